@@ -1,0 +1,1 @@
+"""FlatZinc in and solutions out. Knows no solving."""

@@ -1,0 +1,88 @@
+"""A FlatZinc model as plain data, with every name resolved."""
+
+from typing import Final, Literal, TypeAlias, final
+
+
+@final
+class IntSet:
+    """A set of integers as sorted, inclusive ranges with a gap between any two."""
+
+    def __init__(self, ranges: list[tuple[int, int]]) -> None:
+        self.ranges: Final = ranges
+
+    def __contains__(self, value: int) -> bool:
+        return any(low <= value <= high for low, high in self.ranges)
+
+
+@final
+class Variable:
+    """An integer or Boolean variable. `index` is its position in `Model.variables`."""
+
+    def __init__(
+        self, index: int, name: str, is_bool: bool, domain: IntSet | None, introduced: bool
+    ) -> None:
+        self.index: Final = index
+        self.name: Final = name
+        self.is_bool: Final = is_bool
+        self.domain: Final = domain  # None for a Boolean, and for an unbounded integer
+        self.introduced: Final = introduced  # by the compiler, or defined by a constraint
+
+
+Term: TypeAlias = Variable | int  # a Boolean constant is a `bool`
+Argument: TypeAlias = "Variable | int | float | str | IntSet | Annotation | list[Argument]"
+Goal: TypeAlias = Literal["satisfy", "minimize", "maximize"]
+
+
+@final
+class Annotation:
+    """`name(arguments)`. A bare name such as `first_fail` has no arguments."""
+
+    def __init__(self, name: str, arguments: list[Argument]) -> None:
+        self.name: Final = name
+        self.arguments: Final = arguments
+
+
+@final
+class Constraint:
+    """A call of a predicate. Uses of one named array share one list: never change it."""
+
+    def __init__(
+        self,
+        name: str,
+        arguments: list[Argument],
+        wants_domain_consistency: bool,
+        line: int,
+        column: int,
+    ) -> None:
+        self.name: Final = name
+        self.arguments: Final = arguments
+        self.wants_domain_consistency: Final = wants_domain_consistency
+        self.line: Final = line
+        self.column: Final = column
+
+
+@final
+class Output:
+    """One name in a printed solution. A scalar has one term and no index ranges."""
+
+    def __init__(self, name: str, terms: list[Term], index_ranges: list[tuple[int, int]]) -> None:
+        self.name: Final = name
+        self.terms: Final = terms
+        self.index_ranges: Final = index_ranges
+
+
+@final
+class Model:
+    """Everything that a FlatZinc file says."""
+
+    def __init__(self, source: str) -> None:
+        self.source: Final = source  # the file's name, for messages
+        self.variables: Final[list[Variable]] = []
+        self.constraints: Final[list[Constraint]] = []
+        self.outputs: Final[list[Output]] = []
+        self.goal: Goal = "satisfy"
+        self.objective: Term = 0
+        self.search: list[Annotation] = []
+
+    def place_of(self, constraint: Constraint) -> str:
+        return f"{self.source}:{constraint.line}:{constraint.column}"
