@@ -1,0 +1,1 @@
+"""What drives MiniZinc: register, solve, explain, compare and bench."""

@@ -1,0 +1,78 @@
+"""How MiniZinc finds and starts this solver."""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fzn_backend import __version__
+
+if TYPE_CHECKING:
+    import minizinc
+
+SOLVER_ID = "fzn-backend"
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def library_dir() -> Path:
+    """The solver's MiniZinc library: inside the package in a wheel, beside it in a checkout."""
+    installed = _PACKAGE / "mzn_lib"
+    return installed if installed.is_dir() else _PACKAGE.parent / "mzn_lib"
+
+
+def portable_library_dir() -> Path:
+    """The decomposition of the soft constraints that any solver can run."""
+    return library_dir() / "portable"
+
+
+def _launch_command() -> list[str]:
+    # -P keeps the script's own folder off the import path.
+    python = [sys.executable, "-P", str(_PACKAGE / "workbench" / "launch.py")]
+    if os.name != "posix":
+        return python
+    # MiniZinc follows a symbolic link in the first word, which would lead out of the venv.
+    return ["/bin/sh", "-c", 'exec "$@"', SOLVER_ID, *python]
+
+
+def solver_config() -> dict[str, Any]:
+    """The content of a `.msc` file. Its paths are absolute, so it works from any folder."""
+    return {
+        "id": SOLVER_ID,
+        "name": "fzn-backend",
+        "description": "A learning solver for over-constrained problems",
+        "version": __version__,
+        "executable": _launch_command(),
+        "mznlib": str(library_dir()),
+        "tags": ["cp", "lcg", "int"],
+        "stdFlags": ["-a", "-i", "-n", "-f", "-r", "-s", "-t", "-v", "-p"],
+        "extraFlags": [
+            ["--no-learning", "Search depth first, without learning clauses", "bool", "false"],
+            ["--verify", "Check each solution against every constraint", "bool", "false"],
+        ],
+        "supportsMzn": False,
+        "supportsFzn": True,
+        "needsSolns2Out": True,
+    }
+
+
+def config_text(config: dict[str, Any]) -> str:
+    """JSON without Unicode escapes, which MiniZinc 2.6 would take for part of a path."""
+    return json.dumps(config, indent=2, ensure_ascii=False) + "\n"
+
+
+def write_solver_config(path: Path) -> None:
+    """Write a `.msc` file for `minizinc --solver PATH`."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(config_text(solver_config()), encoding="utf-8")
+
+
+def minizinc_solver() -> "minizinc.Solver":
+    """This solver, ready for `minizinc.Instance`. It need not be registered."""
+    import minizinc  # runs the `minizinc` program, which writing a configuration does not need
+
+    class Solver(minizinc.Solver):
+        def output_configuration(self) -> str:
+            return config_text(json.loads(super().output_configuration()))
+
+    return Solver(**solver_config())
