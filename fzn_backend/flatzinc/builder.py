@@ -1,0 +1,224 @@
+"""What the items of a FlatZinc file mean, whichever reader found them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final, cast, final
+
+from fzn_backend.errors import UserError
+from fzn_backend.flatzinc.declared_type import BOOL, FLOAT, INT, SET, DeclaredType, type_name
+from fzn_backend.flatzinc.limits import MAX_UNLISTED_VARIABLES
+from fzn_backend.flatzinc.model import (
+    Annotation,
+    Argument,
+    Constraint,
+    Goal,
+    IntSet,
+    Model,
+    Output,
+    Term,
+    Variable,
+)
+from fzn_backend.flatzinc.sets import SetPool, covers, is_subset
+from fzn_backend.flatzinc.source import Source, quoted
+
+FLOAT_SETS_REFUSED: Final = "sets of floats are not supported"
+_ELEMENTS_PER_POLL: Final = 1024
+
+
+@final
+class ModelBuilder:
+    """Takes one item at a time. Each `at` is the offset in the source that an error points to."""
+
+    def __init__(self, source: Source, poll: Callable[[], None]) -> None:
+        self.source: Final = source
+        self.poll: Final = poll
+        self.sets: Final = SetPool()
+        self.names: Final[dict[str, Argument]] = {}
+        self._model: Final = Model(source.name)
+        self._predicate_names: Final[dict[str, str]] = {}  # so that constraints share the strings
+        self._has_solve_item = False
+
+    def value_of(self, at: int, name: str) -> Argument:
+        value = self.names.get(name)
+        if value is None:
+            raise self.source.error(at, f"{quoted(name)} is not declared")
+        return value
+
+    def value_or_atom(self, name: str) -> Argument:
+        """Inside an annotation, a name that is not declared is itself an annotation."""
+        value = self.names.get(name)
+        return Annotation(name, []) if value is None else value
+
+    def declare_scalar(
+        self,
+        at: int,
+        declared: DeclaredType,
+        name: str,
+        annotations: list[Annotation],
+        value: Argument | None,
+    ) -> None:
+        self._check_declaration(at, declared, name)
+        if value is None:
+            value = self._new_variable(at, declared, name, _marks_introduced(annotations))
+        else:
+            self._bind(at, declared, name, value)
+        self.names[name] = value
+        for annotation in annotations:
+            if annotation.name == "output_var":
+                self.show(at, name, [value], [])
+
+    def declare_array(
+        self,
+        at: int,
+        length: int,
+        declared: DeclaredType,
+        name: str,
+        annotations: list[Annotation],
+        value: Argument | None,
+    ) -> None:
+        self._check_declaration(at, declared, name)
+        if value is None:
+            elements = self._new_variables(at, length, declared, name, annotations)
+        elif not isinstance(value, list):
+            raise self._error(at, name, f"must be an array, not {type_name(value)}")
+        elif len(value) != length:
+            raise self._error(at, name, f"is declared with {length} elements but has {len(value)}")
+        else:
+            elements = value
+            for position, element in enumerate(elements):
+                self._poll_at(position)
+                self._bind(at, declared, name, element)
+        self.names[name] = elements
+        for annotation in annotations:
+            if annotation.name == "output_array":
+                self.show(at, name, elements, self.index_ranges(at, name, annotation, length))
+
+    def constrain(
+        self, at: int, name: str, arguments: list[Argument], annotations: list[Annotation]
+    ) -> None:
+        wants_domain = False
+        for annotation in annotations:
+            if annotation.name == "domain" or annotation.name == "domain_propagation":
+                wants_domain = True
+        source = self.source
+        source.locate(at)
+        name = self._predicate_names.setdefault(name, name)
+        self._model.constraints.append(
+            Constraint(name, arguments, wants_domain, source.line, source.column)
+        )
+
+    def solve(self, at: int, goal: Goal, objective: Argument, search: list[Annotation]) -> None:
+        if self._has_solve_item:
+            raise self.source.error(at, "the model has a second solve item")
+        if not DeclaredType(True, INT, None).admits(objective):
+            cause = f"the objective must be an integer, not {type_name(objective)}"
+            raise self.source.error(at, cause)
+        self._has_solve_item = True
+        self._model.goal = goal
+        self._model.objective = cast(Term, objective)
+        self._model.search = search
+
+    def show(
+        self, at: int, name: str, values: list[Argument], index_ranges: list[tuple[int, int]]
+    ) -> None:
+        for value in values:
+            if not isinstance(value, (Variable, int)):
+                cause = f"cannot be output: it holds a {type_name(value)}, not an int or a bool"
+                raise self._error(at, name, cause)
+        self._model.outputs.append(Output(name, cast(list[Term], values), index_ranges))
+
+    def index_ranges(
+        self, at: int, name: str, output_array: Annotation, length: int
+    ) -> list[tuple[int, int]]:
+        """The dimensions that an `output_array` annotation gives to `length` elements."""
+        index_sets = output_array.arguments[0] if len(output_array.arguments) == 1 else None
+        malformed = "needs a list of ranges in its output_array annotation"
+        if not isinstance(index_sets, list) or not index_sets:
+            raise self._error(at, name, malformed)
+        ranges: list[tuple[int, int]] = []
+        size = 1
+        for index_set in index_sets:
+            if not isinstance(index_set, IntSet) or len(index_set.ranges) > 1:
+                raise self._error(at, name, malformed)
+            low, high = index_set.ranges[0] if index_set.ranges else (1, 0)
+            ranges.append((low, high))
+            size = min(size * (high - low + 1), length + 1)
+        if size != length:
+            raise self._error(at, name, f"has {length} elements, which output_array does not fit")
+        return ranges
+
+    def finish(self) -> Model:
+        if not self._has_solve_item:
+            end = len(self.source.text.rstrip())
+            raise self.source.error(end, "the model ends without a solve item")
+        return self._model
+
+    def _check_declaration(self, at: int, declared: DeclaredType, name: str) -> None:
+        if name in self.names:
+            raise self._error(at, name, "is declared twice")
+        if declared.is_variable and declared.base == FLOAT:
+            raise self._error(
+                at, name, "is a float variable, and float variables are not supported"
+            )
+
+    def _new_variable(
+        self, at: int, declared: DeclaredType, name: str, introduced: bool
+    ) -> Variable:
+        if not declared.is_variable:
+            raise self._error(at, name, "is a parameter and needs a value")
+        if declared.base == SET:
+            advice = "compile the model with `minizinc --solver fzn-backend`"
+            cause = f"is a set variable: {advice}, whose library turns sets into Booleans"
+            raise self._error(at, name, cause)
+        variables = self._model.variables
+        variable = Variable(
+            len(variables), name, declared.base == BOOL, declared.domain, introduced
+        )
+        variables.append(variable)
+        return variable
+
+    def _new_variables(
+        self, at: int, length: int, declared: DeclaredType, name: str, annotations: list[Annotation]
+    ) -> list[Argument]:
+        """Early FlatZinc declares an array of fresh variables by leaving out its value."""
+        if length > MAX_UNLISTED_VARIABLES:
+            cause = f"must list its elements: it has more than {MAX_UNLISTED_VARIABLES}"
+            raise self._error(at, name, cause)
+        introduced = _marks_introduced(annotations)
+        variables: list[Argument] = []
+        for position in range(length):
+            self._poll_at(position)
+            element_name = f"{name}[{position + 1}]"
+            variables.append(self._new_variable(at, declared, element_name, introduced))
+        return variables
+
+    def _bind(self, at: int, declared: DeclaredType, name: str, value: Argument) -> None:
+        """Hold `value` to the type, and the domain, of the name that it is given."""
+        if not declared.admits(value):
+            raise self._error(at, name, f"holds {declared}, but is given {type_name(value)}")
+        domain = declared.domain
+        if domain is None or _is_within(value, domain):
+            return
+        if not declared.is_variable or declared.base == SET:
+            raise self._error(at, name, "is given a value outside its declared domain")
+        self.constrain(at, "set_in", [value, domain], [])
+
+    def _poll_at(self, position: int) -> None:
+        if (position + 1) % _ELEMENTS_PER_POLL == 0:
+            self.poll()
+
+    def _error(self, at: int, name: str, complaint: str) -> UserError:
+        return self.source.error(at, f"{quoted(name)} {complaint}")
+
+
+def _marks_introduced(annotations: list[Annotation]) -> bool:
+    return any(a.name == "var_is_introduced" or a.name == "is_defined_var" for a in annotations)
+
+
+def _is_within(value: Argument, domain: IntSet) -> bool:
+    if isinstance(value, Variable):
+        return value.domain is not None and is_subset(value.domain, domain)
+    if isinstance(value, IntSet):
+        return is_subset(value, domain)
+    return isinstance(value, int) and covers(domain, value, value)

@@ -1,0 +1,46 @@
+"""The type in a declaration, and which values have it."""
+
+from typing import Final, final
+
+from fzn_backend.flatzinc.model import Argument, IntSet, Variable
+
+BOOL: Final = "bool"
+INT: Final = "int"
+FLOAT: Final = "float"
+SET: Final = "set of int"
+
+
+@final
+class DeclaredType:
+    """The type of a scalar, or of each element of an array."""
+
+    def __init__(self, is_variable: bool, base: str, domain: IntSet | None) -> None:
+        self.is_variable: Final = is_variable
+        self.base: Final = base
+        self.domain: Final = domain  # of an integer, or of a set's members
+
+    def __str__(self) -> str:
+        return f"var {self.base}" if self.is_variable else self.base
+
+    def admits(self, value: Argument) -> bool:
+        """Whether `value` has this type, whatever the domain."""
+        if isinstance(value, Variable):
+            return self.is_variable and self.base == (BOOL if value.is_bool else INT)
+        found = type_name(value)
+        return found == self.base or (found == INT and self.base == FLOAT)
+
+
+def type_name(value: Argument) -> str:
+    if isinstance(value, Variable):
+        return "var bool" if value.is_bool else "var int"
+    if isinstance(value, bool):
+        return BOOL
+    if isinstance(value, int):
+        return INT
+    if isinstance(value, float):
+        return FLOAT
+    if isinstance(value, IntSet):
+        return SET
+    if isinstance(value, str):
+        return "string"
+    return "array" if isinstance(value, list) else "annotation"
