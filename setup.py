@@ -1,0 +1,65 @@
+"""The part of the build that pyproject.toml cannot say: what mypyc compiles, and when."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from setuptools import Distribution, Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import BaseError, CCompilerError
+
+PACKAGE = Path("fzn_backend")
+COMPILED_PACKAGES = ["engine", "propagators", "search", "dispatch"]
+COMPILED_MODULES = ["flatzinc/model.py"]
+
+
+def compiled_sources() -> list[str]:
+    """The hot modules. An `__init__.py` stays interpreted, since it holds no hot code."""
+    paths = [PACKAGE / module for module in COMPILED_MODULES]
+    for package in COMPILED_PACKAGES:
+        paths += sorted((PACKAGE / package).rglob("*.py"))
+    return [str(path) for path in paths if path.name != "__init__.py"]
+
+
+def can_build_extensions() -> bool:
+    """Try an empty extension, so that a missing compiler is not confused with an error of ours."""
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "probe.c")
+        source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
+        command = build_ext(Distribution({"ext_modules": [Extension("probe", [str(source)])]}))
+        command.build_lib = command.build_temp = folder
+        command.ensure_finalized()
+        try:
+            command.run()
+        except (BaseError, CCompilerError, OSError):
+            return False
+    return True
+
+
+def extensions() -> list[Extension]:
+    if os.environ.get("FZN_BACKEND_INTERPRETED") == "1":
+        return []
+    if not can_build_extensions():
+        print("No C compiler or no Python headers: installing interpreted.", file=sys.stderr)
+        return []
+
+    from mypyc.build import mypycify
+
+    # One group in one C file lets the C compiler inline calls between modules. Other modules are
+    # read for their types only, as the workbench's libraries are not installed during a build.
+    arguments = ["--follow-imports=silent", *compiled_sources()]
+    return mypycify(arguments, opt_level="3", debug_level="0", group_name="fzn_backend.compiled")
+
+
+setup(
+    packages=[
+        *find_packages(include=["fzn_backend*"]),
+        "fzn_backend.mzn_lib",
+        "fzn_backend.mzn_lib.portable",
+    ],
+    package_dir={"fzn_backend.mzn_lib": "mzn_lib"},
+    package_data={"": ["*.mzn", "*.lark", "templates/*", "py.typed"]},
+    include_package_data=False,
+    ext_modules=extensions(),
+)
