@@ -7,7 +7,7 @@
 % A value outside cover is free, and an absent variable takes no value. The arrays may have any
 % index sets and dimensions; bounds and costs are paired with cover by position.
 %
-% x is declared over int, to which an enum converts: over $$E it crashes MiniZinc 2.6.
+% x and cover do not share one type variable, because that crashes MiniZinc 2.6.
 
 include "soft_gcc_arguments.mzn";
 include "soft_gcc_fixed.mzn";
@@ -15,7 +15,7 @@ include "soft_gcc_violation.mzn";
 
 /** The shortage plus the excess is at most \a z. */
 predicate soft_gcc(
-  array[$X] of var opt int: x, array[$C] of $$E: cover,
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound, var int: z
 ) =
   assert_soft_quotas("soft_gcc", array1d(cover), array1d(lbound), array1d(ubound)) /\
@@ -25,7 +25,7 @@ predicate soft_gcc(
 
 /** Neither the shortage nor the excess is more than \a z. */
 predicate soft_gcc_var(
-  array[$X] of var opt int: x, array[$C] of $$E: cover,
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound, var int: z
 ) =
   assert_soft_quotas("soft_gcc_var", array1d(cover), array1d(lbound), array1d(ubound)) /\
@@ -35,7 +35,7 @@ predicate soft_gcc_var(
 
 /** Each value's shortage and excess, times its own two costs, add up to at most \a z. */
 predicate soft_gcc_weighted(
-  array[$X] of var opt int: x, array[$C] of $$E: cover,
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound,
   array[$S] of int: shortage_cost, array[$T] of int: excess_cost, var int: z
 ) =
@@ -50,7 +50,7 @@ predicate soft_gcc_weighted(
 
 /** The shortage is at most \a z. */
 predicate soft_at_least(
-  array[$X] of var opt int: x, array[$C] of $$E: cover, array[$L] of int: lbound, var int: z
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover, array[$L] of int: lbound, var int: z
 ) =
   let { array[int] of int: never_exceeded = [max(least, length(x)) | least in lbound] } in
     assert_soft_quotas("soft_at_least", array1d(cover), array1d(lbound), never_exceeded) /\
@@ -60,7 +60,7 @@ predicate soft_at_least(
 
 /** The excess is at most \a z. */
 predicate soft_at_most(
-  array[$X] of var opt int: x, array[$C] of $$E: cover, array[$U] of int: ubound, var int: z
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover, array[$U] of int: ubound, var int: z
 ) =
   let { array[int] of int: never_missed = [0 | value in cover] } in
     assert_soft_quotas("soft_at_most", array1d(cover), never_missed, array1d(ubound)) /\
@@ -69,12 +69,12 @@ predicate soft_at_most(
     );
 
 /** At most \a z of \a x repeat a value that an earlier one takes. */
-predicate soft_all_different(array[$X] of var opt int: x, var int: z) =
+predicate soft_all_different(array[$X] of var opt $$V: x, var int: z) =
   fzn_soft_all_different(soft_values_apart(array1d(x)), z);
 
 /** The shortage plus the excess. */
 function var int: soft_gcc_violation(
-  array[$X] of var opt int: x, array[$C] of $$E: cover,
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound
 ) =
   let {
@@ -88,7 +88,7 @@ function var int: soft_gcc_violation(
 
 /** The larger of the shortage and the excess. */
 function var int: soft_gcc_var_violation(
-  array[$X] of var opt int: x, array[$C] of $$E: cover,
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound
 ) =
   let {
@@ -102,7 +102,7 @@ function var int: soft_gcc_var_violation(
 
 /** The sum of each value's shortage and excess, times its own two costs. */
 function var int: soft_gcc_weighted_violation(
-  array[$X] of var opt int: x, array[$C] of $$E: cover,
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound,
   array[$S] of int: shortage_cost, array[$T] of int: excess_cost
 ) =

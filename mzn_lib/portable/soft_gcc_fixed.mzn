@@ -41,7 +41,7 @@ function int: soft_fixed_larger_side(
   );
 
 test soft_gcc(
-  array[$X] of opt int: x, array[$C] of $$E: cover,
+  array[$X] of opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound, int: z
 ) =
   soft_fixed_flat_cost(
@@ -49,7 +49,7 @@ test soft_gcc(
   ) <= z;
 
 test soft_gcc_var(
-  array[$X] of opt int: x, array[$C] of $$E: cover,
+  array[$X] of opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound, int: z
 ) =
   soft_fixed_larger_side(
@@ -57,7 +57,7 @@ test soft_gcc_var(
   ) <= z;
 
 test soft_gcc_weighted(
-  array[$X] of opt int: x, array[$C] of $$E: cover,
+  array[$X] of opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound,
   array[$S] of int: shortage_cost, array[$T] of int: excess_cost, int: z
 ) =
@@ -67,25 +67,25 @@ test soft_gcc_weighted(
   ) <= z;
 
 test soft_at_least(
-  array[$X] of opt int: x, array[$C] of $$E: cover, array[$L] of int: lbound, int: z
+  array[$X] of opt $$V: x, array[$C] of $$E: cover, array[$L] of int: lbound, int: z
 ) =
   soft_fixed_flat_cost(
     "soft_at_least", array1d(x), array1d(cover), array1d(lbound), array1d(lbound), 1, 0
   ) <= z;
 
 test soft_at_most(
-  array[$X] of opt int: x, array[$C] of $$E: cover, array[$U] of int: ubound, int: z
+  array[$X] of opt $$V: x, array[$C] of $$E: cover, array[$U] of int: ubound, int: z
 ) =
   soft_fixed_flat_cost(
     "soft_at_most", array1d(x), array1d(cover), [0 | value in cover], array1d(ubound), 0, 1
   ) <= z;
 
-test soft_all_different(array[$X] of opt int: x, int: z) =
+test soft_all_different(array[$X] of opt $$V: x, int: z) =
   let { array[int] of int: present = [deopt(item) | item in x where occurs(item)] } in
     length(present) - card(array2set(present)) <= z;
 
 function int: soft_gcc_violation(
-  array[$X] of opt int: x, array[$C] of $$E: cover,
+  array[$X] of opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound
 ) =
   soft_fixed_flat_cost(
@@ -93,7 +93,7 @@ function int: soft_gcc_violation(
   );
 
 function int: soft_gcc_var_violation(
-  array[$X] of opt int: x, array[$C] of $$E: cover,
+  array[$X] of opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound
 ) =
   soft_fixed_larger_side(
@@ -101,7 +101,7 @@ function int: soft_gcc_var_violation(
   );
 
 function int: soft_gcc_weighted_violation(
-  array[$X] of opt int: x, array[$C] of $$E: cover,
+  array[$X] of opt $$V: x, array[$C] of $$E: cover,
   array[$L] of int: lbound, array[$U] of int: ubound,
   array[$S] of int: shortage_cost, array[$T] of int: excess_cost
 ) =
