@@ -67,6 +67,8 @@ class ModelBuilder:
         for annotation in annotations:
             if annotation.name == "output_var":
                 self.show(at, name, [value], [])
+            elif annotation.name == "output_array":
+                raise self._error(at, name, "is not an array, so it needs output_var")
 
     def declare_array(
         self,
@@ -93,6 +95,8 @@ class ModelBuilder:
         for annotation in annotations:
             if annotation.name == "output_array":
                 self.show(at, name, elements, self.index_ranges(at, name, annotation, length))
+            elif annotation.name == "output_var":
+                raise self._error(at, name, "is an array, so it needs output_array")
 
     def constrain(
         self, at: int, name: str, arguments: list[Argument], annotations: list[Annotation]

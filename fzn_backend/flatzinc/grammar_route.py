@@ -5,6 +5,7 @@ is loaded only when the fast route declines an item.
 """
 
 import re
+import threading
 from functools import cache
 from pathlib import Path
 
@@ -39,7 +40,7 @@ def read_item(builder: ModelBuilder, start: int) -> int:
         return start
     whole_item = _THROUGH_SEMICOLON.match(text, start)
     end = whole_item.end() if whole_item else len(text)
-    parser, actions = _analysed_grammar()
+    parser, actions = _analysed_grammar(threading.get_ident())
     actions.builder, actions.item_start = builder, start
     run = parser.parse_interactive(text[start:end])
     try:
@@ -51,7 +52,7 @@ def read_item(builder: ModelBuilder, start: int) -> int:
         if error.token.type == "$END":
             cause = "the file ends in the middle of an item: it is cut short, or lacks a ';'"
             raise source.error(len(text.rstrip()), cause) from None
-        cause = f"expected {_in_words(parser, error.expected)}, found {quoted(error.token.value)}"
+        cause = f"expected {_expected(parser, run)}, found {quoted(error.token.value)}"
         raise actions.error(error.token, cause) from None
     finally:
         del actions.builder  # the cached parser must not keep the model alive
@@ -59,7 +60,8 @@ def read_item(builder: ModelBuilder, start: int) -> int:
 
 
 @cache
-def _analysed_grammar() -> tuple[Lark, GrammarActions]:
+def _analysed_grammar(_thread: int) -> tuple[Lark, GrammarActions]:
+    """One for each thread, because the actions hold the model that is being built."""
     grammar = Path(__file__).with_name("flatzinc.lark").read_text(encoding="utf-8")
     actions = GrammarActions()
     return Lark(grammar, parser="lalr", lexer="basic", transformer=actions), actions
@@ -82,7 +84,8 @@ def _complaint_about(character: str) -> str:
     return f"unexpected character {quoted(character)}"
 
 
-def _in_words(parser: Lark, terminals: set[str]) -> str:
+def _expected(parser: Lark, run: InteractiveParser) -> str:
+    terminals: set[str] = run.accepts()  # type: ignore[no-untyped-call]
     if "CONSTRAINT" in terminals:
         return "a declaration, a constraint or a solve item"
     *others, last = sorted(

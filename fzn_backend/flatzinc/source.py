@@ -4,6 +4,7 @@ import codecs
 import os
 import select
 from collections.abc import Callable
+from io import FileIO
 from typing import Final, final
 
 from fzn_backend.errors import UserError
@@ -59,8 +60,10 @@ def load_source(path: str, poll: Callable[[], None]) -> Source:
     """Read the file at `path`, or standard input for `-`."""
     name = "<stdin>" if path == "-" else path
     try:
-        with open(_STANDARD_INPUT if path == "-" else path, "rb", closefd=path != "-") as file:
+        with FileIO(_STANDARD_INPUT if path == "-" else path, closefd=path != "-") as file:
             data = _read_to_end(file.fileno(), name, poll)
+    except TimeoutError:
+        raise  # an `OSError` too, but it comes from `poll`
     except OSError as error:
         raise UserError(f"{name}: cannot read the model: {error.strerror}") from None
     return Source(name, decode(data))
