@@ -61,5 +61,5 @@ DEFINITIONS: Final[dict[str, Callable[..., bool]]] = {
     **_soft_forms("soft_gcc", value_violation),
     **_soft_forms("soft_gcc_var", variable_violation),
     **_soft_forms("soft_gcc_weighted", weighted_violation),
-    **_soft_forms("soft_all_different", lambda x: len(x) - len(set(x))),
+    "fzn_soft_all_different": lambda x, z: len(x) - len(set(x)) <= z,
 }
