@@ -5,6 +5,6 @@ import runpy
 import sys
 
 if __name__ == "__main__":
-    package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-    sys.path.insert(0, os.path.dirname(package))
+    root = __file__.rsplit(os.sep, 3)[0]  # importing pathlib would slow every start
+    sys.path.insert(0, root)
     runpy.run_module("fzn_backend", run_name="__main__", alter_sys=True)

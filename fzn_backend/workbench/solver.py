@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import zlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -26,7 +27,8 @@ def portable_library_dir() -> Path:
     return library_dir() / "portable"
 
 
-def _launch_command() -> list[str]:
+def launch_command() -> list[str]:
+    """The command that solves FlatZinc with this copy of the package."""
     # -P keeps the script's own folder off the import path.
     python = [sys.executable, "-P", str(_PACKAGE / "workbench" / "launch.py")]
     if os.name != "posix":
@@ -35,14 +37,20 @@ def _launch_command() -> list[str]:
     return ["/bin/sh", "-c", 'exec "$@"', SOLVER_ID, *python]
 
 
-def solver_config() -> dict[str, Any]:
+def _id_of_this_copy() -> str:
+    """Given a `.msc` file, MiniZinc runs a registered solver instead if the two share an id."""
+    checksum = zlib.crc32(os.fsencode(f"{sys.executable} {_PACKAGE}"))
+    return f"copy{checksum:08x}.{SOLVER_ID}"  # the last part also selects the solver
+
+
+def solver_config(solver_id: str | None = None) -> dict[str, Any]:
     """The content of a `.msc` file. Its paths are absolute, so it works from any folder."""
     return {
-        "id": SOLVER_ID,
+        "id": solver_id or _id_of_this_copy(),
         "name": "fzn-backend",
         "description": "A learning solver for over-constrained problems",
         "version": __version__,
-        "executable": _launch_command(),
+        "executable": launch_command(),
         "mznlib": str(library_dir()),
         "tags": ["cp", "lcg", "int"],
         "stdFlags": ["-a", "-i", "-n", "-f", "-r", "-s", "-t", "-v", "-p"],
@@ -61,10 +69,10 @@ def config_text(config: dict[str, Any]) -> str:
     return json.dumps(config, indent=2, ensure_ascii=False) + "\n"
 
 
-def write_solver_config(path: Path) -> None:
+def write_solver_config(path: Path, solver_id: str | None = None) -> None:
     """Write a `.msc` file for `minizinc --solver PATH`."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(config_text(solver_config()), encoding="utf-8")
+    path.write_text(config_text(solver_config(solver_id)), encoding="utf-8")
 
 
 def minizinc_solver() -> "minizinc.Solver":

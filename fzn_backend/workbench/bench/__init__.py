@@ -1,0 +1,1 @@
+"""A contest between solvers, scored as the MiniZinc Challenge is."""
