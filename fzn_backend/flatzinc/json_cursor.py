@@ -10,6 +10,8 @@ from fzn_backend.flatzinc.limits import TOO_DEEP, TOO_MANY_DIGITS
 from fzn_backend.flatzinc.source import Source, quoted
 
 _BLANKS: Final = re.compile(r"[ \t\n]*")
+# MiniZinc ends an open range with a word that is not JSON. Python reads it with a capital.
+_BARE_INFINITY: Final = re.compile(r"infinity(?=[,\]])")
 _CHARACTERS_PER_POLL: Final = 8192
 
 
@@ -20,6 +22,7 @@ class JsonCursor:
     def __init__(self, source: Source, poll: Callable[[], None]) -> None:
         self.position = 0
         self._source: Final = source
+        self._text: Final = _BARE_INFINITY.sub("Infinity", source.text)
         self._poll: Final = poll
         self._next_poll = 0
         self._decode: Final = json.JSONDecoder().raw_decode
@@ -29,7 +32,7 @@ class JsonCursor:
 
     def peek(self) -> str:
         """The next character after any blanks, or "" at the end."""
-        text = self._source.text
+        text = self._text
         character = text[self.position : self.position + 1]
         if character.isspace() and (blanks := _BLANKS.match(text, self.position)):
             self.position = blanks.end()
@@ -42,7 +45,7 @@ class JsonCursor:
             self._poll()
         self.peek()
         try:
-            value, self.position = self._decode(self._source.text, self.position)
+            value, self.position = self._decode(self._text, self.position)
         except json.JSONDecodeError as error:
             cause = error.msg.removesuffix(" at").removesuffix(" starting")
             raise self._source.error(error.pos, f"invalid JSON: {cause}") from None

@@ -148,7 +148,7 @@ class JsonRoute:
             return written
         if isinstance(written, int):
             return self._bound(written)
-        if isinstance(written, float):
+        if isinstance(written, float) and not math.isnan(written):
             return written
         if isinstance(written, dict) and "set" in written:
             return self._set(written["set"])
@@ -168,7 +168,7 @@ class JsonRoute:
     def _bound(self, written: object) -> int:
         if isinstance(written, float):
             if not math.isinf(written):
-                raise self._error(FLOAT_SETS_REFUSED)
+                raise self._error(f"{written} is a float, and {FLOAT_SETS_REFUSED}")
             return INFINITY if written > 0 else -INFINITY
         if isinstance(written, bool) or not isinstance(written, int):
             raise self._error("the ends of a range must be integers")

@@ -66,7 +66,9 @@ def load_source(path: str, poll: Callable[[], None]) -> Source:
         raise  # an `OSError` too, but it comes from `poll`
     except OSError as error:
         raise UserError(f"{name}: cannot read the model: {error.strerror}") from None
-    return Source(name, decode(data))
+    text = decode(data)
+    poll()
+    return Source(name, text)
 
 
 def _read_to_end(descriptor: int, name: str, poll: Callable[[], None]) -> bytes:
@@ -78,7 +80,7 @@ def _read_to_end(descriptor: int, name: str, poll: Callable[[], None]) -> bytes:
         # A silent pipe must not hold up the time limit. Windows can only select on sockets.
         if os.name == "posix" and not select.select([descriptor], [], [], _WAIT_SECONDS)[0]:
             continue
-        chunk = os.read(descriptor, _CHUNK_BYTES)
+        chunk = os.read(descriptor, max(stated_size - size, _CHUNK_BYTES))
         if not chunk:
             return b"".join(chunks)
         chunks.append(chunk)

@@ -6,6 +6,7 @@ import json
 import pytest
 
 from fzn_backend.errors import UserError
+from fzn_backend.flatzinc.limits import INFINITY
 from fzn_backend.flatzinc.reader import parse_model
 from tests.flatzinc.support import COMPILED, COMPILED_JSON, calls, meaning, outcome
 
@@ -27,6 +28,13 @@ def test_json_means_what_the_text_means_in_any_order_of_keys():
 def test_constraints_know_their_place():
     model = parse_model(COMPILED_JSON)
     assert [(c.line, c.column) for c in model.constraints] == [(17, 5), (19, 5), (20, 5)]
+
+
+def test_open_ranges_as_minizinc_writes_them():
+    constraint = {"id": "c", "args": [{"set": "RANGES"}]}
+    text = with_sections(constraints=[constraint])
+    model = parse_model(text.replace('"RANGES"', "[[-infinity, 0], [3, infinity]]"))
+    assert calls(model) == [("c", ("set", (-INFINITY, 0), (3, INFINITY)))]
 
 
 def test_a_right_hand_side_makes_an_alias():
@@ -51,6 +59,8 @@ def test_a_right_hand_side_makes_an_alias():
         ({"arrays": {"a": {"a": [10**100]}}}, "limit of 100 digits"),
         ({"constraints": [{"id": "c", "args": ["ghost"]}]}, "'ghost' is not declared"),
         ({"constraints": [{"id": "c", "args": [None]}]}, "expected a name, a number"),
+        ({"constraints": [{"id": "c", "args": [float("nan")]}]}, "expected a name, a number"),
+        ({"constraints": [{"id": "c", "args": [{"set": [[1.0, 2]]}]}]}, "1.0 is a float"),
         ({"constraints": [{"id": "c"}]}, "'args' must be a list"),
         ({"output": ["ghost"]}, "'ghost' is not declared"),
         ({"solve": {"method": "guess"}}, "must be satisfy, minimize or maximize"),
