@@ -10,16 +10,14 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
 PACKAGE = Path("fzn_backend")
-COMPILED_PACKAGES = ["engine", "propagators", "search", "dispatch"]
-COMPILED_MODULES = ["flatzinc/model.py"]
+COMPILED_PACKAGES = ["flatzinc", "engine", "propagators", "search", "dispatch"]
+# No time goes into these.
+INTERPRETED_MODULES = ["__init__.py", "reader.py", "grammar_route.py", "grammar_actions.py"]
 
 
 def compiled_sources() -> list[str]:
-    """The hot modules. An `__init__.py` stays interpreted, since it holds no hot code."""
-    paths = [PACKAGE / module for module in COMPILED_MODULES]
-    for package in COMPILED_PACKAGES:
-        paths += sorted((PACKAGE / package).rglob("*.py"))
-    return [str(path) for path in paths if path.name != "__init__.py"]
+    paths = [path for name in COMPILED_PACKAGES for path in sorted((PACKAGE / name).rglob("*.py"))]
+    return [str(path) for path in paths if path.name not in INTERPRETED_MODULES]
 
 
 def can_build_extensions() -> bool:

@@ -1,0 +1,161 @@
+"""The `fzn-backend` command."""
+
+import argparse
+import gc
+import os
+import sys
+from typing import Final, NoReturn
+
+from fzn_backend import __version__
+from fzn_backend.errors import UserError, WrongSolutionError
+from fzn_backend.options import Options
+from fzn_backend.stopping import Stopper
+
+WORKBENCH_COMMANDS: Final = (
+    "register",
+    "unregister",
+    "portable-lib",
+    "solve",
+    "explain",
+    "compare",
+    "bench",
+)
+
+BAD_INPUT: Final = 1
+OUT_OF_MEMORY: Final = 3
+INTERNAL_ERROR: Final = 4
+
+# A loaded model has millions of objects. Held here, they are never freed one by one.
+_alive_until_exit: Final[list[object]] = []
+
+
+def main() -> NoReturn:
+    arguments = sys.argv[1:]
+    if arguments and arguments[0] in WORKBENCH_COMMANDS:
+        sys.exit(_run_workbench(arguments))
+    code = _run_solver(arguments)
+    sys.stderr.flush()
+    os._exit(code)
+
+
+def _run_workbench(arguments: list[str]) -> int:
+    from fzn_backend.workbench.cli import main as workbench
+
+    try:
+        return workbench(arguments)
+    except UserError as error:
+        return _complain(str(error), BAD_INPUT)
+
+
+def _run_solver(arguments: list[str]) -> int:
+    flags = vars(_parser().parse_args(arguments))
+    path = flags.pop("model")
+    try:
+        _solve(path, Options(**flags))
+    except BrokenPipeError:
+        pass
+    except UserError as error:
+        return _complain(str(error), BAD_INPUT)
+    except MemoryError:
+        _alive_until_exit.clear()
+        return _complain("out of memory", OUT_OF_MEMORY)
+    except WrongSolutionError as error:
+        return _complain(f"internal error: a solution failed --verify: {error}", INTERNAL_ERROR)
+    except OSError as error:
+        return _complain(f"cannot write the output: {error.strerror}", BAD_INPUT)
+    except Exception as error:
+        if flags["verbose"]:
+            raise
+        return _complain(f"internal error: {error!r}; -v shows where", INTERNAL_ERROR)
+    return 0
+
+
+def _solve(path: str, options: Options) -> None:
+    stopper = Stopper(options.time_limit_ms)
+    stopper.listen_for_signals()
+    gc.disable()  # the solver makes no cycles as it runs, and a collection would pause it
+    from fzn_backend.flatzinc.model import Model
+    from fzn_backend.flatzinc.reader import read_model
+    from fzn_backend.runner import Run
+
+    def read() -> Model:
+        stopper.is_waiting = True
+        try:
+            return read_model(path, stopper.poll)
+        finally:
+            stopper.is_waiting = False
+
+    run = Run(options, sys.stdout, stopper)
+    _alive_until_exit.append(run)
+    run.solve(read)
+
+
+def _complain(message: str, code: int) -> int:
+    print(f"fzn-backend: {message}", file=sys.stderr)
+    return code
+
+
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from fzn_backend.runner import IS_COMPILED
+
+        print(f"fzn-backend {__version__} ({'compiled' if IS_COMPILED else 'interpreted'})")
+        parser.exit()
+
+
+def _natural(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least 0")
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fzn-backend",
+        description="Solve a FlatZinc model.",
+        epilog=f"Other commands, each with its own --help: {', '.join(WORKBENCH_COMMANDS)}.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("model", help="a .fzn or .fzn.json file, or - for standard input")
+    add("-a", "--all-solutions", action="store_true", help="print all, or all improving, solutions")
+    add("-i", "--intermediate", action="store_true", help="print each improving solution")
+    add(
+        "-n",
+        "--num-solutions",
+        dest="solution_limit",
+        type=_natural,
+        metavar="N",
+        help="stop after N solutions",
+    )
+    add(
+        "-f",
+        "--free-search",
+        dest="free",
+        action="store_true",
+        help="search as the solver sees fit",
+    )
+    add(
+        "-p",
+        "--parallel",
+        dest="processes",
+        type=_natural,
+        default=1,
+        metavar="N",
+        help="use N processes",
+    )
+    add("-r", "--random-seed", dest="seed", type=int, default=0, help="seed of the random choices")
+    add("-s", "--statistics", action="store_true", help="print statistics")
+    add(
+        "-t",
+        "--time-limit",
+        dest="time_limit_ms",
+        type=_natural,
+        metavar="MS",
+        help="stop after MS milliseconds",
+    )
+    add("-v", "--verbose", action="store_true", help="log progress to standard error")
+    add("--no-learning", dest="learning", action="store_false", help="plain depth-first search")
+    add("--verify", action="store_true", help="check each solution against the definitions")
+    add("--version", action=_ShowVersion, nargs=0, help="print the version and the kind of build")
+    return parser

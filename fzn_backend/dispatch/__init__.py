@@ -1,0 +1,1 @@
+"""From a FlatZinc model to an engine that is ready to search."""

@@ -1,0 +1,258 @@
+"""The soft cardinality family and the hard constraints that share its matching."""
+
+from typing import Final
+
+from fzn_backend.dispatch.builder import BEYOND, LARGEST, Builder, Terms
+from fzn_backend.dispatch.call import Call
+from fzn_backend.dispatch.sums import is_at_most, post_at_least, post_at_most, post_equal
+from fzn_backend.engine.atoms import FALSE, negate
+from fzn_backend.engine.ranges import Ranges, intersection, members, ranges_of, size_of
+from fzn_backend.errors import UserError
+from fzn_backend.propagators.cardinality.counted_gcc import CountedGcc
+from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
+from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+from fzn_backend.propagators.maximum import Maximum
+from fzn_backend.search.problem import SoftConstraint
+
+_ARGUMENT_NAMES: Final = ["x", "cover", "lbound", "ubound", "shortage_cost", "excess_cost"]
+_MOST_EDGES: Final = 2_000_000
+
+
+def soft_gcc(call: Call) -> None:
+    quotas = _soft_quotas(call)
+    _post_soft(call.builder, call.views(0), [_shortages(quotas), _excesses(quotas)], call.view(4))
+
+
+def soft_gcc_var(call: Call) -> None:
+    quotas = _soft_quotas(call)
+    _post_soft(call.builder, call.views(0), [_shortages(quotas)], call.view(4))
+    _post_soft(call.builder, call.views(0), [_excesses(quotas)], call.view(4))
+
+
+def soft_gcc_weighted(call: Call) -> None:
+    _post_soft(call.builder, call.views(0), [_soft_quotas(call)], call.view(6))
+
+
+def soft_gcc_exact(call: Call) -> None:
+    soft_gcc(call)
+    _post_ceiling(call, [_soft_quotas(call)], call.view(4))
+
+
+def soft_gcc_var_exact(call: Call) -> None:
+    soft_gcc_var(call)
+    quotas = _soft_quotas(call)
+    _post_ceiling(call, [_shortages(quotas), _excesses(quotas)], call.view(4))
+
+
+def soft_gcc_weighted_exact(call: Call) -> None:
+    soft_gcc_weighted(call)
+    _post_ceiling(call, [_soft_quotas(call)], call.view(6))
+
+
+def soft_all_different(call: Call) -> None:
+    builder, views, z = call.builder, call.views(0), call.view(1)
+    if sum(builder.values.count(view) for view in views) <= _MOST_EDGES:
+        values = {value for view in views for value in builder.values.possible(view)}
+        _post_soft(builder, views, [[Quota(value, 0, 1, 0, 1) for value in sorted(values)]], z)
+        return
+    # Too many values to list: count the variables that repeat an earlier one.
+    repeats: Terms = []
+    for index, view in enumerate(views):
+        repeats.append((1, builder.variable(0, 1)))
+        for earlier in views[:index]:
+            difference = [(1, view), (-1, earlier)]
+            below, not_above = (
+                is_at_most(builder, difference, -1),
+                is_at_most(builder, difference, 0),
+            )
+            builder.engine.add_clause([below, negate(not_above), repeats[-1][1]])
+    post_at_most(builder, [*repeats, (-1, z)], 0)
+
+
+def _soft_quotas(call: Call) -> list[Quota]:
+    positions = range(1, len(call.arguments) - 1)
+    call.require_same_length({position: _ARGUMENT_NAMES[position] for position in positions})
+    quotas: dict[int, Quota] = {}
+    for index, value in enumerate(call.integers(1)):
+        if value in quotas:
+            raise UserError(f"cover holds the value {value} more than once")
+        numbers = [call.integers(position)[index] for position in positions]
+        for position in positions[1:]:
+            if numbers[position - 1] < 0:
+                name, number = _ARGUMENT_NAMES[position], numbers[position - 1]
+                raise UserError(f"{name} is negative ({number}) for the value {value}")
+        if numbers[1] > numbers[2]:
+            raise UserError(
+                f"lbound ({numbers[1]}) is above ubound ({numbers[2]}) for the value {value}"
+            )
+        # No count exceeds the number of variables, so neither need ubound.
+        numbers[2] = min(numbers[2], max(numbers[1], len(call.array(0))))
+        quotas[value] = Quota(*numbers)
+    worst = sum(
+        q.cost(0) + (q.shortage_cost + q.excess_cost) * len(call.array(0)) for q in quotas.values()
+    )
+    if worst >= LARGEST or any(quota.lbound >= LARGEST for quota in quotas.values()):
+        raise UserError("the bounds and costs allow a violation above 2^62")
+    return list(quotas.values())
+
+
+def _shortages(quotas: list[Quota]) -> list[Quota]:
+    return [quota.shortage_only() for quota in quotas]
+
+
+def _excesses(quotas: list[Quota]) -> list[Quota]:
+    return [quota.excess_only() for quota in quotas]
+
+
+def _value_graph(
+    builder: Builder, views: list[int], cover: list[int]
+) -> tuple[ValueGraph, list[int]]:
+    """The graph, and for each edge the Boolean that says it is taken."""
+    numbers = {value: number for number, value in enumerate(cover)}
+    covered = ranges_of(cover)
+    options: list[list[int]] = []
+    literals: list[int] = []
+    for view in views:
+        domain = builder.values.ranges(view)
+        inside = intersection(domain, covered)
+        options.append([numbers[value] for value in members(inside)])
+        taken = [builder.equals(view, value) for value in members(inside)]
+        if size_of(inside) < size_of(domain):
+            options[-1].append(len(cover))
+            taken.append(_takes_none(builder, view, inside, taken))
+        literals += taken
+    return ValueGraph(options, len(cover) + 1, builder.domains.clock), literals
+
+
+def _takes_none(builder: Builder, view: int, values: Ranges, literals: list[int]) -> int:
+    elsewhere = builder.boolean(negate(builder.member(view, values)))
+    builder.engine.add_clause([elsewhere, *literals])
+    for literal in literals:
+        builder.engine.imply(literal, negate(elsewhere))
+    return elsewhere
+
+
+def _post_soft(builder: Builder, views: list[int], sides: list[list[Quota]], z: int) -> None:
+    builder.engine.require(builder.at_least(z, 0))
+    propagator = _post_sides(builder, views, sides, z)
+    if propagator is not None:
+        cover = [quota.value for quota in sides[0]]
+        builder.soft_constraints.append(SoftConstraint(views, cover, propagator))
+
+
+def _post_sides(
+    builder: Builder, views: list[int], sides: list[list[Quota]], z: int
+) -> SoftGcc | None:
+    """Leaves out the sides that cannot be violated."""
+    graph, literals = _value_graph(builder, views, [quota.value for quota in sides[0]])
+    takers = [graph.first_incoming[v + 1] - graph.first_incoming[v] for v in range(len(sides[0]))]
+    sides = [
+        quotas
+        for quotas in sides
+        if any(quota.cost(0) or quota.cost(takers[v]) for v, quota in enumerate(quotas))
+    ]
+    if not sides:
+        return None
+    propagator = SoftGcc(builder.domains, graph, literals, sides, z)
+    builder.engine.post(propagator)
+    return propagator
+
+
+def _takers(builder: Builder, views: list[int], cover: list[int]) -> dict[int, Terms]:
+    """For each value, the sum that counts it."""
+    takers: dict[int, Terms] = {value: [] for value in cover}
+    covered = ranges_of(cover)
+    for view in views:
+        for value in members(intersection(builder.values.ranges(view), covered)):
+            takers[value].append((1, builder.equals(view, value)))
+    return takers
+
+
+def _post_ceiling(call: Call, measures: list[list[Quota]], z: int) -> None:
+    """z is at most the greatest of the measures. The matchings hold it up from below."""
+    builder = call.builder
+    takers = _takers(builder, call.views(0), call.integers(1))
+    totals = [builder.variable(0, BEYOND) for _ in measures] if len(measures) > 1 else [z]
+    for total, quotas in zip(totals, measures, strict=True):
+        penalties: Terms = [(-1, total)]
+        for quota in quotas:
+            count = takers[quota.value]
+            if quota.shortage_cost:
+                shortage = _positive_part(builder, [(-1, x) for _, x in count], quota.lbound)
+                penalties.append((quota.shortage_cost, shortage))
+            if quota.excess_cost:
+                penalties.append((quota.excess_cost, _positive_part(builder, count, -quota.ubound)))
+        post_at_least(builder, penalties, 0)
+        if total != z:
+            post_at_most(builder, penalties, 0)
+    if len(measures) > 1:
+        builder.engine.post(Maximum(z, totals))
+
+
+def _positive_part(builder: Builder, terms: Terms, constant: int) -> int:
+    """A view of max(0, sum + constant), for a sum of 0/1 terms with coefficients 1 or -1."""
+    low = constant + sum(min(coefficient, 0) for coefficient, _ in terms)
+    high = low + len(terms)
+    if high <= 0:
+        return builder.constant(0)
+    total = builder.variable(low, high)
+    post_equal(builder, [*terms, (-1, total)], -constant)
+    if low >= 0:
+        return total
+    part = builder.variable(0, high)
+    builder.engine.post(Maximum(part, [total, builder.constant(0)]))
+    return part
+
+
+def post_hard_quotas(builder: Builder, views: list[int], quotas: list[Quota]) -> None:
+    _post_sides(builder, views, [quotas], builder.constant(0))
+
+
+def gcc_low_up(call: Call) -> None:
+    call.require_same_length({position: _ARGUMENT_NAMES[position] for position in (1, 2, 3)})
+    views = call.views(0)
+    bounds: dict[int, tuple[int, int]] = {}
+    for index, value in enumerate(call.integers(1)):
+        low, high = bounds.get(value, (0, len(views)))
+        bounds[value] = max(low, call.integers(2)[index]), min(high, call.integers(3)[index])
+    if any(low > high for low, high in bounds.values()):
+        call.builder.engine.require(FALSE)
+    else:
+        quotas = [Quota(value, low, high) for value, (low, high) in bounds.items()]
+        post_hard_quotas(call.builder, views, quotas)
+
+
+def gcc(call: Call) -> None:
+    call.require_same_length({1: "cover", 2: "counts"})
+    builder, views, cover = call.builder, call.views(0), call.integers(1)
+    takers = _takers(builder, views, cover)
+    counts: dict[int, int] = {}
+    for value, count in zip(cover, call.views(2), strict=True):
+        builder.restrict(count, [(0, len(views))])
+        post_equal(builder, [*takers[value], (-1, count)], 0)
+        counts[value] = count
+    if builder.engine.is_infeasible:
+        return
+    graph, literals = _value_graph(builder, views, list(counts))
+    may_be_elsewhere = graph.edge_count - graph.first_incoming[len(counts)]
+    total = [(1, count) for count in counts.values()]
+    post_at_most(builder, total, len(views))
+    post_at_least(builder, total, len(views) - may_be_elsewhere)
+    builder.engine.post(CountedGcc(builder.domains, graph, literals, list(counts.values())))
+
+
+def gcc_closed(call: Call) -> None:
+    _close(call)
+    gcc(call)
+
+
+def gcc_low_up_closed(call: Call) -> None:
+    _close(call)
+    gcc_low_up(call)
+
+
+def _close(call: Call) -> None:
+    cover = ranges_of(call.integers(1))
+    for view in call.views(0):
+        call.builder.restrict(view, cover)

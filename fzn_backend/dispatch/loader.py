@@ -1,0 +1,139 @@
+"""Post a whole model."""
+
+from collections.abc import Callable
+from typing import Final, final
+
+from fzn_backend.dispatch.aliases import name_an_atom, unite_equals
+from fzn_backend.dispatch.annotations import AnnotationReader
+from fzn_backend.dispatch.builder import Builder
+from fzn_backend.dispatch.call import Call, check_signature
+from fzn_backend.dispatch.comparisons import share_values_across_equations
+from fzn_backend.dispatch.objective import costs_of
+from fzn_backend.dispatch.registry import entry_for
+from fzn_backend.dispatch.sums import speed_up_wide_sums
+from fzn_backend.dispatch.variables import Variables
+from fzn_backend.engine.atoms import opposite, view_of
+from fzn_backend.engine.clock import Clock
+from fzn_backend.engine.engine import Engine
+from fzn_backend.errors import UserError
+from fzn_backend.flatzinc.model import Constraint, Model, Variable
+from fzn_backend.search.chance import Chance
+from fzn_backend.search.problem import Problem
+
+
+@final
+class LoadedModel:
+    """A model that is ready to search, and the way back from a solution to its variables."""
+
+    def __init__(self, model: Model, shown: list[Variable], clock: Clock, seed: int) -> None:
+        builder = Builder(Engine(clock))
+        self.variables: Final = Variables(model, builder)
+        _post_constraints(self.variables)
+        self.problem: Final = Problem(builder.values, Chance(seed))
+        problem = self.problem
+        problem.shown = [self.variables.view(variable) for variable in shown]
+        problem.soft_constraints = builder.soft_constraints
+        problem.lookups = builder.lookups
+        problem.hard_scopes = self._hard_scopes
+        if model.goal != "satisfy":
+            objective = self.variables.view(model.objective)
+            problem.is_optimisation = True
+            problem.objective = objective if model.goal == "minimize" else opposite(objective)
+            problem.costs, problem.cost_offset = costs_of(builder, problem.objective)
+        reader = AnnotationReader(self.variables, problem)
+        for annotation in model.search:
+            reader.read(annotation)
+        self.warnings: Final = reader.warnings
+        problem.decisions = self._decisions(reader.searched)
+
+    def values_of(self, variables: list[Variable]) -> list[int]:
+        return [self.variables.value(variable) for variable in variables]
+
+    def shown_values(self) -> list[int]:
+        domains = self.problem.engine.domains
+        return [domains.min(view) for view in self.problem.shown]
+
+    def name_of(self, view: int) -> str:
+        for variable in self.variables.model.variables:
+            if (
+                not self.variables.is_boolean(variable)
+                and self.variables.view(variable) >> 1 == view >> 1
+            ):
+                return variable.name
+        return "an intermediate result"
+
+    def _decisions(self, searched: list[int]) -> list[int]:
+        """The best guess at which variables determine the others."""
+        problem, variables = self.problem, self.variables
+        domains = problem.engine.domains
+        derived = {problem.objective >> 1}
+        derived.update([soft.propagator.z >> 1 for soft in problem.soft_constraints])
+        quota_views = [view for soft in problem.soft_constraints for view in soft.views]
+        views = problem.relaxable or quota_views + searched
+        if all(view >> 1 in derived for view in views):
+            views = [variables.view(x) for x in variables.model.variables if not x.introduced]
+            views = views or problem.shown
+        by_variable = {view >> 1: view for view in views if not domains.is_fixed(view)}
+        return [view for variable, view in by_variable.items() if variable not in derived]
+
+    def _hard_scopes(self) -> list[list[int]]:
+        """A Boolean for x = v counts as x."""
+        variables, meanings = self.variables, self.problem.values.meanings
+        stand_ins: list[int] = []
+        for variable in variables.model.variables:
+            is_boolean = variables.is_boolean(variable)
+            view = view_of(variables.atom(variable)) if is_boolean else variables.view(variable)
+            stand_ins.append(meanings[view & ~1][0] if view & ~1 in meanings else view)
+        scopes: list[list[int]] = []
+        for constraint in variables.model.constraints:
+            self.problem.engine.domains.clock.spend(40)
+            if "soft_" not in constraint.name:
+                scope = {
+                    stand_ins[item.index]
+                    for argument in constraint.arguments
+                    for item in (argument if isinstance(argument, list) else [argument])
+                    if isinstance(item, Variable)
+                }
+                scopes.append(sorted(scope))
+        return scopes
+
+
+def _post_constraints(variables: Variables) -> None:
+    model, builder, engine = variables.model, variables.builder, variables.builder.engine
+    remaining = _unhandled(variables, model.constraints, _check_or_unite)
+    variables.make_integers()
+    remaining = _unhandled(variables, remaining, name_an_atom)
+    variables.make_booleans()
+    _unhandled(variables, remaining, _post)
+    if builder.wide_sums and engine.propagate():
+        speed_up_wide_sums(builder)
+    if not engine.is_infeasible:
+        share_values_across_equations(builder)
+
+
+def _unhandled(
+    variables: Variables,
+    constraints: list[Constraint],
+    handle: Callable[[Variables, Constraint], bool],
+) -> list[Constraint]:
+    clock = variables.builder.domains.clock
+    remaining: list[Constraint] = []
+    for constraint in constraints:
+        clock.spend(20)
+        try:
+            if not handle(variables, constraint):
+                remaining.append(constraint)
+        except UserError as error:
+            place = variables.model.place_of(constraint)
+            raise UserError(f"{place}: {constraint.name}: {error}") from None
+    return remaining
+
+
+def _check_or_unite(variables: Variables, constraint: Constraint) -> bool:
+    check_signature(constraint, entry_for(constraint).signature)
+    return unite_equals(variables, constraint)
+
+
+def _post(variables: Variables, constraint: Constraint) -> bool:
+    entry_for(constraint).post(Call(variables, constraint))
+    return True

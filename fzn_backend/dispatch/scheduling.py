@@ -1,0 +1,70 @@
+"""Tasks that share a resource."""
+
+from typing import Final
+
+from fzn_backend.dispatch.builder import Builder
+from fzn_backend.dispatch.call import Call
+from fzn_backend.dispatch.sums import is_at_most, post_at_most
+from fzn_backend.engine.atoms import negate
+from fzn_backend.propagators.cumulative import Cumulative
+
+_MOST_TASKS_TO_ORDER: Final = 150
+
+
+def cumulative(call: Call) -> None:
+    call.require_same_length({0: "the array of starts", 1: "that of durations", 2: "that of needs"})
+    builder, capacity = call.builder, call.view(3)
+    starts, durations, needs = call.views(0), call.views(1), call.views(2)
+    if not starts:
+        return
+    _require_natural(builder, [*durations, *needs, capacity])
+    for duration, need in zip(durations, needs, strict=True):
+        post_at_most(builder, [(1, need), (-1, capacity)], 0, builder.at_least(duration, 1))
+    busy = [
+        task
+        for task in range(len(starts))
+        if builder.high(durations[task]) > 0 and builder.high(needs[task]) > 0
+    ]
+    starts, durations = [starts[task] for task in busy], [durations[task] for task in busy]
+    builder.engine.post(Cumulative(starts, durations, [needs[task] for task in busy], capacity))
+
+
+def disjunctive(call: Call) -> None:
+    _post_disjunctive(call, is_strict=False)
+
+
+def disjunctive_strict(call: Call) -> None:
+    _post_disjunctive(call, is_strict=True)
+
+
+def _post_disjunctive(call: Call, is_strict: bool) -> None:
+    """A Boolean for the order of each two tasks gives the search something good to learn about."""
+    call.require_same_length({0: "the array of starts", 1: "that of durations"})
+    builder, starts, durations = call.builder, call.views(0), call.views(1)
+    _require_natural(builder, durations)
+    may_vanish = [builder.low(duration) == 0 for duration in durations]
+    if len(starts) > _MOST_TASKS_TO_ORDER and not (is_strict and any(may_vanish)):
+        one = builder.constant(1)
+        builder.engine.post(Cumulative(starts, durations, [one for _ in starts], one))
+        return
+    for task in range(len(starts)):
+        for other in range(task):
+            before = [(1, starts[task]), (1, durations[task]), (-1, starts[other])]
+            after = [(1, starts[other]), (1, durations[other]), (-1, starts[task])]
+            if may_vanish[task] or may_vanish[other]:
+                ways = [is_at_most(builder, before, 0), is_at_most(builder, after, 0)]
+                if not is_strict:
+                    ways += [
+                        builder.at_most(durations[task], 0),
+                        builder.at_most(durations[other], 0),
+                    ]
+                builder.engine.add_clause(ways)
+            else:
+                is_before = builder.variable(0, 1)
+                post_at_most(builder, before, 0, is_before)
+                post_at_most(builder, after, 0, negate(is_before))
+
+
+def _require_natural(builder: Builder, views: list[int]) -> None:
+    for view in views:
+        builder.engine.require(builder.at_least(view, 0))

@@ -1,0 +1,1 @@
+"""Domains, clauses, the propagation queue and conflict analysis. Knows no constraint."""

@@ -1,0 +1,141 @@
+"""The parts of the engine, put together."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from fzn_backend.engine.activity import Activity
+from fzn_backend.engine.analysis import Analysis
+from fzn_backend.engine.atoms import DECISION, GIVEN, Atom, View, negate, view_of
+from fzn_backend.engine.clauses import PERMANENT, Clauses, clause_reason
+from fzn_backend.engine.clock import Clock
+from fzn_backend.engine.domains import Domains
+from fzn_backend.engine.propagator import NONE_WAITING, Propagator, Queue
+from fzn_backend.engine.reasons import Reasons
+from fzn_backend.engine.vectors import Stack
+
+
+@final
+class Engine:
+    """Variables, clauses and propagators are added at the root, before or between searches."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.domains: Final = Domains(clock)
+        self.clauses: Final = Clauses(self.domains)
+        self.queue: Final = Queue(self.domains)
+        self.reasons: Final = Reasons(self.domains, self.clauses, self.queue)
+        self.activity: Final = Activity(self.domains)
+        self.analysis: Final = Analysis(self.reasons, self.activity)
+        self.is_infeasible = False
+        self.propagations: i64 = 0
+        self._events_seen: i64 = 0
+        self._new_clause: Final = Stack()
+        self._places_in_clause: Final = Stack()
+        self._make_room_for_variable()
+
+    def new_variable(self, low: i64, high: i64) -> View:
+        self._make_room_for_variable()
+        self.domains.clock.spend(20)
+        if low > high:
+            self.is_infeasible = True
+            return self.domains.new_variable(0, 0)
+        return self.domains.new_variable(low, high)
+
+    def _make_room_for_variable(self) -> None:
+        self.activity.add_variable()
+        for _ in range(2):
+            self.queue.add_view()
+            self.clauses.watches.add_view()
+            self._places_in_clause.push(0)
+
+    def require(self, atom: Atom) -> None:
+        if not self.domains.make_true(atom, GIVEN):
+            self.is_infeasible = True
+
+    def add_clause(self, atoms: list[int]) -> None:
+        domains, clause = self.domains, self._new_clause
+        domains.clock.spend(20 + len(atoms))
+        clause.clear()
+        for atom in atoms:
+            if domains.is_true(atom):
+                return
+            if not domains.is_false(atom):
+                self._include(atom)
+        if clause.size == 0:
+            self.is_infeasible = True
+        elif clause.size == 1:
+            self.require(clause.at(0))
+        else:
+            self.clauses.add(clause, PERMANENT)
+
+    def _include(self, atom: Atom) -> None:
+        """Add an atom to the new clause, keeping only the weakest of each view."""
+        clause, view = self._new_clause, view_of(atom)
+        place = self._places_in_clause.at(view)
+        if place >= clause.size or view_of(clause.at(place)) != view:
+            self._places_in_clause.items[view] = clause.size
+            clause.push(atom)
+        elif self.domains.threshold(atom) < self.domains.threshold(clause.at(place)):
+            clause.items[place] = atom
+
+    def imply(self, premise: Atom, conclusion: Atom) -> None:
+        self.add_clause([negate(premise), conclusion])
+
+    def post(self, propagator: Propagator) -> None:
+        # The propagator starts from the current bounds, so it must not hear of older changes.
+        if not self._announce_events():
+            self.is_infeasible = True
+        self.domains.clock.spend(50)
+        self.queue.add(propagator)
+
+    def propagate(self) -> bool:
+        """Run clauses and propagators until nothing changes. False means failure."""
+        domains, queue = self.domains, self.queue
+        while not self.is_infeasible and self._announce_events():
+            number = queue.pop()
+            if number == NONE_WAITING:
+                return True
+            self.propagations += 1
+            domains.clock.spend(10)
+            if not queue.propagators[number].propagate(domains):
+                break
+        if domains.level == 0:
+            self.is_infeasible = True
+        return False
+
+    def _announce_events(self) -> bool:
+        domains, trail = self.domains, self.domains.trail
+        while self._events_seen < trail.size:
+            event = self._events_seen
+            self._events_seen += 1
+            view, old, new = trail.view(event), trail.old(event), trail.new(event)
+            domains.clock.spend(10)
+            if not self.clauses.propagate(view, old, new):
+                return False
+            self.queue.wake(view, old, new)
+        if domains.level == 0:
+            domains.forget_root_events()
+            self._events_seen = 0
+        return True
+
+    def decide(self, atom: Atom) -> bool:
+        """Open a level and assume the atom. Propagation must be complete."""
+        self.domains.open_level()
+        return self.domains.make_true(atom, DECISION)
+
+    def backtrack(self, level: i64) -> None:
+        if level < self.domains.level:
+            self.domains.backtrack(level)
+            self.activity.backtrack(level)
+            self.queue.clear()
+            self._events_seen = self.domains.trail.size
+
+    def backjump(self) -> bool:
+        """Keep the clause that `analysis` learned, go back to where it is unit, and apply it."""
+        analysis = self.analysis
+        self.backtrack(analysis.jump_level)
+        reason: i64 = GIVEN
+        if analysis.clause.size > 1:
+            self.clauses.forget_if_full()
+            reason = clause_reason(self.clauses.add(analysis.clause, analysis.glue))
+        return self.domains.make_true(analysis.clause.at(0), reason)

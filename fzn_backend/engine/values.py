@@ -1,0 +1,159 @@
+"""Holes in domains, and the Booleans that say x = v."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from fzn_backend.engine.atoms import FALSE, INFINITY, TRUE, View, negate, opposite
+from fzn_backend.engine.domains import Domains
+from fzn_backend.engine.engine import Engine
+from fzn_backend.engine.ranges import (
+    Ranges,
+    first_range_reaching,
+    intersection,
+    members,
+    size_of,
+)
+from fzn_backend.engine.vectors import packed
+
+
+@final
+class ValueTable:
+    """Values of one view in rising order, each with the Boolean that says the view takes it."""
+
+    def __init__(self, view: View, values: list[int], literals: list[int]) -> None:
+        self.view: Final = view
+        self.values: Final[vec[i64]] = packed(values)
+        self.literals: Final[vec[i64]] = packed(literals)
+
+    def index_from(self, value: i64) -> i64:
+        """The index of the first value that is at least `value`."""
+        values = self.values
+        start: i64 = 0
+        end: i64 = len(values)
+        if end == 0 or value <= values[0]:
+            return 0
+        guess = value - values[0] if value < values[0] + end else end - 1
+        if values[guess] == value:
+            return guess
+        while start < end:
+            middle = (start + end) >> 1
+            if values[middle] < value:
+                start = middle + 1
+            else:
+                end = middle
+        return start
+
+    def literal(self, value: i64) -> View:
+        """FALSE for a value that is not in the table."""
+        index = self.index_from(value)
+        if index < len(self.values) and self.values[index] == value:
+            return self.literals[index]
+        return FALSE
+
+
+@final
+class Values:
+    """Makes x = v only where it is asked for, and ties it to x's bounds with three clauses.
+
+    All of this happens at the root.
+    """
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine: Final = engine
+        self.domains: Final[Domains] = engine.domains
+        self._sparse: Final[dict[int, Ranges]] = {}
+        self._literals: Final[dict[int, dict[int, int]]] = {}
+        self._tables: Final[dict[int, ValueTable]] = {}
+        self.meanings: Final[dict[int, tuple[int, int]]] = {}  # Boolean -> x and v
+
+    def ranges(self, view: View) -> Ranges:
+        """The domain, without regard to values whose Boolean is false."""
+        bounds: Ranges = [(self.domains.min(view), self.domains.max(view))]
+        sparse = self._sparse.get(view)
+        return bounds if sparse is None else intersection(bounds, sparse)
+
+    def count(self, view: View) -> int:
+        return size_of(self.ranges(view)) if self.domains.is_bounded(view) else INFINITY
+
+    def possible(self, view: View) -> list[int]:
+        known = self._literals.get(view, {})
+        return [
+            value
+            for value in members(self.ranges(view))
+            if not self.domains.is_false(known.get(value, TRUE))
+        ]
+
+    def restrict(self, view: View, allowed: Ranges) -> None:
+        engine, domains = self.engine, self.domains
+        ranges = intersection(self.ranges(view), allowed)
+        if not ranges:
+            engine.require(FALSE)
+            return
+        engine.require(domains.at_least(view, ranges[0][0]))
+        engine.require(domains.at_most(view, ranges[-1][1]))
+        if len(ranges) == 1 or ranges == self.ranges(view):
+            return
+        self._sparse[view] = ranges
+        for index in range(1, len(ranges)):
+            below = domains.at_most(view, ranges[index - 1][1])
+            engine.add_clause([below, domains.at_least(view, ranges[index][0])])
+        for value, literal in self._literals.get(view, {}).items():
+            if not self._allows(view, value):
+                engine.require(opposite(literal))
+
+    def _allows(self, view: View, value: int) -> bool:
+        if not int(self.domains.min(view)) <= value <= int(self.domains.max(view)):
+            return False
+        sparse = self._sparse.get(view)
+        return sparse is None or sparse[first_range_reaching(sparse, value)][0] <= value
+
+    def equals(self, view: View, value: int, candidate: View = TRUE) -> View:
+        """The Boolean for view = value. If there is none yet, `candidate` becomes it, if given."""
+        domains = self.domains
+        if not self._allows(view, value):
+            return FALSE
+        if domains.is_fixed(view):
+            return TRUE
+        if domains.min(view) == 0 and domains.max(view) == 1:
+            return view if value else opposite(view)
+        known = self._literals.setdefault(view, {})
+        if value not in known:
+            literal = self.engine.new_variable(0, 1) if candidate == TRUE else candidate
+            known[value] = literal
+            self.meanings[literal] = (view, value)
+            self._channel(view, value, literal)
+        return known[value]
+
+    def _channel(self, view: View, value: i64, literal: View) -> None:
+        below, above = value - 1, value + 1
+        sparse = self._sparse.get(view)
+        if sparse is not None:
+            index = first_range_reaching(sparse, value)
+            if index > 0 and sparse[index][0] == value:
+                below = sparse[index - 1][1]
+            if index + 1 < len(sparse) and sparse[index][1] == value:
+                above = sparse[index + 1][0]
+        engine, domains = self.engine, self.domains
+        engine.imply(literal, domains.at_least(view, value))
+        engine.imply(literal, negate(domains.at_least(view, value + 1)))
+        engine.add_clause([literal, domains.at_most(view, below), domains.at_least(view, above)])
+
+    def table(self, view: View) -> ValueTable:
+        """Every value of the view. The caller sees to it that they are not too many."""
+        table = self._tables.get(view)
+        if table is None:
+            values = self.possible(view)
+            table = ValueTable(view, values, [self.equals(view, value) for value in values])
+            self._tables[view] = table
+        return table
+
+    def known(self, view: View) -> ValueTable:
+        """The values that have a Boolean so far."""
+        literals = self._literals.get(view, {})
+        values = sorted(literals)
+        return ValueTable(view, values, [literals[value] for value in values])
+
+    def has_booleans(self, view: View) -> bool:
+        return view in self._literals

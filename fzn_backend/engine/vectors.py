@@ -1,0 +1,83 @@
+"""Packed integer containers for the hot loops."""
+
+from typing import final
+
+from librt.vecs import extend, vec
+from mypy_extensions import i64
+
+
+def filled(length: i64, value: i64) -> vec[i64]:
+    return vec[i64]([value for _ in range(length)])
+
+
+def packed(values: list[int]) -> vec[i64]:
+    return vec[i64](values)
+
+
+def grown(items: vec[i64], room: i64) -> vec[i64]:
+    """The same items, followed by space for at least `room` more."""
+    return extend(items, filled(room + (len(items) >> 1), 0))
+
+
+@final
+class Stack:
+    """A stack that keeps its storage, so that refilling it allocates nothing."""
+
+    def __init__(self) -> None:
+        self.items = vec[i64]()
+        self.size: i64 = 0
+
+    def push(self, item: i64) -> None:
+        if self.size == len(self.items):
+            self.items = grown(self.items, 4)
+        self.items[self.size] = item
+        self.size += 1
+
+    def pop(self) -> i64:
+        self.size -= 1
+        return self.items[self.size]
+
+    def top(self) -> i64:
+        return self.items[self.size - 1]
+
+    def at(self, index: i64) -> i64:
+        return self.items[index]
+
+    def clear(self) -> None:
+        self.size = 0
+
+    def to_list(self) -> list[int]:
+        return [self.items[index] for index in range(self.size)]
+
+
+@final
+class IndexSet:
+    """A set of small integers that is listed in order of insertion and cleared at once."""
+
+    def __init__(self, universe: i64) -> None:
+        self._members = filled(universe, 0)
+        self._stamps = filled(universe, 0)
+        self._stamp: i64 = 1
+        self.size: i64 = 0
+
+    def has(self, member: i64) -> bool:
+        return self._stamps[member] == self._stamp
+
+    def add(self, member: i64) -> None:
+        if not self.has(member):
+            self._stamps[member] = self._stamp
+            self._members[self.size] = member
+            self.size += 1
+
+    def pop(self) -> i64:
+        self.size -= 1
+        member = self._members[self.size]
+        self._stamps[member] = 0
+        return member
+
+    def at(self, index: i64) -> i64:
+        return self._members[index]
+
+    def clear(self) -> None:
+        self._stamp += 1
+        self.size = 0

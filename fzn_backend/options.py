@@ -1,0 +1,32 @@
+"""What the user asked of one run."""
+
+
+class Options:
+    """The standard flags of a FlatZinc solver, and our two."""
+
+    def __init__(
+        self,
+        *,
+        all_solutions: bool = False,
+        intermediate: bool = False,
+        solution_limit: int | None = None,
+        free: bool = False,
+        seed: int = 0,
+        statistics: bool = False,
+        time_limit_ms: int | None = None,
+        verbose: bool = False,
+        processes: int = 1,
+        learning: bool = True,
+        verify: bool = False,
+    ) -> None:
+        self.all_solutions = all_solutions
+        self.intermediate = intermediate
+        self.solution_limit = solution_limit
+        self.free = free
+        self.seed = seed
+        self.statistics = statistics
+        self.time_limit_ms = time_limit_ms
+        self.verbose = verbose
+        self.processes = processes
+        self.learning = learning
+        self.verify = verify

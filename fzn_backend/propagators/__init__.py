@@ -1,0 +1,1 @@
+"""One constraint a file. Each says what consistency it reaches and gives its reasons."""

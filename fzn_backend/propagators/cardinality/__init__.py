@@ -1,0 +1,1 @@
+"""Soft and hard cardinality constraints, all on one matching of variables to values."""

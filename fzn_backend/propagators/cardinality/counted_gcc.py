@@ -1,0 +1,59 @@
+"""The hard global cardinality constraint whose counts are variables."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from fzn_backend.engine.atoms import FALSE
+from fzn_backend.engine.domains import Domains
+from fzn_backend.engine.explanation import Explanation
+from fzn_backend.engine.propagator import Queue
+from fzn_backend.engine.vectors import packed
+from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
+from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+
+
+@final
+class CountedGcc(SoftGcc):
+    """No violation of the counts' current bounds. The counts themselves are left to sums."""
+
+    def __init__(
+        self, domains: Domains, graph: ValueGraph, literals: list[int], counts: list[int]
+    ) -> None:
+        quotas = [
+            Quota(value, graph.variable_count, graph.variable_count) for value in range(len(counts))
+        ]
+        super().__init__(domains, graph, literals, [quotas], FALSE)
+        self.counts: Final = packed(counts)
+
+    def subscribe(self, queue: Queue) -> None:
+        super().subscribe(queue)
+        for count in self.counts:
+            queue.on_bounds(self, count)
+
+    def propagate(self, domains: Domains) -> bool:
+        for value in range(len(self.counts)):
+            self._set_bounds(
+                value, domains.min(self.counts[value]), domains.max(self.counts[value])
+            )
+        return super().propagate(domains)
+
+    def explain(self, why: Explanation) -> None:
+        for value in range(len(self.counts)):
+            self._set_bounds(value, why.min(self.counts[value]), why.max(self.counts[value]))
+        super().explain(why)
+        prices = self.sides[0].hall_sets.prices
+        for value in range(len(self.counts)):
+            count = self.counts[value]
+            if prices[value] > 0:
+                why.add_max(count, why.max(count))
+            elif prices[value] < 0:
+                why.add_min(count, why.min(count))
+
+    def _set_bounds(self, value: i64, lbound: i64, ubound: i64) -> None:
+        side = self.sides[0]
+        seating = side.matching.seating
+        if seating.lbounds[value] != lbound or seating.ubounds[value] != ubound:
+            side.matching.set_bounds(value, lbound, ubound)
+            side.regrets.forget()

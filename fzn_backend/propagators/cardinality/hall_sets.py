@@ -1,0 +1,88 @@
+"""Reasons for a matching's cost."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from fzn_backend.engine.atoms import INFINITY, opposite
+from fzn_backend.engine.explanation import Explanation
+from fzn_backend.engine.vectors import IndexSet, filled
+from fzn_backend.propagators.cardinality.matching import Matching
+from fzn_backend.propagators.cardinality.repricer import DOWN, UP
+from fzn_backend.propagators.cardinality.seating import NOBODY
+
+
+@final
+class HallSets:
+    """The cost is as high as it is because no variable can go to a value of a lower price.
+
+    So the reason is the lost edges that lead downhill: with unit costs, those that left the Hall
+    set. Many prices would do. Those nearest to the root's blame the fewest decisions.
+    """
+
+    def __init__(self, matching: Matching) -> None:
+        self.matching: Final = matching
+        self.graph: Final = matching.graph
+        self.prices: Final = filled(self.graph.value_count, 0)
+        self._root_prices: Final = filled(self.graph.value_count, 0)
+        self._excused: Final = IndexSet(self.graph.variable_count)
+        self._excused_drops = filled(self.graph.variable_count, 0)
+
+    def remember_root(self) -> None:
+        root_prices = self._root_prices
+        for value in range(self.graph.value_count):
+            root_prices[value] = self.matching.prices[value]
+
+    def choose_prices(self, forced_edge: i64) -> i64:
+        """Returns the cost that the prices prove, with `forced_edge` forced unless it is NOBODY."""
+        graph, prices, repricer = self.graph, self.prices, self.matching.repricer
+        for value in range(graph.value_count):
+            prices[value] = self.matching.prices[value]
+        self._approach_root(UP)
+        self._approach_root(DOWN)
+        if forced_edge == NOBODY:
+            return self.matching.cost()
+        value = graph.value_of[forced_edge]
+        seat = self.matching.seating.seats[graph.variable_of[forced_edge]]
+        before = prices[seat]
+        repricer.start(prices, UP)
+        repricer.move(value, INFINITY)
+        repricer.start(prices, DOWN)
+        repricer.move(seat, -INFINITY)
+        if prices[value] == prices[seat] != before:  # it gained nothing, so stay near the root
+            self._approach_root(UP)
+            self._approach_root(DOWN)
+        return self.matching.cost() + prices[value] - prices[seat]
+
+    def _approach_root(self, direction: i64) -> None:
+        repricer = self.matching.repricer
+        repricer.start(self.prices, direction)
+        for value in range(self.graph.value_count):
+            if self.prices[value] != self._root_prices[value]:
+                repricer.move(value, self._root_prices[value])
+
+    def blame(self, why: Explanation, literals: vec[i64], forced_edge: i64, spare: i64) -> i64:
+        """Add the premises, leaving out recent ones worth up to `spare`. Returns what is left."""
+        graph, prices, seats = self.graph, self.prices, self.matching.seating.seats
+        forced = NOBODY if forced_edge == NOBODY else graph.variable_of[forced_edge]
+        self._excused.clear()
+        for position in range(graph.removed - 1, -1, -1):
+            edge = graph.log[position]
+            x = graph.variable_of[edge]
+            drop = prices[seats[x]] - prices[graph.value_of[edge]]
+            if self._excused.has(x):
+                drop -= self._excused_drops[x]
+            if drop <= 0 or x == forced:
+                continue
+            lost = opposite(literals[edge])
+            if why.free_min(lost) > 0:
+                break  # and so is all that came before
+            if drop > spare:
+                why.add_min(lost, 1)
+            else:
+                spare -= drop
+                self._excused_drops[x] = prices[seats[x]] - prices[graph.value_of[edge]]
+                self._excused.add(x)
+        graph.clock.spend(2 * graph.removed + 4 * graph.value_count)
+        return spare

@@ -1,0 +1,138 @@
+"""The one graph search of the cardinality constraints.
+
+Prices on the values prove a seating cheapest when
+
+- no arrow leads to a lower price, and
+- each price lies between the value's `saving_of_one_less` and its `cost_of_one_more`.
+
+With unit costs there are just two prices, and the values at the higher one are a Hall set.
+"""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from fzn_backend.engine.vectors import IndexSet, filled
+from fzn_backend.propagators.cardinality.seating import NOBODY, Seating
+
+UP: Final = 1
+DOWN: Final = -1
+REACHED: Final = -1
+MOVED: Final = -2
+
+
+@final
+class Repricer:
+    """Moves a price up or down, together with those that must follow to keep arrows uphill.
+
+    Going up it follows arrows, and going down it goes against them. A *height* is a price times
+    the direction, which makes the two cases one.
+    """
+
+    def __init__(self, seating: Seating) -> None:
+        self.seating: Final = seating
+        self.graph: Final = seating.graph
+        self.region: Final = IndexSet(self.graph.value_count)
+        self.stuck: Final = IndexSet(self.graph.value_count)  # known not to move any further
+        self._came_by = filled(self.graph.value_count, 0)
+        self._prices = vec[i64]()
+        self._direction: i64 = UP
+        self._height: i64 = 0
+        self._next_height: i64 = 0
+
+    def start(self, prices: vec[i64], direction: i64) -> None:
+        self._prices = prices
+        self._direction = direction
+        self.stuck.clear()
+
+    def move(self, value: i64, target: i64) -> None:
+        """Bring the price as near to `target` as it can go."""
+        while self.step(value, target) == MOVED:
+            pass
+
+    def step(self, value: i64, target: i64) -> i64:
+        """As `search`, and remembers what cannot move. The seating must not change meanwhile."""
+        obstacle = self.search(value, target)
+        on_path = obstacle
+        while on_path >= 0:
+            self.stuck.add(on_path)
+            on_path = NOBODY if on_path == value else self._before(on_path)
+        return obstacle
+
+    def search(self, value: i64, target: i64) -> i64:
+        """Try to move the price a step towards `target`.
+
+        Returns REACHED if it is there already, MOVED if all of `region` moved, and otherwise the
+        value in the way: one at the same price that has room (UP) or a variable to spare (DOWN).
+        """
+        self._height = self._direction * self._prices[value]
+        self._next_height = self._direction * target
+        if self._height >= self._next_height:
+            return REACHED
+        region = self.region
+        region.clear()
+        if self._is_obstacle(value, NOBODY):
+            return value
+        index: i64 = 0
+        while index < region.size:
+            member = region.at(index)
+            obstacle = self._follow(member) if self._direction == UP else self._trace(member)
+            if obstacle != NOBODY:
+                return obstacle
+            index += 1
+        for index in range(region.size):
+            self._prices[region.at(index)] = self._direction * self._next_height
+        return MOVED
+
+    def shift(self, value: i64, obstacle: i64) -> None:
+        """Move each variable on the path that `search` found from `value` to `obstacle`."""
+        while obstacle != value:
+            before = self._before(obstacle)
+            self.seating.move(self._came_by[obstacle])
+            obstacle = before
+
+    def _before(self, value: i64) -> i64:
+        edge = self._came_by[value]
+        if self._direction == UP:
+            return self.seating.seats[self.graph.variable_of[edge]]
+        return self.graph.value_of[edge]
+
+    def _follow(self, value: i64) -> i64:
+        graph, seating = self.graph, self.seating
+        graph.clock.spend(8 + 4 * min(seating.loads[value], 64))
+        x = seating.first_at[value]
+        while x != NOBODY:
+            if graph.degrees[x] > 1:
+                for edge in range(graph.first_edge[x], graph.first_edge[x + 1]):
+                    if graph.alive[edge] and self._is_obstacle(graph.value_of[edge], edge):
+                        return graph.value_of[edge]
+            x = seating.next_at[x]
+        return NOBODY
+
+    def _trace(self, value: i64) -> i64:
+        graph, seats = self.graph, self.seating.seats
+        first, end = graph.first_incoming[value], graph.first_incoming[value + 1]
+        graph.clock.spend(8 + min(end - first, 256))
+        for index in range(first, end):
+            edge = graph.incoming[index]
+            if graph.alive[edge] and self._is_obstacle(seats[graph.variable_of[edge]], edge):
+                return seats[graph.variable_of[edge]]
+        return NOBODY
+
+    def _is_obstacle(self, value: i64, edge: i64) -> bool:
+        """Meet a value, which joins the region if it is at the same height."""
+        if self.region.has(value):
+            return False
+        limit = self._direction * self._prices[value]
+        if limit == self._height:
+            self.region.add(value)
+            self._came_by[value] = edge
+            if self._direction == UP:
+                limit = self.seating.cost_of_one_more(value)
+            else:
+                limit = -self.seating.saving_of_one_less(value)
+            if limit <= self._height or self.stuck.has(value):
+                return True
+        self._next_height = min(self._next_height, limit)
+        return False

@@ -1,0 +1,167 @@
+"""The soft global cardinality constraint of Schaus, Van Hentenryck and Zanarini."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from fzn_backend.engine.atoms import INFINITY, View, opposite
+from fzn_backend.engine.domains import Domains
+from fzn_backend.engine.explanation import Explanation
+from fzn_backend.engine.propagator import SLOW, Propagator, Queue
+from fzn_backend.engine.vectors import packed
+from fzn_backend.propagators.cardinality.hall_sets import HallSets
+from fzn_backend.propagators.cardinality.matching import Matching
+from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.propagators.cardinality.regrets import Regrets
+from fzn_backend.propagators.cardinality.seating import NOBODY
+from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+
+
+@final
+class Side:
+    """One matching, with what filtering and reasons need to know of it."""
+
+    def __init__(self, graph: ValueGraph, quotas: list[Quota]) -> None:
+        self.matching: Final = Matching(graph, quotas)
+        self.regrets: Final = Regrets(self.matching)
+        self.hall_sets: Final = HallSets(self.matching)
+        self.proved: i64 = 0  # by the Hall sets, while a reason is being made
+
+
+class SoftGcc(Propagator):
+    """The costs of the sides add up to at most z. Domain consistent if no variable repeats.
+
+    The paper's constraint has two sides, shortage and excess. `literals[edge]` says that the
+    edge's variable takes the edge's value.
+    """
+
+    def __init__(
+        self,
+        domains: Domains,
+        graph: ValueGraph,
+        literals: list[int],
+        sides: list[list[Quota]],
+        z: View,
+    ) -> None:
+        super().__init__(SLOW)
+        self.graph: Final = graph
+        self.literals: Final = packed(literals)
+        self.sides: Final = vec[Side]([Side(graph, quotas) for quotas in sides])
+        self.z: Final = z
+        self.greatest_regret: Final[i64] = sum(_greatest_regret(quotas) for quotas in sides)
+        self.removed_cell: Final = domains.new_cell(0)
+        self.filtered_slack_cell: Final = domains.new_cell(INFINITY)
+
+    def subscribe(self, queue: Queue) -> None:
+        queue.on_max(self, self.z)
+        for edge in range(self.graph.edge_count):
+            if queue.domains.is_false(self.literals[edge]):
+                self.notice(queue.domains, edge)
+            queue.tell(self, opposite(self.literals[edge]), edge)
+
+    def notice(self, domains: Domains, tag: i64) -> bool:
+        removed = domains.cell(self.removed_cell)
+        self.graph.log_removal(removed, tag)
+        domains.set_cell(self.removed_cell, removed + 1)
+        return True
+
+    def propagate(self, domains: Domains) -> bool:
+        """Theorem 6: raise z to the least violation, and remove what would push it past max(z)."""
+        least = self.least_violation(domains.cell(self.removed_cell))
+        if domains.level <= domains.base_level:
+            for side in self.sides:
+                side.hall_sets.remember_root()
+        if least > domains.min(self.z):
+            reason = self.lazily(domains.note(self.graph.removed, NOBODY))
+            if not domains.raise_min(self.z, least, reason):
+                return False
+        slack = domains.max(self.z) - least
+        return slack >= self.greatest_regret or self._remove_costlier_than(slack, domains)
+
+    def least_violation(self, removed: i64) -> i64:
+        """Repair the matchings for the graph as it was after that many removals."""
+        self.graph.go_to(removed)
+        least: i64 = 0
+        for side in self.sides:
+            side.matching.repair()
+            side.regrets.follow_graph()
+            least += side.matching.cost()
+        self.graph.forget_changes()
+        return least
+
+    def update_regrets(self) -> None:
+        for side in self.sides:
+            side.regrets.update()
+
+    def regret(self, edge: i64) -> i64:
+        """How much the least violation rises if the edge's variable takes the edge's value."""
+        regret: i64 = 0
+        for side in self.sides:
+            regret += side.regrets.of(edge)
+        return regret
+
+    def _remove_costlier_than(self, slack: i64, domains: Domains) -> bool:
+        self.update_regrets()
+        everywhere = slack != domains.cell(self.filtered_slack_cell)
+        if everywhere:
+            domains.set_cell(self.filtered_slack_cell, slack)
+        for side in self.sides:
+            everywhere = everywhere or side.regrets.all_touched
+        if everywhere and not self._filter(0, self.graph.edge_count, slack, domains):
+            return False
+        for side in self.sides:
+            touched = side.regrets.touched
+            while touched.size and not everywhere:
+                if not self._filter_around(touched.pop(), side, slack, domains):
+                    return False
+            touched.clear()
+            side.regrets.all_touched = False
+        return True
+
+    def _filter_around(self, value: i64, side: Side, slack: i64, domains: Domains) -> bool:
+        graph, seating = self.graph, side.matching.seating
+        for index in range(graph.first_incoming[value], graph.first_incoming[value + 1]):
+            if not self._filter(graph.incoming[index], graph.incoming[index] + 1, slack, domains):
+                return False
+        x = seating.first_at[value]
+        while x != NOBODY:
+            if not self._filter(graph.first_edge[x], graph.first_edge[x + 1], slack, domains):
+                return False
+            x = seating.next_at[x]
+        return True
+
+    def _filter(self, first_edge: i64, end_edge: i64, slack: i64, domains: Domains) -> bool:
+        graph = self.graph
+        domains.clock.spend(2 * (end_edge - first_edge))
+        for edge in range(first_edge, end_edge):
+            if graph.alive[edge] and self.regret(edge) > slack:
+                reason = self.lazily(domains.note(graph.removed, edge))
+                if not domains.make_false(self.literals[edge], reason):
+                    return False
+        return True
+
+    def explain(self, why: Explanation) -> None:
+        self.least_violation(why.recall(0))
+        forced_edge = why.recall(1)
+        proved: i64 = 0
+        for side in self.sides:
+            side.proved = side.hall_sets.choose_prices(forced_edge)
+            proved += side.proved
+        needed = why.bound
+        if forced_edge != NOBODY:
+            needed = min(proved, 2 - why.free_min(opposite(self.z)))
+            why.add_max(self.z, needed - 1)
+        spare = proved - needed
+        for side in self.sides:
+            if side.proved <= spare:
+                spare -= side.proved
+                side.proved = 0
+        for side in self.sides:
+            if side.proved:
+                spare = side.hall_sets.blame(why, self.literals, forced_edge, spare)
+
+
+def _greatest_regret(quotas: list[Quota]) -> int:
+    shortage_costs = [quota.shortage_cost for quota in quotas if quota.lbound > 0]
+    return max([0, *shortage_costs]) + max([0, *[quota.excess_cost for quota in quotas]])

@@ -1,0 +1,144 @@
+"""One run of the solver, from a plain model to the last line of output."""
+
+import sys
+from collections.abc import Callable
+from typing import TextIO
+
+from fzn_backend.dispatch import loader
+from fzn_backend.engine.atoms import INFINITY
+from fzn_backend.engine.clock import Clock
+from fzn_backend.engine.domains import NO_VIEW
+from fzn_backend.errors import UserError, WrongSolutionError
+from fzn_backend.flatzinc.model import Model
+from fzn_backend.flatzinc.output import SolutionFormat
+from fzn_backend.options import Options
+from fzn_backend.report import Report
+from fzn_backend.search.solver import Solver
+from fzn_backend.stopping import Stop, Stopper
+
+IS_COMPILED = not loader.__file__.endswith(".py")
+COUNTERS = ("nodes", "failures", "restarts", "propagations", "peakDepth")
+
+
+def run(model: Model, options: Options, out: TextIO) -> None:
+    Run(options, out, Stopper(options.time_limit_ms)).solve(lambda: model)
+
+
+class Run:
+    def __init__(self, options: Options, out: TextIO, stopper: Stopper) -> None:
+        self.options = options
+        self.stopper = stopper
+        self.report = Report(out, options, is_optimisation=False)
+        self.model = Model("")
+        self.solver: Solver | None = None
+        self.init_time: float | None = None
+        self.counters_of_others = dict.fromkeys(COUNTERS, 0)
+
+    def solve(self, read_model: Callable[[], Model]) -> None:
+        """Whatever ends the search, the best solution and the statistics are printed."""
+        try:
+            self._load(read_model())
+            self._search()
+        except Stop:
+            self.report.finish(False, self.statistics())
+        except (Exception, KeyboardInterrupt):
+            if self.report.solution_count:
+                self.report.finish(False, self.statistics())
+            raise
+        else:
+            self.report.finish(True, self.statistics())
+
+    def _load(self, model: Model) -> None:
+        self.model = model
+        self.report = Report(self.report.out, self.options, model.goal != "satisfy")
+        self.format = SolutionFormat(model.outputs)
+        clock = Clock(self.stopper.poll)
+        self.loaded = loader.LoadedModel(model, self.format.variables, clock, self.options.seed)
+        if not IS_COMPILED:
+            self.report.comment(
+                "Warning: fzn-backend is not compiled, and runs about 50 times slower"
+            )
+        for warning in self.loaded.warnings:
+            self.report.comment(f"Warning: {warning}")
+        self.solver = Solver(self.loaded.problem, self.options, self._on_solution)
+        self.init_time = self.stopper.seconds()
+        self._log(f"loaded {len(model.variables)} variables, {len(model.constraints)} constraints")
+
+    def _search(self) -> None:
+        assert self.solver is not None
+        self.solver.solve()
+        self.refuse_if_out_of_range()
+
+    def refuse_if_out_of_range(self) -> None:
+        view = self.loaded.problem.engine.domains.out_of_range_view
+        if view != NO_VIEW:
+            raise UserError(
+                f"{self.model.source}: the search cannot be completed, as it would take "
+                f"{self.loaded.name_of(view)} beyond the range of values, -2^62 to 2^62"
+            )
+
+    def _on_solution(self) -> None:
+        self.announce(self.solution_text())
+
+    def solution_text(self) -> str:
+        """Of the solution that the engine is at."""
+        if self.options.verify:
+            from fzn_backend.definitions import first_violation
+
+            violation = first_violation(self.model, self.loaded.values_of(self.model.variables))
+            if violation is not None:
+                raise WrongSolutionError(violation)
+        return self.format.render(self.loaded.shown_values())
+
+    def announce(self, text: str) -> None:
+        statistics = self._objective_statistics()
+        if self.options.verbose:
+            self._log(" ".join(["solution", *[f"{k}={v}" for k, v in statistics.items()]]))
+        self.report.solution(text, statistics)
+
+    def _log(self, message: str) -> None:
+        if self.options.verbose:
+            print(f"% {self.stopper.seconds():.3f} s: {message}", file=sys.stderr, flush=True)
+
+    def counters(self) -> dict[str, int]:
+        if self.solver is None:
+            return dict.fromkeys(COUNTERS, 0)
+        tree = self.solver.tree
+        counts = tree.nodes, tree.failures, tree.restarts, tree.engine.propagations, tree.peak_depth
+        return dict(zip(COUNTERS, counts, strict=True))
+
+    def statistics(self) -> dict[str, object]:
+        now = self.stopper.seconds()
+        init_time = now if self.init_time is None else self.init_time
+        if self.solver and self.solver.free_search and self.options.verbose:
+            for s in self.solver.free_search.strategies:
+                self._log(
+                    f"{s.name} {int(s.work) / 1e6:.0f}M "
+                    + " ".join(
+                        f"{n.name}:{n.size:.0f}:{n.wins}/{n.tries}"
+                        for n in getattr(s, "neighbourhoods", [])
+                    )
+                )
+        return {
+            **self.counters(),
+            "nSolutions": self.report.solution_count,
+            **self._objective_statistics(),
+            "initTime": f"{init_time:.4f}",
+            "solveTime": f"{now - init_time:.4f}",
+        }
+
+    def _objective_statistics(self) -> dict[str, int]:
+        if self.solver is None or self.model.goal == "satisfy":
+            return {}
+        progress = self.solver.progress
+        minimised = {"objective": progress.best}
+        if self.loaded.problem.engine.domains.out_of_range_view == NO_VIEW:
+            minimised["objectiveBound"] = progress.bound
+            minimised["rootBound"] = (
+                -INFINITY if self.solver.root_bound is None else self.solver.root_bound
+            )
+        return {
+            name: value if self.model.goal == "minimize" else 1 - value
+            for name, value in minimised.items()
+            if 1 - INFINITY < value < INFINITY
+        }

@@ -1,0 +1,36 @@
+"""Optimisation that follows one brancher, as an annotation or `--no-learning` asks."""
+
+from fzn_backend.search.branching import Brancher
+from fzn_backend.search.progress import Progress
+from fzn_backend.search.restarts import Restarts
+from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
+
+
+def branch_and_bound(
+    tree: Tree, progress: Progress, brancher: Brancher, restarts: Restarts
+) -> None:
+    failure_limit = restarts.next_limit()
+    while True:
+        outcome = tree.run(brancher, failure_limit)
+        if outcome == SOLVED:
+            progress.offer_solution()
+            tree.standing = progress.better()
+            if not _leave_solution(tree, progress):
+                outcome = EXHAUSTED
+        elif outcome != EXHAUSTED:
+            tree.restart()
+            failure_limit = restarts.next_limit()
+        if outcome == EXHAUSTED:
+            progress.close()
+            return
+
+
+def _leave_solution(tree: Tree, progress: Progress) -> bool:
+    """Undo just the decisions under which nothing better is possible."""
+    domains = tree.domains
+    event = domains.event_raising(progress.objective, progress.best)
+    progress.raise_bound(domains.min_before(progress.objective, 0))
+    if event < 0:
+        return False
+    tree.back_to(domains.trail.level(event) - 1)
+    return True

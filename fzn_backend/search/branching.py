@@ -1,0 +1,128 @@
+"""Choosing the next decision, without an annotation to go by."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from fzn_backend.engine.activity import Activity
+from fzn_backend.engine.atoms import INFINITY, TRUE, Atom, View, negate, opposite, view_of
+from fzn_backend.engine.domains import Domains
+from fzn_backend.engine.vectors import grown, packed
+
+_FIRST_LEAP: Final = 1024
+
+
+class Brancher:
+    def choose(self, domains: Domains) -> Atom:
+        """An open atom to assume, or TRUE if this brancher has nothing left to decide."""
+        raise NotImplementedError
+
+
+@final
+class Sequence(Brancher):
+    def __init__(self, branchers: list[Brancher]) -> None:
+        self.branchers: Final = vec[Brancher](branchers)
+
+    def choose(self, domains: Domains) -> Atom:
+        for brancher in self.branchers:
+            atom = brancher.choose(domains)
+            if atom != TRUE:
+                return atom
+        return TRUE
+
+
+def at_minimum(domains: Domains, view: View) -> Atom:
+    """view = min(view). Where there is no minimum, first a guess at one, further down each time."""
+    if domains.max(opposite(view)) < INFINITY:
+        return domains.at_most(view, domains.min(view))
+    high = min(domains.max(view), 0)
+    return domains.at_least(view, max(high + (high >> 1) - _FIRST_LEAP, 2 - INFINITY))
+
+
+def towards(domains: Domains, view: View, value: i64) -> Atom:
+    """A step towards view = value, or to the nearest bound."""
+    if value <= domains.min(view):
+        return at_minimum(domains, view)
+    if value >= domains.max(view):
+        return at_minimum(domains, opposite(view))
+    return domains.at_least(view, value)
+
+
+@final
+class Phases:
+    """The value to try first: low for a cost, and else that in `target` or the last one held."""
+
+    def __init__(self, domains: Domains) -> None:
+        self.domains: Final = domains
+        self.target = vec[i64]()  # by view, as far as it goes
+        self._is_cost = vec[i64]()
+
+    def prefer_low(self, view: View) -> None:
+        if (view | 1) >= len(self._is_cost):
+            self._is_cost = grown(self._is_cost, view + 2)
+        self._is_cost[view] = 1
+
+    def value(self, view: View) -> i64:
+        if (view | 1) < len(self._is_cost):
+            if self._is_cost[view]:
+                return -INFINITY
+            if self._is_cost[opposite(view)]:
+                return INFINITY
+        return self.target[view] if view < len(self.target) else self.domains.last_value(view)
+
+
+@final
+class MostActive(Brancher):
+    def __init__(self, activity: Activity, phases: Phases) -> None:
+        self.activity: Final = activity
+        self.phases: Final = phases
+
+    def choose(self, domains: Domains) -> Atom:
+        atom = self.activity.most_active()
+        if atom == TRUE or self.phases.value(view_of(atom)) > domains.threshold(atom):
+            return atom
+        return negate(atom)
+
+
+@final
+class InOrder(Brancher):
+    """Fixes the views one by one: to their phases, or without phases to their minimums."""
+
+    def __init__(self, domains: Domains, views: list[int], phases: Phases | None) -> None:
+        self.views: Final = packed(views)
+        self.phases: Final = phases
+        self._next_cell: Final = domains.new_cell(0)
+
+    def choose(self, domains: Domains) -> Atom:
+        views, phases = self.views, self.phases
+        first = index = domains.cell(self._next_cell)
+        while index < len(views) and domains.is_fixed(views[index]):
+            index += 1
+        if index != first:
+            domains.clock.work += index - first
+            domains.set_cell(self._next_cell, index)
+        if index == len(views):
+            return TRUE
+        if phases is None:
+            return at_minimum(domains, views[index])
+        return towards(domains, views[index], phases.value(views[index]))
+
+
+@final
+class WarmStart(Brancher):
+    """Tries the given value of each view, wherever that is still possible."""
+
+    def __init__(self, domains: Domains, views: list[int], values: list[int]) -> None:
+        self.views: Final = packed(views)
+        self.values: Final = packed(values)
+        self._next_cell: Final = domains.new_cell(0)
+
+    def choose(self, domains: Domains) -> Atom:
+        for index in range(domains.cell(self._next_cell), len(self.views)):
+            view, value = self.views[index], self.values[index]
+            if not domains.is_fixed(view) and domains.min(view) <= value <= domains.max(view):
+                domains.set_cell(self._next_cell, index)
+                return towards(domains, view, value)
+        domains.set_cell(self._next_cell, len(self.views))
+        return TRUE

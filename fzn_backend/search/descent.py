@@ -1,0 +1,60 @@
+"""Complete search for a better solution, one restart at a time."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from fzn_backend.engine.atoms import INFINITY
+from fzn_backend.search.branching import Brancher, Phases
+from fzn_backend.search.progress import Progress
+from fzn_backend.search.restarts import Restarts
+from fzn_backend.search.strategy import Strategy
+from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED, SOLVED, Tree
+
+
+@final
+class Descent(Strategy):
+    """While solutions come easily it asks for ever larger improvements."""
+
+    def __init__(
+        self,
+        name: str,
+        share: float,
+        tree: Tree,
+        progress: Progress,
+        brancher: Brancher,
+        phases: Phases,
+        restarts: Restarts,
+    ) -> None:
+        super().__init__(name, share, tree, progress)
+        self.brancher: Final = brancher
+        self.phases: Final = phases
+        self.restarts: Final = restarts
+        self.only_for_first_solution = False
+        self.follows_best = True
+        self.stride: i64 = 1
+
+    def is_ready(self) -> bool:
+        return not (self.only_for_first_solution and self.progress.has_solution())
+
+    def step(self) -> None:
+        tree, progress = self.tree, self.progress
+        if not self.restart_for_better():
+            return
+        self.phases.target = progress.solution if self.follows_best else vec[i64]()
+        before = progress.best
+        if self.stride > 1:
+            self.stride = max(1, min(self.stride, (progress.best >> 1) - (progress.bound >> 1)))
+            tree.assumptions.push(self.domains.at_most(progress.objective, before - self.stride))
+        outcome = tree.run(self.brancher, self.restarts.next_limit())
+        if outcome == SOLVED:
+            progress.offer_solution()
+            if before != INFINITY:
+                self.stride = 2 * min(max(self.stride, before - progress.best), INFINITY >> 2)
+        elif outcome == EXHAUSTED:
+            progress.close()
+        else:
+            if outcome == ASSUMPTIONS_FAIL:
+                progress.raise_bound(before - self.stride + 1)
+            self.stride = max(1, self.stride >> 2)

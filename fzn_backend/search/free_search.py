@@ -1,0 +1,94 @@
+"""Free search: several strategies take turns on one engine, and share all that it learns."""
+
+from typing import Final, final
+
+from fzn_backend.engine.atoms import opposite
+from fzn_backend.search.branching import Brancher, InOrder, MostActive, Phases, Sequence
+from fzn_backend.search.cores import Cores
+from fzn_backend.search.descent import Descent
+from fzn_backend.search.lns import Lns
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.progress import Progress
+from fzn_backend.search.restarts import Restarts
+from fzn_backend.search.strategy import Strategy
+from fzn_backend.search.tree import Tree
+from fzn_backend.tune import T
+
+_MOST_BOOST: Final = 4.0
+_LEAST_BOOST: Final = 0.25
+_PATIENCE: Final = T("PAT", 50e6)  # the work without success that halves a boost
+
+
+@final
+class FreeSearch:
+    def __init__(self, problem: Problem, tree: Tree, progress: Progress) -> None:
+        self.problem: Final = problem
+        self.tree: Final = tree
+        self.progress: Final = progress
+        self.phases: Final = phases_for(problem)
+        self.strategies: Final = self._strategies()
+
+    def _strategies(self) -> list[Strategy]:
+        problem, tree, progress, phases = self.problem, self.tree, self.progress, self.phases
+        domains = tree.domains
+        rest = InOrder(domains, problem.decisions + all_views(problem), phases)
+        active = Sequence([MostActive(tree.engine.activity, phases), rest])
+        annotated = Sequence([*problem.warm_starts, *problem.annotated, active])
+        strategies: list[Strategy] = []
+        if problem.annotated or problem.warm_starts:
+            strategies.append(self._descent("annotation", T("ANN", 0.4), annotated))
+        strategies.append(self._descent("activity", 1.0, active))
+        for name, views in (
+            ("low dive", problem.decisions),
+            ("high dive", [int(opposite(view)) for view in problem.decisions]),
+        ):
+            dive = self._descent(name, 0.1, Sequence([InOrder(domains, views, None), active]))
+            dive.only_for_first_solution = True
+            strategies.append(dive)
+        if len(problem.costs) > 1 and T("CORE", 0.3):
+            strategies.append(Cores(T("CORE", 0.3), tree, progress, problem, active, phases))
+        if problem.is_optimisation and len(problem.decisions) > 2 and T("LNS", 0.6):
+            branchers: list[Brancher] = [active, annotated]
+            strategies.append(Lns(T("LNS", 0.6), tree, progress, problem, branchers, phases))
+        return strategies
+
+    def _descent(self, name: str, share: float, brancher: Brancher) -> Descent:
+        restarts = Restarts("luby", int(T("LUBY", 50)))
+        return Descent(name, share, self.tree, self.progress, brancher, self.phases, restarts)
+
+    def run(self) -> None:
+        while not self.progress.is_closed():
+            self.take_turn()
+
+    def take_turn(self) -> None:
+        progress, clock = self.progress, self.tree.domains.clock
+        ready = [strategy for strategy in self.strategies if strategy.is_ready()]
+        strategy = min(ready, key=lambda each: each.waited)
+        for other in self.strategies:
+            other.waited = max(other.waited, strategy.waited)
+        best, bound, start = progress.best, progress.bound, clock.work
+        strategy.step()
+        work = clock.work - start + 1
+        strategy.work += work
+        strategy.waited += float(work) / (strategy.share * strategy.boost)
+        if progress.best < best or progress.bound > bound:
+            strategy.boost = min(strategy.boost * 2, _MOST_BOOST)
+        else:
+            floor = 1.0 if strategy.name == "activity" else _LEAST_BOOST
+            strategy.boost = max(strategy.boost * 0.5 ** (float(work) / _PATIENCE), floor)
+
+
+def phases_for(problem: Problem) -> Phases:
+    domains = problem.engine.domains
+    phases = Phases(domains)
+    if problem.is_optimisation:
+        phases.prefer_low(problem.objective)
+    decisions = {view >> 1 for view in problem.decisions}
+    for _, view in problem.costs:
+        if view >> 1 not in decisions and domains.max(view) - domains.min(view) > int(T("COSTW", 1)):
+            phases.prefer_low(view)
+    return phases
+
+
+def all_views(problem: Problem) -> list[int]:
+    return list(range(0, problem.engine.domains.view_count(), 2))

@@ -1,0 +1,144 @@
+"""Large neighbourhood search: keep most of a solution and search the rest."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from fzn_backend.engine.atoms import GIVEN, INFINITY, View, opposite
+from fzn_backend.engine.vectors import IndexSet, packed
+from fzn_backend.search.branching import Brancher, Phases
+from fzn_backend.search.neighbourhoods import (
+    AlikeInValue,
+    AtRandom,
+    Linked,
+    Neighbourhood,
+    Stretches,
+)
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.progress import Progress
+from fzn_backend.search.strategy import Strategy
+from fzn_backend.search.structure import Structure
+from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
+from fzn_backend.tune import T
+
+_FAILURES_PER_TRY: Final[i64] = int(T("LF", 50))
+_MEMORY: Final = 0.98
+_PLATEAU: Final = T("PL", 0.5)
+
+
+@final
+class Lns(Strategy):
+    """Each try runs under a guard of its own, so what it learns is true but soon forgotten.
+
+    It proves nothing by itself. It also takes equally good solutions, to move along plateaus.
+    """
+
+    def __init__(
+        self,
+        share: float,
+        tree: Tree,
+        progress: Progress,
+        problem: Problem,
+        branchers: list[Brancher],
+        phases: Phases,
+    ) -> None:
+        super().__init__("neighbourhoods", share, tree, progress)
+        self.problem: Final = problem
+        self.chance: Final = problem.chance
+        self.branchers: Final = branchers
+        self.phases: Final = phases
+        self.views: Final = packed(problem.decisions)
+        self.neighbourhoods: list[Neighbourhood] = []
+        self.current = vec[i64]()
+        self._best_seen: i64 = INFINITY
+        self._free: Final = IndexSet(len(problem.decisions))
+        self._tries: Final[View] = tree.engine.new_variable(0, 1 << 34)
+        phases.prefer_low(self._tries)
+
+    def is_ready(self) -> bool:
+        return self.progress.has_solution()
+
+    def step(self) -> None:
+        if not self.neighbourhoods:
+            self.tree.to_root()
+            self.neighbourhoods = _neighbourhoods_of(self.problem)
+        if self.progress.best < self._best_seen:
+            self.current = self.progress.solution
+        neighbourhood = self._choose()
+        self._free.clear()
+        wanted = min(int(neighbourhood.size + self.chance.fraction()), len(self.views))
+        work_before, cost_before = self.domains.clock.work, self.current[self.progress.objective]
+        neighbourhood.pick(self._free, self.current, wanted)
+        was_exhausted = self._search(cost_before)
+        self._best_seen = self.progress.best
+        has_gained = self.current[self.progress.objective] < cost_before
+        neighbourhood.gain = _MEMORY * neighbourhood.gain + has_gained
+        work = self.domains.clock.work - work_before
+        neighbourhood.work = _MEMORY * neighbourhood.work + float(work)
+        neighbourhood.tries += 1
+        neighbourhood.wins += 1 if has_gained else 0
+        rate = 1.03 + 0.5 / (1 + float(neighbourhood.tries) ** 0.5)
+        size = neighbourhood.size * rate if was_exhausted else neighbourhood.size / rate
+        neighbourhood.size = max(2.0, min(size, float(len(self.views))))
+
+    def _choose(self) -> Neighbourhood:
+        """At random, in proportion to recent gains for the work done."""
+        merits = [(0.2 + each.gain) / each.work for each in self.neighbourhoods]
+        ticket = self.chance.fraction() * sum(merits)
+        for index, merit in enumerate(merits):
+            ticket -= merit
+            if ticket <= 0:
+                return self.neighbourhoods[index]
+        return self.neighbourhoods[-1]
+
+    def _search(self, cost: i64) -> bool:
+        """True if the neighbourhood was searched to its end."""
+        tree, domains, objective = self.tree, self.domains, self.progress.objective
+        number = domains.min_before(self._tries, 0)
+        is_sideways = self.chance.fraction() < _PLATEAU
+        self.phases.target = vec[i64]() if is_sideways else self.current
+        brancher = self.branchers[self.chance.below(len(self.branchers))]
+        outcome: i64 = EXHAUSTED
+        is_open = (
+            tree.open_guard(domains.at_most(self._tries, number))
+            and domains.lower_max(objective, cost if is_sideways else cost - 1, GIVEN)
+            and self._fix_the_rest()
+        )
+        last_failure = tree.failures + _FAILURES_PER_TRY
+        while is_open:
+            outcome = tree.run(brancher, last_failure - tree.failures)
+            if outcome != SOLVED:
+                break
+            self.current = domains.minimums[:]
+            self.progress.offer_solution()
+            if self.current[objective] < cost:
+                last_failure = tree.failures + _FAILURES_PER_TRY
+            tree.back_to(0)
+            self.phases.target = self.current
+            outcome = EXHAUSTED
+            is_open = domains.lower_max(objective, self.current[objective] - 1, GIVEN)
+        tree.to_root()
+        tree.engine.require(domains.at_least(self._tries, number + 1))
+        return outcome == EXHAUSTED
+
+    def _fix_the_rest(self) -> bool:
+        domains, current = self.domains, self.current
+        for position in range(len(self.views)):
+            view = self.views[position]
+            if not self._free.has(position) and not (
+                domains.raise_min(view, current[view], GIVEN)
+                and domains.raise_min(opposite(view), current[opposite(view)], GIVEN)
+            ):
+                return False
+        return True
+
+
+def _neighbourhoods_of(problem: Problem) -> list[Neighbourhood]:
+    count = len(problem.decisions)
+    return [
+        AtRandom("random", problem.chance, count),
+        Stretches("stretches", problem.chance, count),
+        AlikeInValue(problem),
+        Linked(problem, Structure(problem)),
+    ]

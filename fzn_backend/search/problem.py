@@ -1,0 +1,44 @@
+"""What the search knows of a model besides the engine's state."""
+
+from collections.abc import Callable
+from typing import Final, final
+
+from fzn_backend.engine.atoms import FALSE
+from fzn_backend.engine.values import Values
+from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
+from fzn_backend.search.branching import Brancher
+from fzn_backend.search.chance import Chance
+from fzn_backend.search.restarts import Restarts
+
+
+@final
+class SoftConstraint:
+    def __init__(self, views: list[int], cover: list[int], propagator: SoftGcc) -> None:
+        self.views: Final = views
+        self.cover: Final = cover
+        self.propagator: Final = propagator
+
+
+@final
+class Problem:
+    def __init__(self, values: Values, chance: Chance) -> None:
+        self.values: Final = values
+        self.engine: Final = values.engine
+        self.chance: Final = chance
+        self.shown: list[int] = []  # solutions are told apart by these views
+        self.decisions: list[int] = []  # the views that the modeller thinks in
+        # The objective is minimised. It equals the offset plus the costs, whose weights are > 0.
+        self.is_optimisation = False
+        self.objective: int = FALSE
+        self.costs: list[tuple[int, int]] = []
+        self.cost_offset = 0
+        # From the solve item's annotations.
+        self.annotated: list[Brancher] = []
+        self.warm_starts: list[Brancher] = []
+        self.restarts = Restarts("none")
+        self.relaxable: list[int] = []
+        self.kept_percentage = 0
+        self.soft_constraints: list[SoftConstraint] = []
+        self.lookups: dict[int, tuple[int, dict[int, int]]] = {}  # view -> x, and its value by x's
+        # The views of each hard constraint. Worked out on demand, since few searches need them.
+        self.hard_scopes: Callable[[], list[list[int]]] = list

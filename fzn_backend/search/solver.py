@@ -1,0 +1,73 @@
+"""Which search a problem and the user's options call for."""
+
+from collections.abc import Callable
+from typing import Final, final
+
+from fzn_backend.options import Options
+from fzn_backend.search.branch_and_bound import branch_and_bound
+from fzn_backend.search.branching import Brancher, InOrder, MostActive, Sequence
+from fzn_backend.search.enumeration import Enumeration
+from fzn_backend.search.free_search import FreeSearch, all_views, phases_for
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.progress import Progress
+from fzn_backend.search.restarts import Restarts
+from fzn_backend.search.tree import Tree
+
+
+@final
+class Solver:
+    """`solve` returns once the search is complete. To stop it sooner, a callback raises."""
+
+    def __init__(self, problem: Problem, options: Options, on_solution: Callable[[], None]) -> None:
+        self.problem: Final = problem
+        self.options: Final = options
+        self.tree: Final = Tree(problem.engine, options.learning)
+        self.progress: Final = Progress(problem, on_solution)
+        self.root_bound: int | None = None
+        self.free_search: FreeSearch | None = None
+
+    def propagate_root(self) -> bool:
+        engine = self.problem.engine
+        engine.clauses.spread_watches()
+        if not engine.propagate():
+            self.tree.failures += 1
+            return False
+        self.root_bound = engine.domains.min(self.problem.objective)
+        self.progress.raise_bound(self.root_bound)
+        return True
+
+    def enumerates(self) -> bool:
+        wants_several = self.options.all_solutions or (self.options.solution_limit or 1) > 1
+        return wants_several and not self.problem.is_optimisation
+
+    def is_free(self) -> bool:
+        return self.options.learning and (self.options.free or not self.problem.annotated)
+
+    def solve(self) -> None:
+        problem, tree, progress = self.problem, self.tree, self.progress
+        if not self.propagate_root():
+            return
+        if self.enumerates():
+            Enumeration(problem, tree).run(self._brancher(), self._restarts(), progress.on_solution)
+        elif self.is_free():
+            self.free_search = FreeSearch(problem, tree, progress)
+            self.free_search.run()
+        else:
+            branch_and_bound(tree, progress, self._brancher(), self._restarts())
+
+    def _brancher(self) -> Brancher:
+        problem = self.problem
+        domains, phases = problem.engine.domains, phases_for(problem)
+        branchers = problem.warm_starts + ([] if self.is_free() else problem.annotated)
+        if self.options.learning:
+            branchers.append(MostActive(problem.engine.activity, phases))
+        rest = problem.shown + problem.decisions + all_views(problem)
+        if problem.is_optimisation:
+            rest = [*problem.decisions, problem.objective, *rest]
+        branchers.append(InOrder(domains, rest, phases if self.options.learning else None))
+        return Sequence(branchers)
+
+    def _restarts(self) -> Restarts:
+        if not self.options.learning:
+            return Restarts("none")
+        return Restarts("luby", 100) if self.is_free() else self.problem.restarts

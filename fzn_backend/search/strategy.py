@@ -1,0 +1,38 @@
+"""The ways of searching that take turns in free search."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from fzn_backend.search.progress import Progress
+from fzn_backend.search.tree import Tree
+
+
+class Strategy:
+    """`share` is its claim on the time. Success raises the claim for a while."""
+
+    def __init__(self, name: str, share: float, tree: Tree, progress: Progress) -> None:
+        self.name: Final = name
+        self.share = share
+        self.tree: Final = tree
+        self.progress: Final = progress
+        self.domains: Final = tree.domains
+        self.boost = 1.0
+        self.waited = 0.0  # work done, divided by the claim at the time
+        self.work: i64 = 0
+
+    def is_ready(self) -> bool:
+        return True
+
+    def step(self) -> None:
+        """Search for a short while, starting from wherever the last strategy stopped."""
+        raise NotImplementedError
+
+    def restart_for_better(self) -> bool:
+        """Restart under the guard of a better objective. False, and closed, if there is none."""
+        progress = self.progress
+        if self.tree.restart_under(progress.better()):
+            progress.raise_bound(self.domains.min(progress.objective))
+        else:
+            progress.close()
+        return not progress.is_closed()
