@@ -157,5 +157,11 @@ def _parser() -> argparse.ArgumentParser:
     add("-v", "--verbose", action="store_true", help="log progress to standard error")
     add("--no-learning", dest="learning", action="store_false", help="plain depth-first search")
     add("--verify", action="store_true", help="check each solution against the definitions")
-    add("--version", action=_ShowVersion, nargs=0, help="print the version and the kind of build")
+    add(
+        "--version",
+        action=_ShowVersion,
+        nargs=0,
+        default=argparse.SUPPRESS,
+        help="print the version and the kind of build",
+    )
     return parser
