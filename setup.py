@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 from pathlib import Path
+from typing import cast
 
 from setuptools import Distribution, Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
@@ -47,13 +48,15 @@ def extensions() -> list[Extension]:
     # One group in one C file lets the C compiler inline calls between modules. Other modules are
     # read for their types only, as the workbench's libraries are not installed during a build.
     arguments = ["--follow-imports=silent", *compiled_sources()]
-    return mypycify(arguments, opt_level="3", debug_level="0", group_name="fzn_backend.compiled")
+    built = mypycify(arguments, opt_level="3", debug_level="0", group_name="fzn_backend.compiled")
+    return cast(list[Extension], built)
 
 
 setup(
     packages=[
         *find_packages(include=["fzn_backend*"]),
         "fzn_backend.mzn_lib",
+        "fzn_backend.mzn_lib.native",
         "fzn_backend.mzn_lib.portable",
     ],
     package_dir={"fzn_backend.mzn_lib": "mzn_lib"},

@@ -3,6 +3,9 @@
 
 include "soft_gcc_arguments.mzn";
 
+function array[int] of int: soft_present(array[int] of opt int: x) =
+  [deopt(item) | item in x where occurs(item)];
+
 % The weighted violation, once the arguments of the constraint called name have been checked.
 function int: soft_fixed_cost(
   string: name, array[int] of opt int: x, array[int] of $$E: cover,
@@ -13,7 +16,7 @@ function int: soft_fixed_cost(
     assert_soft_quotas(name, cover, lbound, ubound) /\
     assert_soft_costs(name, cover, shortage_cost, excess_cost)
   then
-    let { array[int] of int: present = [deopt(item) | item in x where occurs(item)] } in
+    let { array[int] of int: present = soft_present(x) } in
       sum(i in index_set(cover))(
         let { int: taken = length([1 | value in present where value = cover[i]]) } in
           shortage_cost[i] * max(0, lbound[i] - taken) + excess_cost[i] * max(0, taken - ubound[i])
@@ -81,7 +84,7 @@ test soft_at_most(
   ) <= z;
 
 test soft_all_different(array[$X] of opt $$V: x, int: z) =
-  let { array[int] of int: present = [deopt(item) | item in x where occurs(item)] } in
+  let { array[int] of int: present = soft_present(array1d(x)) } in
     length(present) - card(array2set(present)) <= z;
 
 function int: soft_gcc_violation(

@@ -1,7 +1,5 @@
 % The violation as a variable, which also gives each fzn_ predicate its reified form.
 
-include "fzn_soft_gcc.mzn";
-
 function array[int] of int: soft_everywhere(array[int] of int: cover, int: amount) =
   [amount | value in cover];
 

@@ -1,5 +1,5 @@
 % The soft cardinality constraints that the solver propagates itself. In each the violation is at
-% most z, and in the _exact forms it is z. portable/fzn_soft_gcc.mzn decomposes the same list.
+% most z, and in the _exact forms it is z. ../portable/fzn_soft_gcc.mzn decomposes them.
 
 predicate fzn_soft_gcc(
   array[int] of var int: x, array[int] of int: cover,
