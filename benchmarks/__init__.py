@@ -1,0 +1,1 @@
+"""Benchmarks that anyone can repeat from the checkout alone."""

@@ -1,0 +1,1 @@
+"""Over-constrained problems of any size: their models, data and a rival to time."""
