@@ -1,0 +1,41 @@
+VENV ?= .venv
+DIR ?= models
+BIN := $(abspath $(VENV))/bin
+
+# Tests run in a folder that links to the checkout's tests but not to its package, so that they
+# and their subprocesses import the installed, compiled one.
+STAGE := $(VENV)/stage
+
+.PHONY: demo test lint bench differential install install-dev stage clean
+
+demo: install
+	"$(BIN)/fzn-backend" solve models/roster/roster.mzn models/roster/flu-week.dzn
+
+test: stage
+	cd "$(STAGE)" && "$(BIN)/pytest" --numprocesses auto $(ARGS)
+
+differential: stage
+	cd "$(STAGE)" && "$(BIN)/python" -m tests.differential $(ARGS)
+
+lint: install-dev
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+bench: install
+	"$(BIN)/fzn-backend" bench "$(DIR)" $(ARGS)
+
+install:
+	@scripts/set-up "$(VENV)"
+
+install-dev:
+	@scripts/set-up "$(VENV)" dev
+
+stage: install-dev
+	@rm -rf "$(STAGE)" && mkdir "$(STAGE)"
+	@for name in tests models benchmarks docs README.md pyproject.toml; do \
+		ln -s "$(CURDIR)/$$name" "$(STAGE)/$$name"; \
+	done
+
+clean:
+	rm -rf "$(VENV)" build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache
