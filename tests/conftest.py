@@ -1,0 +1,42 @@
+"""Fixtures that run the real `minizinc`, without the user's own configuration."""
+
+import pytest
+
+import fzn_backend
+from fzn_backend.workbench.solver import portable_library_dir, write_solver_config
+from tests.minizinc_support import MiniZinc
+
+
+def pytest_report_header():
+    return f"fzn_backend: {fzn_backend.__path__[0]}"
+
+
+@pytest.fixture(scope="session")
+def solver_config_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("solver") / "fzn-backend.msc"
+    write_solver_config(path)
+    return path
+
+
+@pytest.fixture
+def native(solver_config_file, tmp_path):
+    """This solver, with its own soft constraints."""
+    return MiniZinc(["--solver", solver_config_file], tmp_path)
+
+
+@pytest.fixture
+def decomposed(native):
+    """This solver, with the portable decomposition."""
+    return native.with_flags("-I", portable_library_dir())
+
+
+@pytest.fixture
+def gecode(tmp_path):
+    """Gecode as it is installed, with the portable decomposition."""
+    return MiniZinc(["--solver", "gecode", "-I", portable_library_dir()], tmp_path)
+
+
+@pytest.fixture(params=["native", "gecode"])
+def solver(request):
+    """Each of the two in turn, for what must hold on any solver."""
+    return request.getfixturevalue(request.param)

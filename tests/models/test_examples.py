@@ -1,0 +1,28 @@
+"""The example models are solved to the optimum that Gecode proves."""
+
+from pathlib import Path
+
+import pytest
+
+MODELS = Path(__file__).parents[2] / "models"
+LAST_LINES = {
+    "allocation/spring-fair.dzn": "Misfit: 2. Not at their first choice: 5.",
+    "paper/example1.dzn": "Violation: 0",
+    "paper/example2.dzn": "Violation: 1",
+    "roster/flu-week.dzn": "Cost: 30",
+    "roster/half-term.dzn": "Cost: 50",
+    "timetable/summer-school.dzn": "Cost: 4",
+}
+
+
+def test_every_instance_is_listed():
+    found = {path.relative_to(MODELS).as_posix() for path in MODELS.glob("*/*.dzn")}
+    assert found == set(LAST_LINES)
+
+
+@pytest.mark.parametrize("instance", LAST_LINES)
+def test_optimum(solver, instance):
+    data = MODELS / instance
+    (model,) = data.parent.glob("*.mzn")
+    lines = solver.output(model, data).splitlines()
+    assert lines[-3:] == [LAST_LINES[instance], "----------", "=========="]

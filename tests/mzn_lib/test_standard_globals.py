@@ -1,0 +1,85 @@
+"""MiniZinc's own constraints reach the solver whole, and keep their standard meaning."""
+
+import pytest
+
+from tests.minizinc_support import MiniZinc
+
+VARIABLES = """
+    include "globals.mzn";
+    array[0..2] of var 0..3: x;
+    array[1..3] of var 0..2: y;
+    output [show(array1d(x) ++ y)];
+"""
+Y_IS_IDLE = " /\\ sum(y) = 0"
+TRANSITIONS = "[|2, 1, 0|2, 0, 1|]"
+
+
+@pytest.fixture
+def standard(tmp_path):
+    return MiniZinc(["--solver", "gecode", "-G", "std"], tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "name"),
+    [
+        ("all_different(x)" + Y_IS_IDLE, "fzn_all_different_int"),
+        ("global_cardinality(x, [0, 3, 1], y)", "fzn_global_cardinality"),
+        ("global_cardinality_closed(x, [0, 3, 1], y)", "fzn_global_cardinality_closed"),
+        (
+            "global_cardinality(x, [0, 3], [1, 0], [2, 1])" + Y_IS_IDLE,
+            "fzn_global_cardinality_low_up",
+        ),
+        (
+            "global_cardinality_closed(x, [0, 3], [1, 0], [2, 1])" + Y_IS_IDLE,
+            "fzn_global_cardinality_low_up_closed",
+        ),
+        ("cumulative(array1d(x), [2, 3, 2], y, 2) /\\ sum(y) = 4", "fzn_cumulative"),
+        ("disjunctive(array1d(x), y) /\\ sum(y) = 4", "fzn_disjunctive"),
+        ("disjunctive_strict(array1d(x), y) /\\ sum(y) = 4", "fzn_disjunctive_strict"),
+        ("table(array1d(x), [|0, 1, 2|3, 3, 0|7, 0, 0|])" + Y_IS_IDLE, "fzn_backend_table"),
+        ("table([x[0] > 2, x[1] > 2], [|true, false|])" + Y_IS_IDLE, "fzn_backend_table"),
+        (f"regular(x, 2, 3, {TRANSITIONS}, 1, {{2}})" + Y_IS_IDLE, "fzn_backend_regular"),
+        ("circuit(x)" + Y_IS_IDLE, "fzn_backend_circuit"),
+        ("subcircuit(x)" + Y_IS_IDLE, "fzn_backend_subcircuit"),
+        ("inverse(x, y)", "fzn_backend_inverse"),
+        (
+            "array2d(0..1, 2..3, [y[1], 1, 2, y[2]])[x[0], x[1]] = x[2] /\\ y[3] = 0",
+            "fzn_backend_element2d",
+        ),
+        (
+            "array2d(0..1, 2..3, [y[1] = 0, false, true, y[2] = 1])[x[0], x[1]] /\\ x[2] = y[3]",
+            "array_var_bool_element",
+        ),
+        ("max(x) = y[1] /\\ sum(y) = 1", "array_int_maximum"),
+        ("pow(x[0], 3) = 4 * x[1]" + Y_IS_IDLE, "int_pow_fixed"),
+    ],
+)
+def test_native_and_standard_agree(native, standard, constraint, name):
+    model = f"{VARIABLES} constraint {constraint};"
+    assert name in native.constraints(model)
+    assert native.solutions(model) == standard.solutions(model) != []
+
+
+def test_a_reified_global_is_decomposed(native):
+    model = f"{VARIABLES} constraint all_different(x) \\/ all_different(y);"
+    assert "fzn_all_different_int" not in native.constraints(model)
+
+
+def test_annotations_reach_the_solver(native):
+    flatzinc = native.flatzinc(f"""{VARIABLES}
+        constraint all_different(x) :: domain;
+        solve :: restart_luby(9) :: warm_start(y, [1, 1, 1]) :: relax_and_reconstruct(y, 50)
+          minimize x[0];
+    """)
+    for annotation in [":: domain", "restart_luby(9)", "warm_start(", "relax_and_reconstruct("]:
+        assert annotation in flatzinc
+
+
+def test_a_negated_comparison_is_not_relaxed(native):
+    """MiniZinc 2.6 gets this wrong for a library that declares half reification."""
+    model = """
+        var 0..1: x; var 0..1: y;
+        constraint 1 <= bool2int(y < x) -> y < y;
+        output ["\\(x)\\(y)"];
+    """
+    assert native.solutions(model) == ["00", "01", "11"]
