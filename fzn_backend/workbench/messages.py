@@ -34,6 +34,17 @@ def objective_of(solution: str) -> Number | None:
             return None
 
 
+def solution_text(message: Message) -> str:
+    """A solution as the model's output item shows it, or else as data."""
+    output = message["output"]
+    text: str = output.get("raw") or "".join(
+        line
+        for line in output.get("dzn", "").splitlines(keepends=True)
+        if not line.startswith(("_objective = ", "_output = "))
+    )
+    return text.removesuffix("\n")
+
+
 def describe_error(message: Message) -> str:
     """An error as one line, placed in the user's model even if it arose in a library."""
     locations = [frame.get("location") for frame in message.get("stack", [])]

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.entrant import Entrant
-from fzn_backend.workbench.messages import Message
+from fzn_backend.workbench.messages import Message, solution_text
 from fzn_backend.workbench.problem import Problem
 from fzn_backend.workbench.process import stop_on_signal
 from fzn_backend.workbench.run import Run
@@ -57,13 +57,7 @@ def _text_of(message: Message) -> str:
     """What `minizinc` itself would print for a message."""
     match message["type"]:
         case "solution":
-            output = message["output"]
-            text: str = output.get("raw") or "".join(
-                line
-                for line in output.get("dzn", "").splitlines(keepends=True)
-                if not line.startswith(("_objective = ", "_output = "))
-            )
-            return text.removesuffix("\n") + "\n----------"
+            return solution_text(message) + "\n----------"
         case "comment":
             return str(message["comment"]).rstrip()
         case "warning":

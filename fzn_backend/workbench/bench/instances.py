@@ -90,7 +90,7 @@ def _models_in(folder: Path) -> list[Path]:
     return [
         path
         for path in paths
-        if path.name not in included and re.search(r"\b(solve|constraint)\b", texts[path])
+        if path.name not in included and re.search(r"\b(solve|constraint|include)\b", texts[path])
     ]
 
 

@@ -1,0 +1,1 @@
+"""Why the violation of a model's soft constraints cannot be lower, in the model's own names."""

@@ -1,0 +1,164 @@
+"""The modeller's names for FlatZinc variables and for their values."""
+
+import itertools
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import cast
+
+from fzn_backend.flatzinc.model import Argument, Model, Term, Variable
+from fzn_backend.workbench.explain.flatten import MARKER
+
+# How far to look for the named variable behind an expression such as x[i] + 1.
+_MOST_STEPS = 4
+_MOST_VARIABLES_IN_A_STEP = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Declaration:
+    """A variable or an array of variables in the model."""
+
+    name: str
+    optional: bool
+    axes: list[list[str]]  # the indices of each dimension
+    values: list[str]  # the members of its enum, if it has one
+    entries: list[Term]
+
+    def indices(self, position: int) -> list[str]:
+        indices = []
+        for axis in reversed(self.axes):
+            position, index = divmod(position, len(axis))
+            indices.append(axis[index])
+        return indices[::-1]
+
+    def label(self, position: int) -> str:
+        return f"{self.name}[{', '.join(self.indices(position))}]" if self.axes else self.name
+
+    def slice_label(self, positions: Sequence[int]) -> str | None:
+        """`roster[.., Mon]`, if those positions are such a slice."""
+        taken = [set(indices) for indices in zip(*map(self.indices, positions))]
+        if len(set(positions)) == len(self.entries):
+            return self.name
+        if len(set(positions)) != math.prod(map(len, taken)):
+            return None
+        if any(len(indices) not in (1, len(axis)) for indices, axis in zip(taken, self.axes)):
+            return None
+        return f"{self.name}[{', '.join('..' if len(each) > 1 else min(each) for each in taken)}]"
+
+    def lines_through(self, position: int) -> Iterator[range]:
+        """The whole array, and the position's line along each axis."""
+        yield range(len(self.entries))
+        stride = len(self.entries)
+        for axis in self.axes:
+            stride //= len(axis)
+            start = position - position // stride % len(axis) * stride
+            yield range(start, start + stride * len(axis), stride)
+
+
+@dataclass(frozen=True)
+class Place:
+    declaration: Declaration
+    position: int
+    is_direct: bool = True  # False for an expression that depends on this entry
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The names around one constraint."""
+
+    title: str | None
+    variables: list[str]
+    enum: list[str]
+
+    def value(self, value: int) -> str:
+        return self.enum[value - 1] if 1 <= value <= len(self.enum) else str(value)
+
+
+class Names:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._places: dict[Variable, list[Place]] = defaultdict(list)
+        for constraint in model.constraints:
+            if constraint.name == MARKER:
+                description, entries = cast("tuple[str, list[Term]]", constraint.arguments)
+                declaration = Declaration(**json.loads(description), entries=entries)
+                for position, entry in enumerate(entries):
+                    if isinstance(entry, Variable):
+                        self._places[entry].append(Place(declaration, position))
+
+    def scope(self, x: list[Term]) -> Scope:
+        places = self._as_line(x) or self._one_by_one(x)
+        labels = [_label(place, number) for number, place in enumerate(places, start=1)]
+        direct = [place for place in places if place is not None and place.is_direct]
+        enum = next((place.declaration.values for place in direct if place.declaration.values), [])
+        title = None
+        if len(direct) == len(x) and len({place.declaration for place in direct}) == 1:
+            title = direct[0].declaration.slice_label([place.position for place in direct])
+        return Scope(title, labels, enum)
+
+    def _as_line(self, x: list[Term]) -> list[Place | None]:
+        """Where x is a row, a column or all of an array, even constants and aliases get names."""
+        first = next((term for term in x if isinstance(term, Variable)), None)
+        for place in self._places.get(first, []) if first else []:
+            declaration = place.declaration
+            for line in declaration.lines_through(place.position):
+                if len(line) == len(x) and [declaration.entries[each] for each in line] == x:
+                    return [Place(declaration, position) for position in line]
+        return []
+
+    def _one_by_one(self, x: list[Term]) -> list[Place | None]:
+        """Variables that the compiler merged have several names: each is used once."""
+        used: set[Place] = set()
+        places: list[Place | None] = []
+        for term in x:
+            choices = self._places_of(term) if isinstance(term, Variable) else []
+            alike = [each for each in choices if each.declaration is choices[0].declaration]
+            unused = (each for each in alike if each not in used)
+            place = next(itertools.chain(unused, alike), None)
+            places.append(place)
+            used.update([place] if place else [])
+        return places
+
+    def _places_of(self, variable: Variable) -> list[Place]:
+        """Its own places, or else that of the one nearest variable that has a name."""
+        if variable in self._places:
+            return self._places[variable]
+        seen = {variable}
+        for _ in range(_MOST_STEPS):
+            seen |= {other for known in seen for other in self._neighbours.get(known, [])}
+            named = [self._places[other][0] for other in seen if other in self._places]
+            if len(named) > 1:
+                break
+            if named:
+                declaration, position = named[0].declaration, named[0].position
+                return [Place(declaration, position, is_direct=declaration.optional)]
+        return []
+
+    @cached_property
+    def _neighbours(self) -> dict[Variable, list[Variable]]:
+        neighbours: dict[Variable, list[Variable]] = defaultdict(list)
+        for constraint in self._model.constraints:
+            if not constraint.name.startswith("fzn_"):
+                variables = list(_variables_in(constraint.arguments))
+                if len(variables) <= _MOST_VARIABLES_IN_A_STEP:
+                    for variable in variables:
+                        neighbours[variable] += variables
+        return neighbours
+
+
+def _label(place: Place | None, number: int) -> str:
+    if place is None:
+        return f"entry {number}"
+    label = place.declaration.label(place.position)
+    return label if place.is_direct else f"entry {number} (from {label})"
+
+
+def _variables_in(arguments: list[Argument]) -> Iterator[Variable]:
+    for argument in arguments:
+        if isinstance(argument, Variable):
+            yield argument
+        elif isinstance(argument, list):
+            yield from _variables_in(argument)
