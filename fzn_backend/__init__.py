@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False  # importing `typing` would slow every start of the solver
 if TYPE_CHECKING:
-    import minizinc
+    import minizinc  # type: ignore[import-untyped]
 
 __version__ = "0.1.0"
 __all__ = ["minizinc_solver"]

@@ -17,7 +17,7 @@ _app = typer.Typer(
 )
 
 Model = Annotated[Path, typer.Argument(metavar="MODEL.mzn")]
-Data = Annotated[list[Path] | None, typer.Argument(metavar="[DATA]...")]
+Data = Annotated[list[Path] | None, typer.Argument(metavar="DATA")]
 _TIME = typer.Option("-t", "--time-limit", metavar="MS", min=1, help="The solver's time limit.")
 Free = Annotated[bool, typer.Option("-f", "--free-search", help="Ignore search annotations.")]
 Processes = Annotated[int | None, typer.Option("-p", "--parallel", min=1, help="Processes to use.")]
@@ -138,7 +138,7 @@ def compare(
 
 @_app.command()
 def bench(
-    source: Annotated[Path | None, typer.Argument(metavar="[FOLDER | LIST]")] = None,
+    source: Annotated[Path | None, typer.Argument(metavar="FOLDER_OR_LIST")] = None,
     solvers: Solvers = None,
     time_ms: Annotated[int, _TIME] = 10_000,
     memory: Annotated[int, typer.Option(metavar="MB", min=1, help="A run's memory limit.")] = 4096,
@@ -150,7 +150,8 @@ def bench(
         typer.Option(metavar="REGEX", help="Keep the instances that match. May be repeated."),
     ] = None,
     jobs: Annotated[
-        int | None, typer.Option("-j", "--jobs", min=1, help="Runs at a time; else one a core.")
+        int | None,
+        typer.Option("-j", "--jobs", metavar="N", min=1, help="Runs at a time; else one a core."),
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from fzn_backend.errors import UserError
 
 if TYPE_CHECKING:
-    import minizinc
+    import minizinc  # type: ignore[import-untyped]
 
 
 def find_driver() -> "minizinc.Driver":

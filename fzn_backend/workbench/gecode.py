@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from fzn_backend.workbench.driver import config_dir
 
 if TYPE_CHECKING:
-    import minizinc
+    import minizinc  # type: ignore[import-untyped]
 
 _GLOBALS = Path(__file__).with_name("gecode_globals.mzn")
 

@@ -22,7 +22,9 @@ predicate cumulatives(
 % Gecode lets a task of no duration use the resource, so such a task is given no demand.
 predicate fzn_cumulative(
   array[int] of var int: s, array[int] of var int: d, array[int] of var int: r, var int: b
-) = cumulatives(s, d, [if lb(d[i]) > 0 then r[i] else r[i] * (d[i] > 0) endif | i in index_set(s)], b);
+) = cumulatives(
+  s, d, [if lb(d[i]) > 0 then r[i] else r[i] * (d[i] > 0) endif | i in index_set(s)], b
+);
 
 predicate gecode_nooverlap(
   array[int] of var int: x, array[int] of var int: dx,
@@ -46,7 +48,9 @@ predicate fzn_global_cardinality_low_up(
   x, cover, [let { var lbound[i]..ubound[i]: taken } in taken | i in index_set(cover)]
 );
 
-predicate inverse_offsets(array[int] of var int: f, int: first_value, array[int] of var int: invf, int: first_index);
+predicate inverse_offsets(
+  array[int] of var int: f, int: first_value, array[int] of var int: invf, int: first_index
+);
 predicate fzn_inverse(array[int] of var int: f, array[int] of var int: invf) =
   inverse_offsets(f, min(index_set(invf)), invf, min(index_set(f)));
 

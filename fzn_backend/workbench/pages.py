@@ -46,6 +46,7 @@ def objective_plot(runs: Mapping[str, Run]) -> str:
             )
             if points and run.status == "optimal":
                 axes.scatter(*points[-1], marker="*", s=160, color=line.get_color(), zorder=3)
+        axes.set_xlim(right=1.03 * max(0.01, *(run.seconds for run in runs.values())))
         labels = [name if run.progress else f"{name} (no solution)" for name, run in runs.items()]
         return _image(axes, labels)
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from fzn_backend import __version__
 
 if TYPE_CHECKING:
-    import minizinc
+    import minizinc  # type: ignore[import-untyped]
 
 SOLVER_ID = "fzn-backend"
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -79,7 +79,7 @@ def minizinc_solver() -> "minizinc.Solver":
     """This solver, ready for `minizinc.Instance`. It need not be registered."""
     import minizinc  # runs the `minizinc` program, which writing a configuration does not need
 
-    class Solver(minizinc.Solver):
+    class Solver(minizinc.Solver):  # type: ignore[misc]
         def output_configuration(self) -> str:
             return config_text(json.loads(super().output_configuration()))
 

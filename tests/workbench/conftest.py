@@ -13,6 +13,12 @@ def own_home_and_folder(tmp_path, tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture
+def own_temporary_folder(tmp_path, monkeypatch):
+    """For a test that kills a process before it can tidy up."""
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+
+
+@pytest.fixture
 def command(capsys):
     def run(*arguments):
         code = main([str(argument) for argument in arguments])

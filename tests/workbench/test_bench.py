@@ -89,6 +89,7 @@ def test_a_bad_run_keeps_its_solution_and_leaves_no_process(command, script, opt
     wait_until(lambda: all(map(is_gone, pids_in("bad.calls"))))
 
 
+@pytest.mark.usefixtures("own_temporary_folder")
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
 def test_a_contest_killed_halfway_resumes(command, how):
     for name in "abcd":

@@ -20,6 +20,7 @@ from tests.workbench.support import (
 )
 
 
+@pytest.mark.usefixtures("own_temporary_folder")
 def test_a_contest_survives_a_killed_worker_and_needs_no_shared_files(command, tmp_path):
     distributed = pytest.importorskip("distributed")
     write("rules.mzn", PAIR)

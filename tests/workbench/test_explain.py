@@ -116,6 +116,7 @@ def test_a_roster_with_enums(command):
         ("soft_all_different(x ++ [wide], z)", "No assignment can avoid 1 of the 1"),
         ("soft_gcc_var(x, [1, 2, 3], [0, 0, 2], [1, 1, 2], z)", "can avoid 2 of the 2"),
         ("soft_at_least(maybe, [Red], [3], z)", "can take it\n      maybe[Red] and maybe[Blue]"),
+        ("absent(maybe[Red]) /\\ soft_at_least(maybe, [Red], [3], z)", "it\n      maybe[Blue]"),
         ("soft_at_most([v + 1 | v in x], [2, 3], [1, 1], z)", "entry 1 (from x[5])"),
         ("soft_at_most(x, [1, 2], [2, 2], z)", "Every quota is met."),
         ("forall(v in x)(v = 2) /\\ z = soft_gcc_violation(x, [2], [0], [1])", "2 is 2 over"),
@@ -131,6 +132,26 @@ def test_other_forms(command, constraint, expected):
         solve minimize z;
     """
     assert expected in command("explain", write("model.mzn", model)).out
+
+
+@pytest.mark.parametrize(
+    "fixing",
+    [
+        "constraint roster[Ann, Tue] = Off;",
+        "constraint forall(n in Nurse)(roster[n, Tue] = Off);",
+        "roster = [|Work, Off|Work, Work|];",
+    ],
+)
+def test_a_slice_keeps_its_names_when_entries_are_fixed(command, fixing):
+    model = f"""
+        include "soft_gcc.mzn";
+        enum Nurse = {{Ann, Bo}}; enum Day = {{Mon, Tue}}; enum Shift = {{Off, Work}};
+        array[Nurse, Day] of var Shift: roster; array[Day] of var 0..2: z; {fixing}
+        constraint forall(d in Day)(soft_at_least(roster[.., d], [Work], [2], z[d]));
+        solve minimize sum(z);
+    """
+    report = command("explain", write("model.mzn", model)).out
+    assert re.search(r"Quotas on roster\[.., Tue\]: violation \d\n  value Work is", report)
 
 
 @pytest.mark.parametrize("extra", ["violation < 2", "violation < 0"])

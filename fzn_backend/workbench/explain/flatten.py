@@ -53,7 +53,10 @@ def _markers(declared: dict[str, dict[str, Any]], source: str) -> Iterator[str]:
         }
         pairs = ", ".join(f'"\\"{key}\\":" ++ {value}' for key, value in fields.items())
         entries = f"array1d({variable})" if rank else f"[{variable}]"
-        yield f'constraint fzn_backend_mark("{{" ++ join(",", [{pairs}]) ++ "}}", {entries});\n'
+        description = f'"{{" ++ join(",", [{pairs}]) ++ "}}"'
+        present = f"fzn_backend_deopt({entries})" if kind.get("optional") else entries
+        mark = f"{MARKER}({description}, {present})"
+        yield f"constraint if fzn_backend_is_var({entries}) then {mark} else true endif;\n"
 
 
 def _shown(members: str) -> str:

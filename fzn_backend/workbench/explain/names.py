@@ -80,11 +80,13 @@ class Scope:
 class Names:
     def __init__(self, model: Model) -> None:
         self._model = model
+        self._declarations: list[Declaration] = []
         self._places: dict[Variable, list[Place]] = defaultdict(list)
         for constraint in model.constraints:
             if constraint.name == MARKER:
                 description, entries = cast("tuple[str, list[Term]]", constraint.arguments)
                 declaration = Declaration(**json.loads(description), entries=entries)
+                self._declarations.append(declaration)
                 for position, entry in enumerate(entries):
                     if isinstance(entry, Variable):
                         self._places[entry].append(Place(declaration, position))
@@ -102,12 +104,27 @@ class Names:
     def _as_line(self, x: list[Term]) -> list[Place | None]:
         """Where x is a row, a column or all of an array, even constants and aliases get names."""
         first = next((term for term in x if isinstance(term, Variable)), None)
-        for place in self._places.get(first, []) if first else []:
-            declaration = place.declaration
-            for line in declaration.lines_through(place.position):
-                if len(line) == len(x) and [declaration.entries[each] for each in line] == x:
-                    return [Place(declaration, position) for position in line]
-        return []
+        lines = {
+            (place.declaration, line): None
+            for place in (self._places.get(first, []) if first else self._fixed_places(x))
+            for line in place.declaration.lines_through(place.position)
+            if len(line) == len(x)
+        }
+        matching = [
+            [Place(declaration, position) for position in line]
+            for declaration, line in lines
+            if all(_stands_for(term, declaration.entries[at]) for term, at in zip(x, line))
+        ]
+        # Constants alone could be any of several lines that are fixed alike.
+        return list(matching[0]) if matching and (first or len(matching) == 1) else []
+
+    def _fixed_places(self, x: list[Term]) -> list[Place]:
+        return [
+            Place(declaration, position)
+            for declaration in self._declarations
+            for position, entry in enumerate(declaration.entries)
+            if x and _stands_for(x[0], entry)
+        ]
 
     def _one_by_one(self, x: list[Term]) -> list[Place | None]:
         """Variables that the compiler merged have several names: each is used once."""
@@ -147,6 +164,13 @@ class Names:
                     for variable in variables:
                         neighbours[variable] += variables
         return neighbours
+
+
+def _stands_for(term: Term, entry: Term) -> bool:
+    """Slicing an array replaces its fixed variables by their values."""
+    if isinstance(term, int) and isinstance(entry, Variable) and entry.domain is not None:
+        return entry.domain.ranges == [(term, term)]
+    return term == entry
 
 
 def _label(place: Place | None, number: int) -> str:
