@@ -163,7 +163,7 @@ FAMILY = f"""{INCLUDE}
     constraint soft_at_least(x, [1], [2], z);
     constraint soft_at_most(x, [2], [1], z);
     constraint soft_all_different(x, z);
-    constraint z = soft_gcc_violation({EACH_ONCE}) + 2;
+    constraint soft_gcc_violation({EACH_ONCE}) = 1;
 """
 
 
