@@ -11,13 +11,18 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
 PACKAGE = Path("fzn_backend")
-COMPILED_PACKAGES = ["flatzinc", "engine", "propagators", "search", "dispatch"]
+# Each group is one C file. The C compiler inlines within a group, and builds groups side by side.
+GROUPS = {"solving": ["engine", "propagators", "search"], "loading": ["flatzinc", "dispatch"]}
+if os.environ.get("DEVSPLIT"):
+    GROUPS = {"solving": ["engine", "propagators"], "searching": ["search"], "loading": ["dispatch"], "reading": ["flatzinc"]}
+# mypyc's error handling makes a one-line accessor look too large to inline. GCC needs telling.
+INLINE_MORE = ["--param=max-inline-insns-auto=120", "--param=inline-unit-growth=150"]
 # No time goes into these.
 INTERPRETED_MODULES = ["__init__.py", "reader.py", "grammar_route.py", "grammar_actions.py"]
 
 
-def compiled_sources() -> list[str]:
-    paths = [path for name in COMPILED_PACKAGES for path in sorted((PACKAGE / name).rglob("*.py"))]
+def sources_of(packages: list[str]) -> list[str]:
+    paths = [path for name in packages for path in sorted((PACKAGE / name).rglob("*.py"))]
     return [str(path) for path in paths if path.name not in INTERPRETED_MODULES]
 
 
@@ -45,10 +50,13 @@ def extensions() -> list[Extension]:
 
     from mypyc.build import mypycify
 
-    # One group in one C file lets the C compiler inline calls between modules. Other modules are
-    # read for their types only, as the workbench's libraries are not installed during a build.
-    arguments = ["--follow-imports=silent", *compiled_sources()]
-    built = mypycify(arguments, opt_level="3", debug_level="0", group_name="fzn_backend.compiled")
+    groups = [(sources_of(packages), f"fzn_backend.{name}") for name, packages in GROUPS.items()]
+    # Other modules are read for their types only: the workbench's libraries are not installed yet.
+    arguments = ["--follow-imports=silent", *[source for sources, _ in groups for source in sources]]
+    built = mypycify(arguments, opt_level="2", debug_level="0", separate=list(groups))
+    for extension in built:
+        if extension.name.startswith("fzn_backend.solving") and sys.platform == "linux":
+            extension.extra_compile_args = [*extension.extra_compile_args, *INLINE_MORE]
     return cast(list[Extension], built)
 
 
@@ -63,4 +71,5 @@ setup(
     package_data={"": ["*.mzn", "*.lark", "templates/*", "py.typed"]},
     include_package_data=False,
     ext_modules=extensions(),
+    options={"build_ext": {"parallel": len(GROUPS)}},
 )

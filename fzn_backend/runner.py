@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TextIO
 
 from fzn_backend.dispatch import loader
-from fzn_backend.engine.atoms import INFINITY
+from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import UserError, WrongSolutionError
@@ -135,10 +135,10 @@ class Run:
         if self.loaded.problem.engine.domains.out_of_range_view == NO_VIEW:
             minimised["objectiveBound"] = progress.bound
             minimised["rootBound"] = (
-                -INFINITY if self.solver.root_bound is None else self.solver.root_bound
+                -INFINITE_INT if self.solver.root_bound is None else self.solver.root_bound
             )
         return {
             name: value if self.model.goal == "minimize" else 1 - value
             for name, value in minimised.items()
-            if 1 - INFINITY < value < INFINITY
+            if 1 - INFINITE_INT < value < INFINITE_INT
         }

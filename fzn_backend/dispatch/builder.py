@@ -2,7 +2,15 @@
 
 from typing import Final, TypeAlias, final
 
-from fzn_backend.engine.atoms import FALSE, INFINITY, TRUE, VIEW_MASK, negate, opposite
+from fzn_backend.engine.atoms import (
+    FALSE,
+    INFINITE_INT,
+    INFINITY,
+    TRUE,
+    VIEW_MASK,
+    negate,
+    opposite,
+)
 from fzn_backend.engine.engine import Engine
 from fzn_backend.engine.ranges import Ranges, intersection, members, size_of
 from fzn_backend.engine.values import Values
@@ -45,8 +53,8 @@ class Builder:
 
     def variable(self, low: int, high: int) -> int:
         """A bound beyond the range of values becomes no bound."""
-        low = min(max(low, 1 - INFINITY), LARGEST)
-        high = max(min(high, INFINITY), -LARGEST)
+        low = min(max(low, 1 - INFINITE_INT), LARGEST)
+        high = max(min(high, INFINITE_INT), -LARGEST)
         return self.engine.new_variable(low, high)
 
     def constant(self, value: int) -> int:
@@ -57,7 +65,7 @@ class Builder:
         return self._constants[value]
 
     def at_most(self, view: int, bound: int) -> int:
-        if not 1 - INFINITY <= bound < INFINITY:
+        if not 1 - INFINITE_INT <= bound < INFINITE_INT:
             self._note_out_of_range(view, bound)
         if bound >= int(self.domains.max(view)):
             return TRUE
@@ -67,7 +75,7 @@ class Builder:
         return negate(self.at_most(view, bound - 1))
 
     def equals(self, view: int, value: int) -> int:
-        if not 1 - INFINITY < value < INFINITY:
+        if not 1 - INFINITE_INT < value < INFINITE_INT:
             self._note_out_of_range(view, value)
             return FALSE
         return self.values.equals(view, value)
@@ -115,13 +123,13 @@ class Builder:
         self.values.restrict(view, self._within_range(view, allowed))
 
     def _within_range(self, view: int, ranges: Ranges) -> Ranges:
-        if not ranges or (ranges[0][0] > 1 - INFINITY and ranges[-1][1] < INFINITY):
+        if not ranges or (ranges[0][0] > 1 - INFINITE_INT and ranges[-1][1] < INFINITE_INT):
             return ranges
         for ends in ranges:
             for end in ends:
-                if not 1 - INFINITY < end < INFINITY and abs(end) < BEYOND:
+                if not 1 - INFINITE_INT < end < INFINITE_INT and abs(end) < BEYOND:
                     self._note_out_of_range(view, end)
-        return intersection([(1 - INFINITY, INFINITY)], ranges)
+        return intersection([(1 - INFINITE_INT, INFINITE_INT)], ranges)
 
     def member(self, view: int, allowed: Ranges) -> int:
         """The atom that says the view takes one of these values."""
@@ -147,7 +155,7 @@ class Builder:
 
     def _confine(self, view: int, ranges: Ranges, condition: int) -> None:
         engine, otherwise = self.engine, negate(condition)
-        is_finite = ranges[0][0] > 1 - INFINITY and ranges[-1][1] < INFINITY
+        is_finite = ranges[0][0] > 1 - INFINITE_INT and ranges[-1][1] < INFINITE_INT
         if is_finite and size_of(ranges) <= _FEW_VALUES:
             literals = [self.equals(view, value) for value in members(ranges)]
             engine.add_clause([otherwise, *literals])

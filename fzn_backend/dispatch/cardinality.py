@@ -137,8 +137,7 @@ def _post_soft(builder: Builder, views: list[int], sides: list[list[Quota]], z: 
     builder.engine.require(builder.at_least(z, 0))
     propagator = _post_sides(builder, views, sides, z)
     if propagator is not None:
-        cover = [quota.value for quota in sides[0]]
-        builder.soft_constraints.append(SoftConstraint(views, cover, propagator))
+        builder.soft_constraints.append(SoftConstraint(views, sides, propagator))
 
 
 def _post_sides(

@@ -8,7 +8,7 @@ from fzn_backend.dispatch.annotations import AnnotationReader
 from fzn_backend.dispatch.builder import Builder
 from fzn_backend.dispatch.call import Call, check_signature
 from fzn_backend.dispatch.comparisons import share_values_across_equations
-from fzn_backend.dispatch.objective import costs_of
+from fzn_backend.dispatch.objective import expand_objective
 from fzn_backend.dispatch.registry import entry_for
 from fzn_backend.dispatch.sums import speed_up_wide_sums
 from fzn_backend.dispatch.variables import Variables
@@ -39,7 +39,7 @@ class LoadedModel:
             objective = self.variables.view(model.objective)
             problem.is_optimisation = True
             problem.objective = objective if model.goal == "minimize" else opposite(objective)
-            problem.costs, problem.cost_offset = costs_of(builder, problem.objective)
+            expand_objective(builder, problem)
         reader = AnnotationReader(self.variables, problem)
         for annotation in model.search:
             reader.read(annotation)

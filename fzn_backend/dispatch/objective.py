@@ -3,10 +3,12 @@
 from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
 from fzn_backend.dispatch.sums import with_positive_weights
 from fzn_backend.engine.atoms import opposite
+from fzn_backend.search.problem import Problem
 
 
-def costs_of(builder: Builder, objective: int) -> tuple[Terms, int]:
-    """Terms with positive weights, and a constant. No terms if their sums could overflow."""
+def expand_objective(builder: Builder, problem: Problem) -> None:
+    """Leaves the problem without costs if their sums could overflow."""
+    objective = problem.objective
     definitions = _definitions(builder, objective)
     coefficients: dict[int, int] = {}
     constant = objective & 1
@@ -15,6 +17,7 @@ def costs_of(builder: Builder, objective: int) -> tuple[Terms, int]:
         coefficient, view = pending.pop()
         if view in definitions:
             terms, total = definitions.pop(view)
+            problem.partial_sums.append(view)
             sign = next(a for a, x in terms if x == view)
             constant += coefficient * sign * total
             pending += [(-coefficient * sign * a, x) for a, x in terms if x != view]
@@ -25,9 +28,8 @@ def costs_of(builder: Builder, objective: int) -> tuple[Terms, int]:
         weight * (max(builder.high(view), -builder.low(view)) + 1)
         for weight, view in [*costs, (1, objective)]
     )
-    if 4 * reach >= LARGEST or any(view >> 1 == objective >> 1 for _, view in costs):
-        return [], 0
-    return costs, constant + shift
+    if 4 * reach < LARGEST and all(view >> 1 != objective >> 1 for _, view in costs):
+        problem.costs, problem.cost_offset = costs, constant + shift
 
 
 def _definitions(builder: Builder, objective: int) -> dict[int, tuple[Terms, int]]:

@@ -1,5 +1,7 @@
 """Constraints that list what is allowed, as domain-consistent clauses."""
 
+from collections import Counter
+
 from fzn_backend.dispatch.builder import Builder
 from fzn_backend.engine.atoms import FALSE, negate
 from fzn_backend.engine.ranges import Ranges, intersection, members, ranges_of
@@ -13,6 +15,8 @@ def post_table(builder: Builder, views: list[int], rows: list[list[int]]) -> Non
         builder.restrict(view, ranges_of([row[column] for row in rows]))
     if engine.is_infeasible:
         return
+    if len(views) == 2:
+        _share_booleans(builder, views[0], views[1], rows)
     rows = list({tuple(row): row for row in rows if _is_possible(builder, views, row)}.values())
     columns = [[row[column] for row in rows] for column in range(len(views))]
     if len(views) == 2:
@@ -29,6 +33,14 @@ def post_table(builder: Builder, views: list[int], rows: list[list[int]]) -> Non
         for row, literal in enumerate(_literals(builder, view, columns[index])):
             if literal != chosen[row]:
                 engine.imply(chosen[row], literal)
+
+
+def _share_booleans(builder: Builder, x: int, y: int, rows: list[list[int]]) -> None:
+    """Where x = a goes with y = b and with nothing else, one Boolean says both."""
+    x_counts, y_counts = Counter([row[0] for row in rows]), Counter([row[1] for row in rows])
+    for row in rows:
+        if x_counts[row[0]] == 1 and y_counts[row[1]] == 1:
+            builder.values.equals(y, row[1], builder.equals(x, row[0]))
 
 
 def _is_possible(builder: Builder, views: list[int], row: list[int]) -> bool:

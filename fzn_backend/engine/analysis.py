@@ -70,7 +70,9 @@ class Analysis:
         self.why.add(atom)
         self._mark_premises(0)
         levels: list[int] = []
-        for event in range(self.trail.size - 1, self.why.fact_count - 1, -1):
+        event = self.trail.size
+        while event > self.domains.level_end(self.domains.base_level):
+            event -= 1
             if not self._marks[event]:
                 continue
             if self.trail.reason(event) == DECISION:
@@ -87,7 +89,6 @@ class Analysis:
             self._needed_bounds = grown(self._needed_bounds, self.trail.size + 1)
         if len(self._level_stamps) <= self.domains.level:
             self._level_stamps = grown(self._level_stamps, self.domains.level + 1)
-        self.why.fact_count = self.domains.level_end(self.domains.base_level)
         self.why.truncate(0)
         self._earlier.clear()
 
@@ -106,6 +107,7 @@ class Analysis:
             reason = self.trail.reason(event)
             if reason & KIND_MASK == FROM_CLAUSE:
                 self.reasons.clauses.note_use(reason >> KIND_BITS)
+            self.domains.undo_events(event)  # so that looking up its premises is quick
             self.reasons.explain_event(event, self._needed_bounds[event])
             self._marks[event] = 0
             unresolved += self._mark_premises(level_start) - 1
@@ -171,7 +173,7 @@ class Analysis:
                 continue
             if not mark & (_IMPLIED | _NOT_IMPLIED):
                 follows = self._is_implied(premise, self.trail.new(premise), depth + 1)
-                mark = _IMPLIED if follows else _NOT_IMPLIED
+                mark = i64(_IMPLIED) if follows else i64(_NOT_IMPLIED)
                 self._mark(premise, mark)
             if mark & _NOT_IMPLIED:
                 implied = False

@@ -23,7 +23,9 @@ VIEW_BITS: Final = 26
 VIEW_MASK: Final = (1 << VIEW_BITS) - 1
 
 # A maximum of INFINITY stands for "no upper bound". Every real value is below it.
-INFINITY: Final = (1 << 62) + 2
+# Compiled code would box the literal, and would refuse to compare an i64 with a larger integer.
+INFINITE_INT: Final = (1 << 62) + 2
+INFINITY: Final[i64] = i64(INFINITE_INT)
 
 # The low bits of a reason say where its premises are, and the rest says which.
 KIND_BITS: Final = 2

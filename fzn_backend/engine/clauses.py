@@ -143,7 +143,8 @@ class Clauses:
         atoms = clause + _HEADER
         size, index = arena[clause + _SIZE], arena[clause + _RESUME]
         domains.clock.work += 8
-        for _ in range(size - 2):
+        start = index
+        while True:
             atom = arena[atoms + index]
             if not domains.is_false(atom):
                 arena[atoms + index] = arena[atoms + 1]
@@ -151,8 +152,11 @@ class Clauses:
                 arena[clause + _RESUME] = index
                 self._watch(atom, blocker, clause)
                 return True
-            index = index + 1 if index + 1 < size else 2
-        return False
+            index += 1
+            if index == size:
+                index = 2
+            if index == start:
+                return False
 
     def spread_watches(self) -> None:
         for view in range(self.domains.view_count()):

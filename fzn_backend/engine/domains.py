@@ -40,6 +40,7 @@ class Domains:
         self.level: i64 = 0
         self.base_level: i64 = 0  # search takes this level and those below for granted
         self.minimums = vec[i64]()
+        self.given_minimums = vec[i64]()  # as at the base level
         self._latest_event = vec[i64]()
         self._last_values = vec[i64]()
         self._cells = vec[i64]()
@@ -61,6 +62,7 @@ class Domains:
             raise UserError(f"the model needs more than {(VIEW_MASK + 1) // 2} solver variables")
         first_value = min(max(low, 0), high)
         self.minimums = append(append(self.minimums, low), 1 - high)
+        self.given_minimums = append(append(self.given_minimums, low), 1 - high)
         self._last_values = append(append(self._last_values, first_value), 1 - first_value)
         self._latest_event = append(append(self._latest_event, NO_EVENT), NO_EVENT)
         return view
@@ -136,15 +138,23 @@ class Domains:
         if bound <= old:
             return True
         if bound > self.max(view) or bound >= INFINITY:
-            if self.max(view) == INFINITY:
-                self.out_of_range_view = view
-            self.failed_view = view
-            self.failed_reason = reason
-            return False
-        self.trail.push(view, old, bound, self._latest_event[view], reason, self.level)
-        self._latest_event[view] = self.trail.size - 1
-        self.minimums[view] = bound
+            return self._fail_on(view, reason)
+        self._record(view, old, bound, reason)
         return True
+
+    def _record(self, view: View, old: i64, new: i64, reason: Reason) -> None:
+        self.trail.push(view, old, new, self._latest_event[view], reason, self.level)
+        self._latest_event[view] = self.trail.size - 1
+        self.minimums[view] = new
+        if self.level <= self.base_level:
+            self.given_minimums[view] = new
+
+    def _fail_on(self, view: View, reason: Reason) -> bool:
+        if self.max(view) == INFINITY:
+            self.out_of_range_view = view
+        self.failed_view = view
+        self.failed_reason = reason
+        return False
 
     def lower_max(self, view: View, bound: i64, reason: Reason) -> bool:
         return self.raise_min(opposite(view), 1 - bound, reason)
@@ -227,7 +237,12 @@ class Domains:
     def backtrack(self, level: i64) -> None:
         if level >= self.level:
             return
-        self._undo_events(self._level_marks.at(3 * level))
+        kept = self._level_marks.at(3 * level)
+        given = self.level_end(self.base_level)
+        self.undo_events(kept)
+        for event in range(kept, given):
+            view = self.trail.view(event)
+            self.given_minimums[view] = self.minimums[view]
         cell_trail = self._cell_trail
         while cell_trail.size > self._level_marks.at(3 * level + 1):
             cell = cell_trail.pop()
@@ -236,17 +251,19 @@ class Domains:
         self._level_marks.size = 3 * level
         self.level = level
 
-    def _undo_events(self, keep: i64) -> None:
+    def undo_events(self, keep: i64) -> None:
+        """Restore bounds only. Conflict analysis does so as it goes, and then backtracks."""
         trail = self.trail
         minimums, latest_event, last_values = self.minimums, self._latest_event, self._last_values
-        for event in range(trail.size - 1, keep - 1, -1):
+        while trail.size > keep:
+            trail.size -= 1
+            event = trail.size
             view = trail.view(event)
             if last_values[view] < minimums[view]:
                 last_values[view] = minimums[view]
                 last_values[opposite(view)] = 1 - minimums[view]
             minimums[view] = trail.old(event)
             latest_event[view] = trail.previous(event)
-        trail.size = keep
 
     def forget_root_events(self) -> None:
         """Root events are never undone or explained, and a long propagation makes billions."""

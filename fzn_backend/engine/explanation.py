@@ -23,7 +23,6 @@ class Explanation:
         self.bound: i64 = 0
         self.hint: i64 = 0  # what the propagator gave to `lazily`
         self.time: i64 = 0
-        self.fact_count: i64 = 0  # the events before this one are taken for granted
         self.events: Final = Stack()
         self.bounds: Final = Stack()  # how much of each event is needed
 
@@ -41,12 +40,11 @@ class Explanation:
 
     def free_min(self, view: View) -> i64:
         """The minimum that needs no premise."""
-        return self.domains.min_before(view, self.fact_count)
+        return self.domains.given_minimums[view]
 
     def add_min(self, view: View, bound: i64) -> None:
-        event = self.domains.event_raising(view, bound)
-        if event >= self.fact_count:
-            self.events.push(event)
+        if bound > self.free_min(view):
+            self.events.push(self.domains.event_raising(view, bound))
             self.bounds.push(bound)
 
     def add_max(self, view: View, bound: i64) -> None:

@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import FALSE, INFINITY, TRUE, View, negate, opposite
+from fzn_backend.engine.atoms import FALSE, INFINITE_INT, TRUE, View, negate, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.engine import Engine
 from fzn_backend.engine.ranges import (
@@ -75,7 +75,7 @@ class Values:
         return bounds if sparse is None else intersection(bounds, sparse)
 
     def count(self, view: View) -> int:
-        return size_of(self.ranges(view)) if self.domains.is_bounded(view) else INFINITY
+        return size_of(self.ranges(view)) if self.domains.is_bounded(view) else INFINITE_INT
 
     def possible(self, view: View) -> list[int]:
         known = self._literals.get(view, {})
@@ -122,7 +122,7 @@ class Values:
         if value not in known:
             literal = self.engine.new_variable(0, 1) if candidate == TRUE else candidate
             known[value] = literal
-            self.meanings[literal] = (view, value)
+            self.meanings.setdefault(literal, (view, value))
             self._channel(view, value, literal)
         return known[value]
 
@@ -154,6 +154,10 @@ class Values:
         literals = self._literals.get(view, {})
         values = sorted(literals)
         return ValueTable(view, values, [literals[value] for value in values])
+
+    def is_fully_listed(self, view: View) -> bool:
+        known = self._literals.get(view, {})
+        return self.count(view) <= len(known) and all(v in known for v in self.possible(view))
 
     def has_booleans(self, view: View) -> bool:
         return view in self._literals

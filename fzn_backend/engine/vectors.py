@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 
 def filled(length: i64, value: i64) -> vec[i64]:
-    return vec[i64]([value for _ in range(length)])
+    return vec[i64]([value] * length)
 
 
 def packed(values: list[int]) -> vec[i64]:

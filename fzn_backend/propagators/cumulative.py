@@ -112,7 +112,7 @@ class Cumulative(Propagator):
 
     def _others_in(self, step: i64, task: i64) -> i64:
         inside = self.times[2 * task] <= self.borders.at(step) < self.times[2 * task + 1]
-        return self.heights.at(step) - (self.least_needs[task] if inside else 0)
+        return self.heights.at(step) - (self.least_needs[task] if inside else i64(0))
 
     def _push_later(self, domains: Domains, task: i64) -> bool:
         start, duration = self.starts[task], domains.min(self.durations[task])
@@ -136,7 +136,8 @@ class Cumulative(Propagator):
         if domains.is_fixed(start) or domains.max(start) == INFINITY:
             return True
         room = domains.max(self.capacity) - self.least_needs[task]
-        for step in range(self.heights.size - 2, -1, -1):
+        for rank in range(self.heights.size - 1):
+            step = self.heights.size - 2 - rank
             begin, end = self.borders.at(step), self.borders.at(step + 1)
             if end <= domains.max(start):
                 break

@@ -71,7 +71,8 @@ class Linear(Propagator):
                 assert why.view == opposite(views[index])
                 spare += weights[index] * (2 - why.bound)
                 why.add(self.condition)
-        for index in range(len(views) - 1, -1, -1):
+        for rank in range(len(views)):
+            index = len(views) - 1 - rank
             if index == pruned:
                 continue
             view, weight = views[index], weights[index]

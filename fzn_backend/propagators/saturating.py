@@ -13,7 +13,7 @@ def times(left: i64, right: i64) -> i64:
 
 def power(base: i64, exponent: i64) -> i64:
     if base <= 1:
-        return base if exponent > 0 else 1
+        return base if exponent > 0 else i64(1)
     result: i64 = 1
     while exponent > 0 and result < INFINITY:
         result = times(result, base)

@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from fzn_backend.engine.atoms import INFINITY, Atom, Reason, opposite
+from fzn_backend.engine.atoms import INFINITE_INT, INFINITY, Atom, Reason, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
 
@@ -45,7 +45,7 @@ class WideLinear(Propagator):
             if highest < int(domains.max(view)):
                 domains.add_premise(self.condition)
                 reason = self._minimums_except(view, domains)
-                if not domains.lower_max(view, max(highest, 1 - INFINITY), reason):
+                if not domains.lower_max(view, max(highest, 1 - INFINITE_INT), reason):
                     return False
         return True
 

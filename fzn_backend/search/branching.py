@@ -95,18 +95,35 @@ class InOrder(Brancher):
         self._next_cell: Final = domains.new_cell(0)
 
     def choose(self, domains: Domains) -> Atom:
-        views, phases = self.views, self.phases
+        views = self.views
         first = index = domains.cell(self._next_cell)
         while index < len(views) and domains.is_fixed(views[index]):
             index += 1
         if index != first:
             domains.clock.work += index - first
             domains.set_cell(self._next_cell, index)
-        if index == len(views):
-            return TRUE
-        if phases is None:
-            return at_minimum(domains, views[index])
-        return towards(domains, views[index], phases.value(views[index]))
+        return TRUE if index == len(views) else _fixing(domains, views[index], self.phases)
+
+
+@final
+class Remaining(Brancher):
+    """As `InOrder`, for every variable of the engine, those made during the search included."""
+
+    def __init__(self, domains: Domains, phases: Phases | None) -> None:
+        self.phases: Final = phases
+        self._next_cell: Final = domains.new_cell(0)
+
+    def choose(self, domains: Domains) -> Atom:
+        first = view = domains.cell(self._next_cell)
+        while view < domains.view_count() and domains.is_fixed(view):
+            view += 2
+        domains.clock.work += (view - first) >> 1
+        domains.set_cell(self._next_cell, view)
+        return TRUE if view == domains.view_count() else _fixing(domains, view, self.phases)
+
+
+def _fixing(domains: Domains, view: View, phases: Phases | None) -> Atom:
+    return at_minimum(domains, view) if phases is None else towards(domains, view, phases.value(view))
 
 
 @final

@@ -3,9 +3,13 @@
 from typing import Final, final
 
 from fzn_backend.engine.atoms import opposite
-from fzn_backend.search.branching import Brancher, InOrder, MostActive, Phases, Sequence
+from fzn_backend.search.ascent import Ascent
+from fzn_backend.search.branching import Brancher, InOrder, MostActive, Phases, Remaining, Sequence
+from fzn_backend.search.choices import Choices
 from fzn_backend.search.cores import Cores
+from fzn_backend.search.cost_sharing import CostSharing
 from fzn_backend.search.descent import Descent
+from fzn_backend.search.least_regret import ActiveByRegret, LeastRegret
 from fzn_backend.search.lns import Lns
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
@@ -31,10 +35,23 @@ class FreeSearch:
     def _strategies(self) -> list[Strategy]:
         problem, tree, progress, phases = self.problem, self.tree, self.progress, self.phases
         domains = tree.domains
-        rest = InOrder(domains, problem.decisions + all_views(problem), phases)
+        choices = Choices(problem)
+        rest = Sequence([InOrder(domains, problem.decisions, phases), Remaining(domains, phases)])
         active = Sequence([MostActive(tree.engine.activity, phases), rest])
         annotated = Sequence([*problem.warm_starts, *problem.annotated, active])
         strategies: list[Strategy] = []
+        branchers: list[Brancher] = [active, annotated]
+        is_soft = problem.is_optimisation and choices.views.size > 0
+        if is_soft:
+            least_regret = LeastRegret(domains, choices, problem.chance)
+            guided = Sequence([least_regret, active])
+            most_active = MostActive(tree.engine.activity, phases)
+            mixed = Sequence([ActiveByRegret(problem, least_regret, most_active), guided])
+            options: list[Brancher] = [active, guided, mixed, Sequence([most_active, guided])]
+            branchers = [options[i] for i in range(4) if int(T("BR", 7)) >> i & 1]
+            strategies.append(self._descent("least regret", 0.3, guided))
+            strategies.append(CostSharing(tree, progress, problem, choices, phases))
+            strategies.append(Ascent(T("ASC", 1.0), tree, progress, guided, phases))
         if problem.annotated or problem.warm_starts:
             strategies.append(self._descent("annotation", T("ANN", 0.4), annotated))
         strategies.append(self._descent("activity", 1.0, active))
@@ -48,8 +65,8 @@ class FreeSearch:
         if len(problem.costs) > 1 and T("CORE", 0.3):
             strategies.append(Cores(T("CORE", 0.3), tree, progress, problem, active, phases))
         if problem.is_optimisation and len(problem.decisions) > 2 and T("LNS", 0.6):
-            branchers: list[Brancher] = [active, annotated]
-            strategies.append(Lns(T("LNS", 0.6), tree, progress, problem, branchers, phases))
+            share = T("SLNS", 4) if is_soft else T("LNS", 0.6)
+            strategies.append(Lns(share, tree, progress, problem, branchers, phases))
         return strategies
 
     def _descent(self, name: str, share: float, brancher: Brancher) -> Descent:
@@ -88,7 +105,3 @@ def phases_for(problem: Problem) -> Phases:
         if view >> 1 not in decisions and domains.max(view) - domains.min(view) > int(T("COSTW", 1)):
             phases.prefer_low(view)
     return phases
-
-
-def all_views(problem: Problem) -> list[int]:
-    return list(range(0, problem.engine.domains.view_count(), 2))

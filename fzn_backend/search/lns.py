@@ -17,12 +17,13 @@ from fzn_backend.search.neighbourhoods import (
 )
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
+from fzn_backend.search.quota_neighbourhoods import quota_neighbourhoods
 from fzn_backend.search.strategy import Strategy
 from fzn_backend.search.structure import Structure
 from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
 from fzn_backend.tune import T
 
-_FAILURES_PER_TRY: Final[i64] = int(T("LF", 50))
+_FAILURES_PER_TRY: Final = int(T("LF", 50))
 _MEMORY: Final = 0.98
 _PLATEAU: Final = T("PL", 0.5)
 
@@ -50,6 +51,7 @@ class Lns(Strategy):
         self.phases: Final = phases
         self.views: Final = packed(problem.decisions)
         self.neighbourhoods: list[Neighbourhood] = []
+        self.failures_per_try: i64 = _FAILURES_PER_TRY
         self.current = vec[i64]()
         self._best_seen: i64 = INFINITY
         self._free: Final = IndexSet(len(problem.decisions))
@@ -105,7 +107,7 @@ class Lns(Strategy):
             and domains.lower_max(objective, cost if is_sideways else cost - 1, GIVEN)
             and self._fix_the_rest()
         )
-        last_failure = tree.failures + _FAILURES_PER_TRY
+        last_failure = tree.failures + self.failures_per_try
         while is_open:
             outcome = tree.run(brancher, last_failure - tree.failures)
             if outcome != SOLVED:
@@ -113,7 +115,7 @@ class Lns(Strategy):
             self.current = domains.minimums[:]
             self.progress.offer_solution()
             if self.current[objective] < cost:
-                last_failure = tree.failures + _FAILURES_PER_TRY
+                last_failure = tree.failures + self.failures_per_try
             tree.back_to(0)
             self.phases.target = self.current
             outcome = EXHAUSTED
@@ -136,9 +138,11 @@ class Lns(Strategy):
 
 def _neighbourhoods_of(problem: Problem) -> list[Neighbourhood]:
     count = len(problem.decisions)
+    structure = Structure(problem)
     return [
+        *quota_neighbourhoods(problem, structure),
         AtRandom("random", problem.chance, count),
         Stretches("stretches", problem.chance, count),
         AlikeInValue(problem),
-        Linked(problem, Structure(problem)),
+        Linked(problem, structure),
     ]

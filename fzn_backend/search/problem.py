@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Final, final
 
-from fzn_backend.engine.atoms import FALSE
+from fzn_backend.engine.atoms import FALSE, INFINITE_INT
 from fzn_backend.engine.values import Values
+from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.search.branching import Brancher
 from fzn_backend.search.chance import Chance
@@ -13,10 +14,35 @@ from fzn_backend.search.restarts import Restarts
 
 @final
 class SoftConstraint:
-    def __init__(self, views: list[int], cover: list[int], propagator: SoftGcc) -> None:
+    """The costs of these quotas add up to at most the propagator's z."""
+
+    def __init__(self, views: list[int], sides: list[list[Quota]], propagator: SoftGcc) -> None:
         self.views: Final = views
-        self.cover: Final = cover
+        self.sides: Final = sides
+        self.cover: Final = [quota.value for quota in sides[0]]
         self.propagator: Final = propagator
+
+    def edges_of(self, position: int) -> dict[int, int]:
+        """By value. The edge for all values outside the cover is the last, and has no real key."""
+        graph = self.propagator.graph
+        edges: dict[int, int] = {}
+        for edge in range(graph.first_edge[position], graph.first_edge[position + 1]):
+            number = graph.value_of[edge]
+            edges[self.cover[number] if number < len(self.cover) else INFINITE_INT] = edge
+        return edges
+
+    def weighted_quotas(self, weight: int) -> list[Quota]:
+        """The sides as one."""
+        return [
+            Quota(
+                quota.value,
+                quota.lbound,
+                quota.ubound,
+                weight * sum(side[index].shortage_cost for side in self.sides),
+                weight * sum(side[index].excess_cost for side in self.sides),
+            )
+            for index, quota in enumerate(self.sides[0])
+        ]
 
 
 @final
@@ -32,6 +58,7 @@ class Problem:
         self.objective: int = FALSE
         self.costs: list[tuple[int, int]] = []
         self.cost_offset = 0
+        self.partial_sums: list[int] = []  # the views that were expanded into costs
         # From the solve item's annotations.
         self.annotated: list[Brancher] = []
         self.warm_starts: list[Brancher] = []

@@ -18,10 +18,16 @@ class SearchVariable:
         ranges = values.ranges(view)
         self.lows: Final = packed([low for low, _ in ranges])
         self.highs: Final = packed([high for _, high in ranges])
+        self.is_fully_listed: Final = values.is_fully_listed(view)
         queue = values.engine.queue
         self.degree: Final[i64] = queue.degree(view) + queue.degree(opposite(view))
 
     def size(self, domains: Domains) -> i64:
+        if self.is_fully_listed:
+            size: i64 = 0
+            for literal in self.table.literals:
+                size += domains.max(literal)
+            return size
         if not domains.is_bounded(self.view):
             return INFINITY
         return self.count_up_to(domains, domains.max(self.view))

@@ -5,9 +5,9 @@ from typing import Final, final
 
 from fzn_backend.options import Options
 from fzn_backend.search.branch_and_bound import branch_and_bound
-from fzn_backend.search.branching import Brancher, InOrder, MostActive, Sequence
+from fzn_backend.search.branching import Brancher, InOrder, MostActive, Remaining, Sequence
 from fzn_backend.search.enumeration import Enumeration
-from fzn_backend.search.free_search import FreeSearch, all_views, phases_for
+from fzn_backend.search.free_search import FreeSearch, phases_for
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
@@ -61,10 +61,9 @@ class Solver:
         branchers = problem.warm_starts + ([] if self.is_free() else problem.annotated)
         if self.options.learning:
             branchers.append(MostActive(problem.engine.activity, phases))
-        rest = problem.shown + problem.decisions + all_views(problem)
-        if problem.is_optimisation:
-            rest = [*problem.decisions, problem.objective, *rest]
-        branchers.append(InOrder(domains, rest, phases if self.options.learning else None))
+        first = [*problem.decisions, problem.objective] if problem.is_optimisation else problem.shown
+        preferred = phases if self.options.learning else None
+        branchers += [InOrder(domains, first, preferred), Remaining(domains, preferred)]
         return Sequence(branchers)
 
     def _restarts(self) -> Restarts:

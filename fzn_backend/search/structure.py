@@ -5,10 +5,8 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
+from fzn_backend.engine.vectors import IndexSet, filled, packed
 from fzn_backend.search.problem import Problem
-
-_WIDEST_LINK: Final = 200  # a wider constraint connects everything, and so says nothing
 
 
 @final
@@ -21,10 +19,12 @@ class Structure:
         scopes = problem.hard_scopes()
         variable_count = domains.view_count() >> 1
         self.links = vec[vec[i64]]([vec[i64]() for _ in range(variable_count)])
+        # The sums that make up the objective connect everything, and so say nothing.
+        sums = {view >> 1 for view in [problem.objective, *problem.partial_sums]}
         for scope in scopes:
             self.clock.spend(10 * len(scope))
             variables = [view >> 1 for view in scope if not domains.is_fixed(view)]
-            if 1 < len(variables) <= _WIDEST_LINK:
+            if len(variables) > 1 and sums.isdisjoint(variables):
                 for variable in variables:
                     self.links[variable] = append(self.links[variable], len(self.links))
                 self.links = append(self.links, packed(variables))
@@ -32,3 +32,23 @@ class Structure:
         self.positions = filled(len(self.links), -1)
         for position, view in enumerate(problem.decisions):
             self.positions[view >> 1] = position
+
+    def parts(self) -> list[list[int]]:
+        """The positions of the decisions, grouped by what is connected."""
+        seen = IndexSet(len(self.links))
+        parts: list[list[int]] = []
+        for start in self.decision_nodes:
+            index = seen.size
+            seen.add(start)
+            part: list[int] = []
+            while index < seen.size:
+                node = seen.at(index)
+                index += 1
+                if self.positions[node] >= 0:
+                    part.append(self.positions[node])
+                for other in self.links[node]:
+                    seen.add(other)
+                self.clock.spend(len(self.links[node]))
+            if part:
+                parts.append(sorted(part))
+        return parts

@@ -2,7 +2,7 @@
 
 from typing import Final, Literal, final
 
-from fzn_backend.engine.atoms import INFINITY
+from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.ranges import intersection, members, ranges_of, size_of
 from fzn_backend.flatzinc.model import IntSet
@@ -62,7 +62,7 @@ def _options(domains: list[IntSet | None], quotas: list[Quota]) -> list[list[int
     cover = ranges_of(list(numbers))
     options: list[list[int]] = []
     for domain in domains:
-        ranges = [(-INFINITY, INFINITY)] if domain is None else domain.ranges
+        ranges = [(-INFINITE_INT, INFINITE_INT)] if domain is None else domain.ranges
         values = [numbers[value] for value in members(intersection(ranges, cover))]
         options.append(values if len(values) == size_of(ranges) else [*values, len(quotas)])
     return options

@@ -65,10 +65,10 @@ class HallSets:
     def blame(self, why: Explanation, literals: vec[i64], forced_edge: i64, spare: i64) -> i64:
         """Add the premises, leaving out recent ones worth up to `spare`. Returns what is left."""
         graph, prices, seats = self.graph, self.prices, self.matching.seating.seats
-        forced = NOBODY if forced_edge == NOBODY else graph.variable_of[forced_edge]
+        forced = i64(NOBODY) if forced_edge == NOBODY else graph.variable_of[forced_edge]
         self._excused.clear()
-        for position in range(graph.removed - 1, -1, -1):
-            edge = graph.log[position]
+        for age in range(graph.removed):
+            edge = graph.log[graph.removed - 1 - age]
             x = graph.variable_of[edge]
             drop = prices[seats[x]] - prices[graph.value_of[edge]]
             if self._excused.has(x):

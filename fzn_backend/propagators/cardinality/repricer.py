@@ -57,7 +57,7 @@ class Repricer:
         on_path = obstacle
         while on_path >= 0:
             self.stuck.add(on_path)
-            on_path = NOBODY if on_path == value else self._before(on_path)
+            on_path = i64(NOBODY) if on_path == value else self._before(on_path)
         return obstacle
 
     def search(self, value: i64, target: i64) -> i64:

@@ -39,12 +39,12 @@ class Seating:
     def cost_of_one_more(self, value: i64) -> i64:
         if self.loads[value] < self.lbounds[value]:
             return -self.shortage_costs[value]
-        return self.excess_costs[value] if self.loads[value] >= self.ubounds[value] else 0
+        return self.excess_costs[value] if self.loads[value] >= self.ubounds[value] else i64(0)
 
     def saving_of_one_less(self, value: i64) -> i64:
         if self.loads[value] > self.ubounds[value]:
             return self.excess_costs[value]
-        return -self.shortage_costs[value] if self.loads[value] <= self.lbounds[value] else 0
+        return -self.shortage_costs[value] if self.loads[value] <= self.lbounds[value] else i64(0)
 
     def cost_at(self, value: i64) -> i64:
         shortage = max(self.lbounds[value] - self.loads[value], 0)

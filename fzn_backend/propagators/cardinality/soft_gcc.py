@@ -90,7 +90,9 @@ class SoftGcc(Propagator):
         self.graph.forget_changes()
         return least
 
-    def update_regrets(self) -> None:
+    def catch_up(self, domains: Domains) -> None:
+        """Make `regret` answer for the current domains."""
+        self.least_violation(domains.cell(self.removed_cell))
         for side in self.sides:
             side.regrets.update()
 
@@ -102,7 +104,7 @@ class SoftGcc(Propagator):
         return regret
 
     def _remove_costlier_than(self, slack: i64, domains: Domains) -> bool:
-        self.update_regrets()
+        self.catch_up(domains)
         everywhere = slack != domains.cell(self.filtered_slack_cell)
         if everywhere:
             domains.set_cell(self.filtered_slack_cell, slack)

@@ -48,6 +48,12 @@ class ValueGraph:
             self.first_incoming[value] -= 1
             self.incoming[self.first_incoming[value]] = edge
 
+    def copy(self) -> "ValueGraph":
+        """With every edge alive."""
+        ends = list(self.first_edge)
+        options = [list(self.value_of[ends[x] : ends[x + 1]]) for x in range(len(ends) - 1)]
+        return ValueGraph(options, self.value_count, self.clock)
+
     def log_removal(self, position: i64, edge: i64) -> None:
         if self.removed > position:
             self.go_to(position)

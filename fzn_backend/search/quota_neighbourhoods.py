@@ -1,0 +1,146 @@
+"""Neighbourhoods that are read off the soft constraints."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from fzn_backend.engine.vectors import IndexSet, packed
+from fzn_backend.search.neighbourhoods import Neighbourhood
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.structure import Structure
+
+_TRIES_TO_FIND_VIOLATION: Final = 8
+
+
+@final
+class Quotas:
+    """The soft constraints' scopes and the model's parts, as positions among the decisions."""
+
+    def __init__(self, problem: Problem, structure: Structure) -> None:
+        positions = {view: position for position, view in enumerate(problem.decisions)}
+        softs = [soft for soft in problem.soft_constraints if any(x in positions for x in soft.views)]
+        self.chance: Final = problem.chance
+        self.views: Final = packed(problem.decisions)
+        self.violations: Final = packed([soft.propagator.z for soft in softs])
+        self.scopes: Final = vec[vec[i64]](
+            [packed([positions[x] for x in soft.views if x in positions]) for soft in softs]
+        )
+        self.parts: Final = vec[vec[i64]]([packed(part) for part in structure.parts()])
+        self.options: Final = vec[vec[i64]](
+            [problem.values.known(view).values for view in problem.decisions]
+        )
+
+    def violated(self, solution: vec[i64]) -> i64:
+        """A constraint at random, the more likely the more it is violated."""
+        chosen = self.chance.below(len(self.scopes))
+        for _ in range(self.chance.below(_TRIES_TO_FIND_VIOLATION)):
+            rival = self.chance.below(len(self.scopes))
+            if solution[self.violations[rival]] > solution[self.violations[chosen]]:
+                chosen = rival
+        return chosen
+
+
+class _OfQuotas(Neighbourhood):
+    def __init__(self, name: str, quotas: Quotas) -> None:
+        super().__init__(name, quotas.chance, len(quotas.views))
+        self.quotas: Final = quotas
+
+    def add_some(self, free: IndexSet, positions: vec[i64], wanted: i64) -> None:
+        start = self.chance.below(len(positions))
+        for offset in range(len(positions)):
+            if free.size < wanted:
+                free.add(positions[(start + offset) % len(positions)])
+
+
+@final
+class Scopes(_OfQuotas):
+    """The scope of a violated constraint and of those next to it: in a roster, a run of days."""
+
+    def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
+        scopes = self.quotas.scopes
+        centre, is_scattered = self.quotas.violated(solution), self.chance.below(3) == 0
+        for step in range(len(scopes)):
+            number = centre + (-(step >> 1) if step & 1 == 0 else (step + 1) >> 1)
+            if is_scattered:
+                number = self.quotas.violated(solution)
+            self.add_some(free, scopes[number % len(scopes)], wanted)
+            if free.size >= wanted:
+                return
+
+
+@final
+class Parts(_OfQuotas):
+    """Parts that only soft constraints connect: in a roster, some employees."""
+
+    def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
+        parts = self.quotas.parts
+        for _ in range(2 * len(parts)):
+            self.add_some(free, parts[self.chance.below(len(parts))], wanted)
+            if free.size >= wanted:
+                return
+
+
+@final
+class Blocks(_OfQuotas):
+    """What some parts have in a run of scopes: some employees, on the days around a violation."""
+
+    def __init__(self, name: str, quotas: Quotas, run_length: i64) -> None:
+        super().__init__(name, quotas)
+        self.run_length: Final = run_length
+        self._in_run: Final = IndexSet(len(quotas.views))
+
+    def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
+        scopes, parts = self.quotas.scopes, self.quotas.parts
+        length = min(self.run_length, len(scopes))
+        start = self.quotas.violated(solution) - self.chance.below(length)
+        start = max(0, min(start, len(scopes) - length))
+        self._in_run.clear()
+        for number in range(start, start + length):
+            for position in scopes[number]:
+                self._in_run.add(position)
+        for _ in range(2 * len(parts)):
+            for position in parts[self.chance.below(len(parts))]:
+                if self._in_run.has(position):
+                    free.add(position)
+            if free.size >= wanted:
+                return
+
+
+@final
+class Bottleneck(_OfQuotas):
+    """Variables of one violated constraint that compete for the same values, as in a Hall set."""
+
+    def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
+        quotas = self.quotas
+        while free.size < wanted:
+            scope = quotas.scopes[quotas.violated(solution)]
+            holders: dict[int, list[int]] = {}
+            for position in scope:
+                holders.setdefault(solution[quotas.views[position]], []).append(position)
+            reached = free.size
+            free.add(scope[self.chance.below(len(scope))])
+            if free.size == reached:
+                return
+            while reached < free.size < wanted:
+                for value in quotas.options[free.at(reached)]:
+                    for holder in holders.pop(value, []):
+                        if free.size < wanted:
+                            free.add(holder)
+                reached += 1
+
+
+def quota_neighbourhoods(problem: Problem, structure: Structure) -> list[Neighbourhood]:
+    quotas = Quotas(problem, structure)
+    if len(quotas.scopes) == 0:
+        return []
+    found: list[Neighbourhood] = [Bottleneck("bottleneck", quotas)]
+    if len(quotas.scopes) > 1:
+        found.append(Scopes("scopes", quotas))
+    if 1 < len(quotas.parts) <= len(problem.decisions) // 3:
+        found.append(Parts("parts", quotas))
+        run_length = 4
+        while run_length < len(quotas.scopes) and run_length <= 32:
+            found.append(Blocks(f"blocks{run_length}", quotas, run_length))
+            run_length *= 2
+    return found
