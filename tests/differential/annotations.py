@@ -43,11 +43,13 @@ def _annotation(name, *arguments):
     return Annotation(name, list(arguments))
 
 
-def _some_variables(build, boolean):
+def _some_variables(build, boolean, wide=True):
     chosen = [
         declared.variable
         for declared in build.declarations
-        if declared.variable.is_bool == boolean and build.chance(0.7)
+        if declared.variable.is_bool == boolean
+        and (wide or not declared.loose)
+        and build.chance(0.7)
     ]
     build.rng.shuffle(chosen)
     if build.chance(0.1):
@@ -59,12 +61,13 @@ def _branching(build):
     if build.chance(0.25):
         steps = [_branching(build) for _ in range(build.between(0, 3))]
         return _annotation("seq_search", steps + [_warm_start(build)] * build.chance(0.1))
-    boolean = build.chance(0.25)
+    boolean, value_choice = build.chance(0.25), build.rng.choice(VALUE_CHOICES)
     return _annotation(
         "bool_search" if boolean else "int_search",
-        _some_variables(build, boolean),
+        # Excluding the values of a wide domain one by one rightly takes for ever.
+        _some_variables(build, boolean, wide=not value_choice.startswith("outdomain")),
         _annotation(build.rng.choice(VARIABLE_CHOICES)),
-        _annotation(build.rng.choice(VALUE_CHOICES)),
+        _annotation(value_choice),
         _annotation("complete"),
     )
 

@@ -19,7 +19,7 @@ from tests.differential.small_models import small_case
 from tests.differential.trial import Trial
 
 # Whatever starts a process, or searches for long, gets a share of the seeds only.
-MEDIUM_SHARE = 0.01
+MEDIUM_SHARE = 0.008
 MINIZINC_SHARE = 0.0005
 GECODE_SHARE = 0.02
 INTERPRETED_SHARE = 0.02

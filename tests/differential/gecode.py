@@ -8,7 +8,8 @@ from fzn_backend.flatzinc.model import Annotation, IntSet, Variable
 from tests.differential.answers import Expected, objectives, read_answer
 from tests.differential.case import Case, Declaration, call, flatzinc, terms_of
 
-FAILURE_LIMIT = 20_000  # unlike a time limit, it gives the same references on every machine
+FAILURE_LIMIT = 10_000  # unlike a time limit, it gives the same references on every machine
+TIME_LIMIT = 1  # for the search over unprinted variables, whose failures Gecode does not count
 NATIVE_RANGE = 10_000  # far enough inside Gecode's 32 bits for one product
 
 
@@ -23,10 +24,13 @@ def gecode_reference(case):
     except Inexpressible:
         return None
     command = ["fzn-gecode", "-a", "-fail", str(FAILURE_LIMIT), "-n", "2000", "-"]
-    done = subprocess.run(command, input=flatzinc(translated), capture_output=True, text=True)
-    if done.returncode != 0:
+    try:
+        output = subprocess.check_output(
+            command, input=flatzinc(translated), text=True, timeout=TIME_LIMIT
+        )
+    except subprocess.TimeoutExpired:
         return None
-    answer = read_answer(translated, done.stdout)
+    answer = read_answer(translated, output)
     if answer.status == "open":
         return None
     if case.goal == "satisfy" or not answer.solutions:

@@ -65,23 +65,23 @@ def quotas(build):
     values = range(1, build.between(3, 4) + 1)
     x = [
         _decision(build, sorted(build.rng.sample(values, build.between(2, len(values)))))
-        for _ in range(build.between(10, 15))
+        for _ in range(build.between(14, 22))
     ]
     for a, b in combinations(x, 2):
-        if build.value(a) != build.value(b) and build.chance(0.1):
+        if build.value(a) != build.value(b) and build.chance(0.07):
             _post(build, "int_ne", a, b)
     if build.chance(0.3):
         word = x[: build.between(4, 8)]
         _post(build, "fzn_backend_regular", word, *automaton(build, build.value(word), len(values)))
     _add_side_constraints(build, 4)
-    violations = [_violation(build, x, values) for _ in range(build.between(2, 6))]
+    violations = [_violation(build, x, values) for _ in range(build.between(4, 8))]
     return violations + _prices(build, x[: build.between(0, 6)], 2)
 
 
 def schedule(build):
     """Tasks on shared resources, planted one after another."""
     starts, durations, horizon = [], [], 0
-    lengths = [build.between(1, 4) for _ in range(build.between(6, 7))]
+    lengths = [build.between(1, 4) for _ in range(build.between(8, 10))]
     for length in lengths:
         starts.append(_decision(build, range(sum(lengths)), horizon))
         varies = build.chance(0.25)
@@ -105,7 +105,7 @@ def schedule(build):
 
 def tour(build):
     """A priced permutation."""
-    size = build.between(7, 10)
+    size = build.between(10, 13)
     nodes = range(1, size + 1)
     targets = successors(build, size, size)
     x = [
@@ -126,7 +126,7 @@ def tour(build):
 
 def tangle(build):
     """Many unrelated constraints over the same integers and Booleans."""
-    x = [_decision(build, range(-1, build.between(3, 6))) for _ in range(build.between(10, 14))]
+    x = [_decision(build, range(-1, build.between(3, 6))) for _ in range(build.between(12, 16))]
     for _ in range(build.between(4, 10)):
         build.declare(build.chance(0.5), (0, 1))
     for _ in range(2):
@@ -148,7 +148,7 @@ def medium_case(rng):
     _post(build, "int_lin_eq", [*weights, sign], [*costs, objective], 0)
     if goal == "satisfy":
         # A budget makes the search hard, and a few outputs keep the solutions few.
-        _post(build, "int_le", objective, build.between(1, 4) * sum(weights) + build.between(0, 9))
+        _post(build, "int_le", objective, build.between(2, 5) * sum(weights) + build.between(0, 9))
         for declared in build.declarations[3:]:
             build.redeclare(declared.variable, output=False)
     declarations, constraints = tuple(build.declarations), tuple(build.constraints)

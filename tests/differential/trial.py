@@ -29,7 +29,8 @@ class Trial:
         """What is wrong with the solver's answer, or None."""
         tally = Counter() if tally is None else tally
         text = text or flatzinc(case)
-        outcome = solve(text, self.options)
+        impatience = {"time_limit_ms": 300} if _may_stay_open(case) else {}
+        outcome = solve(text, self.options | impatience)
         if outcome.crash:
             return f"crash: {outcome.crash}"
         answer = read_answer(case, outcome.output)
@@ -47,7 +48,7 @@ class Trial:
     def _fault_in_stopping(self, case, tally):
         if self.may_time_out:
             tally["medium runs that timed out"] += 1
-        elif _has_large_numbers(case) and any(d.loose and not d.limit for d in case.declarations):
+        elif _may_stay_open(case):
             tally["unbounded runs left open"] += 1
         else:
             return "the search did not finish"
@@ -62,6 +63,10 @@ class Trial:
         if read_answer(case, other.output) != answer:
             return "the interpreted build answers differently"
         return None
+
+
+def _may_stay_open(case):
+    return any(d.loose and not d.limit for d in case.declarations) and _has_large_numbers(case)
 
 
 def _has_large_numbers(case):
