@@ -14,7 +14,12 @@ PACKAGE = Path("fzn_backend")
 # Each group is one C file. The C compiler inlines within a group, and builds groups side by side.
 GROUPS = {"solving": ["engine", "propagators", "search"], "loading": ["flatzinc", "dispatch"]}
 if os.environ.get("DEVSPLIT"):
-    GROUPS = {"solving": ["engine", "propagators"], "searching": ["search"], "loading": ["dispatch"], "reading": ["flatzinc"]}
+    GROUPS = {
+        "solving": ["engine", "propagators"],
+        "searching": ["search"],
+        "loading": ["dispatch"],
+        "reading": ["flatzinc"],
+    }
 # mypyc's error handling makes a one-line accessor look too large to inline. GCC needs telling.
 INLINE_MORE = ["--param=max-inline-insns-auto=120", "--param=inline-unit-growth=150"]
 # No time goes into these.
@@ -52,7 +57,10 @@ def extensions() -> list[Extension]:
 
     groups = [(sources_of(packages), f"fzn_backend.{name}") for name, packages in GROUPS.items()]
     # Other modules are read for their types only: the workbench's libraries are not installed yet.
-    arguments = ["--follow-imports=silent", *[source for sources, _ in groups for source in sources]]
+    arguments = [
+        "--follow-imports=silent",
+        *[source for sources, _ in groups for source in sources],
+    ]
     built = mypycify(arguments, opt_level="2", debug_level="0", separate=list(groups))
     for extension in built:
         if extension.name.startswith("fzn_backend.solving") and sys.platform == "linux":

@@ -79,11 +79,8 @@ def _solve(path: str, options: Options) -> None:
     from fzn_backend.runner import Run
 
     def read() -> Model:
-        stopper.is_waiting = True
-        try:
+        with stopper.waiting_for_input():
             return read_model(path, stopper.poll)
-        finally:
-            stopper.is_waiting = False
 
     run = Run(options, sys.stdout, stopper)
     _alive_until_exit.append(run)

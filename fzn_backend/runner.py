@@ -1,5 +1,6 @@
 """One run of the solver, from a plain model to the last line of output."""
 
+import os
 import sys
 from collections.abc import Callable
 from typing import TextIO
@@ -32,7 +33,6 @@ class Run:
         self.model = Model("")
         self.solver: Solver | None = None
         self.init_time: float | None = None
-        self.counters_of_others = dict.fromkeys(COUNTERS, 0)
 
     def solve(self, read_model: Callable[[], Model]) -> None:
         """Whatever ends the search, the best solution and the statistics are printed."""
@@ -65,11 +65,15 @@ class Run:
         self._log(f"loaded {len(model.variables)} variables, {len(model.constraints)} constraints")
 
     def _search(self) -> None:
-        assert self.solver is not None
-        self.solver.solve()
-        self.refuse_if_out_of_range()
+        solver = self.solver
+        assert solver is not None
+        if solver.propagate_root():
+            if solver.is_parallel() and hasattr(os, "fork"):
+                from fzn_backend.portfolio import Portfolio
 
-    def refuse_if_out_of_range(self) -> None:
+                Portfolio(solver, self.solution_text, self.announce).run(self.options.processes)
+            else:
+                solver.search()
         view = self.loaded.problem.engine.domains.out_of_range_view
         if view != NO_VIEW:
             raise UserError(
@@ -101,11 +105,7 @@ class Run:
             print(f"% {self.stopper.seconds():.3f} s: {message}", file=sys.stderr, flush=True)
 
     def counters(self) -> dict[str, int]:
-        if self.solver is None:
-            return dict.fromkeys(COUNTERS, 0)
-        tree = self.solver.tree
-        counts = tree.nodes, tree.failures, tree.restarts, tree.engine.propagations, tree.peak_depth
-        return dict(zip(COUNTERS, counts, strict=True))
+        return self.solver.counters() if self.solver else dict.fromkeys(COUNTERS, 0)
 
     def statistics(self) -> dict[str, object]:
         now = self.stopper.seconds()

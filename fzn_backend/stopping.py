@@ -6,6 +6,8 @@ call of `poll` is the one place where compiled code passes any.
 
 import signal
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class Stop(BaseException):
@@ -17,7 +19,7 @@ class Stopper:
         self.started = time.monotonic()
         self._deadline = self.started + min(time_limit_ms or 10**15, 10**15) / 1000
         self._is_signalled = False
-        self.is_waiting = False  # for input, so that a signal must stop the run there and then
+        self._is_waiting = False
 
     def listen_for_signals(self) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
@@ -25,9 +27,27 @@ class Stopper:
 
     def _on_signal(self, _number: int, _frame: object) -> None:
         self._is_signalled = True
-        if self.is_waiting:
-            self.is_waiting = False
+        if self._is_waiting:
+            self._is_waiting = False
             raise Stop
+
+    @contextmanager
+    def waiting_for_input(self) -> Iterator[None]:
+        """Nothing polls during a read that blocks, so here a signal or an alarm stops it at once."""
+        has_alarm = hasattr(signal, "setitimer")
+        if has_alarm:
+            signal.signal(signal.SIGALRM, self._on_signal)
+            signal.setitimer(
+                signal.ITIMER_REAL, min(max(self._deadline - time.monotonic(), 1e-6), 1e8)
+            )
+        self._is_waiting = True
+        try:
+            self.poll()
+            yield
+        finally:
+            self._is_waiting = False
+            if has_alarm:
+                signal.setitimer(signal.ITIMER_REAL, 0)
 
     def poll(self) -> None:
         if self._is_signalled or time.monotonic() >= self._deadline:

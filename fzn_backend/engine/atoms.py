@@ -21,6 +21,8 @@ FALSE: Final = 1
 
 VIEW_BITS: Final = 26
 VIEW_MASK: Final = (1 << VIEW_BITS) - 1
+# A threshold this large does not fit in an atom, which holds its index in a table instead.
+WIDE: Final = 1 << 36
 
 # A maximum of INFINITY stands for "no upper bound". Every real value is below it.
 # Compiled code would box the literal, and would refuse to compare an i64 with a larger integer.
@@ -43,6 +45,10 @@ def opposite(view: View) -> View:
 
 def view_of(atom: Atom) -> View:
     return atom & VIEW_MASK
+
+
+def is_narrow(atom: Atom) -> bool:
+    return -WIDE < atom >> VIEW_BITS < WIDE
 
 
 def negate(atom: Atom) -> Atom:

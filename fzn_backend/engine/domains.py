@@ -14,6 +14,7 @@ from fzn_backend.engine.atoms import (
     TRUE,
     VIEW_BITS,
     VIEW_MASK,
+    WIDE,
     Atom,
     Reason,
     View,
@@ -25,8 +26,6 @@ from fzn_backend.engine.trail import NO_EVENT, Trail
 from fzn_backend.engine.vectors import Stack
 from fzn_backend.errors import UserError
 
-# A threshold this large does not fit in an atom, which holds its index in a table instead.
-_WIDE: Final = 1 << 36
 NO_VIEW: Final = -1
 
 
@@ -90,10 +89,10 @@ class Domains:
 
     def at_least(self, view: View, bound: i64) -> Atom:
         threshold = bound - 1
-        if threshold >= _WIDE:
-            threshold = _WIDE + self._wide_index(threshold)
-        elif threshold <= -_WIDE:
-            threshold = -_WIDE - self._wide_index(-threshold)
+        if threshold >= WIDE:
+            threshold = WIDE + self._wide_index(threshold)
+        elif threshold <= -WIDE:
+            threshold = -WIDE - self._wide_index(-threshold)
         return (threshold << VIEW_BITS) | view
 
     def at_most(self, view: View, bound: i64) -> Atom:
@@ -107,7 +106,7 @@ class Domains:
 
     def threshold(self, atom: Atom) -> i64:
         code = atom >> VIEW_BITS
-        if -_WIDE < code < _WIDE:
+        if -WIDE < code < WIDE:
             return code
         return self._wide_threshold(code)
 
@@ -128,8 +127,8 @@ class Domains:
 
     def _wide_threshold(self, code: i64) -> i64:
         if code > 0:
-            return self._wide_thresholds.at(code - _WIDE)
-        return -self._wide_thresholds.at(-code - _WIDE)
+            return self._wide_thresholds.at(code - WIDE)
+        return -self._wide_thresholds.at(-code - WIDE)
 
     # Inferences
 

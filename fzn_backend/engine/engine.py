@@ -6,13 +6,17 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.activity import Activity
 from fzn_backend.engine.analysis import Analysis
-from fzn_backend.engine.atoms import DECISION, GIVEN, Atom, View, negate, view_of
+from fzn_backend.engine.atoms import DECISION, GIVEN, Atom, View, is_narrow, negate, view_of
 from fzn_backend.engine.clauses import PERMANENT, Clauses, clause_reason
 from fzn_backend.engine.clock import Clock
+from fzn_backend.engine.cycles import refute_cycle
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.propagator import NONE_WAITING, Propagator, Queue
 from fzn_backend.engine.reasons import Reasons
 from fzn_backend.engine.vectors import Stack
+
+_RUNS_BETWEEN_CYCLE_CHECKS: Final = 5_000
+_LONGEST_SHARED_CLAUSE: Final = 5
 
 
 @final
@@ -28,6 +32,9 @@ class Engine:
         self.analysis: Final = Analysis(self.reasons, self.activity)
         self.is_infeasible = False
         self.propagations: i64 = 0
+        # Short learned clauses on the views below `shared_views` are kept for other processes.
+        self.shared_views: i64 = 0
+        self.clauses_to_share: Final[list[list[int]]] = []
         self._events_seen: i64 = 0
         self._new_clause: Final = Stack()
         self._places_in_clause: Final = Stack()
@@ -52,21 +59,25 @@ class Engine:
         if not self.domains.make_true(atom, GIVEN):
             self.is_infeasible = True
 
-    def add_clause(self, atoms: list[int]) -> None:
+    def add_clause(self, atoms: list[int], glue: i64 = PERMANENT) -> None:
         domains, clause = self.domains, self._new_clause
-        domains.clock.spend(20 + len(atoms))
         clause.clear()
         for atom in atoms:
             if domains.is_true(atom):
                 return
             if not domains.is_false(atom):
                 self._include(atom)
+        self._add_new_clause(glue)
+
+    def _add_new_clause(self, glue: i64) -> None:
+        clause = self._new_clause
+        self.domains.clock.spend(20 + clause.size)
         if clause.size == 0:
             self.is_infeasible = True
         elif clause.size == 1:
             self.require(clause.at(0))
         else:
-            self.clauses.add(clause, PERMANENT)
+            self.clauses.add(clause, glue)
 
     def _include(self, atom: Atom) -> None:
         """Add an atom to the new clause, keeping only the weakest of each view."""
@@ -79,7 +90,16 @@ class Engine:
             clause.items[place] = atom
 
     def imply(self, premise: Atom, conclusion: Atom) -> None:
-        self.add_clause([negate(premise), conclusion])
+        domains, clause = self.domains, self._new_clause
+        if domains.is_open(premise) and domains.is_open(conclusion):
+            clause.clear()
+            self._include(negate(premise))
+            self._include(conclusion)
+            self._add_new_clause(PERMANENT)
+        elif domains.is_true(premise):
+            self.require(conclusion)
+        elif domains.is_false(conclusion):
+            self.require(negate(premise))
 
     def post(self, propagator: Propagator) -> None:
         # The propagator starts from the current bounds, so it must not hear of older changes.
@@ -91,9 +111,16 @@ class Engine:
     def propagate(self) -> bool:
         """Run clauses and propagators until nothing changes. False means failure."""
         domains, queue = self.domains, self.queue
+        next_check = self.propagations + _RUNS_BETWEEN_CYCLE_CHECKS
         while not self.is_infeasible and self._announce_events():
+            if self.propagations == next_check:
+                next_check += _RUNS_BETWEEN_CYCLE_CHECKS
+                if not refute_cycle(self.reasons):
+                    break
+                self._forget_events_at_root()
             number = queue.pop()
             if number == NONE_WAITING:
+                self._forget_events_at_root()
                 return True
             self.propagations += 1
             domains.clock.spend(10)
@@ -113,10 +140,12 @@ class Engine:
             if not self.clauses.propagate(view, old, new):
                 return False
             self.queue.wake(view, old, new)
-        if domains.level == 0:
-            domains.forget_root_events()
-            self._events_seen = 0
         return True
+
+    def _forget_events_at_root(self) -> None:
+        if self.domains.level == 0:
+            self.domains.forget_root_events()
+            self._events_seen = 0
 
     def decide(self, atom: Atom) -> bool:
         """Open a level and assume the atom. Propagation must be complete."""
@@ -134,6 +163,10 @@ class Engine:
         """Keep the clause that `analysis` learned, go back to where it is unit, and apply it."""
         analysis = self.analysis
         self.backtrack(analysis.jump_level)
+        if self.shared_views and analysis.clause.size <= _LONGEST_SHARED_CLAUSE:
+            atoms = analysis.clause.to_list()
+            if all(view_of(atom) < self.shared_views and is_narrow(atom) for atom in atoms):
+                self.clauses_to_share.append(atoms)
         reason: i64 = GIVEN
         if analysis.clause.size > 1:
             self.clauses.forget_if_full()

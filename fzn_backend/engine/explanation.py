@@ -23,6 +23,7 @@ class Explanation:
         self.bound: i64 = 0
         self.hint: i64 = 0  # what the propagator gave to `lazily`
         self.time: i64 = 0
+        self.omits_given = True  # what holds at the base level, and not just before the trail
         self.events: Final = Stack()
         self.bounds: Final = Stack()  # how much of each event is needed
 
@@ -40,7 +41,9 @@ class Explanation:
 
     def free_min(self, view: View) -> i64:
         """The minimum that needs no premise."""
-        return self.domains.given_minimums[view]
+        if self.omits_given:
+            return self.domains.given_minimums[view]
+        return self.domains.min_before(view, 0)
 
     def add_min(self, view: View, bound: i64) -> None:
         if bound > self.free_min(view):

@@ -57,6 +57,10 @@ class Propagator:
         """Give the premises of an inference whose reason was `lazily`."""
         raise NotImplementedError
 
+    def passes_on(self, why: Explanation, premise: View) -> bool:
+        """Whether raising this premise of `why` by any k would raise the inferred bound by k."""
+        return False
+
     def lazily(self, hint: i64) -> Reason:
         """A reason that costs nothing until conflict analysis needs it."""
         return (((hint << NUMBER_BITS) | self.number) << KIND_BITS) | FROM_PROPAGATOR

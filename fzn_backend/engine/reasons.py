@@ -46,6 +46,13 @@ class Reasons:
         self.why.add_max(view, highest)
         self._explain(domains.failed_reason, view, min(highest + 1, INFINITY), domains.trail.size)
 
+    def passes_on(self, event: i64, premise: View) -> bool:
+        """To be asked straight after `explain_event`."""
+        reason = self.domains.trail.reason(event)
+        return reason & KIND_MASK == FROM_PROPAGATOR and self._propagator(reason).passes_on(
+            self.why, premise
+        )
+
     def is_cheap(self, reason: Reason) -> bool:
         if reason & KIND_MASK == FROM_PROPAGATOR:
             return self._propagator(reason).explains_cheaply

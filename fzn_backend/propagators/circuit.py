@@ -42,7 +42,9 @@ class Circuit(Propagator):
         self.visited.clear()
         for node in range(nodes):
             view = self.successors[node].view
-            self.next[node] = domains.min(view) - self.first if domains.is_fixed(view) else i64(_NONE)
+            self.next[node] = (
+                domains.min(view) - self.first if domains.is_fixed(view) else i64(_NONE)
+            )
             if self.next[node] != _NONE:
                 self.entered.add(self.next[node])
         for node in range(nodes):

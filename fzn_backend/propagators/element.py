@@ -86,3 +86,6 @@ class Element(Propagator):
                 why.add(opposite(self.choices[index]))
             else:
                 why.add_min(cell, why.bound)
+
+    def passes_on(self, why: Explanation, premise: View) -> bool:
+        return why.hint != _HULL and premise != self.choices[why.hint - 1]

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import Atom, opposite
+from fzn_backend.engine.atoms import Atom, View, opposite, view_of
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, MEDIUM, Propagator, Queue
@@ -86,3 +86,10 @@ class Linear(Propagator):
                 why.add_min(view, low - spare // weight)
                 spare %= weight
         why.domains.clock.work += 4 * len(views)
+
+    def passes_on(self, why: Explanation, premise: View) -> bool:
+        if why.hint < len(self.views) and premise != view_of(self.condition):
+            for index in range(len(self.views)):
+                if self.views[index] == premise:
+                    return self.weights[index] >= self.weights[why.hint]
+        return False

@@ -73,3 +73,6 @@ class Maximum(Propagator):
             for index in range(len(self.views)):
                 if index != chosen:
                     why.add_max(self.views[index], low - 1)
+
+    def passes_on(self, why: Explanation, premise: View) -> bool:
+        return why.hint & 3 == _RESULT_MIN or why.hint & 3 == _VIEW_MAX

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import Atom, View
+from fzn_backend.engine.atoms import Atom, View, view_of
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
@@ -47,3 +47,7 @@ class PairSum(Propagator):
         else:
             why.add(self.condition)
             why.add_min(self.y if why.hint == _X else self.x, self.limit + why.bound - 1)
+
+    def passes_on(self, why: Explanation, premise: View) -> bool:
+        other = self.y if why.hint == _X else self.x
+        return why.hint != _CONDITION and premise == other != view_of(self.condition)

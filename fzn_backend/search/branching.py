@@ -123,7 +123,9 @@ class Remaining(Brancher):
 
 
 def _fixing(domains: Domains, view: View, phases: Phases | None) -> Atom:
-    return at_minimum(domains, view) if phases is None else towards(domains, view, phases.value(view))
+    return (
+        at_minimum(domains, view) if phases is None else towards(domains, view, phases.value(view))
+    )
 
 
 @final

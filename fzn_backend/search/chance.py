@@ -2,7 +2,6 @@
 
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 _MODULUS: Final = 2_147_483_647
@@ -28,7 +27,9 @@ class Chance:
     def fraction(self) -> float:
         return float(self._next()) / _MODULUS
 
-    def shuffle(self, items: vec[i64]) -> None:
-        for index in range(len(items) - 1, 0, -1):
-            other = self.below(index + 1)
-            items[index], items[other] = items[other], items[index]
+    def skip(self, stream: int) -> None:
+        """Go over to another sequence."""
+        self._state = (self._state + stream * 715_827_883) % (_MODULUS - 1) + 1
+
+    def shuffled(self, items: list[int]) -> list[int]:
+        return [item for _, item in sorted([(self._next(), item) for item in items])]

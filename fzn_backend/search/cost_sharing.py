@@ -48,7 +48,9 @@ class CostSharing(Strategy):
         has_overlap = choices.linked_edges.size > choices.option_count()
         has_own_costs = any(choices.own_costs.to_list())
         sizes = [w * max(domains.max(x), -domains.min(x), 1) for w, x in self.problem.costs]
-        sizes += [row.cost(0) + row.excess_cost * choices.views.size for row in self.relaxation.rows]
+        sizes += [
+            row.cost(0) + row.excess_cost * choices.views.size for row in self.relaxation.rows
+        ]
         is_small = abs(self.problem.cost_offset) + sum(sizes) < _LARGEST_OBJECTIVE
         return bool(self.problem.costs) and (has_overlap or has_own_costs) and is_small
 
@@ -72,7 +74,9 @@ class CostSharing(Strategy):
             # Unless it closes much of the gap, the rewriting would only slow the search down.
             alone = self.domains.min(self.problem.objective)
             gained = rewriting.bound // _SCALE - alone
-            if gained > 0 and (not self.progress.has_solution() or 4 * gained > self.progress.best - alone):
+            if gained > 0 and (
+                not self.progress.has_solution() or 4 * gained > self.progress.best - alone
+            ):
                 self._post(rewriting)
 
     def _post(self, rewriting: "_Rewriting") -> None:
@@ -92,7 +96,9 @@ class CostSharing(Strategy):
             terms[view] = terms.get(view, 0) + _SCALE * weight
             limit += _SCALE * weight * rewriting.lows[view]
         terms[opposite(problem.objective)] = _SCALE
-        engine.post(Linear(domains, [(weight, view) for view, weight in terms.items()], limit, TRUE))
+        engine.post(
+            Linear(domains, [(weight, view) for view, weight in terms.items()], limit, TRUE)
+        )
         self.is_posted = True
 
 
@@ -106,12 +112,18 @@ class _Rewriting:
         self.prices: Final = [round(price * _SCALE) for price in relaxation.prices]
         self.lows: Final = {view: int(domains.min(view)) for _, view in choices.other_costs}
         self.surcharges: Final[dict[int, int]] = {}
-        self.bound = _SCALE * (problem.cost_offset + sum(w * self.lows[x] for w, x in choices.other_costs))
+        self.bound = _SCALE * (
+            problem.cost_offset + sum(w * self.lows[x] for w, x in choices.other_costs)
+        )
         for price, row in zip(self.prices, relaxation.rows, strict=True):
             self.bound -= price * (row.ubound if price > 0 else row.lbound)
         for variable in range(choices.views.size):
-            options = range(choices.first_option.at(variable), choices.first_option.at(variable + 1))
-            priced = [(self._price_of(option), int(choices.literals.at(option))) for option in options]
+            options = range(
+                choices.first_option.at(variable), choices.first_option.at(variable + 1)
+            )
+            priced = [
+                (self._price_of(option), int(choices.literals.at(option))) for option in options
+            ]
             cheapest = min(priced)[0]
             self.bound += cheapest
             for price, literal in priced:
@@ -136,7 +148,9 @@ class _Rewriting:
             if price > 0:
                 quotas.append(Quota(row.value, row.ubound, row.ubound, price, excess_cost - price))
             elif price < 0:
-                quotas.append(Quota(row.value, row.lbound, row.lbound, shortage_cost + price, -price))
+                quotas.append(
+                    Quota(row.value, row.lbound, row.lbound, shortage_cost + price, -price)
+                )
             else:
                 quotas.append(Quota(row.value, row.lbound, row.ubound, shortage_cost, excess_cost))
         return quotas

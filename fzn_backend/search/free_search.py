@@ -25,7 +25,13 @@ _PATIENCE: Final = T("PAT", 50e6)  # the work without success that halves a boos
 
 @final
 class FreeSearch:
-    def __init__(self, problem: Problem, tree: Tree, progress: Progress) -> None:
+    def __init__(self, problem: Problem, tree: Tree, progress: Progress, worker: int = 0) -> None:
+        """Workers count from 1. The odd ones lean towards proofs, the even ones towards solutions."""
+        self.worker: Final = worker
+        if worker:
+            problem.chance.skip(worker)
+        if worker > 1 and not problem.is_optimisation:
+            problem.decisions = problem.chance.shuffled(problem.decisions)
         self.problem: Final = problem
         self.tree: Final = tree
         self.progress: Final = progress
@@ -66,11 +72,13 @@ class FreeSearch:
             strategies.append(Cores(T("CORE", 0.3), tree, progress, problem, active, phases))
         if problem.is_optimisation and len(problem.decisions) > 2 and T("LNS", 0.6):
             share = T("SLNS", 4) if is_soft else T("LNS", 0.6)
+            if self.worker:
+                share *= T("W1", 0.2) if self.worker % 2 else T("W2", 6.0)
             strategies.append(Lns(share, tree, progress, problem, branchers, phases))
         return strategies
 
     def _descent(self, name: str, share: float, brancher: Brancher) -> Descent:
-        restarts = Restarts("luby", int(T("LUBY", 50)))
+        restarts = Restarts("luby", int(T("LUBY", 50)) << (2 * (self.worker // 2 % 2)))
         return Descent(name, share, self.tree, self.progress, brancher, self.phases, restarts)
 
     def run(self) -> None:
@@ -102,6 +110,8 @@ def phases_for(problem: Problem) -> Phases:
         phases.prefer_low(problem.objective)
     decisions = {view >> 1 for view in problem.decisions}
     for _, view in problem.costs:
-        if view >> 1 not in decisions and domains.max(view) - domains.min(view) > int(T("COSTW", 1)):
+        if view >> 1 not in decisions and domains.max(view) - domains.min(view) > int(
+            T("COSTW", 1)
+        ):
             phases.prefer_low(view)
     return phases

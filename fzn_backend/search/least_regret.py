@@ -35,7 +35,9 @@ class LeastRegret(Brancher):
         best: Atom = TRUE
         least = INFINITY
         ties: i64 = 0
-        for option in range(choices.first_option.at(variable), choices.first_option.at(variable + 1)):
+        for option in range(
+            choices.first_option.at(variable), choices.first_option.at(variable + 1)
+        ):
             if not domains.is_open(choices.literals.at(option)):
                 continue
             regret = self._regret(domains, option)

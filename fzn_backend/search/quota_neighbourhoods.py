@@ -19,7 +19,9 @@ class Quotas:
 
     def __init__(self, problem: Problem, structure: Structure) -> None:
         positions = {view: position for position, view in enumerate(problem.decisions)}
-        softs = [soft for soft in problem.soft_constraints if any(x in positions for x in soft.views)]
+        softs = [
+            soft for soft in problem.soft_constraints if any(x in positions for x in soft.views)
+        ]
         self.chance: Final = problem.chance
         self.views: Final = packed(problem.decisions)
         self.violations: Final = packed([soft.propagator.z for soft in softs])

@@ -43,7 +43,9 @@ class SharedPrices:
         self._row_sizes: Final = _zeros(len(self.rows))
         self._loads: Final = _zeros(len(self.rows))
         self._trial: Final = _zeros(choices.option_count())
-        self._cost_scale: Final = max([1.0, *[float(row.shortage_cost + row.excess_cost) / 2 for row in self.rows]])
+        self._cost_scale: Final = max(
+            [1.0, *[float(row.shortage_cost + row.excess_cost) / 2 for row in self.rows]]
+        )
         self._index_rows()
 
     def _index_rows(self) -> None:

@@ -16,7 +16,7 @@ from fzn_backend.search.tree import Tree
 
 @final
 class Solver:
-    """`solve` returns once the search is complete. To stop it sooner, a callback raises."""
+    """After `propagate_root`, `search` returns once the search is complete. To stop it sooner, a callback raises."""
 
     def __init__(self, problem: Problem, options: Options, on_solution: Callable[[], None]) -> None:
         self.problem: Final = problem
@@ -25,6 +25,22 @@ class Solver:
         self.progress: Final = Progress(problem, on_solution)
         self.root_bound: int | None = None
         self.free_search: FreeSearch | None = None
+        self.worker_counters: Final[dict[int, dict[str, int]]] = {}
+
+    def counters(self) -> dict[str, int]:
+        tree, others = self.tree, self.worker_counters.values()
+        counters = {
+            "nodes": int(tree.nodes),
+            "failures": int(tree.failures),
+            "restarts": int(tree.restarts),
+            "propagations": int(tree.engine.propagations),
+        }
+        for name in counters:
+            counters[name] += sum(other[name] for other in others)
+        counters["peakDepth"] = max(
+            [int(tree.peak_depth), *[other["peakDepth"] for other in others]]
+        )
+        return counters
 
     def propagate_root(self) -> bool:
         engine = self.problem.engine
@@ -43,10 +59,11 @@ class Solver:
     def is_free(self) -> bool:
         return self.options.learning and (self.options.free or not self.problem.annotated)
 
-    def solve(self) -> None:
+    def is_parallel(self) -> bool:
+        return self.options.processes > 1 and self.options.learning and not self.enumerates()
+
+    def search(self) -> None:
         problem, tree, progress = self.problem, self.tree, self.progress
-        if not self.propagate_root():
-            return
         if self.enumerates():
             Enumeration(problem, tree).run(self._brancher(), self._restarts(), progress.on_solution)
         elif self.is_free():
@@ -61,7 +78,9 @@ class Solver:
         branchers = problem.warm_starts + ([] if self.is_free() else problem.annotated)
         if self.options.learning:
             branchers.append(MostActive(problem.engine.activity, phases))
-        first = [*problem.decisions, problem.objective] if problem.is_optimisation else problem.shown
+        first = (
+            [*problem.decisions, problem.objective] if problem.is_optimisation else problem.shown
+        )
         preferred = phases if self.options.learning else None
         branchers += [InOrder(domains, first, preferred), Remaining(domains, preferred)]
         return Sequence(branchers)

@@ -1,0 +1,56 @@
+"""Cutting short a propagation that only goes round in a circle, as a < b and b < a do."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from fzn_backend.engine.atoms import FROM_PROPAGATOR, KIND_MASK, View
+from fzn_backend.engine.reasons import Reasons
+from fzn_backend.engine.trail import NO_EVENT
+from fzn_backend.engine.vectors import Stack
+
+_LONGEST_CYCLE: Final = 500
+
+
+def refute_cycle(reasons: Reasons) -> bool:
+    """Fail if the latest inferences let a bound raise itself, which it would do without end.
+
+    Follows the latest premise of each, as long as a rise in it is passed on in full.
+    """
+    domains, trail, why = reasons.domains, reasons.domains.trail, reasons.why
+    event = trail.size - 1
+    while event != NO_EVENT and trail.reason(event) & KIND_MASK != FROM_PROPAGATOR:
+        event -= 1
+    if event == NO_EVENT:
+        return True
+    bound = trail.new(event)
+    side_conditions = Stack()
+    reached: dict[View, i64] = {}
+    why.omits_given = False
+    while len(reached) < _LONGEST_CYCLE and trail.view(event) not in reached:
+        reached[trail.view(event)] = bound
+        why.truncate(0)
+        reasons.explain_event(event, bound)
+        latest = _latest(why.events)
+        if latest < 0 or not reasons.passes_on(event, trail.view(why.events.at(latest))):
+            why.omits_given = True
+            return True
+        for index in range(why.events.size):
+            if index != latest:
+                view = trail.view(why.events.at(index))
+                side_conditions.push(domains.at_least(view, why.bounds.at(index)))
+        event, bound = why.events.at(latest), why.bounds.at(latest)
+    why.omits_given = True
+    if reached.get(trail.view(event), bound) <= bound:
+        return True
+    for index in range(side_conditions.size):
+        domains.add_premise(side_conditions.at(index))
+    return domains.fail(domains.because(domains.at_least(trail.view(event), bound)))
+
+
+def _latest(events: Stack) -> i64:
+    latest: i64 = -1
+    for index in range(events.size):
+        if latest < 0 or events.at(index) > events.at(latest):
+            latest = index
+    return latest

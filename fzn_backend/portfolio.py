@@ -1,0 +1,167 @@
+"""`-p N`: worker processes search side by side, and the parent prints and passes news on.
+
+The parent holds every solution as soon as it is found, and only a worker's own word ends the
+search as complete. So a dead worker loses nothing and proves nothing.
+"""
+
+import os
+import signal
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from multiprocessing.connection import Connection, Pipe, wait
+from typing import Final, NoReturn, cast
+
+from fzn_backend.engine.domains import NO_VIEW
+from fzn_backend.errors import UserError, WrongSolutionError
+from fzn_backend.search.exchange import adopt_clauses, adopt_solution, solution_bytes
+from fzn_backend.search.free_search import FreeSearch
+from fzn_backend.search.solver import Solver
+
+_SECONDS_BETWEEN_NEWS: Final = 0.05
+_SECONDS_BETWEEN_POLLS: Final = 0.02
+
+
+@dataclass
+class _Solution:
+    objective: int
+    values: bytes
+    text: str
+
+
+@dataclass
+class _News:
+    """A worker sends its own, and waits for the others' in return."""
+
+    bound: int
+    clauses: list[list[int]]
+    values: bytes = b""
+    counters: dict[str, int] = field(default_factory=dict)
+    out_of_range_view: int = NO_VIEW
+
+
+@dataclass
+class _Worker:
+    number: int
+    pid: int
+    best_known: int
+    unread_clauses: list[list[int]] = field(default_factory=list)
+
+
+class Portfolio:
+    def __init__(
+        self, solver: Solver, render: Callable[[], str], announce: Callable[[str], None]
+    ) -> None:
+        self.solver = solver
+        self.progress = solver.progress
+        self.domains = solver.tree.domains
+        self.render = render
+        self.announce = announce
+        self.shared_views = self.domains.view_count()
+        self.workers: dict[Connection, _Worker] = {}
+        self.best_values = b""
+
+    def run(self, size: int) -> None:
+        """Returns once the search is complete. If every worker dies, the parent takes over."""
+        try:
+            for number in range(size):
+                self._start(number)
+            while self.workers and not self.progress.is_closed():
+                self.domains.clock.poll()
+                for connection in wait(list(self.workers), _SECONDS_BETWEEN_POLLS):
+                    self._serve(cast(Connection, connection))
+        finally:
+            for connection in list(self.workers):
+                self._dismiss(connection)
+        if not self.progress.is_closed():
+            FreeSearch(self.solver.problem, self.solver.tree, self.progress).run()
+
+    def _start(self, number: int) -> None:
+        ours, theirs = Pipe()
+        parent = os.getpid()
+        pid = os.fork()
+        if pid == 0:
+            for connection in (ours, *self.workers):
+                connection.close()
+            self._work(number, theirs, parent)
+        theirs.close()
+        self.workers[ours] = _Worker(number, pid, self.progress.best)
+
+    def _dismiss(self, connection: Connection) -> None:
+        pid = self.workers.pop(connection).pid
+        connection.close()
+        os.kill(pid, signal.SIGKILL)
+        os.waitpid(pid, 0)
+
+    def _serve(self, connection: Connection) -> None:
+        try:
+            message = connection.recv()
+            if isinstance(message, _News):
+                connection.send(self._trade(self.workers[connection], message))
+        except (EOFError, OSError):
+            self._dismiss(connection)
+            return
+        if isinstance(message, Exception):
+            raise message
+        if isinstance(message, _Solution) and message.objective < self.progress.best:
+            self.best_values = message.values
+            adopt_solution(self.progress, message.values)
+            self.announce(message.text)
+
+    def _trade(self, worker: _Worker, news: _News) -> _News:
+        if news.out_of_range_view != NO_VIEW:
+            self.domains.out_of_range_view = news.out_of_range_view
+        self.progress.raise_bound(news.bound)
+        self.solver.worker_counters[worker.number] = news.counters
+        for other in self.workers.values():
+            if other is not worker:
+                other.unread_clauses += news.clauses
+        reply = _News(self.progress.bound, worker.unread_clauses)
+        if self.progress.best < worker.best_known:
+            reply.values, worker.best_known = self.best_values, self.progress.best
+        worker.unread_clauses = []
+        return reply
+
+    def _work(self, number: int, connection: Connection, parent: int) -> NoReturn:
+        def end_if_orphaned() -> None:
+            if os.getppid() != parent:
+                os._exit(0)
+
+        def send_solution() -> None:
+            values = solution_bytes(self.progress, self.shared_views)
+            connection.send(_Solution(self.progress.best, values, self.render()))
+
+        try:
+            for stop in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(stop, signal.SIG_IGN)
+            self.domains.clock.poll = end_if_orphaned
+            self.progress.on_solution = send_solution
+            self._search(number, connection)
+        except (UserError, WrongSolutionError, MemoryError) as error:
+            connection.send(error)
+        finally:
+            os._exit(0)
+
+    def _search(self, number: int, connection: Connection) -> None:
+        solver, progress = self.solver, self.progress
+        engine = solver.tree.engine
+        engine.shared_views = self.shared_views
+        search = FreeSearch(solver.problem, solver.tree, progress, number + 1)
+        while not progress.is_closed():
+            next_news = time.monotonic() + _SECONDS_BETWEEN_NEWS
+            while not progress.is_closed() and time.monotonic() < next_news:
+                search.take_turn()
+            reply = self._send_news(connection)
+            if reply.values:
+                adopt_solution(progress, reply.values)
+            progress.raise_bound(reply.bound)
+            adopt_clauses(solver.tree, reply.clauses)
+        self._send_news(connection)
+
+    def _send_news(self, connection: Connection) -> _News:
+        engine = self.solver.tree.engine
+        news = _News(self.progress.bound, engine.clauses_to_share, counters=self.solver.counters())
+        news.out_of_range_view = self.domains.out_of_range_view
+        connection.send(news)
+        engine.clauses_to_share.clear()
+        return cast(_News, connection.recv())
