@@ -5,6 +5,8 @@
 
 % --- The encoding
 
+function set of int: set_span(set of int: s) = if card(s) = 0 then 1..0 else min(s)..max(s) endif;
+
 function var bool: set_new_bit(var set of int: s, int: e) :: promise_total =
   let { var bool: bit } in bit;
 
@@ -12,7 +14,7 @@ function var bool: set_new_bit(var set of int: s, int: e) :: promise_total =
 function array[int] of var bool: set_bits(var set of int: s) :: promise_total =
   let {
     set of int: possible = ub(s);
-    set of int: span = if card(possible) = 0 then 1..0 else min(possible)..max(possible) endif;
+    set of int: span = set_span(possible);
     array[int] of var bool: bits =
       array1d(span, [if e in possible then set_new_bit(s, e) else false endif | e in span]);
     constraint (s = set_of_bits(bits)) :: is_reverse_map;
@@ -43,6 +45,22 @@ function var bool: set_holds(var set of int: s, int: e) :: promise_total =
     let { array[int] of var bool: bits = set_bits(s) } in
       if e in index_set(bits) then bits[e] else false endif
   endif;
+
+% --- What the standard file offers to models that want the Booleans themselves
+
+function array[int] of var bool: set2bools(var set of int: x) :: promise_total =
+  if is_fixed(x) then set2bools(fix(x)) else set_bits(x) endif;
+
+function array[int] of var bool: set2bools(var set of int: x, set of int: ubx) :: promise_total =
+  array1d(set_span(ubx), [e in ubx /\ set_holds(x, e) | e in set_span(ubx)]);
+
+function array[int] of bool: set2bools(set of int: x) = set2bools(x, x);
+
+function array[int] of bool: set2bools(set of int: x, set of int: ubx) =
+  array1d(set_span(ubx), [e in ubx /\ e in x | e in set_span(ubx)]);
+
+function array[int] of var bool: setarray2bools(array[int] of var set of int: x) =
+  [bit | s in x, bit in set2bools(s)];
 
 % --- Membership and size
 

@@ -82,3 +82,14 @@ def test_set_search(native, choice, first):
 def test_warm_start(native):
     model = "var set of 1..3: s; solve :: warm_start([s], [{1, 3}]) satisfy;"
     assert "[true,false,true]" in native.flatzinc(model)
+
+
+def test_a_model_may_ask_for_the_booleans(native):
+    model = """
+        include "nosets.mzn";
+        array[1..2] of var set of 2..3: s;
+        constraint setarray2bools(s) = [true, false, false, true];
+        constraint not set2bools(s[1], 0..2)[0];
+        output [show(array1d(set2bools(s[2], 1..3)))];
+    """
+    assert native.solutions(model) == ["[false, false, true]"]
