@@ -21,10 +21,14 @@ function var int: soft_covered(
   } in covered;
 
 % What each count lacks of its bound, and what it has beyond it.
-function array[int] of var int: soft_below(array[int] of var int: counts, array[int] of int: bound) =
+function array[int] of var int: soft_below(
+  array[int] of var int: counts, array[int] of int: bound
+) =
   [bound[i] - min(counts[i], bound[i]) | i in index_set(counts)];
 
-function array[int] of var int: soft_above(array[int] of var int: counts, array[int] of int: bound) =
+function array[int] of var int: soft_above(
+  array[int] of var int: counts, array[int] of int: bound
+) =
   [if bound[i] < ub(counts[i]) then max(counts[i], bound[i]) - bound[i] else 0 endif
   | i in index_set(counts)];
 
