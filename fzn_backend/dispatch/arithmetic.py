@@ -142,6 +142,7 @@ def power(call: Call) -> None:
         natural, result = builder.variable(0, BEYOND), builder.variable(0, BEYOND)
         _post_maximum(builder, natural, [exponent, builder.constant(0)])
         post_equal(builder, [(1, result), (-1, size)], 0, negate(is_inverse))
+        post_at_most(builder, [(1, size), (-1, result)], 0)
         engine.imply(is_inverse, builder.at_least(base, 1))
         engine.imply(is_inverse, builder.at_most(size, 1))
         engine.add_clause(

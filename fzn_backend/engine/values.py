@@ -150,9 +150,9 @@ class Values:
         return table
 
     def known(self, view: View) -> ValueTable:
-        """The values that have a Boolean so far."""
+        """The values of the domain that have a Boolean so far."""
         literals = self._literals.get(view, {})
-        values = sorted(literals)
+        values = sorted([value for value in literals if self._allows(view, value)])
         return ValueTable(view, values, [literals[value] for value in values])
 
     def is_fully_listed(self, view: View) -> bool:

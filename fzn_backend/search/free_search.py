@@ -18,6 +18,7 @@ from fzn_backend.search.strategy import Strategy
 from fzn_backend.search.tree import Tree
 from fzn_backend.tune import T
 
+_LEAST_WORK_PER_TURN: Final = 20_000_000
 _MOST_BOOST: Final = 4.0
 _LEAST_BOOST: Final = 0.25
 _PATIENCE: Final = T("PAT", 50e6)  # the work without success that halves a boost
@@ -92,6 +93,8 @@ class FreeSearch:
         for other in self.strategies:
             other.waited = max(other.waited, strategy.waited)
         best, bound, start = progress.best, progress.bound, clock.work
+        # A dive may go on for ever without one failure. The growing limit keeps it complete.
+        self.tree.work_limit = start + _LEAST_WORK_PER_TURN + start // 2
         strategy.step()
         work = clock.work - start + 1
         strategy.work += work

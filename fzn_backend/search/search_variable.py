@@ -34,12 +34,13 @@ class SearchVariable:
 
     def count_up_to(self, domains: Domains, high: i64) -> i64:
         low = domains.min(self.view)
-        if (high >> 1) - (low >> 1) >= 1 << 61:
-            return INFINITY
         count: i64 = 0
         for index in range(len(self.lows)):
-            if self.highs[index] >= low and self.lows[index] <= high:
-                count += min(self.highs[index], high) - max(self.lows[index], low) + 1
+            first, last = max(self.lows[index], low), min(self.highs[index], high)
+            if first <= last:
+                if (last >> 1) - (first >> 1) + (count >> 1) >= 1 << 61:
+                    return INFINITY
+                count += last - first + 1
         values, literals = self.table.values, self.table.literals
         for index in range(self.table.index_from(low), len(values)):
             if values[index] > high:
