@@ -21,7 +21,14 @@ if os.environ.get("DEVSPLIT"):
         "reading": ["flatzinc"],
     }
 # mypyc's error handling makes a one-line accessor look too large to inline. GCC needs telling.
-INLINE_MORE = ["--param=max-inline-insns-auto=120", "--param=inline-unit-growth=150"]
+INLINE_MORE = [
+    "--param=max-inline-insns-auto=400",
+    "--param=inline-unit-growth=400",
+    "--param=large-function-growth=1000",
+    "--param=large-function-insns=10000",
+]
+if os.environ.get("DEVSPLIT"):
+    INLINE_MORE = []
 # No time goes into these.
 INTERPRETED_MODULES = ["__init__.py", "reader.py", "grammar_route.py", "grammar_actions.py"]
 

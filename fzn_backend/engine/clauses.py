@@ -56,6 +56,16 @@ class Clauses:
     def atom(self, clause: i64, index: i64) -> Atom:
         return self._arena[clause + _HEADER + index]
 
+    def of_the_model(self) -> list[list[int]]:
+        clauses: list[list[int]] = []
+        clause: i64 = 1
+        while clause < self._end:
+            if self._arena[clause + _GLUE] == PERMANENT:
+                clauses.append([self.atom(clause, index) for index in range(self.size(clause))])
+            clause += _HEADER + self.size(clause)
+            self.domains.clock.spend(10)
+        return clauses
+
     def note_use(self, clause: i64) -> None:
         self._uses += 1
         self._arena[clause + _LAST_USED] = self._uses

@@ -75,7 +75,11 @@ class Values:
         return bounds if sparse is None else intersection(bounds, sparse)
 
     def count(self, view: View) -> int:
-        return size_of(self.ranges(view)) if self.domains.is_bounded(view) else INFINITE_INT
+        if not self.domains.is_bounded(view):
+            return INFINITE_INT
+        if view in self._sparse:
+            return size_of(self.ranges(view))
+        return int(self.domains.max(view)) - int(self.domains.min(view)) + 1
 
     def possible(self, view: View) -> list[int]:
         known = self._literals.get(view, {})

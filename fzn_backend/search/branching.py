@@ -102,7 +102,7 @@ class InOrder(Brancher):
         if index != first:
             domains.clock.work += index - first
             domains.set_cell(self._next_cell, index)
-        return TRUE if index == len(views) else _fixing(domains, views[index], self.phases)
+        return i64(TRUE) if index == len(views) else _fixing(domains, views[index], self.phases)
 
 
 @final
@@ -119,7 +119,7 @@ class Remaining(Brancher):
             view += 2
         domains.clock.work += (view - first) >> 1
         domains.set_cell(self._next_cell, view)
-        return TRUE if view == domains.view_count() else _fixing(domains, view, self.phases)
+        return i64(TRUE) if view == domains.view_count() else _fixing(domains, view, self.phases)
 
 
 def _fixing(domains: Domains, view: View, phases: Phases | None) -> Atom:

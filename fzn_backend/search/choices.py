@@ -5,10 +5,12 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import opposite
+from fzn_backend.engine.atoms import INFINITE_INT, opposite
 from fzn_backend.engine.vectors import Stack
+from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.search.problem import Problem, SoftConstraint
+from fzn_backend.search.quota_rows import QuotaRows
 
 _MOST_VALUES: Final = 2_000
 
@@ -33,13 +35,21 @@ class Choices:
         self.weights: Final = Stack()  # of each constraint's z in the objective
         for soft in self.constraints:
             self.weights.push(weights.pop(soft.propagator.z, 0))
+        self.first_rows: Final[list[int]] = []
+        quotas: list[Quota] = []
+        for number, soft in enumerate(self.constraints):
+            self.first_rows.append(len(quotas))
+            quotas += [*soft.weighted_quotas(self.weights.at(number)), Quota(0, 0, 0, 0, 0)]
+        self.rows: Final = QuotaRows(quotas)
         self.views: Final = Stack()
+        self.values: Final = Stack()
         self.first_option: Final = Stack()
         self.literals: Final = Stack()
         self.own_costs: Final = Stack()
         self.first_link: Final = Stack()
         self.linked_constraints: Final = Stack()
         self.linked_edges: Final = Stack()
+        self.linked_rows: Final = Stack()
         places = _places(self.constraints)
         own_costs = _take_own_costs(problem, weights, set(places))
         # The objective is the offset, the weighted z, the options' own costs, and these.
@@ -58,15 +68,27 @@ class Choices:
         edges = [(number, self.constraints[number].edges_of(x)) for number, x in places]
         for value in problem.values.possible(view):
             self.literals.push(problem.values.equals(view, value))
+            self.values.push(value)
             self.own_costs.push(costs.get(value, 0))
             self.first_link.push(self.linked_edges.size)
             for number, by_value in edges:
                 self.linked_constraints.push(number)
-                self.linked_edges.push(by_value.get(value, max(by_value.values())))
+                edge = by_value.get(value, by_value.get(INFINITE_INT, 0))
+                self.linked_edges.push(edge)
+                row = self.first_rows[number] + self.propagators[number].graph.value_of[edge]
+                self.linked_rows.push(row)
         problem.engine.domains.clock.spend(200)
 
     def option_count(self) -> i64:
         return self.literals.size
+
+    def greatest_cost(self) -> int:
+        """No smaller than any total of the quotas' and the options' costs."""
+        takers = int(self.linked_rows.size)
+        quotas = self.rows.quotas
+        unmet = sum(quota.cost(0) for quota in quotas)
+        steepest = max([0, *[quota.shortage_cost + quota.excess_cost for quota in quotas]])
+        return unmet + steepest * takers + sum(abs(cost) for cost in self.own_costs.to_list())
 
 
 def _places(constraints: list[SoftConstraint]) -> dict[int, list[tuple[int, int]]]:

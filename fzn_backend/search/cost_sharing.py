@@ -48,9 +48,7 @@ class CostSharing(Strategy):
         has_overlap = choices.linked_edges.size > choices.option_count()
         has_own_costs = any(choices.own_costs.to_list())
         sizes = [w * max(domains.max(x), -domains.min(x), 1) for w, x in self.problem.costs]
-        sizes += [
-            row.cost(0) + row.excess_cost * choices.views.size for row in self.relaxation.rows
-        ]
+        sizes.append(choices.greatest_cost())
         is_small = abs(self.problem.cost_offset) + sum(sizes) < _LARGEST_OBJECTIVE
         return bool(self.problem.costs) and (has_overlap or has_own_costs) and is_small
 
@@ -115,7 +113,7 @@ class _Rewriting:
         self.bound = _SCALE * (
             problem.cost_offset + sum(w * self.lows[x] for w, x in choices.other_costs)
         )
-        for price, row in zip(self.prices, relaxation.rows, strict=True):
+        for price, row in zip(self.prices, choices.rows.quotas, strict=True):
             self.bound -= price * (row.ubound if price > 0 else row.lbound)
         for variable in range(choices.views.size):
             options = range(
@@ -135,15 +133,15 @@ class _Rewriting:
         choices = self.relaxation.choices
         price = _SCALE * int(choices.own_costs.at(option))
         for link in range(choices.first_link.at(option), choices.first_link.at(option + 1)):
-            price += self.prices[self.relaxation.row_of_link[link]]
+            price += self.prices[choices.linked_rows.at(link)]
         return price
 
     def quotas_of(self, number: int) -> list[Quota]:
         """At most each value's cost minus its priced count. That is least at the priced bound."""
-        first = self.relaxation.first_rows[number]
+        first = self.relaxation.choices.first_rows[number]
         quotas: list[Quota] = []
         for index in range(first, first + len(self.relaxation.choices.constraints[number].cover)):
-            row, price = self.relaxation.rows[index], self.prices[index]
+            row, price = self.relaxation.rows.quotas[index], self.prices[index]
             shortage_cost, excess_cost = _SCALE * row.shortage_cost, _SCALE * row.excess_cost
             if price > 0:
                 quotas.append(Quota(row.value, row.ubound, row.ubound, price, excess_cost - price))

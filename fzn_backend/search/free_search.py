@@ -11,6 +11,7 @@ from fzn_backend.search.cost_sharing import CostSharing
 from fzn_backend.search.descent import Descent
 from fzn_backend.search.least_regret import ActiveByRegret, LeastRegret
 from fzn_backend.search.lns import Lns
+from fzn_backend.search.parts.negotiation import Negotiation
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
@@ -57,6 +58,7 @@ class FreeSearch:
             options: list[Brancher] = [active, guided, mixed, Sequence([most_active, guided])]
             branchers = [options[i] for i in range(4) if int(T("BR", 7)) >> i & 1]
             strategies.append(self._descent("least regret", 0.3, guided))
+            strategies.append(Negotiation(T("NEG", 8), tree, progress, problem, choices, rest))
             strategies.append(CostSharing(tree, progress, problem, choices, phases))
             strategies.append(Ascent(T("ASC", 1.0), tree, progress, guided, phases))
         if problem.annotated or problem.warm_starts:

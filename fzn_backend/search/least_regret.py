@@ -28,7 +28,7 @@ class LeastRegret(Brancher):
         while variable < views.size and domains.is_fixed(views.at(variable)):
             variable += 1
         domains.set_cell(self._next_cell, variable)
-        return TRUE if variable == views.size else self.best_option(domains, variable)
+        return i64(TRUE) if variable == views.size else self.best_option(domains, variable)
 
     def best_option(self, domains: Domains, variable: i64) -> Atom:
         choices = self.choices

@@ -6,8 +6,6 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.vectors import filled
-from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.search.choices import Choices
 
 
@@ -26,35 +24,15 @@ class SharedPrices:
     def __init__(self, domains: Domains, choices: Choices) -> None:
         self.domains: Final = domains
         self.choices: Final = choices
-        # A row is one value of one constraint, with its costs as they weigh in the objective.
-        self.rows: Final[list[Quota]] = []
-        self.first_rows: Final[list[int]] = []
-        for number, soft in enumerate(choices.constraints):
-            self.first_rows.append(len(self.rows))
-            self.rows.extend(soft.weighted_quotas(choices.weights.at(number)))
-            self.rows.append(Quota(0, 0, 0, 0, 0))
-        self.row_of_link: Final = filled(choices.linked_edges.size, 0)
-        self.lbounds: Final = vec[float]([float(row.lbound) for row in self.rows])
-        self.ubounds: Final = vec[float]([float(row.ubound) for row in self.rows])
-        self.least_prices: Final = vec[float]([-float(row.shortage_cost) for row in self.rows])
-        self.most_prices: Final = vec[float]([float(row.excess_cost) for row in self.rows])
-        self.prices: Final = _zeros(len(self.rows))
+        self.rows: Final = choices.rows
+        self.prices: Final = _zeros(self.rows.count)
         self.shares: Final = _zeros(choices.option_count())
-        self._row_sizes: Final = _zeros(len(self.rows))
-        self._loads: Final = _zeros(len(self.rows))
+        self._loads: Final = _zeros(self.rows.count)
         self._trial: Final = _zeros(choices.option_count())
-        self._cost_scale: Final = max(
-            [1.0, *[float(row.shortage_cost + row.excess_cost) / 2 for row in self.rows]]
-        )
-        self._index_rows()
-
-    def _index_rows(self) -> None:
-        choices, row_of_link, row_sizes = self.choices, self.row_of_link, self._row_sizes
-        for link in range(choices.linked_edges.size):
-            number = choices.linked_constraints.at(link)
-            value = choices.propagators[number].graph.value_of[choices.linked_edges.at(link)]
-            row_of_link[link] = self.first_rows[number] + value
-            row_sizes[row_of_link[link]] += 1.0
+        row_sizes = _zeros(self.rows.count)
+        for link in range(choices.linked_rows.size):
+            row_sizes[choices.linked_rows.at(link)] += 1.0
+        self._row_sizes: Final = row_sizes
 
     def improve(self) -> None:
         choices, loads = self.choices, self._loads
@@ -64,25 +42,22 @@ class SharedPrices:
             self._respread(choices.first_option.at(variable), choices.first_option.at(variable + 1))
         prices = self.prices
         for row in range(len(loads)):
-            step = self._cost_scale / max(self._row_sizes[row], 1.0)
-            if_over = prices[row] + step * (loads[row] - self.ubounds[row])
-            if_under = prices[row] + step * (loads[row] - self.lbounds[row])
-            price = if_over if if_over > 0 else min(if_under, 0.0)
-            prices[row] = max(self.least_prices[row], min(price, self.most_prices[row]))
+            step = self.rows.typical_cost / max(self._row_sizes[row], 1.0)
+            prices[row] = self.rows.moved_price(row, prices[row], loads[row], step)
         self.domains.clock.spend(2 * choices.linked_edges.size + 2 * choices.option_count())
 
     def _respread(self, first: i64, end: i64) -> None:
         """A step against the prices, and back to shares that add up to 1."""
         choices, shares, trial, loads = self.choices, self.shares, self._trial, self._loads
         links = choices.first_link.at(first + 1) - choices.first_link.at(first)
-        step = 1.0 / (self._cost_scale * float(links))
+        step = 1.0 / (self.rows.typical_cost * float(links))
         for option in range(first, end):
             trial[option] = shares[option] - step * self.price_of(option)
         level = self._water_level(first, end)
         for option in range(first, end):
             share = max(trial[option] - level, 0.0)
             for link in range(choices.first_link.at(option), choices.first_link.at(option + 1)):
-                loads[self.row_of_link[link]] += 2.0 * share - shares[option]
+                loads[choices.linked_rows.at(link)] += 2.0 * share - shares[option]
             shares[option] = share
 
     def _water_level(self, first: i64, end: i64) -> float:
@@ -102,5 +77,5 @@ class SharedPrices:
         choices = self.choices
         price = float(choices.own_costs.at(option))
         for link in range(choices.first_link.at(option), choices.first_link.at(option + 1)):
-            price += self.prices[self.row_of_link[link]]
+            price += self.prices[choices.linked_rows.at(link)]
         return price

@@ -1,0 +1,1 @@
+"""Planning, one at a time, the parts that only soft constraints connect: a roster's employees."""
