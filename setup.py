@@ -13,13 +13,6 @@ from setuptools.errors import BaseError, CCompilerError
 PACKAGE = Path("fzn_backend")
 # Each group is one C file. The C compiler inlines within a group, and builds groups side by side.
 GROUPS = {"solving": ["engine", "propagators", "search"], "loading": ["flatzinc", "dispatch"]}
-if os.environ.get("DEVSPLIT"):
-    GROUPS = {
-        "solving": ["engine", "propagators"],
-        "searching": ["search"],
-        "loading": ["dispatch"],
-        "reading": ["flatzinc"],
-    }
 # mypyc's error handling makes a one-line accessor look too large to inline. GCC needs telling.
 INLINE_MORE = [
     "--param=max-inline-insns-auto=400",
@@ -27,8 +20,6 @@ INLINE_MORE = [
     "--param=large-function-growth=1000",
     "--param=large-function-insns=10000",
 ]
-if os.environ.get("DEVSPLIT"):
-    INLINE_MORE = []
 # No time goes into these.
 INTERPRETED_MODULES = ["__init__.py", "reader.py", "grammar_route.py", "grammar_actions.py"]
 
@@ -86,5 +77,5 @@ setup(
     package_data={"": ["*.mzn", "*.lark", "templates/*", "py.typed"]},
     include_package_data=False,
     ext_modules=extensions(),
-    options={"build_ext": {"parallel": len(GROUPS)}},
+    options={"build_ext": {"parallel": str(len(GROUPS))}},
 )

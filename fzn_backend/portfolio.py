@@ -15,7 +15,7 @@ from typing import Final, NoReturn, cast
 from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import UserError, WrongSolutionError
 from fzn_backend.search.exchange import adopt_clauses, adopt_solution, solution_bytes
-from fzn_backend.search.free_search import FreeSearch
+from fzn_backend.search.line_up import free_search
 from fzn_backend.search.solver import Solver
 
 _SECONDS_BETWEEN_NEWS: Final = 0.05
@@ -74,7 +74,7 @@ class Portfolio:
             for connection in list(self.workers):
                 self._dismiss(connection)
         if not self.progress.is_closed():
-            FreeSearch(self.solver.problem, self.solver.tree, self.progress).run()
+            free_search(self.solver.problem, self.solver.tree, self.progress).run()
 
     def _start(self, number: int) -> None:
         ours, theirs = Pipe()
@@ -146,7 +146,7 @@ class Portfolio:
         solver, progress = self.solver, self.progress
         engine = solver.tree.engine
         engine.shared_views = self.shared_views
-        search = FreeSearch(solver.problem, solver.tree, progress, number + 1)
+        search = free_search(solver.problem, solver.tree, progress, number + 1)
         while not progress.is_closed():
             next_news = time.monotonic() + _SECONDS_BETWEEN_NEWS
             while not progress.is_closed() and time.monotonic() < next_news:

@@ -22,6 +22,7 @@ COUNTERS = ("nodes", "failures", "restarts", "propagations", "peakDepth")
 
 
 def run(model: Model, options: Options, out: TextIO) -> None:
+    """Solve in this process, without listening for signals."""
     Run(options, out, Stopper(options.time_limit_ms)).solve(lambda: model)
 
 
@@ -110,15 +111,6 @@ class Run:
     def statistics(self) -> dict[str, object]:
         now = self.stopper.seconds()
         init_time = now if self.init_time is None else self.init_time
-        if self.solver and self.solver.free_search and self.options.verbose:
-            for s in self.solver.free_search.strategies:
-                self._log(
-                    f"{s.name} {int(s.work) / 1e6:.0f}M "
-                    + " ".join(
-                        f"{n.name}:{n.size:.0f}:{n.wins}/{n.tries}"
-                        for n in getattr(s, "neighbourhoods", [])
-                    )
-                )
         return {
             **self.counters(),
             "nSolutions": self.report.solution_count,

@@ -33,7 +33,7 @@ class Stopper:
 
     @contextmanager
     def waiting_for_input(self) -> Iterator[None]:
-        """Nothing polls during a read that blocks, so here a signal or an alarm stops it at once."""
+        """Nothing polls during a read that blocks, so a signal or an alarm stops it at once."""
         has_alarm = hasattr(signal, "setitimer")
         if has_alarm:
             signal.signal(signal.SIGALRM, self._on_signal)

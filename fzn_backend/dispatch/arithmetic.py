@@ -1,6 +1,6 @@
 """Non-linear arithmetic. Propagators work on magnitudes, and clauses settle the signs."""
 
-from fzn_backend.dispatch.builder import BEYOND, Builder
+from fzn_backend.dispatch.builder import Builder
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import post_at_most, post_equal
 from fzn_backend.engine.atoms import FALSE, negate, opposite
@@ -114,6 +114,11 @@ def modulo(call: Call) -> None:
 def _post_division(builder: Builder, x: int, y: int, quotient: int, remainder: int) -> None:
     """|x| = quotient * |y| + remainder, and remainder < |y|."""
     builder.engine.require(negate(builder.equals(y, 0)))
+    if ("quotient", x, y) in builder.made:
+        post_equal(builder, [(1, quotient), (-1, builder.made["quotient", x, y])], 0)
+        post_equal(builder, [(1, remainder), (-1, builder.made["remainder", x, y])], 0)
+        return
+    builder.made["quotient", x, y], builder.made["remainder", x, y] = quotient, remainder
     dividend, divisor = _magnitude(builder, x), _magnitude(builder, y)
     post_at_most(builder, [(1, remainder), (-1, divisor)], -1)
     if builder.domains.is_fixed(divisor):
@@ -139,7 +144,8 @@ def power(call: Call) -> None:
     base, size = _magnitude(builder, x), _magnitude(builder, z)
     natural, result = exponent, size
     if is_inverse != FALSE:
-        natural, result = builder.variable(0, BEYOND), builder.variable(0, BEYOND)
+        natural = builder.variable(0, max(0, builder.high(exponent)))
+        result = builder.variable(0, max(1, builder.high(size)))
         _post_maximum(builder, natural, [exponent, builder.constant(0)])
         post_equal(builder, [(1, result), (-1, size)], 0, negate(is_inverse))
         post_at_most(builder, [(1, size), (-1, result)], 0)

@@ -15,6 +15,7 @@ from fzn_backend.engine.engine import Engine
 from fzn_backend.engine.ranges import Ranges, intersection, members, size_of
 from fzn_backend.engine.values import Values
 from fzn_backend.errors import UserError
+from fzn_backend.flatzinc import limits
 from fzn_backend.propagators.at_most_one import AtMostOne
 from fzn_backend.propagators.wide_linear import WideLinear
 from fzn_backend.search.problem import SoftConstraint
@@ -107,11 +108,6 @@ class Builder:
 
     def at_most_one(self, literals: list[int]) -> None:
         literals = [literal for literal in literals if not self.domains.is_false(literal)]
-        for index, literal in enumerate(literals):
-            if self.domains.is_true(literal):
-                for other in literals[:index] + literals[index + 1 :]:
-                    self.engine.require(negate(other))
-                return
         if len(literals) > _FEW_FOR_PAIRS:
             self.engine.post(AtMostOne(literals))
             return
@@ -122,19 +118,22 @@ class Builder:
     def restrict(self, view: int, allowed: Ranges) -> None:
         self.values.restrict(view, self._within_range(view, allowed))
 
+    def common_values(self, view: int, ranges: Ranges) -> Ranges:
+        return intersection(self.values.ranges(view), self._within_range(view, ranges))
+
     def _within_range(self, view: int, ranges: Ranges) -> Ranges:
         if not ranges or (ranges[0][0] > 1 - INFINITE_INT and ranges[-1][1] < INFINITE_INT):
             return ranges
         for ends in ranges:
             for end in ends:
-                if not 1 - INFINITE_INT < end < INFINITE_INT and abs(end) < BEYOND:
+                if not 1 - INFINITE_INT < end < INFINITE_INT and abs(end) != limits.INFINITY:
                     self._note_out_of_range(view, end)
         return intersection([(1 - INFINITE_INT, INFINITE_INT)], ranges)
 
     def member(self, view: int, allowed: Ranges) -> int:
         """The atom that says the view takes one of these values."""
         domain = self.values.ranges(view)
-        inside = intersection(domain, self._within_range(view, allowed))
+        inside = self.common_values(view, allowed)
         outside = intersection(domain, _complement(inside))
         if not inside or not outside:
             return TRUE if inside else FALSE
@@ -149,19 +148,25 @@ class Builder:
         key = ("member", view, tuple(inside))
         if key not in self.made:
             self.made[key] = self.engine.new_variable(0, 1)
-            self._confine(view, inside, self.made[key])
-            self._confine(view, outside, opposite(self.made[key]))
+            for ranges, condition in (
+                (inside, self.made[key]),
+                (outside, int(opposite(self.made[key]))),
+            ):
+                is_finite = ranges[0][0] > 1 - INFINITE_INT and ranges[-1][1] < INFINITE_INT
+                if is_finite and size_of(ranges) <= _FEW_VALUES:
+                    self._confine_values(view, ranges, condition)
+                if self.values.count(view) > _FEW_VALUES:
+                    self._confine_bounds(view, ranges, condition)
         return self.made[key]
 
-    def _confine(self, view: int, ranges: Ranges, condition: int) -> None:
+    def _confine_values(self, view: int, ranges: Ranges, condition: int) -> None:
+        literals = [self.equals(view, value) for value in members(ranges)]
+        self.engine.add_clause([negate(condition), *literals])
+        for literal in literals:
+            self.engine.imply(literal, condition)
+
+    def _confine_bounds(self, view: int, ranges: Ranges, condition: int) -> None:
         engine, otherwise = self.engine, negate(condition)
-        is_finite = ranges[0][0] > 1 - INFINITE_INT and ranges[-1][1] < INFINITE_INT
-        if is_finite and size_of(ranges) <= _FEW_VALUES:
-            literals = [self.equals(view, value) for value in members(ranges)]
-            engine.add_clause([otherwise, *literals])
-            for literal in literals:
-                engine.imply(literal, condition)
-            return
         engine.imply(condition, self.domains.at_least(view, ranges[0][0]))
         engine.imply(condition, self.domains.at_most(view, ranges[-1][1]))
         for index in range(1, len(ranges)):

@@ -2,11 +2,11 @@
 
 from typing import Final
 
-from fzn_backend.dispatch.builder import BEYOND, LARGEST, Builder, Terms
+from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import is_at_most, post_at_least, post_at_most, post_equal
 from fzn_backend.engine.atoms import FALSE, negate
-from fzn_backend.engine.ranges import Ranges, intersection, members, ranges_of, size_of
+from fzn_backend.engine.ranges import Ranges, members, ranges_of, size_of
 from fzn_backend.errors import UserError
 from fzn_backend.propagators.cardinality.counted_gcc import CountedGcc
 from fzn_backend.propagators.cardinality.quota import Quota
@@ -89,12 +89,15 @@ def _soft_quotas(call: Call) -> list[Quota]:
         # No count exceeds the number of variables, so neither need ubound.
         numbers[2] = min(numbers[2], max(numbers[1], len(call.array(0))))
         quotas[value] = Quota(*numbers)
-    worst = sum(
-        q.cost(0) + (q.shortage_cost + q.excess_cost) * len(call.array(0)) for q in quotas.values()
-    )
+    worst = _worst(list(quotas.values()), len(call.array(0)) + 1)
     if worst >= LARGEST or any(quota.lbound >= LARGEST for quota in quotas.values()):
         raise UserError("the bounds and costs allow a violation above 2^62")
     return list(quotas.values())
+
+
+def _worst(quotas: list[Quota], count: int) -> int:
+    """No violation of that many variables is greater."""
+    return sum(q.cost(0) + (q.shortage_cost + q.excess_cost) * count for q in quotas)
 
 
 def _shortages(quotas: list[Quota]) -> list[Quota]:
@@ -115,7 +118,7 @@ def _value_graph(
     literals: list[int] = []
     for view in views:
         domain = builder.values.ranges(view)
-        inside = intersection(domain, covered)
+        inside = builder.common_values(view, covered)
         options.append([numbers[value] for value in members(inside)])
         taken = [builder.equals(view, value) for value in members(inside)]
         if size_of(inside) < size_of(domain):
@@ -163,7 +166,7 @@ def _takers(builder: Builder, views: list[int], cover: list[int]) -> dict[int, T
     takers: dict[int, Terms] = {value: [] for value in cover}
     covered = ranges_of(cover)
     for view in views:
-        for value in members(intersection(builder.values.ranges(view), covered)):
+        for value in members(builder.common_values(view, covered)):
             takers[value].append((1, builder.equals(view, value)))
     return takers
 
@@ -172,7 +175,9 @@ def _post_ceiling(call: Call, measures: list[list[Quota]], z: int) -> None:
     """z is at most the greatest of the measures. The matchings hold it up from below."""
     builder = call.builder
     takers = _takers(builder, call.views(0), call.integers(1))
-    totals = [builder.variable(0, BEYOND) for _ in measures] if len(measures) > 1 else [z]
+    totals = [z]
+    if len(measures) > 1:
+        totals = [builder.variable(0, _worst(quotas, len(call.array(0)))) for quotas in measures]
     for total, quotas in zip(totals, measures, strict=True):
         penalties: Terms = [(-1, total)]
         for quota in quotas:

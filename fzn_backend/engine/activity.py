@@ -19,7 +19,7 @@ _NONE: Final = -1
 class Activity:
     """A heap of slots by decaying score.
 
-    A slot stands for a range of thresholds of one variable and remembers the latest atom seen
+    A slot stands for a range of thresholds of one variable and remembers the latest one seen
     in that range, so memory does not depend on the width of domains.
     """
 
@@ -30,7 +30,8 @@ class Activity:
         self._offsets = vec[i64]()
         self._shifts = vec[i64]()
         self._conflicts = vec[i64]()
-        self._atoms = vec[i64]()
+        self._views = vec[i64]()
+        self._bounds = vec[i64]()
         self._scores = vec[float]()
         self._places = vec[i64]()
         self._heap: Final = Stack()
@@ -52,7 +53,7 @@ class Activity:
         if self._shifts[variable] == _NONE:
             self._add_slots(view)
         slot = self._offsets[variable] + ((bound - 1) >> self._shifts[variable])
-        self._atoms[slot] = self.domains.at_least(view, bound)
+        self._bounds[slot] = bound
         self._scores[slot] += self._increment
         if self._places[slot] == _NONE:
             self._insert(slot)
@@ -70,8 +71,9 @@ class Activity:
         """The open atom with the highest score, or TRUE if no atom with a score is open."""
         while self._heap.size:
             slot = self._heap.at(0)
-            if self.domains.is_open(self._atoms[slot]):
-                return self._atoms[slot]
+            view, bound = self._views[slot], self._bounds[slot]
+            if self.domains.min(view) < bound <= self.domains.max(view):
+                return self.domains.at_least(view, bound)
             self._remove_top()
             self._set_aside.push(slot)
             self._set_aside.push(self.domains.level)
@@ -93,9 +95,10 @@ class Activity:
         while (high >> shift) >= (low >> shift) + _MOST_SLOTS_PER_VARIABLE:
             shift += 1
         self._shifts[view >> 1] = shift
-        self._offsets[view >> 1] = len(self._atoms) - (low >> shift)
+        self._offsets[view >> 1] = len(self._views) - (low >> shift)
         for _ in range((high >> shift) - (low >> shift) + 1):
-            self._atoms = append(self._atoms, TRUE)
+            self._views = append(self._views, view)
+            self._bounds = append(self._bounds, 0)
             self._scores = append(self._scores, 0.0)
             self._places = append(self._places, _NONE)
 

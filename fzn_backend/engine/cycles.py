@@ -24,7 +24,7 @@ def refute_cycle(reasons: Reasons) -> bool:
     if event == NO_EVENT:
         return True
     bound = trail.new(event)
-    side_conditions = Stack()
+    side_conditions: list[tuple[View, i64]] = []
     reached: dict[View, i64] = {}
     why.omits_given = False
     while len(reached) < _LONGEST_CYCLE and trail.view(event) not in reached:
@@ -37,15 +37,15 @@ def refute_cycle(reasons: Reasons) -> bool:
             return True
         for index in range(why.events.size):
             if index != latest:
-                view = trail.view(why.events.at(index))
-                side_conditions.push(domains.at_least(view, why.bounds.at(index)))
+                side_conditions.append((trail.view(why.events.at(index)), why.bounds.at(index)))
         event, bound = why.events.at(latest), why.bounds.at(latest)
     why.omits_given = True
     if reached.get(trail.view(event), bound) <= bound:
         return True
-    for index in range(side_conditions.size):
-        domains.add_premise(side_conditions.at(index))
-    return domains.fail(domains.because(domains.at_least(trail.view(event), bound)))
+    for view, minimum in side_conditions:
+        domains.blame_min(view, minimum)
+    domains.blame_min(trail.view(event), bound)
+    return domains.fail(domains.because())
 
 
 def _latest(events: Stack) -> i64:

@@ -31,7 +31,7 @@ NO_VIEW: Final = -1
 
 @final
 class Domains:
-    """A method that changes a bound returns False on failure, and leaves the cause in `failed_*`."""
+    """A method that changes a bound returns False on failure, with the cause in `failed_*`."""
 
     def __init__(self, clock: Clock) -> None:
         self.clock: Final = clock
@@ -98,12 +98,6 @@ class Domains:
     def at_most(self, view: View, bound: i64) -> Atom:
         return self.at_least(opposite(view), 1 - bound)
 
-    def min_atom(self, view: View) -> Atom:
-        return self.at_least(view, self.min(view))
-
-    def max_atom(self, view: View) -> Atom:
-        return self.min_atom(opposite(view))
-
     def threshold(self, atom: Atom) -> i64:
         code = atom >> VIEW_BITS
         if -WIDE < code < WIDE:
@@ -167,17 +161,24 @@ class Domains:
     def fail(self, reason: Reason) -> bool:
         return self.make_true(FALSE, reason)
 
-    def add_premise(self, atom: Atom) -> None:
+    def blame(self, atom: Atom) -> None:
         """Add a true atom to the reason that the next `because` returns."""
-        if atom != TRUE:
-            self.premises.push(atom)
+        self.blame_min(view_of(atom), self.threshold(atom) + 1)
+
+    def blame_min(self, view: View, bound: i64) -> None:
+        if view != TRUE:
+            self.premises.push(view)
+            self.premises.push(bound)
             self._open_premises += 1
 
-    def because(self, first: Atom = TRUE, second: Atom = TRUE, third: Atom = TRUE) -> Reason:
-        """The reason made of these true atoms and of those just added."""
-        self.add_premise(first)
-        self.add_premise(second)
-        self.add_premise(third)
+    def blame_max(self, view: View, bound: i64) -> None:
+        self.blame_min(opposite(view), 1 - bound)
+
+    def because(self, first: View = TRUE, second: View = TRUE, third: View = TRUE) -> Reason:
+        """The reason made of the current minimums of these views, and of all just blamed."""
+        self.blame_min(first, self.min(first))
+        self.blame_min(second, self.min(second))
+        self.blame_min(third, self.min(third))
         self.premises.push(self._open_premises)
         self._open_premises = 0
         return ((self.premises.size - 1) << KIND_BITS) | FROM_PREMISES

@@ -71,8 +71,8 @@ class Reasons:
                     why.add(negate(atom))
         elif kind == FROM_PREMISES:
             premises = self.domains.premises
-            for index in range(place - premises.at(place), place):
-                why.add(premises.at(index))
+            for index in range(place - 2 * premises.at(place), place, 2):
+                why.add_min(premises.at(index), premises.at(index + 1))
         elif kind == FROM_PROPAGATOR:
             why.view = view
             why.bound = bound

@@ -11,7 +11,7 @@ from fzn_backend.engine.vectors import packed
 
 @final
 class AtMostOne(Propagator):
-    """Domain consistent. None of the Booleans may be true when it is posted."""
+    """Domain consistent."""
 
     def __init__(self, literals: list[int]) -> None:
         super().__init__(FAST)
@@ -21,6 +21,8 @@ class AtMostOne(Propagator):
     def subscribe(self, queue: Queue) -> None:
         for index in range(len(self.literals)):
             queue.tell(self, self.literals[index], index)
+            if queue.domains.is_true(self.literals[index]):
+                self.chosen = index
 
     def notice(self, domains: Domains, tag: i64) -> bool:
         self.chosen = tag

@@ -71,7 +71,7 @@ class Circuit(Propagator):
             return True
         for node in range(len(self.successors)):
             if not self.path.has(node) and domains.is_false(self._arc(node, node)):
-                domains.add_premise(opposite(self._arc(node, node)))
+                domains.blame(opposite(self._arc(node, node)))
                 return domains.make_false(closing, self._arcs_of_path(domains))
         return True
 
@@ -87,5 +87,5 @@ class Circuit(Propagator):
         for index in range(self.path.size):
             node = self.path.at(index)
             if self.next[node] != _NONE:
-                domains.add_premise(self._arc(node, self.next[node]))
+                domains.blame(self._arc(node, self.next[node]))
         return domains.because()

@@ -72,7 +72,10 @@ class Cumulative(Propagator):
             if duration > _LARGEST or total > _LARGEST:
                 raise UserError("cumulative: a duration or the total need is above 2^61")
             self.times[2 * task] = domains.max(start)
-            self.times[2 * task + 1] = domains.min(start) + duration
+            has_earliest_start = domains.max(opposite(start)) < INFINITY
+            self.times[2 * task + 1] = domains.min(start) + (
+                duration if has_earliest_start else i64(0)
+            )
 
     def _build_profile(self) -> None:
         times, by_time = self.times, self.by_time
@@ -125,7 +128,7 @@ class Cumulative(Propagator):
                 break
             if end > domains.min(start) and self._others_in(step, task) > max(room, 0):
                 begin = min(end, domains.min(start) + duration) - 1
-                domains.add_premise(domains.at_least(start, begin + 1 - duration))
+                domains.blame_min(start, begin + 1 - duration)
                 self._blame_crowding(domains, task, begin, end, duration)
                 if not domains.raise_min(start, end, domains.because()):
                     return False
@@ -143,7 +146,7 @@ class Cumulative(Propagator):
                 break
             if begin < domains.max(start) + duration and self._others_in(step, task) > max(room, 0):
                 end = max(begin, domains.max(start)) + 1
-                domains.add_premise(domains.at_most(start, end - 1))
+                domains.blame_max(start, end - 1)
                 self._blame_crowding(domains, task, begin, end, duration)
                 if not domains.lower_max(start, begin - duration, domains.because()):
                     return False
@@ -159,7 +162,7 @@ class Cumulative(Propagator):
             if inside and domains.max(need) > capacity - others:
                 self._blame_others(domains, task, time, time + 1, others)
                 self._blame_running(domains, task, time, time + 1)
-                reason = domains.because(domains.max_atom(self.capacity))
+                reason = domains.because(opposite(self.capacity))
                 if not domains.lower_max(need, capacity - others, reason):
                     return False
         return True
@@ -170,12 +173,12 @@ class Cumulative(Propagator):
         """Premises for: the task fits at no time from `begin` until `end`."""
         need = self.least_needs[task]
         self._blame_others(domains, task, begin, end, domains.max(self.capacity) - need + 1)
-        domains.add_premise(domains.max_atom(self.capacity))
-        domains.add_premise(domains.at_least(self.needs[task], need))
-        domains.add_premise(domains.at_least(self.durations[task], duration))
+        domains.blame_max(self.capacity, domains.max(self.capacity))
+        domains.blame_min(self.needs[task], need)
+        domains.blame_min(self.durations[task], duration)
 
     def _blame_others(self, domains: Domains, task: i64, begin: i64, end: i64, height: i64) -> None:
-        """Premises for: other tasks need at least `height` all the time from `begin` until `end`."""
+        """Premises for: other tasks need at least `height` from `begin` until `end`."""
         for other in range(len(self.starts)):
             if height <= 0:
                 break
@@ -183,10 +186,10 @@ class Cumulative(Propagator):
             if covers and other != task and self.least_needs[other] > 0:
                 height -= self.least_needs[other]
                 self._blame_running(domains, other, begin, end)
-                domains.add_premise(domains.at_least(self.needs[other], self.least_needs[other]))
+                domains.blame_min(self.needs[other], self.least_needs[other])
 
     def _blame_running(self, domains: Domains, task: i64, begin: i64, end: i64) -> None:
         duration = domains.min(self.durations[task])
-        domains.add_premise(domains.at_most(self.starts[task], begin))
-        domains.add_premise(domains.at_least(self.starts[task], end - duration))
-        domains.add_premise(domains.at_least(self.durations[task], duration))
+        domains.blame_max(self.starts[task], begin)
+        domains.blame_min(self.starts[task], end - duration)
+        domains.blame_min(self.durations[task], duration)

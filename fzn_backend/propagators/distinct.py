@@ -52,5 +52,5 @@ def _keep_off(domains: Domains, x: View, taken: View) -> bool:
 def _step_over(domains: Domains, x: View, taken: View) -> bool:
     if domains.min(x) != domains.min(taken):
         return True
-    reason = domains.because(domains.min_atom(x), domains.min_atom(taken), domains.max_atom(taken))
+    reason = domains.because(x, taken, opposite(taken))
     return domains.raise_min(x, domains.min(x) + 1, reason)

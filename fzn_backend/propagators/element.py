@@ -56,9 +56,8 @@ class Element(Propagator):
             if domains.max(choice) == 0:
                 continue
             if domains.min(cell) > high:
-                reason = domains.because(
-                    domains.at_least(cell, high + 1), domains.max_atom(self.result)
-                )
+                domains.blame_min(cell, high + 1)
+                reason = domains.because(opposite(self.result))
                 if not domains.make_false(choice, reason):
                     return False
                 continue

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import Atom
+from fzn_backend.engine.atoms import Atom, View
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
 from fzn_backend.engine.values import ValueTable
@@ -39,11 +39,12 @@ class NotEqual(Propagator):
             )
         return True
 
-    def _exclude(self, domains: Domains, taken: Atom, clash: Atom) -> bool:
+    def _exclude(self, domains: Domains, taken: View, clash: View) -> bool:
         if domains.is_false(clash) or domains.is_false(self.condition):
             return True
         if domains.is_true(self.condition):
-            return domains.make_false(clash, domains.because(taken, self.condition))
+            domains.blame(self.condition)
+            return domains.make_false(clash, domains.because(taken))
         if domains.is_true(clash):
             return domains.make_false(self.condition, domains.because(taken, clash))
         return True

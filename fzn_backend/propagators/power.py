@@ -4,7 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import View
+from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
 from fzn_backend.propagators.saturating import power
@@ -34,20 +34,19 @@ class Power(Propagator):
         base, exponent, result = self.base, self.exponent, self.result
         low_base, low_exponent = domains.min(base), domains.min(exponent)
         least = power(low_base, low_exponent)
-        lows = domains.min_atom(base), domains.min_atom(exponent)
         if least > domains.min(result) and not domains.raise_min(
-            result, least, domains.because(lows[0], lows[1])
+            result, least, domains.because(base, exponent)
         ):
             return False
         high = domains.max(result)
         if power(domains.max(base), low_exponent) > high:
-            reason = domains.because(lows[1], domains.max_atom(result))
+            reason = domains.because(exponent, opposite(result))
             if not domains.lower_max(base, _root(high, low_exponent), reason):
                 return False
         if low_base > 1 and power(low_base, domains.max(exponent)) > high:
             while power(low_base, low_exponent + 1) <= high:
                 low_exponent += 1
-            reason = domains.because(lows[0], domains.max_atom(result))
+            reason = domains.because(base, opposite(result))
             return domains.lower_max(exponent, low_exponent, reason)
         return True
 
@@ -57,13 +56,13 @@ class Power(Propagator):
         high_exponent = domains.max(exponent)
         most = power(domains.max(base), high_exponent)
         if most < domains.max(result):
-            domains.add_premise(domains.min_atom(exponent))
-            reason = domains.because(domains.max_atom(base), domains.max_atom(exponent))
+            domains.blame_min(exponent, domains.min(exponent))
+            reason = domains.because(opposite(base), opposite(exponent))
             if not domains.lower_max(result, most, reason):
                 return False
         low = domains.min(result)
         if high_exponent > 0 and low > 1 and power(domains.min(base), high_exponent) < low:
-            reason = domains.because(domains.min_atom(result), domains.max_atom(exponent))
+            reason = domains.because(result, opposite(exponent))
             return domains.raise_min(base, _root(low - 1, high_exponent) + 1, reason)
         return True
 

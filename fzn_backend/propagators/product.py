@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from fzn_backend.engine.atoms import INFINITY, View
+from fzn_backend.engine.atoms import INFINITY, View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
 from fzn_backend.propagators.saturating import times
@@ -32,17 +32,15 @@ class Product(Propagator):
     def _bound_product(self, domains: Domains) -> bool:
         x, y, z = self.x, self.y, self.z
         low = times(domains.min(x), domains.min(y))
-        if low > domains.min(z) and not domains.raise_min(
-            z, low, domains.because(domains.min_atom(x), domains.min_atom(y))
-        ):
+        if low > domains.min(z) and not domains.raise_min(z, low, domains.because(x, y)):
             return False
         high = times(domains.max(x), domains.max(y))
         if high >= domains.max(z):
             return True
         if domains.max(y) > 0:
-            domains.add_premise(domains.max_atom(x))
+            domains.blame_max(x, domains.max(x))
         if domains.max(x) > 0 or domains.max(y) == 0:
-            domains.add_premise(domains.max_atom(y))
+            domains.blame_max(y, domains.max(y))
         return domains.lower_max(z, high, domains.because())
 
     def _bound_factor(self, domains: Domains, factor: View, other: View) -> bool:
@@ -51,10 +49,10 @@ class Product(Propagator):
             z
         ):
             low = (domains.min(z) - 1) // domains.max(other) + 1
-            reason = domains.because(domains.min_atom(z), domains.max_atom(other))
+            reason = domains.because(z, opposite(other))
             if not domains.raise_min(factor, low, reason):
                 return False
         if times(domains.max(factor), domains.min(other)) > domains.max(z) != INFINITY:
-            reason = domains.because(domains.max_atom(z), domains.min_atom(other))
+            reason = domains.because(opposite(z), other)
             return domains.lower_max(factor, domains.max(z) // domains.min(other), reason)
         return True

@@ -2,8 +2,9 @@
 
 from typing import Final, final
 
-from fzn_backend.engine.atoms import INFINITE_INT, INFINITY, Atom, Reason, opposite
+from fzn_backend.engine.atoms import INFINITE_INT, INFINITY, Atom, View, opposite, view_of
 from fzn_backend.engine.domains import Domains
+from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
 
 
@@ -30,27 +31,33 @@ class WideLinear(Propagator):
     def propagate(self, domains: Domains) -> bool:
         domains.clock.work += 20 * len(self.terms)
         slack = self.limit
-        bottomless: list[tuple[int, int]] = []
-        for weight, view in self.terms:
+        bottomless: list[int] = []
+        for index, (weight, view) in enumerate(self.terms):
             if domains.max(opposite(view)) == INFINITY:
-                bottomless.append((weight, view))
+                bottomless.append(index)
             else:
                 slack -= weight * int(domains.min(view))
         if slack < 0 and not bottomless:
-            return domains.make_false(self.condition, self._minimums_except(-1, domains))
+            return domains.make_false(self.condition, self.lazily(len(self.terms)))
         if len(bottomless) > 1 or not domains.is_true(self.condition):
             return True
-        for weight, view in bottomless or self.terms:
+        for index in bottomless or list(range(len(self.terms))):
+            weight, view = self.terms[index]
             highest = slack // weight + (0 if bottomless else int(domains.min(view)))
-            if highest < int(domains.max(view)):
-                domains.add_premise(self.condition)
-                reason = self._minimums_except(view, domains)
-                if not domains.lower_max(view, max(highest, 1 - INFINITE_INT), reason):
-                    return False
+            if highest < int(domains.max(view)) and not domains.lower_max(
+                view, max(highest, 1 - INFINITE_INT), self.lazily(index)
+            ):
+                return False
         return True
 
-    def _minimums_except(self, pruned: int, domains: Domains) -> Reason:
-        for _, view in self.terms:
-            if view != pruned:
-                domains.add_premise(domains.min_atom(view))
-        return domains.because()
+    def explain(self, why: Explanation) -> None:
+        for index, (_, view) in enumerate(self.terms):
+            if index == why.hint:
+                why.add(self.condition)
+            else:
+                why.add_min(view, why.min(view))
+
+    def passes_on(self, why: Explanation, premise: View) -> bool:
+        if why.hint == len(self.terms) or premise == view_of(self.condition):
+            return False
+        return any(x == premise and a >= self.terms[why.hint][0] for a, x in self.terms)

@@ -1,6 +1,6 @@
 """Optimisation that follows one brancher, as an annotation or `--no-learning` asks."""
 
-from fzn_backend.search.branching import Brancher
+from fzn_backend.search.branching.branchers import Brancher
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Atom, negate, opposite, view_of
 from fzn_backend.engine.vectors import IndexSet, Stack, packed
-from fzn_backend.search.branching import Brancher
+from fzn_backend.search.branching.branchers import Brancher
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import EXHAUSTED, PAUSED, SOLVED, Tree
@@ -62,7 +62,7 @@ class Enumeration:
             for shown in self.shown:
                 for view in (shown, opposite(shown)):
                     if domains.min_before(view, time) < domains.min(view):
-                        self._extend(domains.min_atom(view))
+                        self._extend(domains.at_least(view, domains.min(view)))
             tree.back_to(depth)
 
     def _extend(self, atom: Atom) -> None:

@@ -5,9 +5,15 @@ from typing import Final, final
 
 from fzn_backend.options import Options
 from fzn_backend.search.branch_and_bound import branch_and_bound
-from fzn_backend.search.branching import Brancher, InOrder, MostActive, Remaining, Sequence
+from fzn_backend.search.branching.branchers import (
+    Brancher,
+    InOrder,
+    MostActive,
+    Remaining,
+    Sequence,
+)
 from fzn_backend.search.enumeration import Enumeration
-from fzn_backend.search.free_search import FreeSearch, phases_for
+from fzn_backend.search.line_up import free_search, phases_for
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
@@ -16,7 +22,7 @@ from fzn_backend.search.tree import Tree
 
 @final
 class Solver:
-    """After `propagate_root`, `search` returns once the search is complete. To stop it sooner, a callback raises."""
+    """`search` returns once it is complete. To stop it sooner, a callback raises."""
 
     def __init__(self, problem: Problem, options: Options, on_solution: Callable[[], None]) -> None:
         self.problem: Final = problem
@@ -24,7 +30,6 @@ class Solver:
         self.tree: Final = Tree(problem.engine, options.learning)
         self.progress: Final = Progress(problem, on_solution)
         self.root_bound: int | None = None
-        self.free_search: FreeSearch | None = None
         self.worker_counters: Final[dict[int, dict[str, int]]] = {}
 
     def counters(self) -> dict[str, int]:
@@ -57,7 +62,11 @@ class Solver:
         return wants_several and not self.problem.is_optimisation
 
     def is_free(self) -> bool:
-        return self.options.learning and (self.options.free or not self.problem.annotated)
+        problem = self.problem
+        asks_for_lns = problem.is_optimisation and bool(problem.relaxable)
+        return self.options.learning and (
+            self.options.free or asks_for_lns or not problem.annotated
+        )
 
     def is_parallel(self) -> bool:
         return self.options.processes > 1 and self.options.learning and not self.enumerates()
@@ -67,8 +76,7 @@ class Solver:
         if self.enumerates():
             Enumeration(problem, tree).run(self._brancher(), self._restarts(), progress.on_solution)
         elif self.is_free():
-            self.free_search = FreeSearch(problem, tree, progress)
-            self.free_search.run()
+            free_search(problem, tree, progress).run()
         else:
             branch_and_bound(tree, progress, self._brancher(), self._restarts())
 

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import GIVEN, INFINITY, TRUE, Atom, negate
 from fzn_backend.engine.engine import Engine
 from fzn_backend.engine.vectors import Stack
-from fzn_backend.search.branching import Brancher
+from fzn_backend.search.branching.branchers import Brancher
 
 # How a run ends.
 SOLVED: Final = 0

@@ -65,6 +65,12 @@ ROWS = {
             "fzn_soft_gcc", 2 * many(2, s.sparse, 0, 3) + ["v0"], [0, 1], [1, 2], [2, 2], "v1"
         ),
     ),
+    "soft_gcc, many values outside": (
+        DOMAIN,
+        lambda s: s.call(
+            "fzn_soft_gcc", many(2, s.declare, "0..40"), [5, 30], [1, 1], [1, 1], s.interval(0, 2)
+        ),
+    ),
     "soft_all_different": (
         DOMAIN,
         lambda s: s.call("fzn_soft_all_different", many(5, s.sparse, 0, 3, 3), s.interval(0, 3)),
@@ -167,7 +173,7 @@ ROWS = {
     "disjunctive_strict": (SOUND, lambda s: s.call("fzn_disjunctive_strict", *tasks(s))),
     "array_bool_xor": (DOMAIN, lambda s: s.call("array_bool_xor", many(4, s.boolean))),
 }
-FEWER_INSTANCES = {"all_different, wide": 3, "int_ne_imp, many values": 5}
+FEWER_INSTANCES = {"soft_gcc, many values outside": 4, "all_different, wide": 3, "int_ne_imp, many values": 5}
 
 
 @pytest.mark.parametrize("name", ROWS)

@@ -43,7 +43,8 @@ def test_the_cost_follows_the_cover_and_not_the_domains():
     x = [f"x{index}" for index in range(12)]
     text = "".join(f"var 0..1000000000: {name};\n" for name in x)
     text += "var 0..99: z :: output_var;\n"
-    text += f"constraint soft_gcc([{', '.join(x)}], {list(range(5, 10**9, 10**8))}, {[2] * 10}, {[2] * 10}, z);\n"
+    cover = list(range(5, 10**9, 10**8))
+    text += f"constraint soft_gcc([{', '.join(x)}], {cover}, {[2] * 10}, {[2] * 10}, z);\n"
     out = io.StringIO()
     run(parse_model(text + "solve minimize z;"), Options(verify=True), out)
     assert out.getvalue().endswith("z = 8;\n----------\n==========\n")

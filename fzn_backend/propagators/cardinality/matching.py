@@ -80,7 +80,7 @@ class Matching:
         return self.seating.cost_of_one_more(value) < self.seating.cost_of_one_more(rival)
 
     def _settle(self, value: i64) -> None:
-        """Shift variables along augmenting paths, or change prices, until the value's price fits."""
+        """Shift variables along augmenting paths, or change prices, until this price fits."""
         seating, repricer = self.seating, self.repricer
         while True:
             if seating.saving_of_one_less(value) > self.prices[value]:

@@ -15,8 +15,8 @@ _LARGEST_AMOUNT: Final = 1 << 20
 END: Final = 0
 
 
-class TooLargeError(Exception):
-    """The part does not have a small diagram."""
+class NoDiagramError(Exception):
+    """The part has no solution, or its diagram would be too large."""
 
 
 @final
@@ -38,8 +38,8 @@ class Diagram:
         self.node_count: Final[i64] = self.first_edge.size - 1
         self.start: Final[i64] = self.node_count - 1
 
-        if len(part.sums) > _MOST_SUMS:
-            raise TooLargeError
+        if len(part.sums) > _MOST_SUMS or any(each.limit < 0 for each in part.sums):
+            raise NoDiagramError
         self.sum_count: Final[i64] = len(part.sums)
         self.limits: Final = packed([each.limit for each in part.sums])
         amounts = [
@@ -49,7 +49,7 @@ class Diagram:
             for each in part.sums
         ]
         if max([0, *amounts]) > _LARGEST_AMOUNT:
-            raise TooLargeError
+            raise NoDiagramError
         self.amounts: Final = packed(amounts)  # by option, then by sum
         self.least_to_come: Final = self._least_to_come()  # by node, then by sum
         clock.spend(self.edge_options.size * self.sum_count)
@@ -74,7 +74,7 @@ class Diagram:
                 earlier_nodes.append(known.get(targets, -1))
             nodes = earlier_nodes
         if nodes == [-1]:
-            raise TooLargeError
+            raise NoDiagramError
 
     def _least_to_come(self) -> vec[i64]:
         sums = self.sum_count
@@ -122,7 +122,7 @@ def _transitions(part: Part, sizes: list[int], clock: Clock) -> list[list[list[i
                 ]
             )
         if len(following) > _WIDEST_LAYER:
-            raise TooLargeError
+            raise NoDiagramError
         clock.spend(40 * len(states) * len(unsatisfied))
         layers.append(rows)
         states = following

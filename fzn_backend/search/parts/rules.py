@@ -7,8 +7,8 @@ from fzn_backend.propagators.at_most_one import AtMostOne
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.pair_sum import PairSum
-from fzn_backend.search.choices import Choices
 from fzn_backend.search.problem import Problem
+from fzn_backend.search.soft.choices import Choices
 
 
 @final
@@ -92,6 +92,7 @@ class Rules:
 
     def _add_sums(self, problem: Problem) -> None:
         totals = {view >> 1 for view in [problem.objective, *problem.partial_sums]}
+        totals.update([soft.propagator.z >> 1 for soft in problem.soft_constraints])
         for each in problem.engine.queue.propagators:
             if isinstance(each, Linear) and each.condition == TRUE:
                 if totals.isdisjoint([view >> 1 for view in each.views]):

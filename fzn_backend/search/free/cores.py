@@ -6,10 +6,10 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import TRUE, negate, opposite
 from fzn_backend.propagators.linear import Linear
-from fzn_backend.search.branching import Brancher, Phases
+from fzn_backend.search.branching.branchers import Brancher, Phases
+from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
-from fzn_backend.search.strategy import Strategy
 from fzn_backend.search.tree import EXHAUSTED, PAUSED, SOLVED, Tree
 
 _FAILURES_PER_STEP: Final = 200
@@ -43,7 +43,7 @@ class Cores(Strategy):
         brancher: Brancher,
         phases: Phases,
     ) -> None:
-        super().__init__("cores", share, tree, progress)
+        super().__init__(share, tree, progress)
         self.brancher: Final = brancher
         self.phases: Final = phases
         self.offset: Final = problem.cost_offset

@@ -2,8 +2,6 @@
 
 from typing import Final
 
-from mypy_extensions import i64
-
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.tree import Tree
 
@@ -11,15 +9,14 @@ from fzn_backend.search.tree import Tree
 class Strategy:
     """`share` is its claim on the time. Success raises the claim for a while."""
 
-    def __init__(self, name: str, share: float, tree: Tree, progress: Progress) -> None:
-        self.name: Final = name
-        self.share = share
+    def __init__(self, share: float, tree: Tree, progress: Progress) -> None:
+        self.share: Final = share
         self.tree: Final = tree
         self.progress: Final = progress
         self.domains: Final = tree.domains
         self.boost = 1.0
-        self.waited = 0.0  # work done, divided by the claim at the time
-        self.work: i64 = 0
+        self.least_boost = 0.15
+        self.served = 0.0  # work done, divided by the claim at the time
 
     def is_ready(self) -> bool:
         return True

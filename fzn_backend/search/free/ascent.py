@@ -3,10 +3,10 @@
 from typing import Final, final
 
 from fzn_backend.engine.atoms import INFINITY
-from fzn_backend.search.branching import Brancher, Phases
+from fzn_backend.search.branching.branchers import Brancher, Phases
+from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
-from fzn_backend.search.strategy import Strategy
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED, SOLVED, Tree
 
 
@@ -17,7 +17,7 @@ class Ascent(Strategy):
     def __init__(
         self, share: float, tree: Tree, progress: Progress, brancher: Brancher, phases: Phases
     ) -> None:
-        super().__init__("ascent", share, tree, progress)
+        super().__init__(share, tree, progress)
         self.brancher: Final = brancher
         self.phases: Final = phases
         self.restarts: Final = Restarts("luby", 50)

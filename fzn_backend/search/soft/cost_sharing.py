@@ -6,12 +6,12 @@ from fzn_backend.engine.atoms import TRUE, opposite
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.propagators.linear import Linear
-from fzn_backend.search.branching import Phases
-from fzn_backend.search.choices import Choices
+from fzn_backend.search.branching.branchers import Phases
+from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
-from fzn_backend.search.shared_prices import SharedPrices
-from fzn_backend.search.strategy import Strategy
+from fzn_backend.search.soft.choices import Choices
+from fzn_backend.search.soft.shared_prices import SharedPrices
 from fzn_backend.search.tree import Tree
 
 _SCALE: Final = 1 << 12  # prices are rounded to this fraction of a unit of the objective
@@ -32,16 +32,21 @@ class CostSharing(Strategy):
     """
 
     def __init__(
-        self, tree: Tree, progress: Progress, problem: Problem, choices: Choices, phases: Phases
+        self,
+        share: float,
+        tree: Tree,
+        progress: Progress,
+        problem: Problem,
+        choices: Choices,
+        phases: Phases,
     ) -> None:
-        super().__init__("cost sharing", 1.0, tree, progress)
+        super().__init__(share, tree, progress)
         self.problem: Final = problem
         self.choices: Final = choices
         self.phases: Final = phases
         self.relaxation: Final = SharedPrices(self.domains, choices)
         self._bounds: Final[list[int]] = []
         self._is_done = not self._could_pay()
-        self.is_posted = False
 
     def _could_pay(self) -> bool:
         choices, domains = self.choices, self.domains
@@ -97,7 +102,6 @@ class CostSharing(Strategy):
         engine.post(
             Linear(domains, [(weight, view) for view, weight in terms.items()], limit, TRUE)
         )
-        self.is_posted = True
 
 
 @final

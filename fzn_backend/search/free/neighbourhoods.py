@@ -1,5 +1,6 @@
 """Which variables to set free around a solution."""
 
+from math import sqrt
 from typing import Final, final
 
 from librt.vecs import vec
@@ -7,22 +8,39 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.vectors import IndexSet, Stack, packed
 from fzn_backend.search.chance import Chance
+from fzn_backend.search.free.structure import Structure
 from fzn_backend.search.problem import Problem
-from fzn_backend.search.structure import Structure
+
+_MEMORY: Final = 0.98  # how much of a neighbourhood's record survives a try
 
 
 class Neighbourhood:
-    """Picks positions in `problem.decisions`. It learns how many it can afford, and how it fares."""
+    """Picks positions in `problem.decisions`, and learns how many it can afford."""
 
-    def __init__(self, name: str, chance: Chance, count: i64) -> None:
-        self.name: Final = name
+    def __init__(self, chance: Chance, count: i64) -> None:
         self.chance: Final = chance
         self.count: Final = count
         self.size = max(2.0, min(0.2 * float(count), 30.0))
-        self.gain = 1.0
-        self.work = 1.0
-        self.tries: i64 = 0
-        self.wins: i64 = 0
+        self.keeps_size = False
+        self._gains = 1.0
+        self._work = 1.0
+        self._tries = 0.0
+
+    def wanted(self) -> i64:
+        return min(i64(int(self.size + self.chance.fraction())), self.count)
+
+    def merit(self) -> float:
+        return (0.2 + self._gains) / self._work
+
+    def record(self, has_gained: bool, work: i64, was_exhausted: bool) -> None:
+        """It grows when it was searched to the end and shrinks when not, ever more gently."""
+        self._gains = _MEMORY * self._gains + (1.0 if has_gained else 0.0)
+        self._work = _MEMORY * self._work + float(work)
+        self._tries += 1.0
+        if not self.keeps_size:
+            rate = 1.03 + 0.5 / (1.0 + sqrt(self._tries))
+            size = self.size * rate if was_exhausted else self.size / rate
+            self.size = max(2.0, min(size, float(self.count)))
 
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
         raise NotImplementedError
@@ -52,7 +70,7 @@ class AlikeInValue(Neighbourhood):
     """Variables with equal or close values: the contents of some bins, or a window of time."""
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__("values", problem.chance, len(problem.decisions))
+        super().__init__(problem.chance, len(problem.decisions))
         self.views: Final = packed(problem.decisions)
 
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
@@ -73,7 +91,7 @@ class Linked(Neighbourhood):
     """Variables that constraints connect to one of them, found by a random flood."""
 
     def __init__(self, problem: Problem, structure: Structure) -> None:
-        super().__init__("links", problem.chance, len(problem.decisions))
+        super().__init__(problem.chance, len(problem.decisions))
         self.structure: Final = structure
         self._seen: Final = IndexSet(len(structure.links))
         self._frontier: Final = Stack()
@@ -96,3 +114,19 @@ class Linked(Neighbourhood):
                     seen.add(other)
                     frontier.push(other)
         structure.clock.spend(8 * seen.size)
+
+
+def general_neighbourhoods(problem: Problem, structure: Structure) -> list[Neighbourhood]:
+    count = len(problem.decisions)
+    found = [
+        AtRandom(problem.chance, count),
+        Stretches(problem.chance, count),
+        AlikeInValue(problem),
+        Linked(problem, structure),
+    ]
+    if problem.relaxable:
+        as_annotated = AtRandom(problem.chance, count)
+        as_annotated.size = count * (100 - problem.kept_percentage) / 100
+        as_annotated.keeps_size = True
+        found.append(as_annotated)
+    return found

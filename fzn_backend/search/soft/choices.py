@@ -10,7 +10,7 @@ from fzn_backend.engine.vectors import Stack
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.search.problem import Problem, SoftConstraint
-from fzn_backend.search.quota_rows import QuotaRows
+from fzn_backend.search.soft.quota_rows import QuotaRows
 
 _MOST_VALUES: Final = 2_000
 

@@ -8,9 +8,9 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import TRUE, Atom, negate, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.values import Values
-from fzn_backend.search.branching import Brancher, at_minimum
+from fzn_backend.search.branching.branchers import Brancher, at_minimum
+from fzn_backend.search.branching.search_variable import SearchVariable, midpoint
 from fzn_backend.search.chance import Chance
-from fzn_backend.search.search_variable import SearchVariable, midpoint
 
 _INPUT_ORDER: Final = 0
 _FIRST_FAIL: Final = 1

@@ -1,5 +1,6 @@
 """Large neighbourhood search: keep most of a solution and search the rest."""
 
+from collections.abc import Callable
 from typing import Final, final
 
 from librt.vecs import vec
@@ -7,25 +8,16 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import GIVEN, INFINITY, View, opposite
 from fzn_backend.engine.vectors import IndexSet, packed
-from fzn_backend.search.branching import Brancher, Phases
-from fzn_backend.search.neighbourhoods import (
-    AlikeInValue,
-    AtRandom,
-    Linked,
+from fzn_backend.search.branching.branchers import Brancher, Phases
+from fzn_backend.search.free.neighbourhoods import (
     Neighbourhood,
-    Stretches,
 )
+from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
-from fzn_backend.search.quota_neighbourhoods import quota_neighbourhoods
-from fzn_backend.search.strategy import Strategy
-from fzn_backend.search.structure import Structure
 from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
-from fzn_backend.tune import T
 
-_FAILURES_PER_TRY: Final = int(T("LF", 50))
-_MEMORY: Final = 0.98
-_PLATEAU: Final = T("PL", 0.5)
+_FAILURES_PER_TRY: Final = 50
 
 
 @final
@@ -43,15 +35,15 @@ class Lns(Strategy):
         problem: Problem,
         branchers: list[Brancher],
         phases: Phases,
+        find_neighbourhoods: Callable[[], list[Neighbourhood]],
     ) -> None:
-        super().__init__("neighbourhoods", share, tree, progress)
-        self.problem: Final = problem
+        super().__init__(share, tree, progress)
+        self.find_neighbourhoods: Final = find_neighbourhoods
         self.chance: Final = problem.chance
         self.branchers: Final = branchers
         self.phases: Final = phases
         self.views: Final = packed(problem.decisions)
         self.neighbourhoods: list[Neighbourhood] = []
-        self.failures_per_try: i64 = _FAILURES_PER_TRY
         self.current = vec[i64]()
         self._best_seen: i64 = INFINITY
         self._free: Final = IndexSet(len(problem.decisions))
@@ -64,29 +56,21 @@ class Lns(Strategy):
     def step(self) -> None:
         if not self.neighbourhoods:
             self.tree.to_root()
-            self.neighbourhoods = _neighbourhoods_of(self.problem)
+            self.neighbourhoods = self.find_neighbourhoods()
         if self.progress.best < self._best_seen:
             self.current = self.progress.solution
         neighbourhood = self._choose()
         self._free.clear()
-        wanted = min(int(neighbourhood.size + self.chance.fraction()), len(self.views))
         work_before, cost_before = self.domains.clock.work, self.current[self.progress.objective]
-        neighbourhood.pick(self._free, self.current, wanted)
+        neighbourhood.pick(self._free, self.current, neighbourhood.wanted())
         was_exhausted = self._search(cost_before)
         self._best_seen = self.progress.best
         has_gained = self.current[self.progress.objective] < cost_before
-        neighbourhood.gain = _MEMORY * neighbourhood.gain + has_gained
-        work = self.domains.clock.work - work_before
-        neighbourhood.work = _MEMORY * neighbourhood.work + float(work)
-        neighbourhood.tries += 1
-        neighbourhood.wins += 1 if has_gained else 0
-        rate = 1.03 + 0.5 / (1 + float(neighbourhood.tries) ** 0.5)
-        size = neighbourhood.size * rate if was_exhausted else neighbourhood.size / rate
-        neighbourhood.size = max(2.0, min(size, float(len(self.views))))
+        neighbourhood.record(has_gained, self.domains.clock.work - work_before, was_exhausted)
 
     def _choose(self) -> Neighbourhood:
         """At random, in proportion to recent gains for the work done."""
-        merits = [(0.2 + each.gain) / each.work for each in self.neighbourhoods]
+        merits = [each.merit() for each in self.neighbourhoods]
         ticket = self.chance.fraction() * sum(merits)
         for index, merit in enumerate(merits):
             ticket -= merit
@@ -98,7 +82,7 @@ class Lns(Strategy):
         """True if the neighbourhood was searched to its end."""
         tree, domains, objective = self.tree, self.domains, self.progress.objective
         number = domains.min_before(self._tries, 0)
-        is_sideways = self.chance.fraction() < _PLATEAU
+        is_sideways = self.chance.below(2) == 0
         self.phases.target = vec[i64]() if is_sideways else self.current
         brancher = self.branchers[self.chance.below(len(self.branchers))]
         outcome: i64 = EXHAUSTED
@@ -107,7 +91,7 @@ class Lns(Strategy):
             and domains.lower_max(objective, cost if is_sideways else cost - 1, GIVEN)
             and self._fix_the_rest()
         )
-        last_failure = tree.failures + self.failures_per_try
+        last_failure = tree.failures + _FAILURES_PER_TRY
         while is_open:
             outcome = tree.run(brancher, last_failure - tree.failures)
             if outcome != SOLVED:
@@ -115,7 +99,7 @@ class Lns(Strategy):
             self.current = domains.minimums[:]
             self.progress.offer_solution()
             if self.current[objective] < cost:
-                last_failure = tree.failures + self.failures_per_try
+                last_failure = tree.failures + _FAILURES_PER_TRY
             tree.back_to(0)
             self.phases.target = self.current
             outcome = EXHAUSTED
@@ -134,15 +118,3 @@ class Lns(Strategy):
             ):
                 return False
         return True
-
-
-def _neighbourhoods_of(problem: Problem) -> list[Neighbourhood]:
-    count = len(problem.decisions)
-    structure = Structure(problem)
-    return [
-        *quota_neighbourhoods(problem, structure),
-        AtRandom("random", problem.chance, count),
-        Stretches("stretches", problem.chance, count),
-        AlikeInValue(problem),
-        Linked(problem, structure),
-    ]

@@ -6,7 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.domains import Domains
-from fzn_backend.search.choices import Choices
+from fzn_backend.search.soft.choices import Choices
 
 
 def _zeros(length: i64) -> vec[float]:

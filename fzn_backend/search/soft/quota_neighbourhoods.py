@@ -6,9 +6,9 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.vectors import IndexSet, packed
-from fzn_backend.search.neighbourhoods import Neighbourhood
+from fzn_backend.search.free.neighbourhoods import Neighbourhood
+from fzn_backend.search.free.structure import Structure
 from fzn_backend.search.problem import Problem
-from fzn_backend.search.structure import Structure
 
 _TRIES_TO_FIND_VIOLATION: Final = 8
 
@@ -44,8 +44,8 @@ class Quotas:
 
 
 class _OfQuotas(Neighbourhood):
-    def __init__(self, name: str, quotas: Quotas) -> None:
-        super().__init__(name, quotas.chance, len(quotas.views))
+    def __init__(self, quotas: Quotas) -> None:
+        super().__init__(quotas.chance, len(quotas.views))
         self.quotas: Final = quotas
 
     def add_some(self, free: IndexSet, positions: vec[i64], wanted: i64) -> None:
@@ -87,8 +87,8 @@ class Parts(_OfQuotas):
 class Blocks(_OfQuotas):
     """What some parts have in a run of scopes: some employees, on the days around a violation."""
 
-    def __init__(self, name: str, quotas: Quotas, run_length: i64) -> None:
-        super().__init__(name, quotas)
+    def __init__(self, quotas: Quotas, run_length: i64) -> None:
+        super().__init__(quotas)
         self.run_length: Final = run_length
         self._in_run: Final = IndexSet(len(quotas.views))
 
@@ -136,13 +136,13 @@ def quota_neighbourhoods(problem: Problem, structure: Structure) -> list[Neighbo
     quotas = Quotas(problem, structure)
     if len(quotas.scopes) == 0:
         return []
-    found: list[Neighbourhood] = [Bottleneck("bottleneck", quotas)]
+    found: list[Neighbourhood] = [Bottleneck(quotas)]
     if len(quotas.scopes) > 1:
-        found.append(Scopes("scopes", quotas))
+        found.append(Scopes(quotas))
     if 1 < len(quotas.parts) <= len(problem.decisions) // 3:
-        found.append(Parts("parts", quotas))
+        found.append(Parts(quotas))
         run_length = 4
         while run_length < len(quotas.scopes) and run_length <= 32:
-            found.append(Blocks(f"blocks{run_length}", quotas, run_length))
+            found.append(Blocks(quotas, run_length))
             run_length *= 2
     return found

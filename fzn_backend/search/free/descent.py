@@ -2,14 +2,13 @@
 
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY
-from fzn_backend.search.branching import Brancher, Phases
+from fzn_backend.search.branching.branchers import Brancher, Phases
+from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
-from fzn_backend.search.strategy import Strategy
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED, SOLVED, Tree
 
 
@@ -19,7 +18,6 @@ class Descent(Strategy):
 
     def __init__(
         self,
-        name: str,
         share: float,
         tree: Tree,
         progress: Progress,
@@ -27,12 +25,11 @@ class Descent(Strategy):
         phases: Phases,
         restarts: Restarts,
     ) -> None:
-        super().__init__(name, share, tree, progress)
+        super().__init__(share, tree, progress)
         self.brancher: Final = brancher
         self.phases: Final = phases
         self.restarts: Final = restarts
         self.only_for_first_solution = False
-        self.follows_best = True
         self.stride: i64 = 1
 
     def is_ready(self) -> bool:
@@ -42,7 +39,7 @@ class Descent(Strategy):
         tree, progress = self.tree, self.progress
         if not self.restart_for_better():
             return
-        self.phases.target = progress.solution if self.follows_best else vec[i64]()
+        self.phases.target = progress.solution
         before = progress.best
         if self.stride > 1:
             self.stride = max(1, min(self.stride, (progress.best >> 1) - (progress.bound >> 1)))

@@ -1,0 +1,1 @@
+"""What free search reads off the soft constraints: values, bounds and neighbourhoods."""

@@ -1,0 +1,143 @@
+"""Each strategy of free search on its own, against enumeration."""
+
+import itertools
+import random
+
+import pytest
+
+from fzn_backend.dispatch.loader import LoadedModel
+from fzn_backend.engine.clock import Clock
+from fzn_backend.flatzinc.reader import parse_model
+from fzn_backend.search.free.cores import Cores
+from fzn_backend.search.free.lns import Lns
+from fzn_backend.search.line_up import free_search
+from fzn_backend.search.parts.negotiation import Negotiation
+from fzn_backend.search.progress import Progress
+from fzn_backend.search.restarts import Restarts
+from fzn_backend.search.soft.cost_sharing import CostSharing
+from fzn_backend.search.tree import Tree
+
+STAFF, DAYS, SHIFTS = 3, 4, 2
+
+
+class Roster:
+    """Shift 2 may not be followed by shift 1, workloads are limited, and cover is soft."""
+
+    def __init__(self, seed):
+        rng = random.Random(seed)
+        self.most_days = [rng.randint(1, 3) for _ in range(STAFF)]
+        self.needs = [[rng.randint(0, 2) for _ in range(SHIFTS)] for _ in range(DAYS)]
+        self.dislikes = [(rng.randrange(DAYS), rng.randint(0, SHIFTS)) for _ in range(STAFF)]
+
+    def flatzinc(self):
+        lines, rules, costs = [], [], []
+        for e, d in itertools.product(range(STAFF), range(DAYS)):
+            lines.append(f"var 0..{SHIFTS}: x{e}_{d};")
+            for s in range(SHIFTS + 1):
+                lines.append(f"var bool: b{e}_{d}_{s}; var 0..1: i{e}_{d}_{s};")
+                rules.append(f"int_eq_reif(x{e}_{d}, {s}, b{e}_{d}_{s})")
+                rules.append(f"bool2int(b{e}_{d}_{s}, i{e}_{d}_{s})")
+            if d:
+                rules.append(f"bool_clause([], [b{e}_{d - 1}_2, b{e}_{d}_1])")
+        for e, (day, shift) in enumerate(self.dislikes):
+            days_off = ", ".join(f"i{e}_{d}_0" for d in range(DAYS))
+            rules.append(f"int_lin_le({[-1] * DAYS}, [{days_off}], {self.most_days[e] - DAYS})")
+            costs.append(f"i{e}_{day}_{shift}")
+        for d, needs in enumerate(self.needs):
+            lines.append(f"var 0..50: z{d};")
+            x = ", ".join(f"x{e}_{d}" for e in range(STAFF))
+            rules.append(f"soft_gcc_weighted([{x}], [1, 2], {needs}, {needs}, [5, 5], [1, 1], z{d})")
+            costs.append(f"z{d}")
+        rules.append(f"int_lin_eq({[1] * len(costs) + [-1]}, [{', '.join(costs)}, cost], 0)")
+        constraints = [f"constraint {rule};" for rule in rules]
+        return "\n".join([*lines, "var 0..300: cost;", *constraints, "solve minimize cost;"])
+
+    def rows(self, e):
+        return [
+            row
+            for row in itertools.product(range(SHIFTS + 1), repeat=DAYS)
+            if (2, 1) not in itertools.pairwise(row) and sum(map(bool, row)) <= self.most_days[e]
+        ]
+
+    def cost(self, rows):
+        total = sum(row[day] == shift for row, (day, shift) in zip(rows, self.dislikes))
+        for column, needs in zip(zip(*rows), self.needs):
+            gaps = [need - column.count(shift) for shift, need in enumerate(needs, 1)]
+            total += sum(max(5 * gap, -gap) for gap in gaps)
+        return total
+
+    def optimum(self):
+        return min(map(self.cost, itertools.product(*map(self.rows, range(STAFF)))))
+
+
+def strategies_for(text):
+    problem = LoadedModel(parse_model(text), [], Clock(lambda: None), 0).problem
+    assert problem.engine.propagate()
+    progress = Progress(problem, lambda: None)
+    scheduler = free_search(problem, Tree(problem.engine, learns=True), progress)
+    return progress, scheduler, {type(each): each for each in scheduler.strategies}
+
+
+def run_alone(strategy, steps):
+    for _ in range(steps):
+        if strategy.is_ready() and not strategy.progress.is_closed():
+            strategy.step()
+
+
+@pytest.fixture(scope="module", params=range(5))
+def roster(request):
+    roster = Roster(request.param)
+    return roster.flatzinc(), roster.optimum()
+
+
+def test_negotiation_reaches_the_optimum(roster):
+    progress, _, strategies = strategies_for(roster[0])
+    run_alone(strategies[Negotiation], 40)
+    assert progress.best == roster[1]
+
+
+def test_cores_prove_the_optimum(roster):
+    progress, _, strategies = strategies_for(roster[0])
+    run_alone(strategies[Cores], 200)
+    assert (progress.bound, progress.best) == (roster[1], roster[1])
+
+
+def test_neighbourhoods_reach_the_optimum_and_claim_no_bound(roster):
+    progress, scheduler, strategies = strategies_for(roster[0])
+    scheduler.strategies[0].step()
+    bound = progress.bound
+    run_alone(strategies[Lns], 60)
+    assert (progress.bound, progress.best) == (bound, roster[1])
+
+
+def test_shared_costs_lose_no_optimum(roster):
+    progress, scheduler, strategies = strategies_for(roster[0])
+    run_alone(strategies[CostSharing], 100)
+    assert progress.bound <= roster[1]
+    scheduler.run()
+    assert progress.best == roster[1]
+
+
+def test_shared_costs_see_a_violation_that_no_constraint_sees_alone():
+    progress, _, strategies = strategies_for("""
+        var 1..2: x; var 1..2: y; var 0..2: a; var 0..2: b; var 0..4: cost;
+        constraint soft_gcc([x, y], [1], [2], [2], a);
+        constraint soft_gcc([x, y], [2], [2], [2], b);
+        constraint int_lin_eq([1, 1, -1], [a, b, cost], 0);
+        solve minimize cost;
+    """)
+    run_alone(strategies[CostSharing], 100)
+    assert progress.bound == 2
+
+
+@pytest.mark.parametrize(
+    ("restarts", "limits"),
+    [
+        (Restarts("luby", 10), [10, 10, 20, 10, 10, 20, 40, 10]),
+        (Restarts("linear", 3), [3, 6, 9]),
+        (Restarts("constant", 7), [7, 7]),
+        (Restarts("geometric", 4, 1.5), [4, 6, 9, 13]),
+    ],
+)
+def test_restart_limits(restarts, limits):
+    assert [restarts.next_limit() for _ in limits] == limits
