@@ -189,6 +189,11 @@ def test_a_solution_that_fails_verification_is_not_printed_and_gets_code_4():
         f"constraint int_lin_eq([1, -{2**62}], [x, y], 0); constraint int_le(2, y); solve satisfy;",
         "constraint int_le(70, y); constraint int_pow(2, y, x); solve satisfy;",
         "constraint int_le(0, y); constraint int_times(y, y, x); solve maximize y;",
+        f"constraint set_in(x, {{{2**62 + 9}}}); solve satisfy;",
+        f"constraint soft_gcc([x], [{2**62 + 9}], [1], [1], 0); solve satisfy;",
+        f"constraint fzn_global_cardinality([x], [{2**62 + 9}], [1]); solve satisfy;",
+        f"constraint soft_gcc_weighted([x, y], [1], [3], [3], [{2**62}], [1], y); solve satisfy;",
+        "constraint fzn_cumulative([x, y], [2, 2], [1, 1], 1); solve minimize x;",
     ],
 )
 def test_a_limit_of_ours_is_never_taken_for_a_proof(items):

@@ -21,8 +21,9 @@ SOUND = "no solution is lost"
 class Sketch:
     """Writes the FlatZinc of one constraint on new variables with random domains."""
 
-    def __init__(self, rng):
+    def __init__(self, rng, has_pending_news=False):
         self.rng = rng
+        self.has_pending_news = has_pending_news
         self.declarations = []
 
     def declare(self, domain):
@@ -46,7 +47,23 @@ class Sketch:
 
     def call(self, name, *arguments):
         listed = ", ".join(str(argument).replace("'", "") for argument in arguments)
-        return "\n".join([*self.declarations, f"constraint {name}({listed});", "solve satisfy;"])
+        news = self._pending_news() if self.has_pending_news else []
+        call = f"constraint {name}({listed});"
+        return "\n".join([*self.declarations, *news, call, "solve satisfy;"])
+
+    def _pending_news(self):
+        """Clauses that narrow some variables, but only once propagation starts."""
+        count = len(self.declarations)
+        chosen = self.rng.sample(range(count), min(count, self.rng.randint(1, 2)))
+        cause = self.boolean()
+        news = []
+        for index in chosen:
+            if self.declarations[index].startswith("var bool"):
+                news.append(f"bool_clause([v{index}], [{cause}])")
+            else:
+                name = self.rng.choice(["int_le_imp", "int_ne_imp", "int_eq_imp"])
+                news.append(f"{name}({self.rng.randint(0, 2)}, v{index}, {cause})")
+        return [f"constraint {item};" for item in [*news, f"bool_clause([{cause}], [])"]]
 
 
 def brute_force(model):

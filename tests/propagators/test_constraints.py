@@ -66,7 +66,7 @@ ROWS = {
         ),
     ),
     "soft_gcc, many values outside": (
-        DOMAIN,
+        BOUNDS,  # a hole among so many values has no Boolean by which the harness could see it
         lambda s: s.call(
             "fzn_soft_gcc", many(2, s.declare, "0..40"), [5, 30], [1, 1], [1, 1], s.interval(0, 2)
         ),
@@ -173,7 +173,11 @@ ROWS = {
     "disjunctive_strict": (SOUND, lambda s: s.call("fzn_disjunctive_strict", *tasks(s))),
     "array_bool_xor": (DOMAIN, lambda s: s.call("array_bool_xor", many(4, s.boolean))),
 }
-FEWER_INSTANCES = {"soft_gcc, many values outside": 4, "all_different, wide": 3, "int_ne_imp, many values": 5}
+FEWER_INSTANCES = {
+    "soft_gcc, many values outside": 4,
+    "all_different, wide": 3,
+    "int_ne_imp, many values": 5,
+}
 
 
 @pytest.mark.parametrize("name", ROWS)
@@ -183,3 +187,10 @@ def test_constraint_meets_its_definition(name):
     count = FEWER_INSTANCES.get(name, 5 * INSTANCES if "gcc" in name else INSTANCES)
     for _ in range(count):
         Trial(draw(Sketch(rng))).check(consistency, rng)
+
+
+@pytest.mark.parametrize("name", sorted(ROWS.keys() - FEWER_INSTANCES.keys()))
+def test_constraint_hears_of_what_is_pending_when_it_is_posted(name):
+    rng = random.Random(name)
+    for _ in range(INSTANCES // 2):
+        Trial(ROWS[name][1](Sketch(rng, has_pending_news=True))).check(SOUND, rng, searches=1)

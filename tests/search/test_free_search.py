@@ -46,7 +46,8 @@ class Roster:
         for d, needs in enumerate(self.needs):
             lines.append(f"var 0..50: z{d};")
             x = ", ".join(f"x{e}_{d}" for e in range(STAFF))
-            rules.append(f"soft_gcc_weighted([{x}], [1, 2], {needs}, {needs}, [5, 5], [1, 1], z{d})")
+            quotas = f"[1, 2], {needs}, {needs}, [5, 5], [1, 1]"
+            rules.append(f"soft_gcc_weighted([{x}], {quotas}, z{d})")
             costs.append(f"z{d}")
         rules.append(f"int_lin_eq({[1] * len(costs) + [-1]}, [{', '.join(costs)}, cost], 0)")
         constraints = [f"constraint {rule};" for rule in rules]
