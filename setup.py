@@ -1,6 +1,7 @@
 """The part of the build that pyproject.toml cannot say: what mypyc compiles, and when."""
 
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -20,6 +21,10 @@ INLINE_MORE = [
     "--param=large-function-growth=1000",
     "--param=large-function-insns=10000",
 ]
+# Half of the C only sets up modules and converts arguments. Inlining there would double the build.
+GLUE_FUNCTION = re.compile(
+    r"^(?=\w.*\bCPy(Py|Init)\w+\(|char CPyDef_\w+top_level__\(|fzn_backend___\w+\()", re.MULTILINE
+)
 # No time goes into these.
 INTERPRETED_MODULES = ["__init__.py", "reader.py", "grammar_route.py", "grammar_actions.py"]
 
@@ -63,6 +68,8 @@ def extensions() -> list[Extension]:
     for extension in built:
         if extension.name.startswith("fzn_backend.solving") and sys.platform == "linux":
             extension.extra_compile_args = [*extension.extra_compile_args, *INLINE_MORE]
+            source = Path(extension.sources[0])
+            source.write_text(GLUE_FUNCTION.sub("__attribute__((cold)) ", source.read_text()))
     return cast(list[Extension], built)
 
 

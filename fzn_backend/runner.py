@@ -34,6 +34,7 @@ class Run:
         self.model = Model("")
         self.solver: Solver | None = None
         self.init_time: float | None = None
+        self._memory_for_last_words = bytes(8 << 20)  # never touched, so it is not resident
 
     def solve(self, read_model: Callable[[], Model]) -> None:
         """Whatever ends the search, the best solution and the statistics are printed."""
@@ -43,6 +44,7 @@ class Run:
         except Stop:
             self.report.finish(False, self.statistics())
         except (Exception, KeyboardInterrupt):
+            self._memory_for_last_words = b""
             if self.report.solution_count:
                 self.report.finish(False, self.statistics())
             raise

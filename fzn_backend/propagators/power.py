@@ -25,9 +25,22 @@ class Power(Propagator):
             queue.on_bounds(self, view)
 
     def propagate(self, domains: Domains) -> bool:
+        if not self._cap_result(domains):
+            return False
         if domains.min(self.base) == 0 and domains.min(self.exponent) == 0:
             return True
         return self._from_below(domains) and self._from_above(domains)
+
+    def _cap_result(self, domains: Domains) -> bool:
+        base, exponent = self.base, self.exponent
+        most = power(domains.max(base), domains.max(exponent))
+        if domains.min(exponent) == 0:
+            most = max(most, 1)
+        if most >= domains.max(self.result):
+            return True
+        domains.blame_min(exponent, domains.min(exponent))
+        reason = domains.because(opposite(base), opposite(exponent))
+        return domains.lower_max(self.result, most, reason)
 
     def _from_below(self, domains: Domains) -> bool:
         """The least base and exponent must not overshoot the result."""
@@ -54,12 +67,6 @@ class Power(Propagator):
         """The greatest base and exponent must reach the result."""
         base, exponent, result = self.base, self.exponent, self.result
         high_exponent = domains.max(exponent)
-        most = power(domains.max(base), high_exponent)
-        if most < domains.max(result):
-            domains.blame_min(exponent, domains.min(exponent))
-            reason = domains.because(opposite(base), opposite(exponent))
-            if not domains.lower_max(result, most, reason):
-                return False
         low = domains.min(result)
         if high_exponent > 0 and low > 1 and power(domains.min(base), high_exponent) < low:
             reason = domains.because(result, opposite(exponent))
