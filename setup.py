@@ -21,6 +21,8 @@ INLINE_MORE = [
     "--param=large-function-growth=1000",
     "--param=large-function-insns=10000",
 ]
+# Link-time optimisation lets GCC spread one large file over all cores.
+ON_ALL_CORES = ["-flto=auto"]
 # Half of the C only sets up modules and converts arguments. Inlining there would double the build.
 GLUE_FUNCTION = re.compile(
     r"^(?=\w.*\bCPy(Py|Init)\w+\(|char CPyDef_\w+top_level__\(|fzn_backend___\w+\()", re.MULTILINE
@@ -34,12 +36,13 @@ def sources_of(packages: list[str]) -> list[str]:
     return [str(path) for path in paths if path.name not in INTERPRETED_MODULES]
 
 
-def can_build_extensions() -> bool:
+def can_build_extensions(flags: list[str]) -> bool:
     """Try an empty extension, so that a missing compiler is not confused with an error of ours."""
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "probe.c")
         source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
-        command = build_ext(Distribution({"ext_modules": [Extension("probe", [str(source)])]}))
+        probe = Extension("probe", [str(source)], extra_compile_args=flags, extra_link_args=flags)
+        command = build_ext(Distribution({"ext_modules": [probe]}))
         command.build_lib = command.build_temp = folder
         command.ensure_finalized()
         try:
@@ -49,10 +52,18 @@ def can_build_extensions() -> bool:
     return True
 
 
+def tune_for_gcc(extension: Extension) -> None:
+    flags = INLINE_MORE + (ON_ALL_CORES if can_build_extensions(ON_ALL_CORES) else [])
+    extension.extra_compile_args = [*extension.extra_compile_args, *flags]
+    extension.extra_link_args = [*extension.extra_link_args, *flags]
+    source = Path(next(iter(extension.sources)))
+    source.write_text(GLUE_FUNCTION.sub("__attribute__((cold)) ", source.read_text()))
+
+
 def extensions() -> list[Extension]:
     if os.environ.get("FZN_BACKEND_INTERPRETED") == "1":
         return []
-    if not can_build_extensions():
+    if not can_build_extensions([]):
         print("No C compiler or no Python headers: installing interpreted.", file=sys.stderr)
         return []
 
@@ -64,13 +75,12 @@ def extensions() -> list[Extension]:
         "--follow-imports=silent",
         *[source for sources, _ in groups for source in sources],
     ]
-    built = mypycify(arguments, opt_level="2", debug_level="0", separate=list(groups))
+    modules = mypycify(arguments, opt_level="2", debug_level="0", separate=list(groups))
+    built = cast(list[Extension], modules)
     for extension in built:
         if extension.name.startswith("fzn_backend.solving") and sys.platform == "linux":
-            extension.extra_compile_args = [*extension.extra_compile_args, *INLINE_MORE]
-            source = Path(extension.sources[0])
-            source.write_text(GLUE_FUNCTION.sub("__attribute__((cold)) ", source.read_text()))
-    return cast(list[Extension], built)
+            tune_for_gcc(extension)
+    return built
 
 
 setup(
