@@ -19,7 +19,9 @@ from fzn_backend.search.free.neighbourhoods import Neighbourhood, general_neighb
 from fzn_backend.search.free.scheduler import Scheduler
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.free.structure import Structure
+from fzn_backend.search.parts.appraisal import Appraisal
 from fzn_backend.search.parts.negotiation import Negotiation
+from fzn_backend.search.parts.rounding import Rounding
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
@@ -85,7 +87,10 @@ class _LineUp:
         least_regret = LeastRegret(tree.domains, choices, problem.chance)
         guided = Sequence([least_regret, self.active])
         self._add_descent(0.3, guided)
-        self.strategies.append(Negotiation(8.0, tree, progress, problem, choices, self.by_phase))
+        negotiation = Negotiation(8.0, tree, progress, problem, choices, self.by_phase)
+        self.strategies.append(negotiation)
+        appraisal = Appraisal(16.0, negotiation, wants_proofs=self.worker <= 1)
+        self.strategies.extend([appraisal, Rounding(16.0, appraisal)])
         self.strategies.append(CostSharing(1.0, tree, progress, problem, choices, self.phases))
         self.strategies.append(Ascent(1.0, tree, progress, guided, self.phases))
         mixed = Sequence([ActiveByRegret(problem, least_regret, self.most_active), guided])

@@ -43,8 +43,7 @@ def _prices(build, x, greatest):
     return costs
 
 
-def _violation(build, x, values):
-    scope = build.rng.sample(x, build.between(4, len(x)))
+def _violation(build, scope, values):
     form = build.rng.choice(("gcc", "gcc", "gcc_var", "gcc_weighted", "gcc_weighted", "different"))
     if form == "different":
         z = _cost(build, 4)
@@ -74,8 +73,57 @@ def quotas(build):
         word = x[: build.between(4, 8)]
         _post(build, "fzn_backend_regular", word, *automaton(build, build.value(word), len(values)))
     _add_side_constraints(build, 4)
-    violations = [_violation(build, x, values) for _ in range(build.between(4, 8))]
+    scopes = [build.rng.sample(x, build.between(4, len(x))) for _ in range(build.between(4, 8))]
+    violations = [_violation(build, scope, values) for scope in scopes]
     return violations + _prices(build, x[: build.between(0, 6)], 2)
+
+
+def _test_of(build, variable, values):
+    value = build.rng.choice(values)
+    name = build.rng.choice(("int_eq_reif", "int_eq_reif", "int_le_reif"))
+    planted = build.value(variable)
+    holds = planted == value if name == "int_eq_reif" else planted <= value
+    result = build.declare(holds, (0, 1), introduced=True, output=False)
+    _post(build, name, variable, value, result)
+    return result
+
+
+def _add_personal_rules(build, row, values):
+    for _ in range(build.between(0, 5)):
+        tests = [_test_of(build, x, values) for x in build.rng.sample(row, build.between(2, 3))]
+        positive = [test for test in tests if build.chance(0.3)]
+        if any(build.value(test) == (test in positive) for test in tests):
+            _post(build, "bool_clause", positive, [test for test in tests if test not in positive])
+    for _ in range(build.between(1, 3)):
+        terms = build.rng.sample(row, build.between(2, len(row)))
+        terms += [_decision(build, range(build.between(2, 3))) for _ in range(build.between(0, 1))]
+        weights = [build.rng.choice((1, 1, 2, 3, -1, -2)) for _ in terms]
+        total = sum(a * v for a, v in zip(weights, build.value(terms), strict=True))
+        _post(
+            build,
+            build.rng.choice(("int_lin_le", "int_lin_le", "int_lin_eq")),
+            weights,
+            terms,
+            total,
+        )
+    if build.chance(0.4):
+        counts = [build.value(row).count(value) for value in values]
+        lbound = [max(count - build.between(0, 1), 0) for count in counts]
+        ubound = [count + build.between(0, 1) for count in counts]
+        _post(build, "fzn_global_cardinality_low_up", row, list(values), lbound, ubound)
+    if build.chance(0.1):
+        _post(build, "fzn_backend_regular", row, *automaton(build, build.value(row), len(values)))
+
+
+def roster(build):
+    """Rows with rules of their own, which only the soft constraints on the columns connect."""
+    values, days = range(1, build.between(3, 4) + 1), build.between(4, 5)
+    rows = [[_decision(build, values) for _ in range(days)] for _ in range(build.between(3, 5))]
+    for row in rows:
+        _add_personal_rules(build, row, values)
+    violations = [_violation(build, list(column), values) for column in zip(*rows, strict=True)]
+    requests = build.rng.sample([x for row in rows for x in row], build.between(0, 6))
+    return violations + _prices(build, requests, 2)
 
 
 def schedule(build):
@@ -137,10 +185,10 @@ def tangle(build):
     return x
 
 
-def medium_case(rng):
+def medium_case(rng, families=(quotas, quotas, quotas, roster, roster, schedule, tour, tangle)):
     # With no room left, side constraints reuse the model's variables instead of adding their own.
     build = Builder(rng, room=0, oddity=0.03, longest_array=5)
-    costs = rng.choice((quotas, quotas, quotas, schedule, tour, tangle))(build)
+    costs = rng.choice(families)(build)
     weights = [rng.choice((1, 1, 1, 2, 3)) for _ in costs]
     goal = rng.choice(("minimize", "minimize", "minimize", "maximize", "satisfy"))
     objective = build.declare(0, None, introduced=True, loose=True, limit=rng.choice((None, 5000)))

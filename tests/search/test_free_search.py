@@ -5,17 +5,14 @@ import random
 
 import pytest
 
-from fzn_backend.dispatch.loader import LoadedModel
-from fzn_backend.engine.clock import Clock
-from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.search.free.cores import Cores
 from fzn_backend.search.free.lns import Lns
-from fzn_backend.search.line_up import free_search
+from fzn_backend.search.parts.appraisal import Appraisal
 from fzn_backend.search.parts.negotiation import Negotiation
-from fzn_backend.search.progress import Progress
+from fzn_backend.search.parts.rounding import Rounding
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.soft.cost_sharing import CostSharing
-from fzn_backend.search.tree import Tree
+from tests.search.support import run_alone, strategies_for
 
 STAFF, DAYS, SHIFTS = 3, 4, 2
 
@@ -71,20 +68,6 @@ class Roster:
         return min(map(self.cost, itertools.product(*map(self.rows, range(STAFF)))))
 
 
-def strategies_for(text):
-    problem = LoadedModel(parse_model(text), [], Clock(lambda: None), 0).problem
-    assert problem.engine.propagate()
-    progress = Progress(problem, lambda: None)
-    scheduler = free_search(problem, Tree(problem.engine, learns=True), progress)
-    return progress, scheduler, {type(each): each for each in scheduler.strategies}
-
-
-def run_alone(strategy, steps):
-    for _ in range(steps):
-        if strategy.is_ready() and not strategy.progress.is_closed():
-            strategy.step()
-
-
 @pytest.fixture(scope="module", params=range(5))
 def roster(request):
     roster = Roster(request.param)
@@ -94,6 +77,15 @@ def roster(request):
 def test_negotiation_reaches_the_optimum(roster):
     progress, _, strategies = strategies_for(roster[0])
     run_alone(strategies[Negotiation], 40)
+    assert progress.best == roster[1]
+
+
+def test_rounding_reaches_the_optimum(roster):
+    progress, _, strategies = strategies_for(roster[0])
+    run_alone(strategies[Negotiation], 40)
+    progress.best += 100
+    run_alone(strategies[Appraisal], 100)
+    run_alone(strategies[Rounding], 200)
     assert progress.best == roster[1]
 
 

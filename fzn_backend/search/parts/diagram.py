@@ -51,7 +51,8 @@ class Diagram:
         if max([0, *amounts]) > _LARGEST_AMOUNT:
             raise NoDiagramError
         self.amounts: Final = packed(amounts)  # by option, then by sum
-        self.least_to_come: Final = self._least_to_come()  # by node, then by sum
+        self.least_to_come: Final = self._extreme_to_come(-1)  # by node, then by sum
+        self.most_to_come: Final = self._extreme_to_come(1)
         clock.spend(self.edge_options.size * self.sum_count)
 
     def _merge_equivalent_states(self, layers: list[list[list[int]]]) -> None:
@@ -76,18 +77,18 @@ class Diagram:
         if nodes == [-1]:
             raise NoDiagramError
 
-    def _least_to_come(self) -> vec[i64]:
+    def _extreme_to_come(self, sign: i64) -> vec[i64]:
         sums = self.sum_count
-        least = filled(self.node_count * sums, 0)
+        extremes = filled(self.node_count * sums, 0)
         for node in range(1, self.node_count):
             first = self.first_edge.at(node)
             for edge in range(first, self.first_edge.at(node + 1)):
                 option, target = self.edge_options.at(edge), self.edge_targets.at(edge)
                 for index in range(sums):
-                    amount = self.amounts[option * sums + index] + least[target * sums + index]
-                    if edge == first or amount < least[node * sums + index]:
-                        least[node * sums + index] = amount
-        return least
+                    amount = self.amounts[option * sums + index] + extremes[target * sums + index]
+                    if edge == first or sign * amount > sign * extremes[node * sums + index]:
+                        extremes[node * sums + index] = amount
+        return extremes
 
 
 def _transitions(part: Part, sizes: list[int], clock: Clock) -> list[list[list[int]]]:

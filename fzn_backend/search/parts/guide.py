@@ -2,12 +2,14 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.vectors import filled
 from fzn_backend.search.parts.diagram import END, Diagram
 
+SCALE: Final = 256  # costs are rounded to this fraction of a unit of the objective
 UNREACHABLE: Final = 1 << 40
 _FINEST_STRIDE: Final = 200  # as a fraction of a typical toll
 
@@ -16,7 +18,7 @@ _FINEST_STRIDE: Final = 200  # as a fraction of a typical toll
 class Guide:
     """A Lagrangian relaxation. Its tolls carry over from one set of costs to the next."""
 
-    def __init__(self, diagram: Diagram, clock: Clock, typical_cost: i64) -> None:
+    def __init__(self, diagram: Diagram, clock: Clock, typical_cost: float) -> None:
         self.diagram: Final = diagram
         self.clock: Final = clock
         self.costs: Final = filled(diagram.first_options[-1], 0)  # by option; for the caller to set
@@ -25,28 +27,43 @@ class Guide:
         self.refund: i64 = 0  # the tolls on the limits
         self._best_edges: Final = filled(diagram.node_count, 0)
         self._to_come: Final = filled(diagram.node_count * diagram.sum_count, 0)
-        self._tolls: Final = filled(diagram.sum_count, 0)
+        self.tolls: Final = filled(diagram.sum_count, 0)
         self._strides: Final = filled(diagram.sum_count, 0)  # the last change of each toll
         self._excesses: Final = filled(diagram.sum_count, 0)
-        self._typical_tolls: Final = filled(diagram.sum_count, typical_cost)
+        typical: i64 = int(SCALE * typical_cost)
+        self._typical_tolls: Final = filled(diagram.sum_count, typical)
         typical_tolls = self._typical_tolls
         for place in range(len(diagram.amounts)):
             index = place % diagram.sum_count
-            toll = typical_cost // max(diagram.amounts[place], 1) + 1
+            toll = typical // max(diagram.amounts[place], 1) + 1
             typical_tolls[index] = min(typical_tolls[index], toll)
 
     def bound(self) -> i64:
         """No path that keeps to the sums costs less."""
         return self.to_end[self.diagram.start] - self.refund
 
-    def find_shortest_paths(self) -> None:
+    def cost_of(self, path: vec[i64]) -> i64:
+        cost: i64 = 0
+        for option in path:
+            cost += self.costs[option]
+        return cost
+
+    def tighten(self, rounds: i64, enough: i64) -> None:
+        """Find the shortest paths, and adjust the tolls until the bound is high enough."""
+        self._find_shortest_paths()
+        while rounds and self.bound() < enough:
+            self._adjust_tolls()
+            self._find_shortest_paths()
+            rounds -= 1
+
+    def _find_shortest_paths(self) -> None:
         diagram, tolled, to_end = self.diagram, self.tolled_costs, self.to_end
         amounts, sums, best_edges = diagram.amounts, diagram.sum_count, self._best_edges
         for option in range(len(tolled)):
             tolled[option] = self.costs[option]
         self.refund = 0
         for index in range(sums):
-            toll = self._tolls[index]
+            toll = self.tolls[index]
             self.refund += toll * diagram.limits[index]
             for option in range(len(tolled) if toll else i64(0)):
                 tolled[option] += toll * amounts[option * sums + index]
@@ -63,13 +80,13 @@ class Guide:
             best_edges[node] = best
         self.clock.spend(diagram.edge_options.size + len(tolled))
 
-    def adjust_tolls(self) -> None:
+    def _adjust_tolls(self) -> None:
         """Raise the toll of each sum that the shortest path exceeds, and lower the others.
 
         A stride grows while it keeps its direction and halves when it turns, so sums of any
         scale settle alike.
         """
-        tolls, strides = self._tolls, self._strides
+        tolls, strides = self.tolls, self._strides
         self._measure_excesses()
         for index in range(len(tolls)):
             excess, typical = self._excesses[index], self._typical_tolls[index]
@@ -108,4 +125,4 @@ class Guide:
         """A guess at what it costs that the shortest path from here would exceed this sum."""
         diagram = self.diagram
         excess = total + self._to_come[node * diagram.sum_count + index] - diagram.limits[index]
-        return max(excess, 0) * (self._tolls[index] + (self._typical_tolls[index] >> 2)) >> 3
+        return max(excess, 0) * (self.tolls[index] + (self._typical_tolls[index] >> 2)) >> 3

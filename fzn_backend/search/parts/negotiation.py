@@ -58,6 +58,9 @@ class Negotiation(Strategy):
     def is_ready(self) -> bool:
         return not self._is_retired
 
+    def has_settled_once(self) -> bool:
+        return self._rounds > _FIRST_ROUNDS
+
     def step(self) -> None:
         if self.market is None:
             self.market = Market(self.choices)
@@ -101,14 +104,14 @@ class Negotiation(Strategy):
             self.planners[part].replan(chance)
             if market.cost < self._best_cost:
                 self._best_cost = market.cost
-                best = [option for planner in self.planners for option in planner.chosen()]
+                best = [option for each in self.planners for option in each.options_on(each.plan)]
         if best:
-            self._propose(best)
+            self.propose(best)
         self._round += 1
         if self._round > self._rounds:
             self._round, self._rounds = 0, min(self._rounds * 7 // 5, _MOST_ROUNDS)
 
-    def _propose(self, options: list[int]) -> None:
+    def propose(self, options: list[int]) -> None:
         tree = self.tree
         if not tree.to_root():
             return

@@ -9,10 +9,9 @@ from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.search.chance import Chance
 from fzn_backend.search.parts.beam import Beam
 from fzn_backend.search.parts.diagram import Diagram
-from fzn_backend.search.parts.guide import UNREACHABLE, Guide
+from fzn_backend.search.parts.guide import SCALE, UNREACHABLE, Guide
 from fzn_backend.search.parts.market import Market
 
-_SCALE: Final = 256.0  # costs are rounded to this fraction of a unit of the objective
 _WIDTH: Final = 16
 _WIDEST: Final = 4_096
 _TOLL_ROUNDS: Final = 3
@@ -26,14 +25,14 @@ class Planner:
         self.offers: Final[vec[i64]] = packed(offers)
         self.market: Final = market
         self.beam: Final = beam
-        self.guide: Final = Guide(diagram, beam.clock, int(_SCALE * market.rows.typical_cost))
+        self.guide: Final = Guide(diagram, beam.clock, market.rows.typical_cost)
         self.plan: Final = filled(diagram.layer_count, -1)  # the option taken in each layer
 
     def has_plan(self) -> bool:
         return self.plan[0] >= 0
 
-    def chosen(self) -> list[int]:
-        return [self.offers[option] for option in self.plan if self.offers[option] >= 0]
+    def options_on(self, path: vec[i64]) -> list[int]:
+        return [self.offers[option] for option in path if self.offers[option] >= 0]
 
     def replan(self, chance: Chance) -> bool:
         """At the market's prices, with noise to break ties. False if no plan is found."""
@@ -43,11 +42,11 @@ class Planner:
         for option in range(len(offers)):
             if offers[option] >= 0:
                 price = self.market.price_of(offers[option]) + chance.fraction()
-                costs[option] = int(_SCALE * price)
+                costs[option] = int(float(SCALE) * price)
         self.beam.clock.spend(8 * len(offers))
         width: i64 = _WIDTH
         if self.has_plan():
-            self._search(width, sum([int(costs[option]) for option in self.plan]), _TOLL_ROUNDS)
+            self._search(width, self.guide.cost_of(self.plan), _TOLL_ROUNDS)
         while not self.has_plan():
             if width > _WIDEST:
                 return False
@@ -57,14 +56,8 @@ class Planner:
         return True
 
     def _search(self, width: i64, to_beat: i64, toll_rounds: i64) -> None:
-        guide = self.guide
-        guide.find_shortest_paths()
-        while toll_rounds and guide.bound() < to_beat:
-            guide.adjust_tolls()
-            guide.find_shortest_paths()
-            toll_rounds -= 1
-        if guide.bound() < to_beat:
-            self.beam.search(guide, width, to_beat, self.plan)
+        self.guide.tighten(toll_rounds, to_beat)
+        self.beam.search(self.guide, width, to_beat, self.plan)
 
     def _book(self, change: i64) -> None:
         for option in self.plan:

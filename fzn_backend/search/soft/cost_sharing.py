@@ -11,6 +11,7 @@ from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.soft.choices import Choices
+from fzn_backend.search.soft.rounded_prices import RoundedPrices
 from fzn_backend.search.soft.shared_prices import SharedPrices
 from fzn_backend.search.tree import Tree
 
@@ -97,7 +98,7 @@ class CostSharing(Strategy):
         limit = _SCALE - rewriting.bound
         for weight, view in self.choices.other_costs:
             terms[view] = terms.get(view, 0) + _SCALE * weight
-            limit += _SCALE * weight * rewriting.lows[view]
+            limit += _SCALE * weight * int(domains.min(view))
         terms[opposite(problem.objective)] = _SCALE
         engine.post(
             Linear(domains, [(weight, view) for view, weight in terms.items()], limit, TRUE)
@@ -111,20 +112,16 @@ class _Rewriting:
     def __init__(self, problem: Problem, relaxation: SharedPrices) -> None:
         choices, domains = relaxation.choices, relaxation.domains
         self.relaxation: Final = relaxation
-        self.prices: Final = [round(price * _SCALE) for price in relaxation.prices]
-        self.lows: Final = {view: int(domains.min(view)) for _, view in choices.other_costs}
+        self.prices: Final = RoundedPrices(problem, choices, relaxation.prices, _SCALE)
         self.surcharges: Final[dict[int, int]] = {}
-        self.bound = _SCALE * (
-            problem.cost_offset + sum(w * self.lows[x] for w, x in choices.other_costs)
-        )
-        for price, row in zip(self.prices, choices.rows.quotas, strict=True):
-            self.bound -= price * (row.ubound if price > 0 else row.lbound)
+        self.bound = self.prices.base
         for variable in range(choices.views.size):
             options = range(
                 choices.first_option.at(variable), choices.first_option.at(variable + 1)
             )
             priced = [
-                (self._price_of(option), int(choices.literals.at(option))) for option in options
+                (int(self.prices.of_option(option)), int(choices.literals.at(option)))
+                for option in options
             ]
             cheapest = min(priced)[0]
             self.bound += cheapest
@@ -133,19 +130,12 @@ class _Rewriting:
                     self.surcharges[literal] = self.surcharges.get(literal, 0) + price - cheapest
         domains.clock.spend(40 * choices.option_count())
 
-    def _price_of(self, option: int) -> int:
-        choices = self.relaxation.choices
-        price = _SCALE * int(choices.own_costs.at(option))
-        for link in range(choices.first_link.at(option), choices.first_link.at(option + 1)):
-            price += self.prices[choices.linked_rows.at(link)]
-        return price
-
     def quotas_of(self, number: int) -> list[Quota]:
         """At most each value's cost minus its priced count. That is least at the priced bound."""
         first = self.relaxation.choices.first_rows[number]
         quotas: list[Quota] = []
         for index in range(first, first + len(self.relaxation.choices.constraints[number].cover)):
-            row, price = self.relaxation.rows.quotas[index], self.prices[index]
+            row, price = self.relaxation.rows.quotas[index], int(self.prices.of_rows[index])
             shortage_cost, excess_cost = _SCALE * row.shortage_cost, _SCALE * row.excess_cost
             if price > 0:
                 quotas.append(Quota(row.value, row.ubound, row.ubound, price, excess_cost - price))
