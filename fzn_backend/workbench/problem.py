@@ -60,6 +60,12 @@ class Problem:
         """Make a message about the unpacked files point at the user's."""
         return message.replace(str(scratch.resolve() / "problem"), self.origin.rstrip("/"))
 
+    def is_about_unpacking(self, warning: str) -> bool:
+        """MiniZinc warns that an unpacked file hides the user's own in the working folder."""
+        return "exists in current working directory" in warning and any(
+            f'"{Path(name).name}"' in warning for name in self.files
+        )
+
 
 def read_text(path: Path) -> str:
     """A file in whatever encoding and line ending it was saved with."""

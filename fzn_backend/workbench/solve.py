@@ -33,7 +33,7 @@ def solve(model: Path, data: Sequence[Path], time_ms: int | None, flags: Sequenc
     def watch(run: Run, message: Message | None) -> None:
         if message is None:
             live.update(Text(_progress(run), style="cyan"), refresh=True)
-        elif text := _text_of(message):
+        elif text := _text_of(message, problem):
             live.update("", refresh=True)  # or the live line would stay, in front of the text
             print(text, flush=True)
 
@@ -53,14 +53,14 @@ def solve(model: Path, data: Sequence[Path], time_ms: int | None, flags: Sequenc
     print(f"% {run.status}: {_progress(run)}")
 
 
-def _text_of(message: Message) -> str:
+def _text_of(message: Message, problem: Problem) -> str:
     """What `minizinc` itself would print for a message."""
     match message["type"]:
         case "solution":
             return solution_text(message) + "\n----------"
         case "comment":
             return str(message["comment"]).rstrip()
-        case "warning":
+        case "warning" if not problem.is_about_unpacking(message["message"]):
             return "% warning: " + " ".join(message["message"].split())
     return ""
 

@@ -29,6 +29,13 @@ def test_each_better_solution_is_printed(command):
     assert out.splitlines()[-1].startswith("% optimal: objective 3, bound 3, ")
 
 
+def test_only_the_models_own_warnings_are_shown(command):
+    write("rules.mzn", "array[1..1] of int: a = [1]; constraint x = 2 \\/ x = a[2];")
+    out = command("solve", write("climb.mzn", f'include "rules.mzn"; {CLIMB}')).out
+    (warning,) = (line for line in out.splitlines() if line.startswith("% warning"))
+    assert "undefined result" in warning
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
 def test_models_and_what_they_include_may_have_any_encoding(command, encoding):
     Path("my models").mkdir()
