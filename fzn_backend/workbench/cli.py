@@ -199,7 +199,7 @@ def _solver_flags(
 def _check_report_paths(*paths: Path | None) -> None:
     """Refuse now what would fail after the runs, or would overwrite a model."""
     for path in filter(None, paths):
-        if path.suffix in (".mzn", ".dzn", ".json"):
+        if path.suffix.lower() in (".mzn", ".dzn", ".json"):
             raise UserError(f"{path}: a report needs a name that no model or data file could have")
         if path.is_dir() or not os.access(path.parent, os.W_OK):
             raise UserError(f"{path}: cannot write a file there")

@@ -31,13 +31,16 @@ class Problem:
             path = pending.pop()
             if path not in texts:
                 texts[path] = read_text(path)
-                if path.suffix not in (".dzn", ".json"):
+                if path.suffix.lower() not in (".dzn", ".json"):
                     pending += _included_files(path, texts[path])
         origin = os.path.commonpath([path.parent for path in texts])
+        names = {path: str(path.relative_to(origin)) for path in texts}
+        for path in arguments:  # MiniZinc does not know DATA.DZN for a data file
+            names[path] = str(path.with_suffix(path.suffix.lower()).relative_to(origin))
         return cls(
             origin,
-            tuple(str(path.relative_to(origin)) for path in arguments),
-            {str(path.relative_to(origin)): text for path, text in texts.items()},
+            tuple(names[path] for path in arguments),
+            {names[path]: text for path, text in texts.items()},
         )
 
     def with_file(self, name: str, text: str) -> "Problem":
@@ -76,10 +79,10 @@ def check_files(model: Path, data: Sequence[Path]) -> None:
     for path in (model, *data):
         if not path.is_file():
             raise UserError(f"{path}: " + ("is a folder" if path.is_dir() else "no such file"))
-    if model.suffix != ".mzn":
+    if model.suffix.lower() != ".mzn":
         raise UserError(f"{model}: the model comes first, and its name ends in .mzn")
     for path in data:
-        if path.suffix not in _SUFFIXES:
+        if path.suffix.lower() not in _SUFFIXES:
             raise UserError(f"{path}: the name of a data file ends in .dzn or .json")
 
 

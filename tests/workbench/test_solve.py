@@ -45,6 +45,11 @@ def test_models_and_what_they_include_may_have_any_encoding(command, encoding):
     assert results_in(out)[-3:] == ["violation is 2", "----------", "=========="]
 
 
+def test_an_extension_may_be_in_capitals(command):
+    model = write("PAIR.MZN", "int: n; var n..n: x; solve minimize x;")
+    assert "x = 7;" in command("solve", model, write("SEVEN.DZN", "n = 7;")).out
+
+
 def test_ctrl_c_keeps_the_solution_and_claims_no_proof():
     arguments = [*launch_command(), "solve", write("pigeons.mzn", PIGEONS), "--no-learning"]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:

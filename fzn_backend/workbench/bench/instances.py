@@ -23,9 +23,9 @@ class Instance:
 def find_instances(source: Path) -> list[Instance]:
     if source.is_dir():
         instances = list(_in_folder(source, Path()))
-    elif source.suffix == ".mzn":
+    elif source.suffix.lower() == ".mzn":
         raise UserError(f"{source}: bench takes a folder or a list; for one model use compare")
-    elif source.suffix == ".json":
+    elif source.suffix.lower() == ".json":
         instances = list(_in_json(source))
     else:
         instances = list(_in_lines(source))
@@ -84,7 +84,8 @@ def _subfolders(folder: Path) -> list[Path]:
 
 def _models_in(folder: Path) -> list[Path]:
     """The .mzn files that are neither solution checkers nor included by another."""
-    paths = [path for path in sorted(folder.glob("*.mzn")) if not path.name.endswith(".mzc.mzn")]
+    found = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".mzn")
+    paths = [path for path in found if not path.name.lower().endswith(".mzc.mzn")]
     texts = {path: read_text(path) for path in paths}
     included = {name for text in texts.values() for name in included_names(text)}
     return [
@@ -98,7 +99,7 @@ def _data_in(folder: Path) -> list[Path]:
     data = [
         path
         for path in sorted(folder.iterdir())
-        if path.suffix in (".dzn", ".json") and path.name != "metadata.json"
+        if path.suffix.lower() in (".dzn", ".json") and path.name != "metadata.json"
     ]
     for child in _subfolders(folder):
         if not _models_in(child):
