@@ -56,14 +56,15 @@ def _run_solver(arguments: list[str]) -> int:
         pass
     except UserError as error:
         return _complain(str(error), BAD_INPUT)
-    except MemoryError:
-        _alive_until_exit.clear()
-        return _complain("out of memory", OUT_OF_MEMORY)
     except WrongSolutionError as error:
         return _complain(f"internal error: a solution failed --verify: {error}", INTERNAL_ERROR)
     except OSError as error:
         return _complain(f"cannot write the output: {error.strerror}", BAD_INPUT)
     except Exception as error:
+        # Compiled code misses some failed allocations, which then surface inside a SystemError.
+        if isinstance(error, MemoryError) or isinstance(error.__cause__, MemoryError):
+            _alive_until_exit.clear()
+            return _complain("out of memory", OUT_OF_MEMORY)
         if flags["verbose"]:
             raise
         return _complain(f"internal error: {error!r}; -v shows where", INTERNAL_ERROR)

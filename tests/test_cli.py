@@ -2,6 +2,7 @@
 
 import re
 import resource
+import signal
 import subprocess
 import sys
 
@@ -154,14 +155,32 @@ def test_wrong_usage_gets_code_2(words):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce RLIMIT_AS")
-def test_running_out_of_memory_gets_a_message_and_code_3():
+def test_running_out_of_memory_gets_a_message():
     def limit_memory():
         resource.setrlimit(resource.RLIMIT_AS, (150 << 20, 150 << 20))
 
     model = "".join(f"var 0..{i}: x{i};\n" for i in range(1_000_000)) + "solve satisfy;"
     done = run_command("-", stdin=model, preexec_fn=limit_memory)
-    assert done.returncode == 3
-    assert "memory" in done.stderr and "Traceback" not in done.stderr
+    assert (done.returncode, done.stderr) in {
+        (3, "fzn-backend: out of memory\n"),
+        (-signal.SIGABRT, "fatal: out of memory\n"),  # mypyc's runtime, if it is the one to run out
+    }
+
+
+@pytest.mark.parametrize("error", ["MemoryError", "SystemError from MemoryError"])
+def test_a_failed_allocation_gets_code_3(error):
+    with_no_memory_to_load = (
+        "import runpy\n"
+        "from fzn_backend.runner import Run\n"
+        f"def fail(*_): raise {error}\n"
+        "Run._load = fail\n"
+        "runpy.run_module('fzn_backend', run_name='__main__')\n"
+    )
+    command = [sys.executable, "-c", with_no_memory_to_load, "-"]
+    done = subprocess.run(
+        command, input=SIX_PAIRS, capture_output=True, text=True, timeout=PATIENCE
+    )
+    assert (done.returncode, done.stderr) == (3, "fzn-backend: out of memory\n")
 
 
 def test_a_solution_that_fails_verification_is_not_printed_and_gets_code_4():
