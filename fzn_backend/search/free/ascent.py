@@ -27,7 +27,7 @@ class Ascent(Strategy):
         progress = self.progress
         if not progress.has_solution() or progress.bound <= 1 - INFINITY:
             return False
-        return int(progress.best) - int(progress.bound) <= 3 + abs(progress.best) // 10
+        return progress.best - 3 - abs(progress.best) // 10 <= progress.bound
 
     def step(self) -> None:
         tree, progress = self.tree, self.progress

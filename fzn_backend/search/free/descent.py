@@ -11,6 +11,8 @@ from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED, SOLVED, Tree
 
+_HALF_THE_LONGEST_STRIDE: Final = 1 << 60
+
 
 @final
 class Descent(Strategy):
@@ -48,7 +50,8 @@ class Descent(Strategy):
         if outcome == SOLVED:
             progress.offer_solution()
             if before != INFINITY:
-                self.stride = 2 * min(max(self.stride, before - progress.best), INFINITY >> 2)
+                gain = before - max(progress.best, before - _HALF_THE_LONGEST_STRIDE)
+                self.stride = 2 * min(max(self.stride, gain), _HALF_THE_LONGEST_STRIDE)
         elif outcome == EXHAUSTED:
             progress.close()
         else:
