@@ -139,7 +139,7 @@ def power(call: Call) -> None:
     _post_division(builder, exponent, builder.constant(2), half, is_odd)
     engine.add_clause([builder.at_most(x, -1), builder.at_least(z, 0)])
     engine.add_clause([is_odd, builder.at_least(z, 0)])
-    engine.add_clause([builder.at_least(x, 0), negate(is_odd), builder.at_most(z, 0)])
+    engine.add_clause([builder.at_least(x, 1), negate(is_odd), builder.at_most(z, 0)])
 
     base, size = _magnitude(builder, x), _magnitude(builder, z)
     natural, result = exponent, size

@@ -9,8 +9,10 @@ from fzn_backend.engine.activity import Activity
 from fzn_backend.engine.atoms import INFINITY, TRUE, Atom, View, negate, opposite, view_of
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.vectors import grown, packed
+from fzn_backend.search.branching.search_variable import midpoint
 
 _FIRST_LEAP: Final = 1024
+_WIDEST_TO_WALK: Final = 1024  # a wider domain is halved, or it would fail value by value
 
 
 class Brancher:
@@ -123,9 +125,12 @@ class Remaining(Brancher):
 
 
 def _fixing(domains: Domains, view: View, phases: Phases | None) -> Atom:
-    return (
-        at_minimum(domains, view) if phases is None else towards(domains, view, phases.value(view))
-    )
+    if phases is not None:
+        return towards(domains, view, phases.value(view))
+    low, high = domains.min(view), domains.max(view)
+    if domains.is_bounded(view) and low < high - _WIDEST_TO_WALK:
+        return domains.at_most(view, midpoint(low, high))
+    return at_minimum(domains, view)
 
 
 @final
