@@ -4,6 +4,7 @@ from fzn_backend.dispatch.builder import Builder
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import post_at_most, post_equal
 from fzn_backend.engine.atoms import FALSE, negate, opposite
+from fzn_backend.flatzinc.sets import merge
 from fzn_backend.propagators.maximum import Maximum
 from fzn_backend.propagators.power import Power
 from fzn_backend.propagators.product import Product
@@ -38,6 +39,7 @@ def absolute(call: Call) -> None:
 
 def _post_absolute(builder: Builder, x: int, result: int) -> None:
     builder.engine.require(builder.at_least(result, 0))
+    _mirror_holes(builder, x, result)
     if builder.low(x) >= 0 or builder.high(x) <= 0:
         post_equal(builder, [(1 if builder.low(x) >= 0 else -1, x), (-1, result)], 0)
         return
@@ -48,6 +50,14 @@ def _post_absolute(builder: Builder, x: int, result: int) -> None:
         [builder.at_most(x, -1), builder.at_least(x, 1), builder.at_most(result, 0)]
     )
     builder.made["magnitude", x] = result
+
+
+def _mirror_holes(builder: Builder, x: int, magnitude: int) -> None:
+    """Without the holes of x, a product would creep through them value by value."""
+    ranges = builder.values.ranges(x)
+    if len(ranges) > 1 and builder.domains.is_bounded(x):
+        folded = [(max(0, low, -high), max(high, -low)) for low, high in ranges]
+        builder.restrict(magnitude, merge(folded))
 
 
 def _magnitude(builder: Builder, x: int) -> int:

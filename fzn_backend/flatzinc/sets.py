@@ -22,16 +22,21 @@ class SetPool:
         return self.union([(value, value) for value in values])
 
     def union(self, ranges: list[tuple[int, int]]) -> IntSet:
-        """The ranges may be empty, overlap and come in any order."""
-        merged: list[tuple[int, int]] = []
-        for low, high in sorted(ranges):
-            if low > high:
-                continue
-            if merged and low <= merged[-1][1] + 1:
-                merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
-            else:
-                merged.append((low, high))
+        merged = merge(ranges)
         return self._sets.setdefault(tuple(merged), IntSet(merged))
+
+
+def merge(ranges: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The ranges may be empty, overlap and come in any order."""
+    merged: list[tuple[int, int]] = []
+    for low, high in sorted(ranges):
+        if low > high:
+            continue
+        if merged and low <= merged[-1][1] + 1:
+            merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
+        else:
+            merged.append((low, high))
+    return merged
 
 
 def covers(outer: IntSet, low: int, high: int) -> bool:
