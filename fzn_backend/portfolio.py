@@ -20,6 +20,8 @@ from fzn_backend.search.solver import Solver
 
 _SECONDS_BETWEEN_NEWS: Final = 0.05
 _SECONDS_BETWEEN_POLLS: Final = 0.02
+_LONGEST_CLAUSE_FOR_TWO: Final = 80
+_ALWAYS_SHARED_LENGTH: Final = 5
 
 
 @dataclass
@@ -58,11 +60,14 @@ class Portfolio:
         self.render = render
         self.announce = announce
         self.shared_views = self.domains.view_count()
+        self.longest_clause = 0
         self.workers: dict[Connection, _Worker] = {}
         self.best_values = b""
 
     def run(self, size: int) -> None:
         """Returns once the search is complete. If every worker dies, the parent takes over."""
+        # Each worker reads all the others' clauses, so the more there are, the fewer they send.
+        self.longest_clause = max(_ALWAYS_SHARED_LENGTH, _LONGEST_CLAUSE_FOR_TWO // (size - 1))
         try:
             for number in range(size):
                 self._start(number)
@@ -145,7 +150,7 @@ class Portfolio:
     def _search(self, number: int, connection: Connection) -> None:
         solver, progress = self.solver, self.progress
         engine = solver.tree.engine
-        engine.shared_views = self.shared_views
+        engine.shared_views, engine.longest_shared_clause = self.shared_views, self.longest_clause
         search = free_search(solver.problem, solver.tree, progress, number + 1)
         while not progress.is_closed():
             next_news = time.monotonic() + _SECONDS_BETWEEN_NEWS

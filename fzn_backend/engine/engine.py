@@ -16,7 +16,6 @@ from fzn_backend.engine.reasons import Reasons
 from fzn_backend.engine.vectors import Stack
 
 _RUNS_BETWEEN_CYCLE_CHECKS: Final = 5_000
-_LONGEST_SHARED_CLAUSE: Final = 5
 
 
 @final
@@ -34,6 +33,7 @@ class Engine:
         self.propagations: i64 = 0
         # Short learned clauses on the views below `shared_views` are kept for other processes.
         self.shared_views: i64 = 0
+        self.longest_shared_clause: i64 = 0
         self.clauses_to_share: Final[list[list[int]]] = []
         self._events_seen: i64 = 0
         self._new_clause: Final = Stack()
@@ -163,7 +163,7 @@ class Engine:
         """Keep the clause that `analysis` learned, go back to where it is unit, and apply it."""
         analysis = self.analysis
         self.backtrack(analysis.jump_level)
-        if self.shared_views and analysis.clause.size <= _LONGEST_SHARED_CLAUSE:
+        if analysis.clause.size <= self.longest_shared_clause:
             atoms = analysis.clause.to_list()
             if all(view_of(atom) < self.shared_views and is_narrow(atom) for atom in atoms):
                 self.clauses_to_share.append(atoms)
