@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from typing import TextIO
 
+from fzn_backend.backlog import Backlog
 from fzn_backend.options import Options
 from fzn_backend.stopping import Stop
 
 
 class Report:
-    """Prints solutions as they come or, where only the best is wanted, at the end."""
+    """Prints solutions as they come or, where only the best is wanted, at the end.
+
+    While the reader is behind, an improving solution waits, and a better one takes its place.
+    """
 
     def __init__(self, out: TextIO, options: Options, is_optimisation: bool) -> None:
         self.out = out
@@ -19,6 +23,7 @@ class Report:
         self._limit = options.solution_limit
         if not self._limit and not is_optimisation and not options.all_solutions:
             self._limit = 1
+        self._backlog = Backlog(out) if is_optimisation and not self._limit else None
         self._held_back = ""
 
     def comment(self, text: str) -> None:
@@ -28,10 +33,16 @@ class Report:
         self.solution_count += 1
         self._held_back = f"{text}----------\n"
         if self.prints_at_once:
-            self._write(self._block(statistics) + self._held_back)
-            self._held_back = ""
+            self._held_back = self._block(statistics) + self._held_back
+            self.catch_up()
         if self.solution_count == self._limit:
             raise Stop
+
+    def catch_up(self) -> None:
+        is_due = self.prints_at_once and self._held_back
+        if is_due and (self._backlog is None or self._backlog.has_room()):
+            self._write(self._held_back)
+            self._held_back = ""
 
     def finish(self, is_complete: bool, statistics: Mapping[str, object]) -> None:
         if self.solution_count:

@@ -55,7 +55,7 @@ class Run:
         self.model = model
         self.report = Report(self.report.out, self.options, model.goal != "satisfy")
         self.format = SolutionFormat(model.outputs)
-        clock = Clock(self.stopper.poll)
+        clock = Clock(self._poll)
         self.loaded = loader.LoadedModel(model, self.format.variables, clock, self.options.seed)
         if not IS_COMPILED:
             self.report.comment(
@@ -66,6 +66,10 @@ class Run:
         self.solver = Solver(self.loaded.problem, self.options, self._on_solution)
         self.init_time = self.stopper.seconds()
         self._log(f"loaded {len(model.variables)} variables, {len(model.constraints)} constraints")
+
+    def _poll(self) -> None:
+        self.stopper.poll()
+        self.report.catch_up()
 
     def _search(self) -> None:
         solver = self.solver
