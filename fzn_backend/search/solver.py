@@ -14,6 +14,7 @@ from fzn_backend.search.branching.branchers import (
 )
 from fzn_backend.search.enumeration import Enumeration
 from fzn_backend.search.line_up import free_search, phases_for
+from fzn_backend.search.probing import reach_solution
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
@@ -74,16 +75,26 @@ class Solver:
     def search(self) -> None:
         problem, tree, progress = self.problem, self.tree, self.progress
         if self.enumerates():
-            Enumeration(problem, tree).run(self._brancher(), self._restarts(), progress.on_solution)
+            brancher = self._brancher([] if self.is_free() else problem.annotated)
+            Enumeration(problem, tree).run(brancher, self._restarts(), progress.on_solution)
         elif self.is_free():
             free_search(problem, tree, progress).run()
         else:
-            branch_and_bound(tree, progress, self._brancher(), self._restarts())
+            brancher = self._brancher(problem.annotated)
+            if self._probes() and not reach_solution(tree, brancher, self._brancher([])):
+                progress.close()
+            else:
+                branch_and_bound(tree, progress, brancher, self._restarts())
 
-    def _brancher(self) -> Brancher:
+    def _probes(self) -> bool:
+        problem = self.problem
+        minimises_violation = problem.is_optimisation and bool(problem.soft_constraints)
+        return self.options.learning and minimises_violation and problem.restarts.kind == "none"
+
+    def _brancher(self, annotated: list[Brancher]) -> Brancher:
         problem = self.problem
         domains, phases = problem.engine.domains, phases_for(problem)
-        branchers = problem.warm_starts + ([] if self.is_free() else problem.annotated)
+        branchers = problem.warm_starts + annotated
         if self.options.learning:
             branchers.append(MostActive(problem.engine.activity, phases))
         first = (
