@@ -2,11 +2,11 @@ VENV ?= .venv
 DIR ?= models
 BIN := $(abspath $(VENV))/bin
 
-# Tests run in a folder that links to the checkout's tests but not to its package, so that they
-# and their subprocesses import the installed, compiled one.
+# Tests and benchmarks run in a folder that links to them but not to the checkout's package, so that
+# they and their subprocesses import the installed, compiled one.
 STAGE := $(VENV)/stage
 
-.PHONY: demo test lint bench differential install install-dev stage clean
+.PHONY: demo test lint bench bench-soft bench-filtering differential install install-dev stage clean
 
 demo: install
 	"$(BIN)/fzn-backend" solve models/roster/roster.mzn models/roster/flu-week.dzn
@@ -24,6 +24,13 @@ lint: install-dev
 
 bench: install
 	"$(BIN)/fzn-backend" bench "$(DIR)" $(ARGS)
+
+bench-soft: stage
+	"$(BIN)/python" -m pip install --quiet ortools
+	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.soft $(ARGS)
+
+bench-filtering: stage
+	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.filtering
 
 install:
 	@scripts/set-up "$(VENV)"

@@ -1,6 +1,6 @@
 """How soft_gcc scales: root filtering and one full dive, each size in a process of its own.
 
-python -m benchmarks.filtering
+make bench-filtering
 """
 
 import gc

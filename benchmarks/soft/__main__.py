@@ -1,6 +1,6 @@
 """The projects and timetables: native, decomposed and, if OR-Tools is installed, CP-SAT.
 
-python -m benchmarks.soft [--seed N] [--plot FILE]
+make bench-soft ARGS="[--seed N] [--plot FILE]"
 """
 
 import argparse
