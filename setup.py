@@ -13,7 +13,11 @@ from setuptools.errors import BaseError, CCompilerError
 
 PACKAGE = Path("fzn_backend")
 # Each group is one C file. The C compiler inlines within a group, and builds groups side by side.
-GROUPS = {"solving": ["engine", "propagators", "search"], "loading": ["flatzinc", "dispatch"]}
+GROUPS = {
+    "searching": ["engine", "propagators", "search"],
+    "reading": ["flatzinc", "model"],
+    "posting": ["dispatch"],
+}
 # mypyc's error handling makes a one-line accessor look too large to inline. GCC needs telling.
 INLINE_MORE = [
     "--param=max-inline-insns-auto=400",
@@ -78,7 +82,7 @@ def extensions() -> list[Extension]:
     modules = mypycify(arguments, opt_level="2", debug_level="0", separate=list(groups))
     built = cast(list[Extension], modules)
     for extension in built:
-        if extension.name.startswith("fzn_backend.solving") and sys.platform == "linux":
+        if extension.name.startswith("fzn_backend.searching") and sys.platform == "linux":
             tune_for_gcc(extension)
     return built
 

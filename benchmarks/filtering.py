@@ -15,8 +15,8 @@ import psutil
 
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.ranges import ranges_of
-from fzn_backend.flatzinc.model import Argument, Constraint, IntSet, Model, Variable
+from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, IntSet, Variable
+from fzn_backend.model.ranges import ranges_of
 from fzn_backend.propagators.cardinality.bottlenecks import find_bottlenecks
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.search.branching.branchers import Remaining
@@ -65,9 +65,9 @@ class Figures(NamedTuple):
     failures: int
 
 
-def tight_model(domains: list[IntSet], quotas: list[Quota]) -> Model:
+def tight_model(domains: list[IntSet], quotas: list[Quota]) -> FlatModel:
     """z is the least violation, where there is most to filter."""
-    model = Model("benchmark")
+    model = FlatModel("benchmark")
     model.variables.extend(Variable(i, f"x{i}", False, x, False) for i, x in enumerate(domains))
     columns: list[Argument] = [
         [getattr(quota, name) for quota in quotas]

@@ -8,8 +8,8 @@ from typing import Final, NoReturn
 
 from fzn_backend import __version__
 from fzn_backend.errors import UserError, WrongSolutionError
-from fzn_backend.options import Options
-from fzn_backend.stopping import Stopper
+from fzn_backend.solving.options import Options
+from fzn_backend.solving.stopping import Stopper
 
 WORKBENCH_COMMANDS: Final = (
     "register",
@@ -75,11 +75,11 @@ def _solve(path: str, options: Options) -> None:
     stopper = Stopper(options.time_limit_ms)
     stopper.listen_for_signals()
     gc.disable()  # the solver makes no cycles as it runs, and a collection would pause it
-    from fzn_backend.flatzinc.model import Model
+    from fzn_backend.flatzinc.items import FlatModel
     from fzn_backend.flatzinc.reader import read_model
-    from fzn_backend.runner import Run
+    from fzn_backend.solving.runner import Run
 
-    def read() -> Model:
+    def read() -> FlatModel:
         with stopper.waiting_for_input():
             return read_model(path, stopper.poll)
 
@@ -95,7 +95,7 @@ def _complain(message: str, code: int) -> int:
 
 class _ShowVersion(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from fzn_backend.runner import IS_COMPILED
+        from fzn_backend.solving.runner import IS_COMPILED
 
         print(f"fzn-backend {__version__} ({'compiled' if IS_COMPILED else 'interpreted'})")
         parser.exit()

@@ -171,7 +171,7 @@ def test_running_out_of_memory_gets_a_message():
 def test_a_failed_allocation_gets_code_3(error):
     with_no_memory_to_load = (
         "import runpy\n"
-        "from fzn_backend.runner import Run\n"
+        "from fzn_backend.solving.runner import Run\n"
         f"def fail(*_): raise {error}\n"
         "Run._load = fail\n"
         "runpy.run_module('fzn_backend', run_name='__main__')\n"

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from fzn_backend.options import Options
-from fzn_backend.report import Report
+from fzn_backend.solving.options import Options
+from fzn_backend.solving.report import Report
 
 pytestmark = pytest.mark.skipif(
     sys.platform != "linux", reason="needs the size of a pipe's backlog"

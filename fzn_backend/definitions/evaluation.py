@@ -13,7 +13,7 @@ from fzn_backend.definitions import (
     scheduling,
 )
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.model import Constraint, Model, Variable
+from fzn_backend.flatzinc.items import Constraint, FlatModel, Variable
 
 Definition = Callable[..., bool]
 
@@ -40,7 +40,7 @@ def holds(constraint: Constraint, values: Sequence[int]) -> bool:
     return _definition_of(constraint.name)(*arguments)
 
 
-def first_violation(model: Model, values: Sequence[int]) -> str | None:
+def first_violation(model: FlatModel, values: Sequence[int]) -> str | None:
     """Describe the first domain or constraint that `values` breaks. None for a solution."""
     for variable in model.variables:
         value = values[variable.index]

@@ -5,7 +5,7 @@ from typing import Final
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.engine.atoms import negate
-from fzn_backend.flatzinc.model import Constraint, Variable
+from fzn_backend.flatzinc.items import Constraint, Variable
 
 _SAME_OR_NEGATED: Final = {"bool2int": False, "int_eq": False, "bool_eq": False, "bool_not": True}
 _COMPARISONS: Final = {"int_eq_reif", "int_ne_reif", "int_le_reif", "int_lt_reif"}

@@ -4,7 +4,7 @@ from fzn_backend.dispatch.builder import Builder
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import post_at_most, post_equal
 from fzn_backend.engine.atoms import FALSE, negate, opposite
-from fzn_backend.flatzinc.sets import merge
+from fzn_backend.model.ranges import merge
 from fzn_backend.propagators.maximum import Maximum
 from fzn_backend.propagators.power import Power
 from fzn_backend.propagators.product import Product

@@ -4,9 +4,9 @@ from typing import Final, cast, final
 
 from fzn_backend.dispatch.builder import Builder, Terms
 from fzn_backend.dispatch.variables import Variables
-from fzn_backend.engine.ranges import Ranges
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.model import Argument, Constraint, IntSet, Term, Variable
+from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Term, Variable
+from fzn_backend.model.ranges import Ranges
 
 # A signature has one letter for each argument. A capital is an array of its small letter.
 _TYPE_NAMES: Final = {

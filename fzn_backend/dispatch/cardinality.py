@@ -6,8 +6,8 @@ from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import is_at_most, post_at_least, post_at_most, post_equal
 from fzn_backend.engine.atoms import FALSE, negate
-from fzn_backend.engine.ranges import Ranges, members, ranges_of, size_of
 from fzn_backend.errors import UserError
+from fzn_backend.model.ranges import Ranges, members, ranges_of, size_of
 from fzn_backend.propagators.cardinality.counted_gcc import CountedGcc
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc

@@ -13,11 +13,11 @@ from fzn_backend.dispatch.registry import entry_for
 from fzn_backend.dispatch.sums import speed_up_wide_sums
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.engine.atoms import opposite, view_of
+from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.engine import Engine
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.model import Constraint, Model, Variable
-from fzn_backend.search.chance import Chance
+from fzn_backend.flatzinc.items import Constraint, FlatModel, Variable
 from fzn_backend.search.problem import Problem
 
 
@@ -25,7 +25,7 @@ from fzn_backend.search.problem import Problem
 class LoadedModel:
     """A model that is ready to search, and the way back from a solution to its variables."""
 
-    def __init__(self, model: Model, shown: list[Variable], clock: Clock, seed: int) -> None:
+    def __init__(self, model: FlatModel, shown: list[Variable], clock: Clock, seed: int) -> None:
         builder = Builder(Engine(clock))
         self.variables: Final = Variables(model, builder)
         _post_constraints(self.variables)

@@ -15,7 +15,7 @@ from fzn_backend.dispatch import (
 from fzn_backend.dispatch.call import Call
 from fzn_backend.engine.atoms import TRUE, negate
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.model import Constraint
+from fzn_backend.flatzinc.items import Constraint
 
 Post: TypeAlias = Callable[[Call], None]
 PostIf: TypeAlias = Callable[[Call, int], None]

@@ -6,7 +6,7 @@ from typing import Final
 from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
 from fzn_backend.dispatch.tables import post_table
 from fzn_backend.engine.atoms import FALSE, TRUE, negate, opposite
-from fzn_backend.engine.ranges import ranges_of
+from fzn_backend.model.ranges import ranges_of
 from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.not_equal import NotEqual
 from fzn_backend.propagators.pair_sum import PairSum

@@ -4,8 +4,8 @@ from collections import Counter
 
 from fzn_backend.dispatch.builder import Builder
 from fzn_backend.engine.atoms import FALSE, negate
-from fzn_backend.engine.ranges import Ranges, intersection, members, ranges_of
 from fzn_backend.errors import UserError
+from fzn_backend.model.ranges import Ranges, intersection, members, ranges_of
 
 
 def post_table(builder: Builder, views: list[int], rows: list[list[int]]) -> None:

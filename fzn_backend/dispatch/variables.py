@@ -5,7 +5,7 @@ from typing import Final, final
 from fzn_backend.dispatch.builder import BEYOND, LARGEST, Builder
 from fzn_backend.engine.atoms import FALSE, TRUE, negate
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.model import Model, Term, Variable
+from fzn_backend.flatzinc.items import FlatModel, Term, Variable
 
 _UNMADE: Final = 1 << 80
 
@@ -17,7 +17,7 @@ class Variables:
     A class of integers is a view. A class with a Boolean in it is an atom.
     """
 
-    def __init__(self, model: Model, builder: Builder) -> None:
+    def __init__(self, model: FlatModel, builder: Builder) -> None:
         self.model: Final = model
         self.builder: Final = builder
         self._parents: Final = list(range(len(model.variables)))

@@ -8,14 +8,14 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import FALSE, INFINITE_INT, TRUE, View, negate, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.engine import Engine
-from fzn_backend.engine.ranges import (
+from fzn_backend.engine.vectors import packed
+from fzn_backend.model.ranges import (
     Ranges,
     first_range_reaching,
     intersection,
     members,
     size_of,
 )
-from fzn_backend.engine.vectors import packed
 
 
 @final

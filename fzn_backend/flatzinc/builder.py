@@ -7,18 +7,18 @@ from typing import Final, cast, final
 
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.declared_type import BOOL, FLOAT, INT, SET, DeclaredType, type_name
-from fzn_backend.flatzinc.limits import MAX_UNLISTED_VARIABLES
-from fzn_backend.flatzinc.model import (
+from fzn_backend.flatzinc.items import (
     Annotation,
     Argument,
     Constraint,
+    FlatModel,
     Goal,
     IntSet,
-    Model,
     Output,
     Term,
     Variable,
 )
+from fzn_backend.flatzinc.limits import MAX_UNLISTED_VARIABLES
 from fzn_backend.flatzinc.sets import SetPool, covers, is_subset
 from fzn_backend.flatzinc.source import Source, quoted
 
@@ -35,7 +35,7 @@ class ModelBuilder:
         self.poll: Final = poll
         self.sets: Final = SetPool()
         self.names: Final[dict[str, Argument]] = {}
-        self._model: Final = Model(source.name)
+        self._model: Final = FlatModel(source.name)
         self._predicate_names: Final[dict[str, str]] = {}  # so that constraints share the strings
         self._has_solve_item = False
 
@@ -108,9 +108,14 @@ class ModelBuilder:
         source = self.source
         source.locate(at)
         name = self._predicate_names.setdefault(name, name)
-        self._model.constraints.append(
-            Constraint(name, arguments, wants_domain, source.line, source.column)
-        )
+        constraint = Constraint(name, arguments, wants_domain, source.line, source.column)
+        for annotation in annotations:
+            subject = annotation.arguments[0] if annotation.arguments else None
+            if annotation.name == "defines_var" and isinstance(subject, Variable):
+                constraint.defines = subject
+            elif annotation.name == "mzn_path" and isinstance(subject, str):
+                constraint.path = subject
+        self._model.constraints.append(constraint)
 
     def solve(self, at: int, goal: Goal, objective: Argument, search: list[Annotation]) -> None:
         if self._has_solve_item:
@@ -152,7 +157,7 @@ class ModelBuilder:
             raise self._error(at, name, f"has {length} elements, which output_array does not fit")
         return ranges
 
-    def finish(self) -> Model:
+    def finish(self) -> FlatModel:
         if not self._has_solve_item:
             end = len(self.source.text.rstrip())
             raise self.source.error(end, "the model ends without a solve item")

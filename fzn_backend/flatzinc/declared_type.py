@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from fzn_backend.flatzinc.model import Argument, IntSet, Variable
+from fzn_backend.flatzinc.items import Argument, IntSet, Variable
 
 BOOL: Final = "bool"
 INT: Final = "int"

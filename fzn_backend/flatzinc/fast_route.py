@@ -12,8 +12,8 @@ from mypy_extensions import i64
 
 from fzn_backend.flatzinc.builder import ModelBuilder
 from fzn_backend.flatzinc.declared_type import BOOL, FLOAT, INT, SET, DeclaredType
+from fzn_backend.flatzinc.items import Annotation, Argument, Goal, IntSet
 from fzn_backend.flatzinc.limits import MAX_NESTING
-from fzn_backend.flatzinc.model import Annotation, Argument, Goal, IntSet
 from fzn_backend.flatzinc.scanner import END, KEYWORDS, Declined, Scanner, starts_word
 
 

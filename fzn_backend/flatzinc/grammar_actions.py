@@ -9,8 +9,8 @@ from lark import Token, Transformer, v_args
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.builder import FLOAT_SETS_REFUSED, ModelBuilder
 from fzn_backend.flatzinc.declared_type import FLOAT, INT, SET, DeclaredType
+from fzn_backend.flatzinc.items import Annotation, Argument, Goal, IntSet
 from fzn_backend.flatzinc.limits import INFINITY, MAX_DIGITS, TOO_MANY_DIGITS
-from fzn_backend.flatzinc.model import Annotation, Argument, Goal, IntSet
 from fzn_backend.flatzinc.scanner import string_value
 from fzn_backend.flatzinc.source import quoted
 

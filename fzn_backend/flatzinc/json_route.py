@@ -6,9 +6,9 @@ from typing import Final, TypeVar, final
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.builder import FLOAT_SETS_REFUSED, ModelBuilder
 from fzn_backend.flatzinc.declared_type import BOOL, FLOAT, INT, SET, DeclaredType
+from fzn_backend.flatzinc.items import Annotation, Argument, Goal, IntSet
 from fzn_backend.flatzinc.json_cursor import JsonCursor
 from fzn_backend.flatzinc.limits import INFINITY, MAX_NESTING, TOO_DEEP, TOO_MANY_DIGITS
-from fzn_backend.flatzinc.model import Annotation, Argument, Goal, IntSet
 from fzn_backend.flatzinc.source import quoted
 
 T = TypeVar("T")
@@ -107,7 +107,11 @@ class JsonRoute:
             raise self._error(f"{quoted(name)} is not the name of a constraint")
         written = self._checked(entry.get("args"), list, "'args'")
         arguments = [self._expression(argument) for argument in written]
-        self._builder.constrain(self._at, name, arguments, self._annotations(entry))
+        annotations = self._annotations(entry)
+        defined = entry.get("defines")
+        if isinstance(defined, str):
+            annotations.append(Annotation("defines_var", [self._builder.value_or_atom(defined)]))
+        self._builder.constrain(self._at, name, arguments, annotations)
 
     def _output(self, name: str) -> None:
         value = self._builder.value_of(self._at, name)

@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from fzn_backend.flatzinc.model import Output, Variable
+from fzn_backend.flatzinc.items import Output, Variable
 
 
 @final

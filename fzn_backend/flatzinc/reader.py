@@ -1,4 +1,4 @@
-"""From a FlatZinc file, in text or JSON, to a `Model`. Every problem is a `UserError`."""
+"""From a FlatZinc file, in text or JSON, to a `FlatModel`. Every problem is a `UserError`."""
 
 import gc
 import re
@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from fzn_backend.flatzinc.builder import ModelBuilder
 from fzn_backend.flatzinc.fast_route import FastRoute
-from fzn_backend.flatzinc.model import Model
+from fzn_backend.flatzinc.items import FlatModel
 from fzn_backend.flatzinc.source import Source, load_source
 
 # Text may open with a brace too, as in `{1, 3}: p = 1;`, but never with a key.
@@ -17,17 +17,19 @@ def _never_stop() -> None:
     """The `poll` of a caller that has no time limit."""
 
 
-def read_model(path: str, poll: Callable[[], None] = _never_stop) -> Model:
+def read_model(path: str, poll: Callable[[], None] = _never_stop) -> FlatModel:
     """Read a file, or standard input for `-`. `poll` is called often, and may raise to stop."""
     return _read(load_source(path, poll), poll)
 
 
-def parse_model(text: str, source: str = "<text>", poll: Callable[[], None] = _never_stop) -> Model:
+def parse_model(
+    text: str, source: str = "<text>", poll: Callable[[], None] = _never_stop
+) -> FlatModel:
     """Read a model from a string. `source` names it in messages."""
     return _read(Source(source, text), poll)
 
 
-def _read(source: Source, poll: Callable[[], None]) -> Model:
+def _read(source: Source, poll: Callable[[], None]) -> FlatModel:
     builder = ModelBuilder(source, poll)
     was_collecting = gc.isenabled()
     gc.disable()  # a model has no cycles, and looking for them would double the time

@@ -3,8 +3,9 @@
 from bisect import bisect_right
 from typing import Final, final
 
+from fzn_backend.flatzinc.items import IntSet
 from fzn_backend.flatzinc.limits import INFINITY
-from fzn_backend.flatzinc.model import IntSet
+from fzn_backend.model.ranges import merge
 
 
 @final
@@ -24,19 +25,6 @@ class SetPool:
     def union(self, ranges: list[tuple[int, int]]) -> IntSet:
         merged = merge(ranges)
         return self._sets.setdefault(tuple(merged), IntSet(merged))
-
-
-def merge(ranges: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """The ranges may be empty, overlap and come in any order."""
-    merged: list[tuple[int, int]] = []
-    for low, high in sorted(ranges):
-        if low > high:
-            continue
-        if merged and low <= merged[-1][1] + 1:
-            merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
-        else:
-            merged.append((low, high))
-    return merged
 
 
 def covers(outer: IntSet, low: int, high: int) -> bool:

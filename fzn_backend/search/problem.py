@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Final, final
 
 from fzn_backend.engine.atoms import FALSE, INFINITE_INT
+from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.values import Values
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.search.branching.branchers import Brancher
-from fzn_backend.search.chance import Chance
 from fzn_backend.search.restarts import Restarts
 
 

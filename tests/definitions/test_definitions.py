@@ -4,7 +4,7 @@ import pytest
 
 from fzn_backend.definitions import first_violation, holds
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.model import Constraint, IntSet, Model, Variable
+from fzn_backend.flatzinc.items import Constraint, FlatModel, IntSet, Variable
 
 HUGE = 2**62
 ODD_ONES = (2, 2, [2, 1, 1, 2], 1, IntSet([(2, 2)]))  # accepts an odd number of 1s
@@ -129,7 +129,7 @@ def test_an_unknown_name_is_refused():
     ],
 )
 def test_first_violation_names_the_place(values, message):
-    model = Model("m.fzn")
+    model = FlatModel("m.fzn")
     x, b = Variable(0, "x", False, IntSet([(1, 3)]), False), Variable(1, "b", True, None, False)
     model.variables.extend([x, b])
     model.constraints.append(call("int_lin_eq_reif", [1, 1], [x, 3], 5, b))

@@ -1,6 +1,6 @@
 """Random search annotations. None of them may change what the answer is."""
 
-from fzn_backend.flatzinc.model import Annotation
+from fzn_backend.flatzinc.items import Annotation
 
 VARIABLE_CHOICES = [
     "input_order",

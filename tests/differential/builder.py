@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fzn_backend.flatzinc.model import Variable
+from fzn_backend.flatzinc.items import Variable
 from tests.differential.case import LARGEST_VALUE, Declaration, is_bool
 from tests.differential.enumeration import value_of
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fzn_backend.flatzinc.model import Annotation, Constraint, IntSet, Variable
+from fzn_backend.flatzinc.items import Annotation, Constraint, IntSet, Variable
 
 LARGEST_VALUE = 2**62
 OUTPUT_ARRAY = "shown"

@@ -3,7 +3,7 @@
 from math import prod
 
 from fzn_backend.definitions import arithmetic, holds
-from fzn_backend.flatzinc.model import Variable
+from fzn_backend.flatzinc.items import Variable
 from tests.differential.answers import Expected
 from tests.differential.case import call, terms_of
 

@@ -4,7 +4,7 @@ import subprocess
 from dataclasses import replace
 from itertools import combinations
 
-from fzn_backend.flatzinc.model import Annotation, IntSet, Variable
+from fzn_backend.flatzinc.items import Annotation, IntSet, Variable
 from tests.differential.answers import Expected, objectives, read_answer
 from tests.differential.case import Case, Declaration, call, flatzinc, terms_of
 

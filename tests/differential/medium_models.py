@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from fzn_backend.flatzinc.model import Constraint
+from fzn_backend.flatzinc.items import Constraint
 from tests.differential.annotations import random_search
 from tests.differential.builder import Builder
 from tests.differential.builtins import BUILTINS

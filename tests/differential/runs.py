@@ -13,8 +13,8 @@ from pathlib import Path
 
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.reader import parse_model
-from fzn_backend.options import Options
-from fzn_backend.runner import run
+from fzn_backend.solving.options import Options
+from fzn_backend.solving.runner import run
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fzn_backend.flatzinc.model import Annotation, Constraint, Variable
+from fzn_backend.flatzinc.items import Annotation, Constraint, Variable
 from tests.differential.case import terms_of
 
 

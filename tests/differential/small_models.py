@@ -1,7 +1,7 @@
 """Models of a few constraints, small enough to enumerate and full of edge cases."""
 
 from fzn_backend.definitions import holds
-from fzn_backend.flatzinc.model import Constraint
+from fzn_backend.flatzinc.items import Constraint
 from tests.differential.annotations import random_search
 from tests.differential.builder import Builder
 from tests.differential.builtins import BUILTINS

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from fzn_backend.definitions.evaluation import DEFINITIONS
-from fzn_backend.flatzinc.model import Variable
+from fzn_backend.flatzinc.items import Variable
 from tests.differential.answers import falsehood, read_answer
 from tests.differential.builtins import BUILTINS
 from tests.differential.case import Case, Declaration, call, flatzinc

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from fzn_backend.flatzinc.model import Variable
+from fzn_backend.flatzinc.items import Variable
 from tests.differential.answers import falsehood, read_answer
 from tests.differential.case import flatzinc, terms_of
 from tests.differential.runs import solve, solve_interpreted

@@ -3,7 +3,7 @@
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.builder import ModelBuilder
 from fzn_backend.flatzinc.grammar_route import read_item
-from fzn_backend.flatzinc.model import Annotation, IntSet, Variable
+from fzn_backend.flatzinc.items import Annotation, IntSet, Variable
 from fzn_backend.flatzinc.source import Source
 
 # Only forms that MiniZinc writes, so the fast route reads all of it.

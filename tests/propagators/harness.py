@@ -10,8 +10,8 @@ from fzn_backend.definitions import first_violation
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.atoms import DECISION, negate
 from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.ranges import members
 from fzn_backend.flatzinc.reader import parse_model
+from fzn_backend.model.ranges import members
 
 DOMAIN = "every value has a solution"
 BOUNDS = "every bound has a solution within the other bounds"

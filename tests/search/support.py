@@ -3,9 +3,9 @@
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.reader import parse_model
-from fzn_backend.search.line_up import free_search
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.tree import Tree
+from fzn_backend.solving.schedule import free_search
 
 
 def strategies_for(text):

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from fzn_backend.flatzinc.reader import parse_model
-from fzn_backend.options import Options
-from fzn_backend.runner import run
+from fzn_backend.solving.options import Options
+from fzn_backend.solving.runner import run
 
 
 def solutions(declarations, annotation, **options):

@@ -4,8 +4,8 @@ from typing import Final, Literal, final
 
 from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.ranges import intersection, members, ranges_of, size_of
-from fzn_backend.flatzinc.model import IntSet
+from fzn_backend.flatzinc.items import IntSet
+from fzn_backend.model.ranges import intersection, members, ranges_of, size_of
 from fzn_backend.propagators.cardinality.matching import Matching
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.regrets import Regrets

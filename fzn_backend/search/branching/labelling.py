@@ -6,11 +6,11 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import TRUE, Atom, negate, opposite
+from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.values import Values
 from fzn_backend.search.branching.branchers import Brancher, at_minimum
 from fzn_backend.search.branching.search_variable import SearchVariable, midpoint
-from fzn_backend.search.chance import Chance
 
 _INPUT_ORDER: Final = 0
 _FIRST_FAIL: Final = 1

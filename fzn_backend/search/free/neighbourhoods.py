@@ -6,8 +6,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.vectors import IndexSet, Stack, packed
-from fzn_backend.search.chance import Chance
 from fzn_backend.search.free.structure import Structure
 from fzn_backend.search.problem import Problem
 

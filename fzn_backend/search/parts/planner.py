@@ -5,8 +5,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.vectors import filled, packed
-from fzn_backend.search.chance import Chance
 from fzn_backend.search.parts.beam import Beam
 from fzn_backend.search.parts.diagram import Diagram
 from fzn_backend.search.parts.guide import SCALE, UNREACHABLE, Guide

@@ -5,10 +5,10 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY, TRUE, Atom, view_of
+from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.vectors import filled
 from fzn_backend.search.branching.branchers import Brancher, MostActive
-from fzn_backend.search.chance import Chance
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.soft.choices import Choices
 

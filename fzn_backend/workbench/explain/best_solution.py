@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.model import Variable
+from fzn_backend.flatzinc.items import Variable
 from fzn_backend.workbench.driver import find_driver
 from fzn_backend.workbench.explain.flatten import MARKER
 from fzn_backend.workbench.messages import last_line, parse_message, solution_text

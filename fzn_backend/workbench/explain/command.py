@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.model import Model, Variable
+from fzn_backend.flatzinc.items import FlatModel, Variable
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.workbench.explain.best_solution import (
     BestSolution,
@@ -58,7 +58,7 @@ def explain(
         print("", *lines, sep="\n")
 
 
-def _why_none(model: Model) -> str:
+def _why_none(model: FlatModel) -> str:
     # MiniZinc replaces a model that it finds to be inconsistent by this one constraint.
     if any(
         each.name == "bool_eq" and each.arguments == [False, True] for each in model.constraints
@@ -67,7 +67,7 @@ def _why_none(model: Model) -> str:
     return "has no soft constraint on variables"
 
 
-def _headline(model: Model, solution: BestSolution) -> str:
+def _headline(model: FlatModel, solution: BestSolution) -> str:
     if model.goal == "satisfy":
         return "This is the first solution found: the model has no objective."
     term = model.objective

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
 
-from fzn_backend.flatzinc.model import Constraint, IntSet, Term, Variable
+from fzn_backend.flatzinc.items import Constraint, IntSet, Term, Variable
 from fzn_backend.propagators.cardinality.bottlenecks import Bottleneck, find_bottlenecks
 from fzn_backend.propagators.cardinality.quota import Quota
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
-from fzn_backend.flatzinc.model import Argument, Model, Term, Variable
+from fzn_backend.flatzinc.items import Argument, FlatModel, Term, Variable
 from fzn_backend.workbench.explain.flatten import MARKER
 
 # How far to look for the named variable behind an expression such as x[i] + 1.
@@ -78,7 +78,7 @@ class Scope:
 
 
 class Names:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: FlatModel) -> None:
         self._model = model
         self._declarations: list[Declaration] = []
         self._places: dict[Variable, list[Place]] = defaultdict(list)

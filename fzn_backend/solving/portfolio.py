@@ -15,8 +15,8 @@ from typing import Final, NoReturn, cast
 from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import UserError, WrongSolutionError
 from fzn_backend.search.exchange import adopt_clauses, adopt_solution, solution_bytes
-from fzn_backend.search.line_up import free_search
-from fzn_backend.search.solver import Solver
+from fzn_backend.solving.schedule import free_search
+from fzn_backend.solving.solver import Solver
 
 _SECONDS_BETWEEN_NEWS: Final = 0.05
 _SECONDS_BETWEEN_POLLS: Final = 0.02

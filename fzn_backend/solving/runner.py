@@ -10,18 +10,18 @@ from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import UserError, WrongSolutionError
-from fzn_backend.flatzinc.model import Model
+from fzn_backend.flatzinc.items import FlatModel
 from fzn_backend.flatzinc.output import SolutionFormat
-from fzn_backend.options import Options
-from fzn_backend.report import Report
-from fzn_backend.search.solver import Solver
-from fzn_backend.stopping import Stop, Stopper
+from fzn_backend.solving.options import Options
+from fzn_backend.solving.report import Report
+from fzn_backend.solving.solver import Solver
+from fzn_backend.solving.stopping import Stop, Stopper
 
 IS_COMPILED = not loader.__file__.endswith(".py")
 COUNTERS = ("nodes", "failures", "restarts", "propagations", "peakDepth")
 
 
-def run(model: Model, options: Options, out: TextIO) -> None:
+def run(model: FlatModel, options: Options, out: TextIO) -> None:
     """Solve in this process, without listening for signals."""
     Run(options, out, Stopper(options.time_limit_ms)).solve(lambda: model)
 
@@ -31,12 +31,12 @@ class Run:
         self.options = options
         self.stopper = stopper
         self.report = Report(out, options, is_optimisation=False)
-        self.model = Model("")
+        self.model = FlatModel("")
         self.solver: Solver | None = None
         self.init_time: float | None = None
         self._memory_for_last_words = bytes(8 << 20)  # never touched, so it is not resident
 
-    def solve(self, read_model: Callable[[], Model]) -> None:
+    def solve(self, read_model: Callable[[], FlatModel]) -> None:
         """Whatever ends the search, the best solution and the statistics are printed."""
         try:
             self._load(read_model())
@@ -51,7 +51,7 @@ class Run:
         else:
             self.report.finish(True, self.statistics())
 
-    def _load(self, model: Model) -> None:
+    def _load(self, model: FlatModel) -> None:
         self.model = model
         self.report = Report(self.report.out, self.options, model.goal != "satisfy")
         self.format = SolutionFormat(model.outputs)
@@ -76,7 +76,7 @@ class Run:
         assert solver is not None
         if solver.propagate_root():
             if solver.is_parallel() and hasattr(os, "fork"):
-                from fzn_backend.portfolio import Portfolio
+                from fzn_backend.solving.portfolio import Portfolio
 
                 Portfolio(solver, self.solution_text, self.announce).run(self.options.processes)
             else:

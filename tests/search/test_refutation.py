@@ -11,7 +11,7 @@ from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.search.branching.branchers import MostActive, Phases, Remaining, Sequence
-from fzn_backend.search.probing import reach_solution
+from fzn_backend.search.refutation import reach_solution
 from fzn_backend.search.tree import Tree
 
 NODES, COLOURS = 9, 3

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Final, final
 
-from fzn_backend.options import Options
 from fzn_backend.search.branch_and_bound import branch_and_bound
 from fzn_backend.search.branching.branchers import (
     Brancher,
@@ -13,12 +12,13 @@ from fzn_backend.search.branching.branchers import (
     Sequence,
 )
 from fzn_backend.search.enumeration import Enumeration
-from fzn_backend.search.line_up import free_search, phases_for
-from fzn_backend.search.probing import reach_solution
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
+from fzn_backend.search.refutation import reach_solution
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import Tree
+from fzn_backend.solving.options import Options
+from fzn_backend.solving.schedule import free_search, phases_for
 
 
 @final

@@ -5,14 +5,21 @@ from typing import TypeAlias
 Ranges: TypeAlias = list[tuple[int, int]]
 
 
-def ranges_of(values: list[int]) -> Ranges:
-    ranges: Ranges = []
-    for value in sorted(values):
-        if ranges and value <= ranges[-1][1] + 1:
-            ranges[-1] = (ranges[-1][0], value)
+def merge(ranges: Ranges) -> Ranges:
+    """The ranges may be empty, overlap and come in any order."""
+    merged: Ranges = []
+    for low, high in sorted(ranges):
+        if low > high:
+            continue
+        if merged and low <= merged[-1][1] + 1:
+            merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
         else:
-            ranges.append((value, value))
-    return ranges
+            merged.append((low, high))
+    return merged
+
+
+def ranges_of(values: list[int]) -> Ranges:
+    return merge([(value, value) for value in values])
 
 
 def first_range_reaching(ranges: Ranges, value: int) -> int:

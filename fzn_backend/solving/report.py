@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import TextIO
 
-from fzn_backend.backlog import Backlog
-from fzn_backend.options import Options
-from fzn_backend.stopping import Stop
+from fzn_backend.solving.backlog import Backlog
+from fzn_backend.solving.options import Options
+from fzn_backend.solving.stopping import Stop
 
 
 class Report:

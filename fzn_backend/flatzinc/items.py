@@ -16,7 +16,7 @@ class IntSet:
 
 @final
 class Variable:
-    """An integer or Boolean variable. `index` is its position in `Model.variables`."""
+    """An integer or Boolean variable. `index` is its position in `FlatModel.variables`."""
 
     def __init__(
         self, index: int, name: str, is_bool: bool, domain: IntSet | None, introduced: bool
@@ -59,6 +59,8 @@ class Constraint:
         self.wants_domain_consistency: Final = wants_domain_consistency
         self.line: Final = line
         self.column: Final = column
+        self.defines: Variable | None = None  # as `defines_var` says; only a hint
+        self.path: str = ""  # where in the MiniZinc model it comes from, as `mzn_path` says
 
 
 @final
@@ -72,7 +74,7 @@ class Output:
 
 
 @final
-class Model:
+class FlatModel:
     """Everything that a FlatZinc file says."""
 
     def __init__(self, source: str) -> None:

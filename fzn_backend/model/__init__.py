@@ -1,0 +1,1 @@
+"""What a problem says, as plain data. Knows no solving."""
