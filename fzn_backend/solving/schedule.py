@@ -27,7 +27,7 @@ from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.soft.choices import Choices
 from fzn_backend.search.soft.cost_sharing import CostSharing
-from fzn_backend.search.soft.least_regret import ActiveByRegret, LeastRegret
+from fzn_backend.search.soft.least_reduced_cost import ActiveByReducedCost, LeastReducedCost
 from fzn_backend.search.soft.quota_neighbourhoods import quota_neighbourhoods
 from fzn_backend.search.tree import Tree
 
@@ -84,8 +84,8 @@ class _LineUp:
     def _add_soft_strategies(self, choices: Choices) -> list[Brancher]:
         """Returns the branchers for searching a neighbourhood."""
         problem, tree, progress = self.problem, self.tree, self.progress
-        least_regret = LeastRegret(tree.domains, choices, problem.chance)
-        guided = Sequence([least_regret, self.active])
+        least_reduced_cost = LeastReducedCost(tree.domains, choices, problem.chance)
+        guided = Sequence([least_reduced_cost, self.active])
         self._add_descent(0.3, guided)
         negotiation = Negotiation(8.0, tree, progress, problem, choices, self.by_phase)
         self.strategies.append(negotiation)
@@ -93,7 +93,9 @@ class _LineUp:
         self.strategies.extend([appraisal, Rounding(16.0, appraisal)])
         self.strategies.append(CostSharing(1.0, tree, progress, problem, choices, self.phases))
         self.strategies.append(Ascent(1.0, tree, progress, guided, self.phases))
-        mixed = Sequence([ActiveByRegret(problem, least_regret, self.most_active), guided])
+        mixed = Sequence(
+            [ActiveByReducedCost(problem, least_reduced_cost, self.most_active), guided]
+        )
         return [self.active, guided, mixed]
 
     def _add_general_strategies(self) -> None:

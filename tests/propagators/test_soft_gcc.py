@@ -11,7 +11,7 @@ from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.propagators.cardinality.bottlenecks import find_bottlenecks
 from fzn_backend.propagators.cardinality.matching import Matching
 from fzn_backend.propagators.cardinality.quota import Quota
-from fzn_backend.propagators.cardinality.regrets import Regrets
+from fzn_backend.propagators.cardinality.reduced_costs import ReducedCosts
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.runner import run
@@ -60,14 +60,14 @@ def test_an_augmenting_path_may_be_as_long_as_x():
     matching = Matching(graph, [Quota(value, 0, 1) for value in range(length + 1)])
     matching.repair()
     assert matching.cost() == 0
-    assert list(matching.seating.seats) == [*range(1, length + 1), 0]
+    assert list(matching.assignment.values) == [*range(1, length + 1), 0]
 
 
 def solved(graph, quotas):
-    regrets = Regrets(Matching(graph, quotas))
-    regrets.matching.repair()
-    regrets.update()
-    return regrets
+    reduced_costs = ReducedCosts(Matching(graph, quotas))
+    reduced_costs.matching.repair()
+    reduced_costs.update()
+    return reduced_costs
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -8,7 +8,7 @@ from fzn_backend.flatzinc.items import IntSet
 from fzn_backend.model.ranges import intersection, members, ranges_of, size_of
 from fzn_backend.propagators.cardinality.matching import Matching
 from fzn_backend.propagators.cardinality.quota import Quota
-from fzn_backend.propagators.cardinality.regrets import Regrets
+from fzn_backend.propagators.cardinality.reduced_costs import ReducedCosts
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 
 
@@ -41,8 +41,8 @@ def find_bottlenecks(
     graph = ValueGraph(options, len(quotas) + 1, Clock(lambda: None))
     weighted = Matching(graph, quotas)
     weighted.repair()
-    shortage = _regrets(graph, [_unit_costs(quota.shortage_only()) for quota in quotas])
-    excess = _regrets(graph, [_unit_costs(quota.excess_only()) for quota in quotas])
+    shortage = _reduced_costs(graph, [_unit_costs(quota.shortage_only()) for quota in quotas])
+    excess = _reduced_costs(graph, [_unit_costs(quota.excess_only()) for quota in quotas])
     starved = {value for value in range(len(quotas)) if shortage.highest[value] < 0}
     crowded = {value for value in range(len(quotas)) if excess.lowest[value] > 0}
     suppliers = {x: [v for v in values if v in starved] for x, values in enumerate(options)}
@@ -73,11 +73,11 @@ def _unit_costs(quota: Quota) -> Quota:
     return Quota(quota.value, quota.lbound, quota.ubound, shortage_cost, excess_cost)
 
 
-def _regrets(graph: ValueGraph, quotas: list[Quota]) -> Regrets:
-    regrets = Regrets(Matching(graph, quotas))
-    regrets.matching.repair()
-    regrets.update()
-    return regrets
+def _reduced_costs(graph: ValueGraph, quotas: list[Quota]) -> ReducedCosts:
+    reduced_costs = ReducedCosts(Matching(graph, quotas))
+    reduced_costs.matching.repair()
+    reduced_costs.update()
+    return reduced_costs
 
 
 def _connected(values: set[int], links: dict[int, list[int]]) -> list[tuple[list[int], list[int]]]:

@@ -5,7 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.engine.vectors import IndexSet, Stack, filled
-from fzn_backend.propagators.cardinality.seating import NOBODY, Seating
+from fzn_backend.propagators.cardinality.assignment import NOBODY, Assignment
 
 _CLOSED: Final = 1 << 62
 
@@ -14,9 +14,9 @@ _CLOSED: Final = 1 << 62
 class Components:
     """Tarjan's algorithm without recursion, on just the components that may have split."""
 
-    def __init__(self, seating: Seating) -> None:
-        self.seating: Final = seating
-        self.graph: Final = seating.graph
+    def __init__(self, assignment: Assignment) -> None:
+        self.assignment: Final = assignment
+        self.graph: Final = assignment.graph
         values = self.graph.value_count
         self.labels = filled(values, NOBODY)
         self.suspects: Final = IndexSet(values)  # values whose label is in doubt
@@ -63,11 +63,11 @@ class Components:
     def _enter(self, value: i64) -> None:
         self._orders[value] = self._lowest_reached[value] = self.visited.size
         self.visited.add(value)
-        self._next_variables[value] = self.seating.first_at[value]
+        self._next_variables[value] = self.assignment.first_at[value]
         self._next_edges[value] = 0
         self._path.push(value)
         self._unlabelled.push(value)
-        self.graph.clock.spend(16 + 4 * self.seating.loads[value])
+        self.graph.clock.spend(16 + 4 * self.assignment.loads[value])
 
     def _advance(self, value: i64) -> i64:
         """Go on through the value's arrows, as far as the next value that is yet to be visited."""
@@ -86,7 +86,7 @@ class Components:
                         self._next_variables[value] = x
                         self._next_edges[value] = edge + 1
                         return head
-            x, resume = self.seating.next_at[x], 0
+            x, resume = self.assignment.next_at[x], 0
         return NOBODY
 
     def _close(self, root: i64) -> None:

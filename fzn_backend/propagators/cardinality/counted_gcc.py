@@ -53,7 +53,7 @@ class CountedGcc(SoftGcc):
 
     def _set_bounds(self, value: i64, lbound: i64, ubound: i64) -> None:
         side = self.sides[0]
-        seating = side.matching.seating
-        if seating.lbounds[value] != lbound or seating.ubounds[value] != ubound:
+        assignment = side.matching.assignment
+        if assignment.lbounds[value] != lbound or assignment.ubounds[value] != ubound:
             side.matching.set_bounds(value, lbound, ubound)
-            side.regrets.forget()
+            side.reduced_costs.forget()

@@ -8,9 +8,9 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import INFINITY, opposite
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.vectors import IndexSet, filled
+from fzn_backend.propagators.cardinality.assignment import NOBODY
 from fzn_backend.propagators.cardinality.matching import Matching
-from fzn_backend.propagators.cardinality.repricer import DOWN, UP
-from fzn_backend.propagators.cardinality.seating import NOBODY
+from fzn_backend.propagators.cardinality.primal_dual import DOWN, UP
 
 
 @final
@@ -36,7 +36,7 @@ class HallSets:
 
     def choose_prices(self, forced_edge: i64) -> i64:
         """Returns the cost that the prices prove, with `forced_edge` forced unless it is NOBODY."""
-        graph, prices, repricer = self.graph, self.prices, self.matching.repricer
+        graph, prices, primal_dual = self.graph, self.prices, self.matching.primal_dual
         for value in range(graph.value_count):
             prices[value] = self.matching.prices[value]
         self._approach_root(UP)
@@ -44,33 +44,33 @@ class HallSets:
         if forced_edge == NOBODY:
             return self.matching.cost()
         value = graph.value_of[forced_edge]
-        seat = self.matching.seating.seats[graph.variable_of[forced_edge]]
-        before = prices[seat]
-        repricer.start(prices, UP)
-        repricer.move(value, INFINITY)
-        repricer.start(prices, DOWN)
-        repricer.move(seat, -INFINITY)
-        if prices[value] == prices[seat] != before:  # it gained nothing, so stay near the root
+        current = self.matching.assignment.values[graph.variable_of[forced_edge]]
+        before = prices[current]
+        primal_dual.start(prices, UP)
+        primal_dual.move(value, INFINITY)
+        primal_dual.start(prices, DOWN)
+        primal_dual.move(current, -INFINITY)
+        if prices[value] == prices[current] != before:  # it gained nothing, so stay near the root
             self._approach_root(UP)
             self._approach_root(DOWN)
-        return self.matching.cost() + prices[value] - prices[seat]
+        return self.matching.cost() + prices[value] - prices[current]
 
     def _approach_root(self, direction: i64) -> None:
-        repricer = self.matching.repricer
-        repricer.start(self.prices, direction)
+        primal_dual = self.matching.primal_dual
+        primal_dual.start(self.prices, direction)
         for value in range(self.graph.value_count):
             if self.prices[value] != self._root_prices[value]:
-                repricer.move(value, self._root_prices[value])
+                primal_dual.move(value, self._root_prices[value])
 
     def blame(self, why: Explanation, literals: vec[i64], forced_edge: i64, spare: i64) -> i64:
         """Add the premises, leaving out recent ones worth up to `spare`. Returns what is left."""
-        graph, prices, seats = self.graph, self.prices, self.matching.seating.seats
+        graph, prices, assigned = self.graph, self.prices, self.matching.assignment.values
         forced = i64(NOBODY) if forced_edge == NOBODY else graph.variable_of[forced_edge]
         self._excused.clear()
         for age in range(graph.removed):
             edge = graph.log[graph.removed - 1 - age]
             x = graph.variable_of[edge]
-            drop = prices[seats[x]] - prices[graph.value_of[edge]]
+            drop = prices[assigned[x]] - prices[graph.value_of[edge]]
             if self._excused.has(x):
                 drop -= self._excused_drops[x]
             if drop <= 0 or x == forced:
@@ -82,7 +82,7 @@ class HallSets:
                 why.add_min(lost, 1)
             else:
                 spare -= drop
-                self._excused_drops[x] = prices[seats[x]] - prices[graph.value_of[edge]]
+                self._excused_drops[x] = prices[assigned[x]] - prices[graph.value_of[edge]]
                 self._excused.add(x)
         graph.clock.spend(2 * graph.removed + 4 * graph.value_count)
         return spare

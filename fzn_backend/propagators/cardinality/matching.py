@@ -1,4 +1,4 @@
-"""A cheapest seating, repaired as the graph changes."""
+"""A min-cost assignment, repaired as the graph changes."""
 
 from typing import Final, final
 
@@ -6,9 +6,9 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.vectors import IndexSet, filled
+from fzn_backend.propagators.cardinality.assignment import NOBODY, Assignment
+from fzn_backend.propagators.cardinality.primal_dual import DOWN, MOVED, UP, PrimalDual
 from fzn_backend.propagators.cardinality.quota import Quota
-from fzn_backend.propagators.cardinality.repricer import DOWN, MOVED, UP, Repricer
-from fzn_backend.propagators.cardinality.seating import NOBODY, Seating
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 
 
@@ -22,74 +22,74 @@ class Matching:
 
     def __init__(self, graph: ValueGraph, quotas: list[Quota]) -> None:
         self.graph: Final = graph
-        self.seating: Final = Seating(graph, quotas)
-        self.repricer: Final = Repricer(self.seating)
+        self.assignment: Final = Assignment(graph, quotas)
+        self.primal_dual: Final = PrimalDual(self.assignment)
         self.prices: Final[vec[i64]] = filled(graph.value_count, 0)
         self._unsettled: Final = IndexSet(graph.value_count)
-        self._is_seated = False
+        self._is_assigned = False
 
     def cost(self) -> i64:
-        return self.seating.cost
+        return self.assignment.cost
 
     def set_bounds(self, value: i64, lbound: i64, ubound: i64) -> None:
-        self.seating.set_bounds(value, lbound, ubound)
+        self.assignment.set_bounds(value, lbound, ubound)
         self._unsettled.add(value)
 
     def repair(self) -> None:
         """Catch up with `graph.changed`. Every variable must have an edge."""
-        graph, seating = self.graph, self.seating
-        if not self._is_seated:
-            self._seat_everyone()
+        graph, assignment = self.graph, self.assignment
+        if not self._is_assigned:
+            self._assign_all()
         for index in range(graph.changed.size):
             edge = graph.changed.at(index)
             x = graph.variable_of[edge]
             if graph.alive[edge]:
-                if self.prices[graph.value_of[edge]] < self.prices[seating.seats[x]]:
-                    self._reseat(x)
-            elif seating.seat_edges[x] == edge:
-                self._reseat(x)
+                if self.prices[graph.value_of[edge]] < self.prices[assignment.values[x]]:
+                    self._reassign(x)
+            elif assignment.edges[x] == edge:
+                self._reassign(x)
         graph.clock.spend(4 * graph.changed.size)
         while self._unsettled.size:
             self._settle(self._unsettled.pop())
 
-    def _seat_everyone(self) -> None:
-        self._is_seated = True
+    def _assign_all(self) -> None:
+        self._is_assigned = True
         for x in range(self.graph.variable_count):
-            self._reseat(x)
+            self._reassign(x)
         for value in range(self.graph.value_count):
             self._unsettled.add(value)
 
-    def _reseat(self, x: i64) -> None:
+    def _reassign(self, x: i64) -> None:
         """Move x to a value of the lowest price, so that all its arrows lead uphill."""
-        graph, seating = self.graph, self.seating
+        graph, assignment = self.graph, self.assignment
         best: i64 = NOBODY
         for edge in range(graph.first_edge[x], graph.first_edge[x + 1]):
             if graph.alive[edge] and (
                 best == NOBODY or self._is_better(graph.value_of[edge], graph.value_of[best])
             ):
                 best = edge
-        if seating.seats[x] != NOBODY:
-            self._unsettled.add(seating.seats[x])
-        seating.move(best)
+        if assignment.values[x] != NOBODY:
+            self._unsettled.add(assignment.values[x])
+        assignment.move(best)
         self._unsettled.add(graph.value_of[best])
         graph.clock.spend(8 + graph.degrees[x])
 
     def _is_better(self, value: i64, rival: i64) -> bool:
         if self.prices[value] != self.prices[rival]:
             return self.prices[value] < self.prices[rival]
-        return self.seating.cost_of_one_more(value) < self.seating.cost_of_one_more(rival)
+        return self.assignment.cost_of_one_more(value) < self.assignment.cost_of_one_more(rival)
 
     def _settle(self, value: i64) -> None:
         """Shift variables along augmenting paths, or change prices, until this price fits."""
-        seating, repricer = self.seating, self.repricer
+        assignment, primal_dual = self.assignment, self.primal_dual
         while True:
-            if seating.saving_of_one_less(value) > self.prices[value]:
-                repricer.start(self.prices, UP)
-                found = repricer.search(value, seating.saving_of_one_less(value))
-            elif seating.cost_of_one_more(value) < self.prices[value]:
-                repricer.start(self.prices, DOWN)
-                found = repricer.search(value, seating.cost_of_one_more(value))
+            if assignment.saving_of_one_less(value) > self.prices[value]:
+                primal_dual.start(self.prices, UP)
+                found = primal_dual.search(value, assignment.saving_of_one_less(value))
+            elif assignment.cost_of_one_more(value) < self.prices[value]:
+                primal_dual.start(self.prices, DOWN)
+                found = primal_dual.search(value, assignment.cost_of_one_more(value))
             else:
                 return
             if found != MOVED:
-                repricer.shift(value, found)
+                primal_dual.shift(value, found)

@@ -10,11 +10,11 @@ from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import SLOW, Propagator, Queue
 from fzn_backend.engine.vectors import packed
+from fzn_backend.propagators.cardinality.assignment import NOBODY
 from fzn_backend.propagators.cardinality.hall_sets import HallSets
 from fzn_backend.propagators.cardinality.matching import Matching
 from fzn_backend.propagators.cardinality.quota import Quota
-from fzn_backend.propagators.cardinality.regrets import Regrets
-from fzn_backend.propagators.cardinality.seating import NOBODY
+from fzn_backend.propagators.cardinality.reduced_costs import ReducedCosts
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 
 
@@ -24,7 +24,7 @@ class Side:
 
     def __init__(self, graph: ValueGraph, quotas: list[Quota]) -> None:
         self.matching: Final = Matching(graph, quotas)
-        self.regrets: Final = Regrets(self.matching)
+        self.reduced_costs: Final = ReducedCosts(self.matching)
         self.hall_sets: Final = HallSets(self.matching)
         self.proved: i64 = 0  # by the Hall sets, while a reason is being made
 
@@ -49,7 +49,9 @@ class SoftGcc(Propagator):
         self.literals: Final = packed(literals)
         self.sides: Final = vec[Side]([Side(graph, quotas) for quotas in sides])
         self.z: Final = z
-        self.greatest_regret: Final[i64] = sum(_greatest_regret(quotas) for quotas in sides)
+        self.greatest_reduced_cost: Final[i64] = sum(
+            _greatest_reduced_cost(quotas) for quotas in sides
+        )
         self.removed_cell: Final = domains.new_cell(0)
         self.filtered_slack_cell: Final = domains.new_cell(INFINITY)
 
@@ -77,7 +79,7 @@ class SoftGcc(Propagator):
             if not domains.raise_min(self.z, least, reason):
                 return False
         slack = domains.max(self.z) - least
-        return slack >= self.greatest_regret or self._remove_costlier_than(slack, domains)
+        return slack >= self.greatest_reduced_cost or self._remove_costlier_than(slack, domains)
 
     def least_violation(self, removed: i64) -> i64:
         """Repair the matchings for the graph as it was after that many removals."""
@@ -85,23 +87,23 @@ class SoftGcc(Propagator):
         least: i64 = 0
         for side in self.sides:
             side.matching.repair()
-            side.regrets.follow_graph()
+            side.reduced_costs.follow_graph()
             least += side.matching.cost()
         self.graph.forget_changes()
         return least
 
     def catch_up(self, domains: Domains) -> None:
-        """Make `regret` answer for the current domains."""
+        """Make `reduced_cost` answer for the current domains."""
         self.least_violation(domains.cell(self.removed_cell))
         for side in self.sides:
-            side.regrets.update()
+            side.reduced_costs.update()
 
-    def regret(self, edge: i64) -> i64:
+    def reduced_cost(self, edge: i64) -> i64:
         """How much the least violation rises if the edge's variable takes the edge's value."""
-        regret: i64 = 0
+        reduced_cost: i64 = 0
         for side in self.sides:
-            regret += side.regrets.of(edge)
-        return regret
+            reduced_cost += side.reduced_costs.of(edge)
+        return reduced_cost
 
     def _remove_costlier_than(self, slack: i64, domains: Domains) -> bool:
         self.catch_up(domains)
@@ -109,35 +111,35 @@ class SoftGcc(Propagator):
         if everywhere:
             domains.set_cell(self.filtered_slack_cell, slack)
         for side in self.sides:
-            everywhere = everywhere or side.regrets.all_touched
+            everywhere = everywhere or side.reduced_costs.all_touched
         if everywhere and not self._filter(0, self.graph.edge_count, slack, domains):
             return False
         for side in self.sides:
-            touched = side.regrets.touched
+            touched = side.reduced_costs.touched
             while touched.size and not everywhere:
                 if not self._filter_around(touched.pop(), side, slack, domains):
                     return False
             touched.clear()
-            side.regrets.all_touched = False
+            side.reduced_costs.all_touched = False
         return True
 
     def _filter_around(self, value: i64, side: Side, slack: i64, domains: Domains) -> bool:
-        graph, seating = self.graph, side.matching.seating
+        graph, assignment = self.graph, side.matching.assignment
         for index in range(graph.first_incoming[value], graph.first_incoming[value + 1]):
             if not self._filter(graph.incoming[index], graph.incoming[index] + 1, slack, domains):
                 return False
-        x = seating.first_at[value]
+        x = assignment.first_at[value]
         while x != NOBODY:
             if not self._filter(graph.first_edge[x], graph.first_edge[x + 1], slack, domains):
                 return False
-            x = seating.next_at[x]
+            x = assignment.next_at[x]
         return True
 
     def _filter(self, first_edge: i64, end_edge: i64, slack: i64, domains: Domains) -> bool:
         graph = self.graph
         domains.clock.spend(2 * (end_edge - first_edge))
         for edge in range(first_edge, end_edge):
-            if graph.alive[edge] and self.regret(edge) > slack:
+            if graph.alive[edge] and self.reduced_cost(edge) > slack:
                 reason = self.lazily(domains.note(graph.removed, edge))
                 if not domains.make_false(self.literals[edge], reason):
                     return False
@@ -164,6 +166,6 @@ class SoftGcc(Propagator):
                 spare = side.hall_sets.blame(why, self.literals, forced_edge, spare)
 
 
-def _greatest_regret(quotas: list[Quota]) -> int:
+def _greatest_reduced_cost(quotas: list[Quota]) -> int:
     shortage_costs = [quota.shortage_cost for quota in quotas if quota.lbound > 0]
     return max([0, *shortage_costs]) + max([0, *[quota.excess_cost for quota in quotas]])

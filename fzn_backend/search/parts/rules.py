@@ -107,16 +107,16 @@ class Rules:
     def _add_hard_quotas(self, gcc: SoftGcc) -> None:
         graph = gcc.graph
         for side in gcc.sides:
-            seating = side.matching.seating
+            assignment = side.matching.assignment
             for value in range(graph.value_count):
                 edges = graph.incoming[
                     graph.first_incoming[value] : graph.first_incoming[value + 1]
                 ]
                 takers: list[int] = [gcc.literals[edge] for edge in edges]
-                if seating.excess_costs[value]:
-                    self._add_sum([1 for _ in takers], takers, seating.ubounds[value])
-                if seating.shortage_costs[value]:
-                    self._add_sum([-1 for _ in takers], takers, -seating.lbounds[value])
+                if assignment.excess_costs[value]:
+                    self._add_sum([1 for _ in takers], takers, assignment.ubounds[value])
+                if assignment.shortage_costs[value]:
+                    self._add_sum([-1 for _ in takers], takers, -assignment.lbounds[value])
 
     def _add_sum(self, weights: list[int], views: list[int], limit: int) -> None:
         """A term of any other variable counts at its least. Each slot's least amount becomes 0."""

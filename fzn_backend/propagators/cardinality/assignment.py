@@ -12,12 +12,12 @@ NOBODY: Final = -1
 
 
 @final
-class Seating:
-    """Each variable sits at one of its values, whether or not there is room.
+class Assignment:
+    """Each variable is assigned one of its values, whether or not there is room.
 
-    That orients the graph: an *arrow* leads from value u to value v when a variable that sits at
-    u could move to v. Moving variables along a path of arrows takes one from its first value and
-    gives one to its last.
+    That orients the graph: an *arrow* leads from value u to value v when a variable of u could
+    move to v. Moving variables along a path of arrows takes one from its first value and gives one
+    to its last.
     """
 
     def __init__(self, graph: ValueGraph, quotas: list[Quota]) -> None:
@@ -29,9 +29,9 @@ class Seating:
         self.excess_costs: Final = packed([quota.excess_cost for quota in quotas] + [0])
         self.cost: i64 = sum(quota.cost(0) for quota in quotas)
         self.loads = filled(graph.value_count, 0)
-        self.seats = filled(graph.variable_count, NOBODY)
-        self.seat_edges = filled(graph.variable_count, NOBODY)
-        # Those who sit at a value are a doubly linked list.
+        self.values = filled(graph.variable_count, NOBODY)
+        self.edges = filled(graph.variable_count, NOBODY)
+        # The variables of a value are a doubly linked list.
         self.first_at = filled(graph.value_count, NOBODY)
         self.next_at = filled(graph.variable_count, NOBODY)
         self._previous_at = filled(graph.variable_count, NOBODY)
@@ -58,14 +58,14 @@ class Seating:
         self.cost += self.cost_at(value)
 
     def move(self, edge: i64) -> None:
-        """Seat the edge's variable at the edge's value."""
+        """Assign the edge's value to its variable."""
         x, value = self.graph.variable_of[edge], self.graph.value_of[edge]
-        if self.seats[x] != NOBODY:
-            self._get_up(x)
+        if self.values[x] != NOBODY:
+            self._unassign(x)
         self.cost += self.cost_of_one_more(value)
         self.loads[value] += 1
-        self.seats[x] = value
-        self.seat_edges[x] = edge
+        self.values[x] = value
+        self.edges[x] = edge
         neighbour = self.first_at[value]
         self.next_at[x] = neighbour
         self._previous_at[x] = NOBODY
@@ -73,8 +73,8 @@ class Seating:
             self._previous_at[neighbour] = x
         self.first_at[value] = x
 
-    def _get_up(self, x: i64) -> None:
-        value = self.seats[x]
+    def _unassign(self, x: i64) -> None:
+        value = self.values[x]
         self.cost -= self.saving_of_one_less(value)
         self.loads[value] -= 1
         before, after = self._previous_at[x], self.next_at[x]

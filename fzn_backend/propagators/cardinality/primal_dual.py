@@ -1,6 +1,6 @@
-"""The one graph search of the cardinality constraints.
+"""The primal-dual step of a min-cost assignment: find an augmenting path, or move prices.
 
-Prices on the values prove a seating cheapest when
+Prices on the values prove an assignment cheapest when
 
 - no arrow leads to a lower price, and
 - each price lies between the value's `saving_of_one_less` and its `cost_of_one_more`.
@@ -14,7 +14,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.vectors import IndexSet, filled
-from fzn_backend.propagators.cardinality.seating import NOBODY, Seating
+from fzn_backend.propagators.cardinality.assignment import NOBODY, Assignment
 
 UP: Final = 1
 DOWN: Final = -1
@@ -23,16 +23,16 @@ MOVED: Final = -2
 
 
 @final
-class Repricer:
+class PrimalDual:
     """Moves a price up or down, together with those that must follow to keep arrows uphill.
 
     Going up it follows arrows, and going down it goes against them. A *height* is a price times
     the direction, which makes the two cases one.
     """
 
-    def __init__(self, seating: Seating) -> None:
-        self.seating: Final = seating
-        self.graph: Final = seating.graph
+    def __init__(self, assignment: Assignment) -> None:
+        self.assignment: Final = assignment
+        self.graph: Final = assignment.graph
         self.region: Final = IndexSet(self.graph.value_count)
         self.stuck: Final = IndexSet(self.graph.value_count)  # known not to move any further
         self._came_by = filled(self.graph.value_count, 0)
@@ -52,7 +52,7 @@ class Repricer:
             pass
 
     def step(self, value: i64, target: i64) -> i64:
-        """As `search`, and remembers what cannot move. The seating must not change meanwhile."""
+        """As `search`, and remembers what cannot move. The assignment must stay as it is."""
         obstacle = self.search(value, target)
         on_path = obstacle
         while on_path >= 0:
@@ -89,35 +89,35 @@ class Repricer:
         """Move each variable on the path that `search` found from `value` to `obstacle`."""
         while obstacle != value:
             before = self._before(obstacle)
-            self.seating.move(self._came_by[obstacle])
+            self.assignment.move(self._came_by[obstacle])
             obstacle = before
 
     def _before(self, value: i64) -> i64:
         edge = self._came_by[value]
         if self._direction == UP:
-            return self.seating.seats[self.graph.variable_of[edge]]
+            return self.assignment.values[self.graph.variable_of[edge]]
         return self.graph.value_of[edge]
 
     def _follow(self, value: i64) -> i64:
-        graph, seating = self.graph, self.seating
-        graph.clock.spend(8 + 4 * min(seating.loads[value], 64))
-        x = seating.first_at[value]
+        graph, assignment = self.graph, self.assignment
+        graph.clock.spend(8 + 4 * min(assignment.loads[value], 64))
+        x = assignment.first_at[value]
         while x != NOBODY:
             if graph.degrees[x] > 1:
                 for edge in range(graph.first_edge[x], graph.first_edge[x + 1]):
                     if graph.alive[edge] and self._is_obstacle(graph.value_of[edge], edge):
                         return graph.value_of[edge]
-            x = seating.next_at[x]
+            x = assignment.next_at[x]
         return NOBODY
 
     def _trace(self, value: i64) -> i64:
-        graph, seats = self.graph, self.seating.seats
+        graph, assigned = self.graph, self.assignment.values
         first, end = graph.first_incoming[value], graph.first_incoming[value + 1]
         graph.clock.spend(8 + min(end - first, 256))
         for index in range(first, end):
             edge = graph.incoming[index]
-            if graph.alive[edge] and self._is_obstacle(seats[graph.variable_of[edge]], edge):
-                return seats[graph.variable_of[edge]]
+            if graph.alive[edge] and self._is_obstacle(assigned[graph.variable_of[edge]], edge):
+                return assigned[graph.variable_of[edge]]
         return NOBODY
 
     def _is_obstacle(self, value: i64, edge: i64) -> bool:
@@ -129,9 +129,9 @@ class Repricer:
             self.region.add(value)
             self._came_by[value] = edge
             if self._direction == UP:
-                limit = self.seating.cost_of_one_more(value)
+                limit = self.assignment.cost_of_one_more(value)
             else:
-                limit = -self.seating.saving_of_one_less(value)
+                limit = -self.assignment.saving_of_one_less(value)
             if limit <= self._height or self.stuck.has(value):
                 return True
         self._next_height = min(self._next_height, limit)

@@ -14,7 +14,7 @@ from fzn_backend.search.soft.choices import Choices
 
 
 @final
-class LeastRegret(Brancher):
+class LeastReducedCost(Brancher):
     """Gives each variable in turn the value that raises the least violations least."""
 
     def __init__(self, domains: Domains, choices: Choices, chance: Chance) -> None:
@@ -40,35 +40,39 @@ class LeastRegret(Brancher):
         ):
             if not domains.is_open(choices.literals.at(option)):
                 continue
-            regret = self._regret(domains, option)
-            if regret < least:
-                least, ties = regret, 0
-            if regret == least:
+            reduced_cost = self._reduced_cost(domains, option)
+            if reduced_cost < least:
+                least, ties = reduced_cost, 0
+            if reduced_cost == least:
                 ties += 1
                 if self.chance.below(ties) == 0:
                     best = choices.literals.at(option)
         return best
 
-    def _regret(self, domains: Domains, option: i64) -> i64:
+    def _reduced_cost(self, domains: Domains, option: i64) -> i64:
         choices = self.choices
-        regret = choices.own_costs.at(option)
+        reduced_cost = choices.own_costs.at(option)
         for link in range(choices.first_link.at(option), choices.first_link.at(option + 1)):
             number = choices.linked_constraints.at(link)
             propagator = choices.propagators[number]
             propagator.catch_up(domains)
             weight = max(choices.weights.at(number), 1)
-            regret += weight * min(propagator.regret(choices.linked_edges.at(link)), 1 << 30)
-        return regret
+            reduced_cost += weight * min(
+                propagator.reduced_cost(choices.linked_edges.at(link)), 1 << 30
+            )
+        return reduced_cost
 
 
 @final
-class ActiveByRegret(Brancher):
-    """Activity picks the variable, and regret its value."""
+class ActiveByReducedCost(Brancher):
+    """Activity picks the variable, and the reduced costs its value."""
 
-    def __init__(self, problem: Problem, least_regret: LeastRegret, fallback: MostActive) -> None:
-        self.least_regret: Final = least_regret
+    def __init__(
+        self, problem: Problem, least_reduced_cost: LeastReducedCost, fallback: MostActive
+    ) -> None:
+        self.least_reduced_cost: Final = least_reduced_cost
         self.fallback: Final = fallback
-        choices = least_regret.choices
+        choices = least_reduced_cost.choices
         self.owners = filled(problem.engine.domains.view_count() >> 1, -1)
         for variable in range(choices.views.size):
             self.owners[choices.views.at(variable) >> 1] = variable
@@ -81,5 +85,5 @@ class ActiveByRegret(Brancher):
         index = view_of(atom) >> 1
         if atom == TRUE or index >= len(self.owners) or self.owners[index] < 0:
             return atom
-        best = self.least_regret.best_option(domains, self.owners[index])
+        best = self.least_reduced_cost.best_option(domains, self.owners[index])
         return atom if best == TRUE else best

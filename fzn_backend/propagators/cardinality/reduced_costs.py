@@ -7,17 +7,17 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY
 from fzn_backend.engine.vectors import IndexSet, filled
+from fzn_backend.propagators.cardinality.assignment import NOBODY
 from fzn_backend.propagators.cardinality.components import Components
 from fzn_backend.propagators.cardinality.matching import Matching
-from fzn_backend.propagators.cardinality.repricer import DOWN, MOVED, UP
-from fzn_backend.propagators.cardinality.seating import NOBODY
+from fzn_backend.propagators.cardinality.primal_dual import DOWN, MOVED, UP
 
 _STALE: Final = -1
 
 
 @final
-class Regrets:
-    """Moving x from its seat m to v is free if arrows lead from v back to m.
+class ReducedCosts:
+    """Moving x from its value m to v is free if arrows lead from v back to m.
 
     Otherwise v must pass a variable on, at the least cost `highest[v]`, and m can take one from
     elsewhere, at the best saving `lowest[m]`. These are the extremes of the two values' prices.
@@ -27,23 +27,26 @@ class Regrets:
 
     def __init__(self, matching: Matching) -> None:
         self.matching: Final = matching
-        self.seating: Final = matching.seating
+        self.assignment: Final = matching.assignment
         self.graph: Final = matching.graph
         values = self.graph.value_count
         self.highest: Final = filled(values, 0)
         self.lowest: Final = filled(values, 0)
-        self.components: Final = Components(self.seating)
-        self.touched: Final = IndexSet(values)  # where regrets rose; for the reader to clear
+        self.components: Final = Components(self.assignment)
+        self.touched: Final = IndexSet(values)  # where they rose; the reader clears it
         self.all_touched = True
         self._lost_edges: Final = IndexSet(self.graph.edge_count)
         self._pending: Final = IndexSet(values)
         self._known_cost: i64 = _STALE
 
     def of(self, edge: i64) -> i64:
-        value, seat = self.graph.value_of[edge], self.seating.seats[self.graph.variable_of[edge]]
-        if self.components.are_together(value, seat):
+        value, current = (
+            self.graph.value_of[edge],
+            self.assignment.values[self.graph.variable_of[edge]],
+        )
+        if self.components.are_together(value, current):
             return 0
-        return self.highest[value] - self.lowest[seat]
+        return self.highest[value] - self.lowest[current]
 
     def forget(self) -> None:
         self._known_cost = _STALE
@@ -70,25 +73,25 @@ class Regrets:
         self._push_all(self.lowest, DOWN)
         self.components.forget()
         for value in range(self.graph.value_count):
-            # Where the two prices meet, the regret is 0 within a component anyway.
-            if self.lowest[value] < self.highest[value] and self.seating.loads[value]:
+            # Where the two prices meet, the reduced cost is 0 within a component anyway.
+            if self.lowest[value] < self.highest[value] and self.assignment.loads[value]:
                 self.components.suspects.add(value)
         self.components.split()
 
     def _push_all(self, extremes: vec[i64], direction: i64) -> None:
-        repricer = self.matching.repricer
+        primal_dual = self.matching.primal_dual
         for value in range(self.graph.value_count):
             extremes[value] = self.matching.prices[value]
-        repricer.start(extremes, direction)
+        primal_dual.start(extremes, direction)
         for value in range(self.graph.value_count):
-            repricer.move(value, direction * INFINITY)
+            primal_dual.move(value, direction * INFINITY)
         self.graph.clock.spend(8 * self.graph.value_count)
 
     def _follow_losses(self) -> None:
         graph, lost, components = self.graph, self._lost_edges, self.components
         for index in range(lost.size):
             edge = lost.at(index)
-            tail, head = self.seating.seats[graph.variable_of[edge]], graph.value_of[edge]
+            tail, head = self.assignment.values[graph.variable_of[edge]], graph.value_of[edge]
             if components.are_together(tail, head):
                 components.suspects.add(head)
             if self.highest[tail] == self.highest[head]:
@@ -96,7 +99,7 @@ class Regrets:
         self._push_pending(self.highest, UP)
         for index in range(lost.size):
             edge = lost.at(index)
-            tail, head = self.seating.seats[graph.variable_of[edge]], graph.value_of[edge]
+            tail, head = self.assignment.values[graph.variable_of[edge]], graph.value_of[edge]
             if self.lowest[tail] == self.lowest[head]:
                 self._pending.add(head)
         self._push_pending(self.lowest, DOWN)
@@ -105,28 +108,28 @@ class Regrets:
             self.touched.add(components.visited.at(index))
 
     def _push_pending(self, extremes: vec[i64], direction: i64) -> None:
-        repricer = self.matching.repricer
-        repricer.start(extremes, direction)
+        primal_dual = self.matching.primal_dual
+        primal_dual.start(extremes, direction)
         while self._pending.size:
             value = self._pending.pop()
-            while repricer.step(value, direction * INFINITY) == MOVED:
-                for index in range(repricer.region.size):
-                    moved = repricer.region.at(index)
+            while primal_dual.step(value, direction * INFINITY) == MOVED:
+                for index in range(primal_dual.region.size):
+                    moved = primal_dual.region.at(index)
                     self.components.suspects.add(moved)
                     self._pending.add(moved)
                     self._recheck_those_held_by(moved, direction)
 
     def _recheck_those_held_by(self, value: i64, direction: i64) -> None:
-        graph, seating = self.graph, self.seating
+        graph, assignment = self.graph, self.assignment
         if direction == UP:
             for index in range(graph.first_incoming[value], graph.first_incoming[value + 1]):
                 edge = graph.incoming[index]
                 if graph.alive[edge]:
-                    self._pending.add(seating.seats[graph.variable_of[edge]])
+                    self._pending.add(assignment.values[graph.variable_of[edge]])
             return
-        x = seating.first_at[value]
+        x = assignment.first_at[value]
         while x != NOBODY:
             for edge in range(graph.first_edge[x], graph.first_edge[x + 1]):
                 if graph.alive[edge]:
                     self._pending.add(graph.value_of[edge])
-            x = seating.next_at[x]
+            x = assignment.next_at[x]
