@@ -7,7 +7,7 @@ import sys
 from typing import Final, NoReturn
 
 from fzn_backend import __version__
-from fzn_backend.errors import UserError, WrongSolutionError
+from fzn_backend.errors import InternalError, UserError, is_out_of_memory
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.stopping import Stopper
 
@@ -56,19 +56,22 @@ def _run_solver(arguments: list[str]) -> int:
         pass
     except UserError as error:
         return _complain(str(error), BAD_INPUT)
-    except WrongSolutionError as error:
-        return _complain(f"internal error: a solution failed --verify: {error}", INTERNAL_ERROR)
     except OSError as error:
         return _complain(f"cannot write the output: {error.strerror}", BAD_INPUT)
     except Exception as error:
-        # Compiled code misses some failed allocations, which then surface inside a SystemError.
-        if isinstance(error, MemoryError) or isinstance(error.__cause__, MemoryError):
+        if is_out_of_memory(error):
             _alive_until_exit.clear()
             return _complain("out of memory", OUT_OF_MEMORY)
-        if flags["verbose"]:
-            raise
-        return _complain(f"internal error: {error!r}; -v shows where", INTERNAL_ERROR)
+        return _admit(error, flags["verbose"])
     return 0
+
+
+def _admit(error: Exception, shows_where: bool) -> int:
+    cause = str(error) if isinstance(error, InternalError) else repr(error)
+    if shows_where:
+        sys.excepthook(type(error), error, error.__traceback__)
+    hint = "" if shows_where else "; -v shows where"
+    return _complain(f"internal error: {cause}{hint}", INTERNAL_ERROR)
 
 
 def _solve(path: str, options: Options) -> None:

@@ -5,5 +5,21 @@ class UserError(Exception):
     """Something the user can put right. The message names the cause and, if known, the place."""
 
 
-class WrongSolutionError(Exception):
-    """`--verify` found that a solution breaks a constraint. That is a bug in the solver."""
+class InternalError(Exception):
+    """The solver has caught a bug of its own."""
+
+
+class WrongSolutionError(InternalError):
+    """`--verify` found that a solution breaks a constraint."""
+
+    def __str__(self) -> str:
+        return f"a solution failed --verify: {self.args[0]}"
+
+
+class WrongBoundError(InternalError):
+    """A solution is better than a bound that was taken as proved."""
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    """Compiled code misses some failed allocations, which then surface inside a SystemError."""
+    return isinstance(error, MemoryError) or isinstance(error.__cause__, MemoryError)

@@ -3,6 +3,7 @@
 import random
 import re
 import subprocess
+import sys
 from contextlib import contextmanager
 
 from fzn_backend.workbench.solver import solver_config
@@ -15,11 +16,24 @@ UNSATISFIABLE = "=====UNSATISFIABLE====="
 SEPARATOR = "----------"
 
 
-def run_command(*words, stdin="", **keywords):
-    command = [*COMMAND, *map(str, words)]
-    return subprocess.run(
+def complaints(stderr):
+    """Without the warning that an interpreted build always gives."""
+    return re.sub(r"Warning: fzn-backend is not compiled.*\n", "", stderr)
+
+
+def run_command(*words, stdin="", command=COMMAND, **keywords):
+    command = [*command, *map(str, words)]
+    done = subprocess.run(
         command, input=stdin, capture_output=True, text=True, timeout=PATIENCE, **keywords
     )
+    done.stderr = complaints(done.stderr)
+    return done
+
+
+def run_patched(patch, *words, stdin):
+    """The command, in a process that first runs the Python code `patch`."""
+    program = f"{patch}\nimport runpy\nrunpy.run_module('fzn_backend', run_name='__main__')"
+    return run_command(*words, stdin=stdin, command=[sys.executable, "-c", program])
 
 
 def solve(model, *flags):
@@ -55,7 +69,7 @@ def read_one_solution(process):
 def finish(process):
     """The rest of the output of a run that must end well."""
     process.wait(PATIENCE)
-    assert (process.returncode, process.stderr.read()) == (0, "")
+    assert (process.returncode, complaints(process.stderr.read())) == (0, "")
     return process.stdout.read()
 
 

@@ -3,7 +3,6 @@
 import re
 import resource
 import signal
-import subprocess
 import sys
 
 import pytest
@@ -11,11 +10,11 @@ import pytest
 from fzn_backend import __version__
 from tests.cli_support import (
     COMPLETE,
-    PATIENCE,
     UNKNOWN,
     UNSATISFIABLE,
     market_split,
     run_command,
+    run_patched,
     solutions,
     solve,
     statistics,
@@ -107,10 +106,11 @@ def test_the_seed_changes_random_choices():
     assert len({solutions(solve(model, "-r", seed))[0]["x"] for seed in range(3)}) > 1
 
 
-def test_an_unknown_annotation_is_a_warning_in_a_comment():
-    output = solve(f"{PAIR}solve :: crystal_ball([x]) satisfy;")
-    assert re.search(r"^%.*crystal_ball", output, re.M)
-    assert len(solutions(output)) == 1
+def test_an_unknown_annotation_is_a_warning_on_standard_error():
+    done = run_command("-", stdin=f"{PAIR}solve :: crystal_ball([x]) satisfy;")
+    assert re.fullmatch(r"Warning: .*crystal_ball.*\n", done.stderr)
+    assert "crystal_ball" not in done.stdout
+    assert (done.returncode, len(solutions(done.stdout))) == (0, 1)
 
 
 def test_version_names_the_build():
@@ -170,30 +170,20 @@ def test_running_out_of_memory_gets_a_message():
 @pytest.mark.parametrize("error", ["MemoryError", "SystemError from MemoryError"])
 def test_a_failed_allocation_gets_code_3(error):
     with_no_memory_to_load = (
-        "import runpy\n"
         "from fzn_backend.solving.runner import Run\n"
         f"def fail(*_): raise {error}\n"
         "Run._load = fail\n"
-        "runpy.run_module('fzn_backend', run_name='__main__')\n"
     )
-    command = [sys.executable, "-c", with_no_memory_to_load, "-"]
-    done = subprocess.run(
-        command, input=SIX_PAIRS, capture_output=True, text=True, timeout=PATIENCE
-    )
+    done = run_patched(with_no_memory_to_load, "-", stdin=SIX_PAIRS)
     assert (done.returncode, done.stderr) == (3, "fzn-backend: out of memory\n")
 
 
 def test_a_solution_that_fails_verification_is_not_printed_and_gets_code_4():
     with_a_contrary_definition = (
-        "import runpy\n"
         "from fzn_backend.definitions.evaluation import DEFINITIONS\n"
         "DEFINITIONS['int_lt'] = lambda a, b: False\n"
-        "runpy.run_module('fzn_backend', run_name='__main__')\n"
     )
-    command = [sys.executable, "-c", with_a_contrary_definition, "--verify", "-"]
-    done = subprocess.run(
-        command, input=SIX_PAIRS, capture_output=True, text=True, timeout=PATIENCE
-    )
+    done = run_patched(with_a_contrary_definition, "--verify", "-", stdin=SIX_PAIRS)
     assert (done.returncode, solutions(done.stdout)) == (4, [])
     assert "int_lt" in done.stderr
 

@@ -13,6 +13,7 @@ from tests.cli_support import (
     PATIENCE,
     UNKNOWN,
     UNSATISFIABLE,
+    complaints,
     finish,
     read_one_solution,
     solutions,
@@ -100,7 +101,7 @@ def test_a_closed_pipe_ends_quietly():
         read_one_solution(process)
         process.stdout.close()
         assert process.wait(PATIENCE) in (0, -signal.SIGPIPE)
-        assert process.stderr.read() == ""
+        assert complaints(process.stderr.read()) == ""
 
 
 def workers_of(process):
@@ -110,13 +111,16 @@ def workers_of(process):
 
 
 @pytest.mark.parametrize("victims", [slice(1), slice(None)], ids=["one", "all"])
-def test_dead_workers_fake_no_proof(victims):
+def test_killed_workers_get_a_warning_and_fake_no_proof(victims):
     with started("-i", "-f", "-p", 2, "-t", 4000, model=ENDLESS_OPTIMISATION) as process:
         read_one_solution(process)
-        for worker in workers_of(process)[victims]:
+        killed = workers_of(process)[victims]
+        for worker in killed:
             worker.kill()
         rest = process.stdout.read()
-        assert "Traceback" not in process.stderr.read()
+        warnings = complaints(process.stderr.read()).splitlines()
+        assert process.wait(PATIENCE) == 0
+    assert ["killed by SIGKILL" in warning for warning in warnings] == [True] * len(killed)
     assert status(rest) not in (COMPLETE, UNSATISFIABLE, UNKNOWN)
 
 

@@ -9,7 +9,6 @@ from minizinc import Status
 
 from fzn_backend.workbench.solver import minizinc_solver
 
-# The package turns anything on the solver's stderr into a warning.
 pytestmark = pytest.mark.filterwarnings("error::minizinc.error.MiniZincWarning")
 
 PERMUTATIONS = """
@@ -54,6 +53,15 @@ def test_solve(keywords):
     instance["n"] = 5
     result = instance.solve(**keywords)
     assert (result.status, result.objective) == (Status.OPTIMAL_SOLUTION, 2)
+
+
+@pytest.mark.filterwarnings("ignore:.*crystal_ball")
+def test_a_warning_on_standard_error_leaves_the_result():
+    instance = instance_of(
+        "annotation crystal_ball; var 1..4: x; solve :: crystal_ball maximize x;"
+    )
+    result = instance.solve()
+    assert (result.status, result.objective) == (Status.OPTIMAL_SOLUTION, 4)
 
 
 def test_unsatisfiable():

@@ -25,8 +25,7 @@ def expand_objective(builder: Builder, problem: Problem) -> None:
             coefficients[view] = coefficients.get(view, 0) + coefficient
     costs, shift = with_positive_weights([(a, x) for x, a in coefficients.items() if a != 0])
     reach = abs(constant + shift) + sum(
-        weight * (max(builder.high(view), -builder.low(view)) + 1)
-        for weight, view in [*costs, (1, objective)]
+        weight * (max(builder.high(view), -builder.low(view)) + 1) for weight, view in costs
     )
     if 4 * reach < LARGEST and all(view >> 1 != objective >> 1 for _, view in costs):
         problem.costs, problem.cost_offset = costs, constant + shift

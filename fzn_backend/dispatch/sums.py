@@ -7,10 +7,10 @@ from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
 from fzn_backend.dispatch.tables import post_table
 from fzn_backend.engine.atoms import FALSE, TRUE, negate, opposite
 from fzn_backend.model.ranges import ranges_of
-from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.not_equal import NotEqual
-from fzn_backend.propagators.pair_sum import PairSum
+from fzn_backend.propagators.sums import post_sum_at_most
 from fzn_backend.propagators.wide_linear import WideLinear
+from fzn_backend.propagators.word_range import sum_fits_in_a_word
 
 # The most values for which a variable gets a Boolean per value, by what that is for.
 _MOST_FOR_EQUALITY: Final = 16
@@ -94,7 +94,7 @@ def with_positive_weights(terms: Terms) -> tuple[Terms, int]:
 def speed_up_wide_sums(builder: Builder) -> None:
     """Post again those wide sums that the bounds found meanwhile have made narrow."""
     for wide in builder.wide_sums.copy():
-        if _fits_in_a_word(builder, wide.terms, wide.limit):
+        if sum_fits_in_a_word(builder.domains, wide.terms, wide.limit):
             post_at_most(builder, wide.terms, wide.limit, wide.condition)
             wide.retire()
 
@@ -167,7 +167,7 @@ def _is_small_difference(builder: Builder, terms: Terms, total: int, most_values
     return (
         len(terms) == 2
         and terms[0][0] * terms[1][0] == -1
-        and _fits_in_a_word(builder, terms, total)
+        and sum_fits_in_a_word(builder.domains, terms, total)
         and max(builder.values.count(terms[0][1]), builder.values.count(terms[1][1])) <= most_values
     )
 
@@ -176,13 +176,6 @@ def _carry_values(builder: Builder, x: int, y: int, offset: int, condition: int)
     for value in builder.values.possible(x):
         taken, matching = builder.equals(x, value), builder.equals(y, value - offset)
         builder.engine.add_clause([negate(condition), negate(taken), matching])
-
-
-def _fits_in_a_word(builder: Builder, terms: Terms, limit: int) -> bool:
-    reach = abs(limit)
-    for coefficient, view in terms:
-        reach += abs(coefficient) * (max(builder.high(view), -builder.low(view)) + 1)
-    return reach < LARGEST
 
 
 def _post_simplified(builder: Builder, terms: Terms, limit: int, condition: int) -> None:
@@ -194,23 +187,19 @@ def _post_simplified(builder: Builder, terms: Terms, limit: int, condition: int)
         unit = 1 if unit == 1 or weight == 1 else gcd(unit, weight)
     if unit > 1:
         terms, limit = [(weight // unit, view) for weight, view in terms], limit // unit
-    if not terms:
-        engine.imply(condition, TRUE if limit >= 0 else FALSE)
-    elif len(terms) == 1:
+    if len(terms) == 1:
         engine.imply(condition, builder.at_most(terms[0][1], limit))
-    elif not _fits_in_a_word(builder, terms, limit):
-        builder.wide_sums.append(WideLinear(terms, limit, condition))
-        engine.post(builder.wide_sums[-1])
-    elif not _post_as_clauses(builder, terms, limit, condition):
-        if len(terms) == 2 and terms[0][0] == terms[1][0]:
-            engine.post(PairSum(terms[0][1], terms[1][1], limit, condition))
-        else:
-            engine.post(Linear(builder.domains, terms, limit, condition))
+    elif not (terms and _post_as_clauses(builder, terms, limit, condition)):
+        propagator = post_sum_at_most(engine, terms, limit, condition)
+        if isinstance(propagator, WideLinear):
+            builder.wide_sums.append(propagator)
 
 
 def _post_as_clauses(builder: Builder, terms: Terms, limit: int, condition: int) -> bool:
     """False if the sum needs a propagator."""
     engine, domains = builder.engine, builder.domains
+    if not sum_fits_in_a_word(domains, terms, limit):
+        return False
     overshoot = sum(weight * builder.high(view) for weight, view in terms) - limit
     if overshoot <= 0:
         return True

@@ -9,20 +9,22 @@ from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, MEDIUM, Propagator, Queue
 from fzn_backend.engine.vectors import packed
+from fzn_backend.propagators.word_range import check_sum
 
 _SHORT: Final = 8
 
 
 @final
 class Linear(Propagator):
-    """Bounds consistent. Weights are positive, views distinct, and no partial sum overflows.
+    """Bounds consistent. Weights are positive and views distinct.
 
     The queue keeps the slack up to date, so a long sum costs nothing until it gets tight.
     """
 
     def __init__(
-        self, domains: Domains, terms: list[tuple[int, int]], limit: i64, condition: Atom
+        self, domains: Domains, terms: list[tuple[int, int]], limit: int, condition: Atom
     ) -> None:
+        check_sum(domains, terms, limit)
         super().__init__(FAST if len(terms) <= _SHORT else MEDIUM)
         widest_first = sorted(
             [(weight * (domains.max(x) - domains.min(x)), weight, x) for weight, x in terms],
@@ -31,7 +33,7 @@ class Linear(Propagator):
         self.spans: Final = packed([term[0] for term in widest_first])
         self.weights: Final = packed([term[1] for term in widest_first])
         self.views: Final = packed([term[2] for term in widest_first])
-        self.limit: Final = limit
+        self.limit: Final[i64] = limit
         self.condition: Final = condition
         self.slack_cell: Final = domains.new_cell(0)
 

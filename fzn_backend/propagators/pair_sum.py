@@ -8,6 +8,7 @@ from fzn_backend.engine.atoms import Atom, View, view_of
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
+from fzn_backend.propagators.word_range import check_sum
 
 _X: Final = 0
 _Y: Final = 1
@@ -18,11 +19,12 @@ _CONDITION: Final = 2
 class PairSum(Propagator):
     """Bounds consistent. The commonest linear constraint, without the cost of arrays."""
 
-    def __init__(self, x: View, y: View, limit: i64, condition: Atom) -> None:
+    def __init__(self, domains: Domains, x: View, y: View, limit: int, condition: Atom) -> None:
+        check_sum(domains, [(1, int(x)), (1, int(y))], limit)
         super().__init__(FAST)
         self.x: Final = x
         self.y: Final = y
-        self.limit: Final = limit
+        self.limit: Final[i64] = limit
         self.condition: Final = condition
 
     def subscribe(self, queue: Queue) -> None:

@@ -29,7 +29,7 @@ def _leave_solution(tree: Tree, progress: Progress) -> bool:
     """Undo just the decisions under which nothing better is possible."""
     domains = tree.domains
     event = domains.event_raising(progress.objective, progress.best)
-    progress.raise_bound(domains.min_before(progress.objective, 0))
+    progress.raise_bound_on_better(domains.min_before(progress.objective, 0))
     if event < 0:
         return False
     tree.back_to(domains.trail.level(event) - 1)

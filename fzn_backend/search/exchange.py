@@ -13,10 +13,7 @@ def solution_bytes(progress: Progress, view_count: int) -> bytes:
 
 
 def adopt_solution(progress: Progress, solution: bytes) -> None:
-    values = vec[i64](memoryview(solution).cast("q"))
-    if values[progress.objective] < progress.best:
-        progress.best = values[progress.objective]
-        progress.solution = values
+    progress.adopt(vec[i64](memoryview(solution).cast("q")))
 
 
 def adopt_clauses(tree: Tree, clauses: list[list[int]]) -> None:

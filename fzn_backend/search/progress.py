@@ -6,13 +6,17 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import INFINITY, TRUE, Atom
+from fzn_backend.engine.atoms import INFINITE_INT, INFINITY, TRUE, Atom
+from fzn_backend.errors import WrongBoundError
 from fzn_backend.search.problem import Problem
 
 
 @final
 class Progress:
-    """The objective is minimised. For a satisfaction problem it is the constant 0."""
+    """The objective is minimised. For a satisfaction problem it is the constant 0.
+
+    No solution is below `bound`. One that is, whichever of the two came first, is a bug.
+    """
 
     def __init__(self, problem: Problem, on_solution: Callable[[], None]) -> None:
         self.domains: Final = problem.engine.domains
@@ -34,13 +38,31 @@ class Progress:
     def offer_solution(self) -> None:
         """Take the solution that the engine is at, if it is the best yet."""
         if self.domains.min(self.objective) < self.best:
-            self.best = self.domains.min(self.objective)
-            self.solution = self.domains.minimums[:]
+            self.adopt(self.domains.minimums[:])
             self.on_solution()
 
-    def raise_bound(self, bound: i64) -> None:
-        """No solution that is better than the best is below `bound`."""
-        self.bound = max(self.bound, min(bound, self.best))
+    def adopt(self, solution: vec[i64]) -> None:
+        """Take a solution that an engine has accepted, if it is the best yet."""
+        if solution[self.objective] < self.best:
+            self._check(int(self.bound), int(solution[self.objective]))
+            self.best = solution[self.objective]
+            self.solution = solution
+
+    def raise_bound(self, bound: int) -> None:
+        """No solution at all is below `bound`."""
+        if self.has_solution():
+            self._check(bound, int(self.best))
+        self.bound = max(int(self.bound), min(bound, INFINITE_INT))
+
+    def raise_bound_on_better(self, bound: int) -> None:
+        """No solution under the guard `better()` is below `bound`, which may so pass the best."""
+        self.raise_bound(min(bound, int(self.best)))
 
     def close(self) -> None:
+        """There is no better solution."""
         self.bound = self.best
+
+    def _check(self, bound: int, objective: int) -> None:
+        if bound > objective:
+            self.bound = -INFINITY  # the last statistics must not repeat it
+            raise WrongBoundError(f"the bound {bound} is above a solution of cost {objective}")

@@ -1,20 +1,23 @@
 """`-p N`: worker processes search side by side, and the parent prints and passes news on.
 
 The parent holds every solution as soon as it is found, and only a worker's own word ends the
-search as complete. So a dead worker loses nothing and proves nothing.
+search as complete. So a worker that is killed loses nothing and proves nothing. One that crashes
+has met a bug, which ends the run.
 """
 
 import os
 import signal
 import time
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Final, NoReturn, cast
 
 from fzn_backend.engine.domains import NO_VIEW
-from fzn_backend.errors import UserError, WrongSolutionError
+from fzn_backend.errors import InternalError, UserError, is_out_of_memory
 from fzn_backend.search.exchange import adopt_clauses, adopt_solution, solution_bytes
+from fzn_backend.solving.report import warn
 from fzn_backend.solving.schedule import free_search
 from fzn_backend.solving.solver import Solver
 
@@ -22,6 +25,7 @@ _SECONDS_BETWEEN_NEWS: Final = 0.05
 _SECONDS_BETWEEN_POLLS: Final = 0.02
 _LONGEST_CLAUSE_FOR_TWO: Final = 80
 _ALWAYS_SHARED_LENGTH: Final = 5
+_CRASH_SIGNALS: Final = ("SIGSEGV", "SIGBUS", "SIGILL", "SIGFPE", "SIGABRT")
 
 
 @dataclass
@@ -92,11 +96,22 @@ class Portfolio:
         theirs.close()
         self.workers[ours] = _Worker(number, pid, self.progress.best)
 
-    def _dismiss(self, connection: Connection) -> None:
+    def _dismiss(self, connection: Connection) -> int:
+        """Returns the worker's exit code, or minus the signal that ended it."""
         pid = self.workers.pop(connection).pid
         connection.close()
         os.kill(pid, signal.SIGKILL)
-        os.waitpid(pid, 0)
+        return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+
+    def _mourn(self, connection: Connection) -> None:
+        worker, code = f"worker {self.workers[connection].number + 1}", self._dismiss(connection)
+        if code > 0:
+            raise InternalError(f"{worker} ended with exit code {code}")
+        if code < 0:
+            name = {each.value: each.name for each in signal.Signals}.get(-code, f"signal {-code}")
+            if name in _CRASH_SIGNALS:
+                raise InternalError(f"{worker} crashed with {name}")
+            warn(f"{worker} was killed by {name}; the search goes on without it")
 
     def _serve(self, connection: Connection) -> None:
         try:
@@ -104,7 +119,7 @@ class Portfolio:
             if isinstance(message, _News):
                 connection.send(self._trade(self.workers[connection], message))
         except (EOFError, OSError):
-            self._dismiss(connection)
+            self._mourn(connection)
             return
         if isinstance(message, Exception):
             raise message
@@ -136,16 +151,18 @@ class Portfolio:
             values = solution_bytes(self.progress, self.shared_views)
             connection.send(_Solution(self.progress.best, values, self.render()))
 
+        code = 1
         try:
             for stop in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(stop, signal.SIG_IGN)
             self.domains.clock.poll = end_if_orphaned
             self.progress.on_solution = send_solution
             self._search(number, connection)
-        except (UserError, WrongSolutionError, MemoryError) as error:
-            connection.send(error)
+            code = 0
+        except BaseException as error:
+            connection.send(_for_the_parent(error, number))
         finally:
-            os._exit(0)
+            os._exit(code)
 
     def _search(self, number: int, connection: Connection) -> None:
         solver, progress = self.solver, self.progress
@@ -170,3 +187,15 @@ class Portfolio:
         connection.send(news)
         engine.clauses_to_share.clear()
         return cast(_News, connection.recv())
+
+
+def _for_the_parent(error: BaseException, number: int) -> Exception:
+    """Not every exception can be pickled, and none keeps its traceback."""
+    if is_out_of_memory(error):
+        return MemoryError()
+    if isinstance(error, UserError):
+        return UserError(str(error))
+    cause = str(error) if isinstance(error, InternalError) else repr(error)
+    crash = InternalError(f"worker {number + 1}: {cause}")
+    crash.add_note("".join(traceback.format_exception(error)))
+    return crash

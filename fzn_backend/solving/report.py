@@ -1,11 +1,16 @@
 """What a run prints, in the FlatZinc output format."""
 
+import sys
 from collections.abc import Mapping
 from typing import TextIO
 
 from fzn_backend.solving.backlog import Backlog
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.stopping import Stop
+
+
+def warn(text: str) -> None:
+    print(f"Warning: {' '.join(text.splitlines())}", file=sys.stderr, flush=True)
 
 
 class Report:
@@ -25,9 +30,6 @@ class Report:
             self._limit = 1
         self._backlog = Backlog(out) if is_optimisation and not self._limit else None
         self._held_back = ""
-
-    def comment(self, text: str) -> None:
-        self._write(f"% {' '.join(text.splitlines())}\n")
 
     def solution(self, text: str, statistics: Mapping[str, object]) -> None:
         self.solution_count += 1

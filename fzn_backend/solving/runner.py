@@ -13,7 +13,7 @@ from fzn_backend.errors import UserError, WrongSolutionError
 from fzn_backend.flatzinc.items import FlatModel
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.solving.options import Options
-from fzn_backend.solving.report import Report
+from fzn_backend.solving.report import Report, warn
 from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
 
@@ -58,11 +58,9 @@ class Run:
         clock = Clock(self._poll)
         self.loaded = loader.LoadedModel(model, self.format.variables, clock, self.options.seed)
         if not IS_COMPILED:
-            self.report.comment(
-                "Warning: fzn-backend is not compiled, and runs about 50 times slower"
-            )
+            warn("fzn-backend is not compiled, and runs about 50 times slower")
         for warning in self.loaded.warnings:
-            self.report.comment(f"Warning: {warning}")
+            warn(warning)
         self.solver = Solver(self.loaded.problem, self.options, self._on_solution)
         self.init_time = self.stopper.seconds()
         self._log(f"loaded {len(model.variables)} variables, {len(model.constraints)} constraints")

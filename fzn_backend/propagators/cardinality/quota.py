@@ -25,3 +25,8 @@ class Quota:
 
     def excess_only(self) -> "Quota":
         return Quota(self.value, self.lbound, self.ubound, 0, self.excess_cost)
+
+
+def greatest_violation(quotas: list[Quota], count: int) -> int:
+    """No violation by that many variables is greater."""
+    return sum(q.cost(0) + (q.shortage_cost + q.excess_cost) * count for q in quotas)

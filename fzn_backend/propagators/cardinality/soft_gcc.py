@@ -13,9 +13,10 @@ from fzn_backend.engine.vectors import packed
 from fzn_backend.propagators.cardinality.assignment import NOBODY
 from fzn_backend.propagators.cardinality.hall_sets import HallSets
 from fzn_backend.propagators.cardinality.matching import Matching
-from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.propagators.cardinality.quota import Quota, greatest_violation
 from fzn_backend.propagators.cardinality.reduced_costs import ReducedCosts
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+from fzn_backend.propagators.word_range import LARGEST
 
 
 @final
@@ -44,6 +45,9 @@ class SoftGcc(Propagator):
         sides: list[list[Quota]],
         z: View,
     ) -> None:
+        count = int(graph.variable_count) + 1
+        if sum(greatest_violation(quotas, count) for quotas in sides) >= LARGEST:
+            raise OverflowError("the violation of these quotas could wrap")
         super().__init__(SLOW)
         self.graph: Final = graph
         self.literals: Final = packed(literals)

@@ -4,8 +4,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import TRUE, negate, opposite
-from fzn_backend.propagators.linear import Linear
+from fzn_backend.engine.atoms import negate, opposite
+from fzn_backend.propagators.sums import post_sum_at_most
 from fzn_backend.search.branching.branchers import Brancher, Phases
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.problem import Problem
@@ -56,14 +56,14 @@ class Cores(Strategy):
     def step(self) -> None:
         if not self.restart_for_better():
             return
-        self.progress.raise_bound(self._bound())
+        self.progress.raise_bound_on_better(self._bound())
         self.phases.target = self.progress.solution
         guard = self.tree.guard
         self._find_disjoint_cores()
         if self._found and not self.progress.is_closed() and self.tree.to_root():
             self._merge_cores(guard)
             if self.restart_for_better():
-                self.progress.raise_bound(self._bound())
+                self.progress.raise_bound_on_better(self._bound())
 
     def _bound(self) -> int:
         domains = self.domains
@@ -157,9 +157,9 @@ class Cores(Strategy):
         low = sum(int(domains.min(view)) for view in core.views)
         total = engine.new_variable(low, sum(int(domains.max(view)) for view in core.views))
         terms = [(1, view) for view in core.views]
-        engine.post(Linear(domains, [*terms, (1, opposite(total))], 1, TRUE))
+        post_sum_at_most(engine, [*terms, (1, opposite(total))], 1)
         reverse = [(1, int(opposite(view))) for view in core.views]
-        engine.post(Linear(domains, [*reverse, (1, total)], len(reverse), TRUE))
+        post_sum_at_most(engine, [*reverse, (1, total)], len(reverse))
         for view in core.views:
             self.weights[view] -= core.weight
             if self.weights[view] == 0:
@@ -173,4 +173,4 @@ class Cores(Strategy):
         self._merged_when_told = self._merged
         terms = [(weight, view) for view, weight in self.weights.items()]
         terms.append((1, opposite(self.progress.objective)))
-        self.tree.engine.post(Linear(self.domains, terms, 1 - self.offset, TRUE))
+        post_sum_at_most(self.tree.engine, terms, 1 - self.offset)

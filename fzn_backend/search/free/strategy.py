@@ -29,7 +29,7 @@ class Strategy:
         """Restart under the guard of a better objective. False, and closed, if there is none."""
         progress = self.progress
         if self.tree.restart_under(progress.better()):
-            progress.raise_bound(self.domains.min(progress.objective))
+            progress.raise_bound_on_better(self.domains.min(progress.objective))
         else:
             progress.close()
         return not progress.is_closed()

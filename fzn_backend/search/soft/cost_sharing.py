@@ -2,10 +2,10 @@
 
 from typing import Final, final
 
-from fzn_backend.engine.atoms import TRUE, opposite
+from fzn_backend.engine.atoms import opposite
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
-from fzn_backend.propagators.linear import Linear
+from fzn_backend.propagators.sums import post_sum_at_most
 from fzn_backend.search.branching.branchers import Phases
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.problem import Problem
@@ -100,9 +100,7 @@ class CostSharing(Strategy):
             terms[view] = terms.get(view, 0) + _SCALE * weight
             limit += _SCALE * weight * int(domains.min(view))
         terms[opposite(problem.objective)] = _SCALE
-        engine.post(
-            Linear(domains, [(weight, view) for view, weight in terms.items()], limit, TRUE)
-        )
+        post_sum_at_most(engine, [(weight, view) for view, weight in terms.items()], limit)
 
 
 @final

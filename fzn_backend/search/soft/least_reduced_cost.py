@@ -56,7 +56,7 @@ class LeastReducedCost(Brancher):
             number = choices.linked_constraints.at(link)
             propagator = choices.propagators[number]
             propagator.catch_up(domains)
-            weight = max(choices.weights.at(number), 1)
+            weight = min(max(choices.weights.at(number), 1), 1 << 20)
             reduced_cost += weight * min(
                 propagator.reduced_cost(choices.linked_edges.at(link)), 1 << 30
             )

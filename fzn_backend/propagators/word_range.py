@@ -1,0 +1,21 @@
+"""Compiled arithmetic wraps at 64 bits, so a propagator first proves that its sums stay within."""
+
+from typing import Final
+
+from fzn_backend.engine.domains import Domains
+
+LARGEST: Final = 1 << 62  # the difference of two such numbers still fits
+
+
+def sum_fits_in_a_word(domains: Domains, terms: list[tuple[int, int]], limit: int) -> bool:
+    """For weights of either sign. A view without a bound counts as beyond LARGEST."""
+    assert domains.level == 0, "only the root's bounds hold for good"
+    reach = abs(limit)
+    for weight, view in terms:
+        reach += abs(weight) * (int(max(domains.max(view), -domains.min(view))) + 1)
+    return reach < LARGEST
+
+
+def check_sum(domains: Domains, terms: list[tuple[int, int]], limit: int) -> None:
+    if not sum_fits_in_a_word(domains, terms, limit):
+        raise OverflowError("this sum could wrap: post it with post_sum_at_most")
