@@ -15,7 +15,7 @@ PACKAGE = Path("fzn_backend")
 # Each group is one C file. The C compiler inlines within a group, and builds groups side by side.
 GROUPS = {
     "searching": ["engine", "propagators", "search"],
-    "reading": ["flatzinc", "model"],
+    "reading": ["flatzinc", "model", "presolve"],
     "posting": ["dispatch"],
 }
 # mypyc's error handling makes a one-line accessor look too large to inline. GCC needs telling.

@@ -2,10 +2,13 @@
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.tree import Tree
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Strategy:
     """`share` is its claim on the time. Success raises the claim for a while."""
 

@@ -1,0 +1,113 @@
+"""Decisions, and what is defined from them.
+
+Nearly everything is a sum of functions of single variables, or a function of such a sum. A count
+is a sum of functions "x is v", and a penalty is a function of a count. `a or b` is the function
+"at least 1" of a + b, and max(a, b) is b plus the function max(0, ...) of a - b.
+"""
+
+from typing import Final, TypeAlias, final
+
+from fzn_backend.flatzinc import items
+from fzn_backend.model.functions import Domain, Function
+from fzn_backend.model.ranges import Ranges
+
+
+class Variable:
+    """`index` is its position in `Model.variables`, which is after all that it is defined from.
+
+    Whatever values the choices take, and even if rules are broken, it stays inside its domain.
+    """
+
+    def __init__(self, index: int, domain: Domain, origin: items.Constraint | None) -> None:
+        self.index = index
+        self.domain: Final = domain
+        self.origin: Final = origin
+
+    def inputs(self) -> "list[Variable]":
+        return []
+
+
+Term: TypeAlias = tuple[Variable, Function]
+
+
+@final
+class Expression:
+    """A constant plus functions of distinct variables. A *simple* one has at most one term."""
+
+    def __init__(self, constant: int, terms: list[Term]) -> None:
+        self.constant: Final = constant
+        self.terms: Final = terms
+
+    def low(self) -> int:
+        low = self.constant
+        for _, function in self.terms:
+            low += function.low
+        return low
+
+    def high(self) -> int:
+        high = self.constant
+        for _, function in self.terms:
+            high += function.high
+        return high
+
+
+@final
+class Choice(Variable):
+    """A decision: a FlatZinc variable, or which of some 0/1 variables is 1."""
+
+    def __init__(
+        self,
+        index: int,
+        domain: Domain,
+        source: items.Variable,
+        literals: dict[int, items.Variable],
+    ) -> None:
+        super().__init__(index, domain, None)
+        self.source: Final = source  # the variable, or the first of the 0/1 variables
+        self.literals: Final = literals  # the 0/1 variables by value. The value 0 is none of them
+        self.allowed: Ranges = domain.ranges  # what rules on it alone leave of the domain
+        self.array = ""  # the output array that holds `source`, if any, and its indices there
+        self.indices: tuple[int, ...] = ()
+
+
+@final
+class Sum(Variable):
+    """Of two terms or more. Sums that differ only by a constant or a factor are one."""
+
+    def __init__(
+        self, index: int, domain: Domain, origin: items.Constraint | None, terms: list[Term]
+    ) -> None:
+        super().__init__(index, domain, origin)
+        self.terms: Final = terms
+
+    def inputs(self) -> list[Variable]:
+        return [variable for variable, _ in self.terms]
+
+
+@final
+class Operation(Variable):
+    """What is no function of a sum. The operands are simple.
+
+    `operator` is max, of any number; times, div, mod or pow, of two; or element, of an index from
+    1 and the cells. The result is clamped to the domain, as is the index to the cells. Where it
+    is undefined it is 0, and a rule is broken.
+    """
+
+    def __init__(
+        self,
+        index: int,
+        domain: Domain,
+        origin: items.Constraint | None,
+        operator: str,
+        operands: list[Expression],
+    ) -> None:
+        super().__init__(index, domain, origin)
+        self.operator: Final = operator
+        self.operands: Final = operands
+
+    def inputs(self) -> list[Variable]:
+        return variables_of(self.operands)
+
+
+def variables_of(expressions: list[Expression]) -> list[Variable]:
+    return [variable for expression in expressions for variable, _ in expression.terms]

@@ -1,0 +1,1 @@
+"""Passes that recover what a model means, however it is spelled."""

@@ -1,0 +1,204 @@
+"""Expressions in one normal form, so that two spellings of the same thing become one object."""
+
+from collections.abc import Callable
+from math import gcd
+from typing import Final, final
+
+from fzn_backend.flatzinc import items
+from fzn_backend.model.constraints import Constraint, Rule
+from fzn_backend.model.functions import Function
+from fzn_backend.model.model import Model
+from fzn_backend.model.ranges import Ranges, intersection
+from fzn_backend.model.variables import Choice, Expression, Operation, Sum, Term, Variable
+from fzn_backend.presolve.function_pool import FunctionPool
+from fzn_backend.presolve.shapes import ENDLESS, POSITIVE_PART, Shape, membership
+
+LARGEST_VALUE: Final[int] = 2**62  # of a FlatZinc variable
+_LARGEST_SUM: Final[int] = 10**200
+
+
+class TooLargeError(Exception):
+    """The model's numbers are beyond all use."""
+
+
+def constant(value: int) -> Expression:
+    return Expression(value, [])
+
+
+@final
+class Algebra:
+    """Adds to a model the sums, operations and rules that its expressions need."""
+
+    def __init__(self, model: Model, spend: Callable[[int], None]) -> None:
+        self.model: Final = model
+        self.spend: Final = spend
+        self.functions: Final = FunctionPool(spend)
+        self.origin: items.Constraint | None = None  # of whatever is made now
+        self.rules: Final[dict[Variable, Rule]] = {}
+        self.others: Final[list[Constraint]] = []
+        self._sums: dict[object, Sum] = {}
+        self._memberships: Final[dict[object, Shape]] = {}
+
+    def of(self, variable: Variable) -> Expression:
+        domain = variable.domain
+        if domain.size == 1:
+            return constant(domain.low)
+        return Expression(domain.low, [(variable, self.functions.identity(domain))])
+
+    def choice(
+        self, ranges: Ranges, source: items.Variable, literals: dict[int, items.Variable]
+    ) -> Expression:
+        choice = Choice(len(self.model.variables), self.functions.domain(ranges), source, literals)
+        self.model.variables.append(choice)
+        self.model.choices.append(choice)
+        return self.of(choice)
+
+    def linear(self, weights: list[int], operands: list[Expression], total: int = 0) -> Expression:
+        functions = self.functions
+        found: dict[Variable, Function] = {}
+        for position, operand in enumerate(operands):
+            weight = weights[position]
+            if weight == 0:
+                continue
+            total += weight * operand.constant
+            for variable, function in operand.terms:
+                scaled, earlier = functions.times(function, weight), found.get(variable)
+                found[variable] = scaled if earlier is None else functions.plus(earlier, scaled)
+        self.spend(20 * (len(operands) + len(found)))
+        return Expression(total, [(x, f) for x, f in found.items() if f.unit != 0])
+
+    def total(self, operands: list[Expression], start: int = 0) -> Expression:
+        return self.linear([1] * len(operands), operands, start)
+
+    def minus(self, left: Expression, right: Expression) -> Expression:
+        return self.linear([1, -1], [left, right])
+
+    def scaled(self, operand: Expression, factor: int, offset: int = 0) -> Expression:
+        return self.linear([factor], [operand], offset)
+
+    def simple(self, expression: Expression) -> Expression:
+        """The same value, as a function of one variable."""
+        if len(expression.terms) <= 1:
+            return expression
+        functions = self.functions
+        terms = sorted(expression.terms, key=_index_of)
+        unit = 0
+        for _, function in terms:
+            unit = 1 if unit == 1 else gcd(unit, function.unit)
+        unit = unit if terms[0][1].unit > 0 else -unit
+        total = self._sum([(variable, functions.divided(f, unit)) for variable, f in terms])
+        scaled = functions.times(functions.identity(total.domain), unit)
+        return Expression(expression.constant + unit * total.domain.low, [(total, scaled)])
+
+    def _sum(self, terms: list[Term]) -> Sum:
+        key = _key_of(terms)
+        known = self._sums.get(key)
+        if known is None:
+            whole = Expression(0, terms)
+            low, high = whole.low(), whole.high()
+            if high - low > _LARGEST_SUM:
+                raise TooLargeError
+            domain, variables = self.functions.domain([(low, high)]), self.model.variables
+            known = self._sums[key] = Sum(len(variables), domain, self.origin, terms)
+            variables.append(known)
+        return known
+
+    def renumbered(self) -> None:
+        """To be called when variables have been dropped, and the others' indices have changed."""
+        self._sums = {_key_of(x.terms): x for x in self.model.variables if isinstance(x, Sum)}
+
+    def folded(self, expression: Expression) -> Expression:
+        """A function of a sum plus a multiple of that sum's terms, as one function of the sum."""
+        for position, (variable, function) in enumerate(expression.terms):
+            if isinstance(variable, Sum) and len(variable.terms) == len(expression.terms) - 1:
+                others = expression.terms[:position] + expression.terms[position + 1 :]
+                rest = self.simple(Expression(expression.constant, others))
+                if rest.terms[0][0] is variable:
+                    return self.total([rest, Expression(0, [(variable, function)])])
+        return expression
+
+    def image(self, operand: Expression) -> Ranges:
+        """Ranges that hold every value of a simple expression."""
+        if not operand.terms:
+            return [(operand.constant, operand.constant)]
+        return self.functions.image(operand.terms[0][1], operand.constant)
+
+    def apply(self, shape: Shape, operand: Expression) -> Expression:
+        if len(operand.terms) != 1:
+            _, last, slope, offset = shape.piece_at(operand.low())
+            if operand.high() <= last:
+                return self.scaled(operand, slope, offset)
+            operand = self.simple(operand)
+        if abs(operand.constant) > _LARGEST_SUM:
+            raise TooLargeError
+        variable, function = operand.terms[0]
+        start, result = self.functions.composed(shape, operand.constant, function)
+        return Expression(start, [(variable, result)] if result.unit else [])
+
+    def is_in(self, operand: Expression, allowed: Ranges) -> Expression:
+        """1 or 0."""
+        key = tuple(allowed)
+        shape = self._memberships.get(key)
+        if shape is None:
+            shape = self._memberships[key] = membership(allowed)
+        return self.apply(shape, operand)
+
+    def positive_part(self, operand: Expression) -> Expression:
+        return self.apply(POSITIVE_PART, operand)
+
+    def maximum(self, operands: list[Expression]) -> Expression:
+        low = max([operand.low() for operand in operands])
+        operands = [operand for operand in operands if operand.high() > low]
+        if not operands:
+            return constant(low)
+        if all(operand.low() == low and operand.high() == low + 1 for operand in operands):
+            raised = self.total(operands, -low * len(operands))
+            return self.scaled(self.is_in(raised, [(1, ENDLESS)]), 1, low)
+        if all(operand.low() < low for operand in operands):
+            operands.append(constant(low))
+        if len(operands) == 1:
+            return operands[0]
+        operands = [self.simple(operand) for operand in operands]
+        if len(operands) > 2 and len({x for each in operands for x, _ in each.terms}) > 1:
+            return self.operation("max", operands, low, max([each.high() for each in operands]))
+        greatest = operands.pop()
+        for operand in operands:
+            greatest = self.total([greatest, self.positive_part(self.minus(operand, greatest))])
+        return greatest
+
+    def operation(
+        self, operator: str, operands: list[Expression], low: int, high: int
+    ) -> Expression:
+        operands = [self.simple(operand) for operand in operands]
+        low, high = [min(max(end, -LARGEST_VALUE - 1), LARGEST_VALUE + 1) for end in (low, high)]
+        domain, variables = self.functions.domain([(low, high)]), self.model.variables
+        variables.append(Operation(len(variables), domain, self.origin, operator, operands))
+        return self.of(variables[-1])
+
+    def require_in(self, operand: Expression, allowed: Ranges) -> None:
+        if len(allowed) != 1 or operand.low() < allowed[0][0] or operand.high() > allowed[0][1]:
+            self.require(self.is_in(operand, allowed))
+
+    def require(self, truth: Expression) -> None:
+        truth = self.simple(truth)
+        if not truth.terms:
+            self.model.is_infeasible |= truth.constant != 1
+            return
+        variable, function = truth.terms[0]
+        allowed = self.functions.support(function, truth.constant)
+        if isinstance(variable, Choice):
+            allowed = variable.allowed = intersection(variable.allowed, allowed)
+        elif variable in self.rules:
+            rule = self.rules[variable]
+            allowed = rule.allowed = intersection(rule.allowed, allowed)
+        else:
+            self.rules[variable] = Rule(self.origin, variable, allowed)
+        self.model.is_infeasible |= not allowed
+
+
+def _key_of(terms: list[Term]) -> object:
+    return tuple([(variable.index << 30) + function.number for variable, function in terms])
+
+
+def _index_of(term: Term) -> int:
+    return term[0].index

@@ -1,0 +1,187 @@
+"""Which constraint defines each variable. What no constraint defines is a decision."""
+
+from collections.abc import Callable
+from typing import Final, cast, final
+
+from fzn_backend.flatzinc.items import Constraint, FlatModel, Term, Variable
+from fzn_backend.model.ranges import Ranges, intersection
+from fzn_backend.presolve.algebra import LARGEST_VALUE
+
+_ALIASES: Final = {"bool2int", "int_eq", "bool_eq"}
+_EQUATIONS: Final = {"int_lin_eq", "bool_lin_eq", "int_plus"}
+# By name and number of arguments, the position of what a constraint can define.
+_RESULTS: Final = {
+    **{(f"array_int_{name}", 2): 0 for name in ("maximum", "minimum")},
+    **{(name, 2): 1 for name in ("array_bool_and", "array_bool_or", "bool_not", "int_abs")},
+    **{(f"bool_{name}", 3): 2 for name in ("and", "or", "xor")},
+    **{(f"int_{name}", 3): 2 for name in ("times", "div", "mod", "pow", "pow_fixed", "max", "min")},
+    **{(f"array_{cell}_element", 3): 2 for cell in ("int", "bool", "var_int", "var_bool")},
+    ("fzn_backend_element2d", 7): 6,
+    ("fzn_global_cardinality", 3): 2,
+    ("fzn_global_cardinality_closed", 3): 2,
+}
+_ANY_VALUE: Final[Ranges] = [(-LARGEST_VALUE, LARGEST_VALUE)]
+_BOOLEAN: Final[Ranges] = [(0, 1)]
+
+
+def result_position(constraint: Constraint) -> int:
+    """-1 for a constraint that is no function."""
+    name, count = constraint.name, len(constraint.arguments)
+    if name.endswith(("_reif", "_exact")):
+        return count - 1
+    return _RESULTS.get((name, count), -1)
+
+
+@final
+class Definitions:
+    """Variables that are equal form a class. Its first, the *root*, stands for it by its index."""
+
+    def __init__(self, flat: FlatModel, spend: Callable[[int], None]) -> None:
+        self.flat: Final = flat
+        self.roots: Final = list(range(len(flat.variables)))
+        self.constraints: Final = [each for each in flat.constraints if not self._unite(each)]
+        self.domains: Final = [_declared(variable) for variable in flat.variables]
+        for index in range(len(self.roots)):
+            root = self.roots[index] = self.roots[self.roots[index]]
+            if self.domains[root] != self.domains[index]:
+                self.domains[root] = intersection(self.domains[root], self.domains[index])
+        self.definers: Final[dict[int, Constraint]] = {}
+        self.equations: Final[list[Constraint]] = []  # the linear ones that define nothing yet
+        for constraint in self.constraints:
+            spend(10)
+            self._follow(constraint)
+
+    def _unite(self, constraint: Constraint) -> bool:
+        if constraint.name not in _ALIASES:
+            return False
+        left, right = constraint.arguments[0], constraint.arguments[1]
+        if not (isinstance(left, Variable) and isinstance(right, Variable)):
+            return False
+        one, other = self._root(left.index), self._root(right.index)
+        self.roots[max(one, other)] = min(one, other)
+        return True
+
+    def _root(self, index: int) -> int:
+        roots = self.roots
+        while roots[index] != index:
+            roots[index] = roots[roots[index]]
+            index = roots[index]
+        return index
+
+    def _follow(self, constraint: Constraint) -> None:
+        if constraint.name in _EQUATIONS:
+            hint = -1 if constraint.defines is None else self.roots[constraint.defines.index]
+            if (
+                hint < 0
+                or hint in self.definers
+                or abs(self.sum_of(constraint)[0].get(hint, 0)) != 1
+            ):
+                self.equations.append(constraint)
+            else:
+                self.definers[hint] = constraint
+            return
+        position = result_position(constraint)
+        if position >= 0:
+            result = constraint.arguments[position]
+            for item in result if isinstance(result, list) else [result]:
+                if isinstance(item, Variable):
+                    self.definers.setdefault(self.roots[item.index], constraint)
+
+    def is_equation(self, constraint: Constraint) -> bool:
+        return constraint.name in _EQUATIONS
+
+    def is_linear(self, root: int) -> bool:
+        return root in self.definers and self.is_equation(self.definers[root])
+
+    def width(self, root: int) -> int:
+        ranges = self.domains[root]
+        return ranges[-1][1] - ranges[0][0] if ranges else 0
+
+    def sum_of(self, constraint: Constraint) -> tuple[dict[int, int], int]:
+        """A linear constraint as coefficients by root, and the constant that they are held to."""
+        arguments = constraint.arguments
+        if constraint.name == "int_plus":
+            weights, terms = [1, 1, -1], cast("list[Term]", arguments)
+        else:
+            weights = [*cast("list[int]", arguments[0]), -1]
+            terms = [*cast("list[Term]", arguments[1]), cast("Term", arguments[2])]
+        coefficients: dict[int, int] = {}
+        total = 0
+        for position, term in enumerate(terms):
+            if isinstance(term, Variable):
+                root = self.roots[term.index]
+                coefficients[root] = coefficients.get(root, 0) + weights[position]
+            else:
+                total -= weights[position] * int(term)
+        return coefficients, total
+
+    def infer(self, decided: set[int]) -> None:
+        """Let an equation without `defines_var` define the objective, or its one widest term."""
+        objective = self.flat.objective
+        goal = self.roots[objective.index] if isinstance(objective, Variable) else -1
+        for equation in self.equations:
+            coefficients = self.sum_of(equation)[0]
+            free = [x for x in coefficients if x not in self.definers and x not in decided]
+            ranked = sorted(
+                [(x == goal, self.width(x), x) for x in free if abs(coefficients[x]) == 1]
+            )
+            if not ranked:
+                continue
+            is_goal, width, root = ranked[-1]
+            # Among many alike, as in a magic square, none is the result of the others.
+            alike = [x for x in free if abs(coefficients[x]) * self.width(x) >= width]
+            if is_goal or len(alike) <= (2 if width > 1 else 1):
+                self.definers[root] = equation
+
+    def inputs_of(self, constraint: Constraint) -> list[int]:
+        """The roots that a definition reads. Those of an equation include what it defines."""
+        position = -1 if constraint.name in _EQUATIONS else result_position(constraint)
+        roots: list[int] = []
+        for index, argument in enumerate(constraint.arguments):
+            if index == position:
+                continue
+            if isinstance(argument, Variable):
+                roots.append(self.roots[argument.index])
+            elif isinstance(argument, list) and not _is_constant(constraint.name, index):
+                roots += [self.roots[x.index] for x in argument if isinstance(x, Variable)]
+        return roots
+
+    def in_order(self) -> list[Constraint]:
+        """The definitions, each after those that it reads. Where they form a cycle, one goes."""
+        order: list[Constraint] = []
+        is_done: dict[Constraint, bool] = {}
+        for first in list(self.definers.values()):
+            if first in is_done:
+                continue
+            is_done[first] = False
+            path = [(first, self.inputs_of(first))]
+            while path:
+                constraint, unread = path[-1]
+                if not unread:
+                    is_done[constraint] = True
+                    order.append(path.pop()[0])
+                    continue
+                root = unread.pop()
+                definer = self.definers.get(root)
+                if definer is None or (definer is constraint and self.is_linear(root)):
+                    continue
+                if definer not in is_done:
+                    is_done[definer] = False
+                    path.append((definer, self.inputs_of(definer)))
+                elif not is_done[definer]:
+                    del self.definers[root]
+        return order
+
+
+def _is_constant(name: str, position: int) -> bool:
+    """One long table may serve thousands of lookups, which must not each scan it."""
+    return position == 1 and name in ("array_int_element", "array_bool_element")
+
+
+def _declared(variable: Variable) -> Ranges:
+    if variable.domain is None:
+        return _BOOLEAN if variable.is_bool else _ANY_VALUE
+    ranges = variable.domain.ranges
+    if ranges and (ranges[0][0] < -LARGEST_VALUE or ranges[-1][1] > LARGEST_VALUE):
+        return intersection(_ANY_VALUE, ranges)
+    return ranges

@@ -1,0 +1,50 @@
+"""The objective as a weighted sum of FlatZinc variables, with nested sums opened."""
+
+from fzn_backend.flatzinc.items import Variable
+from fzn_backend.presolve.definitions import Definitions
+
+
+def expand_objective(definitions: Definitions) -> tuple[dict[int, int], int]:
+    """Weights by root, and a constant. They are negated for `maximize`."""
+    flat = definitions.flat
+    sign = -1 if flat.goal == "maximize" else 1
+    if not isinstance(flat.objective, Variable):
+        return {}, sign * int(flat.objective)
+    goal = definitions.roots[flat.objective.index]
+    weights, offset = {goal: sign}, 0
+    opened: set[int] = set()
+    pending = [goal]
+    for root in pending:
+        if root in opened or not definitions.is_linear(root):
+            continue
+        coefficients, total = definitions.sum_of(definitions.definers[root])
+        own = coefficients.pop(root)
+        factor = weights[root] * own
+        if root != goal and _is_held_up(
+            definitions, root, weights[root], coefficients, total * own, own
+        ):
+            continue
+        opened.add(root)
+        del weights[root]
+        offset += factor * total
+        for other, coefficient in coefficients.items():
+            weights[other] = weights.get(other, 0) - factor * coefficient
+            pending.append(other)
+    return {root: weight for root, weight in weights.items() if weight}, offset
+
+
+def _is_held_up(
+    definitions: Definitions, root: int, weight: int, others: dict[int, int], start: int, own: int
+) -> bool:
+    """Whether its domain keeps a difference dearer than its terms allow, as a slack's does."""
+    if len({coefficient > 0 for coefficient in others.values()}) < 2:
+        return False
+    cheapest = weight * start
+    for other, coefficient in others.items():
+        cheapest += _least(definitions, other, -weight * own * coefficient)
+    return cheapest < _least(definitions, root, weight)
+
+
+def _least(definitions: Definitions, root: int, weight: int) -> int:
+    ranges = definitions.domains[root] or [(0, 0)]
+    return min(weight * ranges[0][0], weight * ranges[-1][1])

@@ -1,0 +1,84 @@
+"""Putting expressions in the place of choices, and dropping what is then left unread."""
+
+from typing import Final, final
+
+from fzn_backend.model.model import Cost
+from fzn_backend.model.variables import (
+    Choice,
+    Expression,
+    Operation,
+    Sum,
+    Variable,
+    variables_of,
+)
+from fzn_backend.presolve.algebra import Algebra
+from fzn_backend.presolve.arithmetic import operation
+
+
+@final
+class Substitution:
+    """No replaced choice may be read by a replacement, or by a constraint other than a rule."""
+
+    def __init__(self, algebra: Algebra, replacements: dict[Variable, Expression]) -> None:
+        self.algebra: Final = algebra
+        self.replacements: Final = dict(replacements)
+
+    def carry_out(self) -> None:
+        algebra, model, replacements = self.algebra, self.algebra.model, self.replacements
+        for variable in model.variables.copy():
+            algebra.spend(10)
+            if any(each in replacements for each in variable.inputs()):
+                algebra.origin = variable.origin
+                replacements[variable] = self._redefined(variable)
+        for variable, expression in replacements.items():
+            rule = algebra.rules.pop(variable, None)
+            if rule is not None:
+                algebra.origin = rule.origin
+                algebra.require_in(expression, rule.allowed)
+        model.costs = [Cost(c.weight, c.source, self._of(c.expression)) for c in model.costs]
+        model.choices = [choice for choice in model.choices if choice not in replacements]
+        model.variables = [each for each in model.variables if each not in replacements]
+        for index, variable in enumerate(model.variables):
+            variable.index = index
+        algebra.renumbered()
+
+    def _redefined(self, variable: Variable) -> Expression:
+        if isinstance(variable, Sum):
+            return self._of(Expression(0, variable.terms))
+        assert isinstance(variable, Operation)
+        return operation(self.algebra, variable.operator, [self._of(x) for x in variable.operands])
+
+    def _of(self, expression: Expression) -> Expression:
+        algebra, replacements = self.algebra, self.replacements
+        kept = [term for term in expression.terms if term[0] not in replacements]
+        if len(kept) == len(expression.terms):
+            return expression
+        parts = [
+            algebra.apply(algebra.functions.shape_of(function), replacements[variable])
+            for variable, function in expression.terms
+            if variable in replacements
+        ]
+        return algebra.folded(algebra.total([Expression(expression.constant, kept), *parts]))
+
+
+def finish(algebra: Algebra) -> None:
+    """Add up the objective, list the constraints, and keep only the variables that these read."""
+    model = algebra.model
+    weights = [cost.weight for cost in model.costs]
+    expressions = [cost.expression for cost in model.costs]
+    model.objective = algebra.linear(weights, expressions, model.offset)
+    rules = [rule for x, rule in algebra.rules.items() if rule.allowed != x.domain.ranges]
+    model.constraints = [*rules, *algebra.others]
+    is_read = [isinstance(variable, Choice) for variable in model.variables]
+    for variable in variables_of(expressions):
+        is_read[variable.index] = True
+    for constraint in model.constraints:
+        for variable in constraint.inputs():
+            is_read[variable.index] = True
+    for variable in reversed(model.variables):
+        if is_read[variable.index]:
+            for each in variable.inputs():
+                is_read[each.index] = True
+    model.variables = [variable for variable in model.variables if is_read[variable.index]]
+    for index, variable in enumerate(model.variables):
+        variable.index = index

@@ -1,0 +1,172 @@
+"""A decision that only pays for what some sums overshoot is defined as that overshoot.
+
+`count + slack >= 5`, with a price on the slack, becomes the penalty max(0, 5 - count). So does
+the z of a soft constraint become its violation. No optimum is lost, as any larger slack only costs.
+"""
+
+from typing import Final, final
+
+from fzn_backend.model.functions import Function
+from fzn_backend.model.variables import Choice, Expression, Operation, Sum, Variable
+from fzn_backend.presolve.algebra import Algebra, constant
+from fzn_backend.presolve.arithmetic import operation
+from fzn_backend.presolve.rewriting import Substitution
+from fzn_backend.presolve.shapes import ENDLESS
+
+# Which changes of a variable may do harm, as bits.
+_RISE: Final = 1
+_FALL: Final = 2
+_ANY: Final = 3
+_MOST_ROUNDS: Final = 3  # a slack may pay for other slacks
+
+
+@final
+class Slack:
+    """It costs as `direction` times it rises, and only the rules on `needs` push it that way."""
+
+    def __init__(self, choice: Choice, direction: int) -> None:
+        self.choice: Final = choice
+        self.direction: Final = direction
+        self.needs: Final[list[tuple[Sum, int]]] = []  # with the slack's coefficient there
+
+
+def define_slacks(algebra: Algebra) -> None:
+    for _ in range(_MOST_ROUNDS):
+        slacks = _independent(_candidates(algebra))
+        if not slacks:
+            return
+        replacements: dict[Variable, Expression] = {
+            slack.choice: _least_value(algebra, slack) for slack in slacks
+        }
+        Substitution(algebra, replacements).carry_out()
+
+
+def _candidates(algebra: Algebra) -> dict[Variable, Slack]:
+    model = algebra.model
+    harms = [0 for _ in model.variables]  # apart from a variable's own rule
+    weights, costs = [c.weight for c in model.costs], [c.expression for c in model.costs]
+    for variable, function in algebra.linear(weights, costs).terms:
+        harms[variable.index] |= _through(function, _RISE)
+    for constraint in algebra.others:
+        for variable in constraint.inputs():
+            harms[variable.index] = _ANY
+    is_priced = [harm != 0 for harm in harms]
+    needs: dict[Variable, list[tuple[Sum, int, int]]] = {}
+    for variable in reversed(model.variables):
+        algebra.spend(20)
+        harm, of_rule = harms[variable.index], _harm_by_rule(algebra, variable)
+        if isinstance(variable, Sum):
+            is_interval = of_rule != 0 and len(algebra.rules[variable].allowed) == 1
+            for each, function in variable.terms:
+                is_priced[each.index] |= is_priced[variable.index]
+                if is_interval and function.slope and isinstance(each, Choice):
+                    needs.setdefault(each, []).append((variable, function.slope, of_rule))
+                    harms[each.index] |= _through(function, harm)
+                else:
+                    harms[each.index] |= _through(function, harm | of_rule)
+        elif isinstance(variable, Operation) and harm | of_rule:
+            for operand in variable.operands:
+                for each, function in operand.terms:
+                    is_priced[each.index] |= is_priced[variable.index]
+                    is_monotone = variable.operator == "max"
+                    harms[each.index] |= _through(function, harm | of_rule if is_monotone else _ANY)
+    slacks: dict[Variable, Slack] = {}
+    for choice in model.choices:
+        if len(choice.allowed) > 1 or choice.literals or harms[choice.index] == _ANY:
+            continue
+        slack = Slack(choice, -1 if harms[choice.index] == _FALL else 1)
+        for total, slope, of_rule in needs.get(choice, []):
+            if of_rule & (_FALL if slope * slack.direction > 0 else _RISE):
+                slack.needs.append((total, slope))
+        if not slack.needs or (harms[choice.index] and is_priced[choice.index]):
+            slacks[choice] = slack
+    return slacks
+
+
+def _through(function: Function, harm: int) -> int:
+    mirrored = (harm >> 1) | (harm << 1 & _FALL)
+    return (harm if function.rises else 0) | (mirrored if function.falls else 0)
+
+
+def _harm_by_rule(algebra: Algebra, variable: Variable) -> int:
+    rule = algebra.rules.get(variable)
+    if rule is None:
+        return 0
+    if len(rule.allowed) != 1:
+        return _ANY
+    low, high = rule.allowed[0]
+    return (_FALL if low > variable.domain.low else 0) | (
+        _RISE if high < variable.domain.high else 0
+    )
+
+
+def _independent(candidates: dict[Variable, Slack]) -> list[Slack]:
+    """Of the candidates in one sum, its slack is one that serves fewer sums than the others."""
+    fewest: dict[Sum, list[int]] = {}
+    for slack in candidates.values():
+        for total, _ in slack.needs:
+            fewest[total] = sorted([*fewest.get(total, []), len(slack.needs)])[:2]
+    owners: dict[Variable, Slack] = {
+        choice: slack
+        for choice, slack in candidates.items()
+        if all(
+            fewest[total][1:] == [] or len(slack.needs) < fewest[total][1]
+            for total, _ in slack.needs
+        )
+    }
+    readers = _readers_of(owners)
+    return [
+        slack
+        for slack in owners.values()
+        if not any(
+            x in readers and x is not slack.choice
+            for total, _ in slack.needs
+            for x in total.inputs()
+        )
+    ]
+
+
+def _readers_of(owners: dict[Variable, Slack]) -> set[Variable]:
+    """These slacks, and whatever below the sums that they serve is defined from them."""
+    readers, seen = set(owners), set(owners)
+    pending: list[Variable] = [total for slack in owners.values() for total, _ in slack.needs]
+    for variable in pending:
+        for each in variable.inputs():
+            if each not in seen:
+                seen.add(each)
+                pending.append(each)
+    for variable in sorted(pending, key=lambda each: each.index):
+        if any(each in readers for each in variable.inputs()):
+            readers.add(variable)
+    return readers
+
+
+def _least_value(algebra: Algebra, slack: Slack) -> Expression:
+    """The rules keep their other side. This side now asks only that the slack's range suffices."""
+    choice, direction = slack.choice, slack.direction
+    low, high = sorted([direction * end for end in choice.allowed[0]])
+    demands = [constant(low)]
+    for total, slope in slack.needs:
+        rule, weight = algebra.rules[total], slope * direction
+        least, most = rule.allowed[0]
+        algebra.origin = rule.origin
+        others = Expression(
+            -slope * choice.domain.low, [t for t in total.terms if t[0] is not choice]
+        )
+        if weight > 0:
+            gap, rule.allowed = algebra.scaled(others, -1, least), [(total.domain.low, most)]
+        else:
+            gap, rule.allowed = algebra.scaled(others, 1, -most), [(least, total.domain.high)]
+        algebra.require_in(gap, [(-ENDLESS, abs(weight) * high)])
+        demands.append(_rounded_up(algebra, gap, abs(weight), low, high))
+    return algebra.scaled(algebra.maximum(demands), direction)
+
+
+def _rounded_up(algebra: Algebra, gap: Expression, unit: int, low: int, high: int) -> Expression:
+    """gap / unit, where that is between `low` and `high`."""
+    if high == low + 1:
+        return algebra.scaled(algebra.is_in(gap, [(unit * low + 1, ENDLESS)]), 1, low)
+    if unit == 1:
+        return gap
+    above = algebra.positive_part(algebra.scaled(gap, 1, unit - 1 - unit * low))
+    return algebra.scaled(operation(algebra, "div", [above, constant(unit)]), 1, low)
