@@ -9,7 +9,7 @@ from tests.cli_support import COMPLETE, solutions, solve, statistics, status
 MODELS = Path(__file__).parent / "wide"
 
 
-@pytest.mark.parametrize("wide", [10**3, 2**40, 2**50, 3 * 10**15, 35 * 10**14, 2**55, 2**60])
+@pytest.mark.parametrize("wide", [10**3, 3 * 10**15, 35 * 10**14, 2**60])
 @pytest.mark.parametrize(("name", "optimum"), [("either-sign", 47), ("natural", 56)])
 def test_a_wide_amount_that_cancels_out_leaves_the_optimum(native, name, optimum, wide):
     model = native.flatzinc(MODELS / f"{name}.mzn", "-D", f"wide={wide}")

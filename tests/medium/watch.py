@@ -1,0 +1,107 @@
+"""A run of the solver in this process, limited by work, with an eye on its strategies."""
+
+import importlib
+import io
+import pkgutil
+from unittest import mock
+
+import fzn_backend
+from fzn_backend.engine.domains import NO_VIEW
+from fzn_backend.flatzinc.reader import parse_model
+from fzn_backend.search.branching.branchers import Remaining
+from fzn_backend.search.free.strategy import Strategy
+from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED
+from fzn_backend.solving import runner, solver
+from fzn_backend.solving.stopping import Stop, Stopper
+
+_OVERTIME = 3  # times the work, after which a turn is cut short
+_FAILURES_TO_COMPLETE = 200
+
+
+def all_strategies():
+    """The names of the classes, wherever in the solver they are."""
+    for module in pkgutil.walk_packages(fzn_backend.__path__, "fzn_backend."):
+        if not module.name.startswith(("fzn_backend.workbench", "fzn_backend.__main__")):
+            importlib.import_module(module.name)
+    classes = [Strategy]
+    for each in classes:
+        classes += each.__subclasses__()
+    return {each.__name__ for each in classes if not each.__subclasses__()}
+
+
+class Watch(Stopper):
+    """Stands in for the clock, and for the loop that gives the strategies their turns.
+
+    A wrong bound shows only while the best solution is not optimal, which is not for long. So a
+    `favourite`, a number that picks one of the strategies, may have all turns at first.
+    """
+
+    def __init__(self, options, work, tally, favourite=None):
+        super().__init__(options.time_limit_ms)
+        self.work, self.tally, self.favourite = work, tally, favourite
+        self.out = io.StringIO()
+        self.solving = runner.Run(options, self.out, self)
+        self._scheduler = None
+        self._is_between_turns = False
+
+    def solve(self, text):
+        """What the solver prints."""
+        free_search = solver.free_search
+
+        def watched(*arguments, **keywords):
+            self._scheduler = free_search(*arguments, **keywords)
+            return self
+
+        with mock.patch.object(solver, "free_search", watched), mock.patch.object(runner, "warn"):
+            self.solving.solve(lambda: parse_model(text))
+        return self.out.getvalue()
+
+    def _spent(self):
+        return self.solving.solver.tree.domains.clock.work if self.solving.solver else 0
+
+    def poll(self):
+        super().poll()
+        if self._spent() > self.work * (_OVERTIME if self._scheduler else 1):
+            raise Stop
+
+    def run(self):
+        strategies, progress = self._scheduler.strategies, self.solving.solver.progress
+        while not progress.is_closed() and self._spent() < self.work:
+            if self.favourite is not None and self._spent() < self.work * 2 // 3:
+                chosen = strategies[self.favourite % len(strategies)]
+                chosen.served = min(each.served for each in strategies) - 1
+            self._take_turn(strategies, progress)
+        self._is_between_turns = True
+        if not progress.is_closed():
+            raise Stop
+
+    def _take_turn(self, strategies, progress):
+        before, best, bound = [each.served for each in strategies], progress.best, progress.bound
+        self._scheduler.take_turn()
+        served = [each for each, old in zip(strategies, before) if each.served != old]
+        if served:
+            name = type(max(served, key=lambda each: each.served)).__name__
+            self.tally[name, "turns"] += 1
+            self.tally[name, "solutions"] += progress.best < best
+            self.tally[name, "bounds"] += progress.bound > bound
+
+    def has_lost(self, values):
+        """Whether the engine now rules out this solution, given by the names of shown variables.
+
+        All that free search learns or posts holds for every solution, as it names its guard. So
+        this finds a wrong reason or price even where it did the answer no harm.
+        """
+        tree = self.solving.solver.tree
+        domains = tree.domains
+        if not self._is_between_turns or domains.out_of_range_view != NO_VIEW:
+            return False
+        self.tally["optima replayed on the engine"] += 1
+        domains.clock.poll = lambda: None
+        tree.work_limit = domains.clock.work + self.work
+        if not tree.to_root():
+            return True
+        for variable, view in zip(self.solving.format.variables, self.solving.solver.problem.shown):
+            tree.assumptions.push(domains.at_least(view, values[variable.name]))
+            tree.assumptions.push(domains.at_most(view, values[variable.name]))
+        outcome = tree.run(Remaining(domains, None), _FAILURES_TO_COMPLETE)
+        return outcome in (ASSUMPTIONS_FAIL, EXHAUSTED) and domains.out_of_range_view == NO_VIEW
