@@ -6,7 +6,8 @@ BIN := $(abspath $(VENV))/bin
 # they and their subprocesses import the installed, compiled one.
 STAGE := $(VENV)/stage
 
-.PHONY: demo test lint bench bench-soft bench-filtering differential install install-dev stage clean
+.PHONY: demo test lint bench bench-soft bench-filtering install install-dev stage clean
+.PHONY: differential differential-small differential-medium
 
 demo: install
 	"$(BIN)/fzn-backend" solve models/roster/roster.mzn models/roster/flu-week.dzn
@@ -14,8 +15,13 @@ demo: install
 test: stage
 	cd "$(STAGE)" && "$(BIN)/pytest" --numprocesses auto $(ARGS)
 
-differential: stage
+differential: differential-small differential-medium
+
+differential-small: stage
 	cd "$(STAGE)" && "$(BIN)/python" -m tests.differential $(ARGS)
+
+differential-medium: stage
+	cd "$(STAGE)" && "$(BIN)/python" -m tests.medium $(ARGS)
 
 lint: install-dev
 	"$(BIN)/ruff" check .
@@ -26,7 +32,6 @@ bench: install
 	"$(BIN)/fzn-backend" bench "$(DIR)" $(ARGS)
 
 bench-soft: stage
-	"$(BIN)/python" -m pip install --quiet ortools
 	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.soft $(ARGS)
 
 bench-filtering: stage
