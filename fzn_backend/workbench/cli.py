@@ -1,13 +1,18 @@
 """The workbench's commands and options. Each command imports only what it uses."""
 
+import codecs
+import io
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fzn_backend.errors import UserError
+
+if TYPE_CHECKING:
+    from fzn_backend.workbench.problem import Problem, Reading
 
 _app = typer.Typer(
     add_completion=False,
@@ -32,11 +37,30 @@ Solvers = Annotated[
         help="A solver's id or .msc file, with any flags. May be repeated.",
     ),
 ]
-Html = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page with a plot.")]
+Html = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write a page that needs no network.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Follow = Annotated[
+    bool, typer.Option("--follow-annotation", help="Optimise by the model's search annotation.")
+]
+Defines = Annotated[
+    list[str] | None,
+    typer.Option("-D", "--cmdline-data", metavar="'n = 3'", help="More data. May be repeated."),
+]
+IncludeDirs = Annotated[
+    list[Path] | None,
+    typer.Option("-I", "--search-dir", metavar="FOLDER", help="Look for included files here too."),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="That of files which are not Unicode, such as cp1251."),
+]
 
 
 def main(argv: list[str]) -> int:
     """Run the command that `argv` starts with. What the user can put right is a `UserError`."""
+    _print_any_character()
     try:
         return _app(argv, prog_name="fzn-backend", standalone_mode=False) or 0
     except typer.TyperException as error:
@@ -81,12 +105,29 @@ def solve(
     seed: Seed = None,
     no_learning: NoLearning = False,
     verify: Verify = False,
+    follow: Follow = False,
+    all_solutions: Annotated[
+        bool, typer.Option("-a", "--all-solutions", help="Without an objective, list them all.")
+    ] = False,
+    statistics: Annotated[
+        bool, typer.Option("-s", "--statistics", help="Print statistics.")
+    ] = False,
+    verbose: Annotated[
+        bool, typer.Option("-v", "--verbose", help="Show the solver's log.")
+    ] = False,
+    as_json: Json = False,
+    defines: Defines = None,
+    include_dirs: IncludeDirs = None,
+    encoding: Encoding = None,
 ) -> None:
     """Solve a model, and print each better solution as it is found."""
     _require_posix()
-    from fzn_backend.workbench.solve import solve
+    from fzn_backend.workbench.solve import Shown, solve
 
-    solve(model, data or [], time_ms, _solver_flags(free, processes, seed, no_learning, verify))
+    problem = _read(model, data, _reading(defines, include_dirs, encoding))
+    free = _searches_freely(problem, free, follow)
+    flags = _solver_flags(free, processes, seed, no_learning, verify)
+    solve(problem, time_ms, flags, Shown(all_solutions, statistics, verbose, as_json))
 
 
 @_app.command()
@@ -117,8 +158,11 @@ def compare(
     seed: Seed = None,
     no_learning: NoLearning = False,
     verify: Verify = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
+    as_json: Json = False,
     html: Html = None,
+    defines: Defines = None,
+    include_dirs: IncludeDirs = None,
+    encoding: Encoding = None,
 ) -> int:
     """Run a model with native and with decomposed soft constraints, and on other solvers."""
     _require_posix()
@@ -126,8 +170,7 @@ def compare(
 
     _check_report_paths(html)
     return compare(
-        model,
-        data or [],
+        _read(model, data, _reading(defines, include_dirs, encoding)),
         time_ms=time_ms,
         flags=_solver_flags(free, processes, seed, no_learning, verify),
         solvers=solvers or [],
@@ -161,6 +204,9 @@ def bench(
     ] = Path("bench-results.jsonl"),
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Export every run.")] = None,
     html: Html = None,
+    defines: Defines = None,
+    include_dirs: IncludeDirs = None,
+    encoding: Encoding = None,
 ) -> int:
     """Hold a contest between solvers. Without instances, report on the stored results."""
     _require_posix()
@@ -172,6 +218,7 @@ def bench(
         source,
         solvers=solvers or [],
         only=only or [],
+        reading=_reading(defines, include_dirs, encoding),
         limits=Limits(time_ms, memory, flatten_limit),
         results_file=results,
         jobs=jobs,
@@ -179,6 +226,37 @@ def bench(
         csv=csv,
         html=html,
     )
+
+
+def _print_any_character() -> None:
+    """An ASCII locale gets UTF-8, as from MiniZinc. Any other gets escapes for what it lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_ascii = codecs.lookup(stream.encoding).name == "ascii"
+            stream.reconfigure(encoding="utf-8" if is_ascii else None, errors="backslashreplace")
+
+
+def _reading(
+    defines: list[str] | None, include_dirs: list[Path] | None, encoding: str | None
+) -> "Reading":
+    from fzn_backend.workbench.problem import Reading
+
+    return Reading(defines or (), include_dirs or (), encoding)
+
+
+def _read(model: Path, data: list[Path] | None, reading: "Reading") -> "Problem":
+    from fzn_backend.workbench.problem import Problem
+    from fzn_backend.workbench.terminal import warn
+
+    problem = Problem.read(model, data or [], reading)
+    warn(problem.warnings)
+    return problem
+
+
+def _searches_freely(problem: "Problem", free: bool, follow: bool) -> bool:
+    if free and follow:
+        raise UserError("-f ignores the annotation that --follow-annotation follows: give one")
+    return free or (not follow and problem.optimises())
 
 
 def _solver_flags(

@@ -24,8 +24,7 @@ NATIVE = "native"
 
 
 def compare(
-    model: Path,
-    data: Sequence[Path],
+    problem: Problem,
     *,
     time_ms: int,
     flags: Sequence[str],
@@ -34,7 +33,6 @@ def compare(
     html: Path | None,
 ) -> int:
     """`flags` go to both of our variants. Another solver has those that its name carries."""
-    problem = Problem.read(model, data)
     entrants = {
         NATIVE: Entrant(SOLVER_ID, SOLVER_ID, tuple(flags)),
         DECOMPOSED: Entrant(SOLVER_ID, DECOMPOSED, tuple(flags)),
@@ -73,7 +71,7 @@ def compare(
         pages.write_page(
             html,
             "compare.html",
-            files=[path.name for path in (model, *data)],
+            files=[Path(name).name for name in problem.arguments],
             time_ms=time_ms,
             figures=_grid(runs),
             contradictions=contradictions,

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver import find_driver, installed_solver
+from fzn_backend.workbench.encodings import read_text
 from fzn_backend.workbench.gecode import repaired_config
-from fzn_backend.workbench.problem import read_text
 from fzn_backend.workbench.solver import (
     SOLVER_ID,
     config_text,

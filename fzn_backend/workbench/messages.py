@@ -45,6 +45,14 @@ def solution_text(message: Message) -> str:
     return text.removesuffix("\n")
 
 
+def checker_text(message: Message) -> str:
+    """What a solution checker says of one solution."""
+    reports = [each["output"] for each in message.get("messages", []) if "output" in each]
+    outputs = reports or [message.get("output", {})]
+    texts = [each.get("raw") or each.get("default") or each.get("dzn", "") for each in outputs]
+    return "".join(texts).strip("\n")
+
+
 def describe_error(message: Message) -> str:
     """An error as one line, placed in the user's model even if it arose in a library."""
     locations = [frame.get("location") for frame in message.get("stack", [])]

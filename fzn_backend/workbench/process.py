@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
+from typing import Protocol
 
 import psutil
 
@@ -16,6 +17,12 @@ POLL_SECONDS = 0.1
 _SECONDS_TO_STOP = 2.0
 # Its input is a pipe from this process, which closes however this process dies.
 _GUARD = 'read -r line; kill -TERM "$0"; sleep 2; kill -KILL "-$0"'
+
+
+class Stop(Protocol):
+    """An event of this process, or of a cluster."""
+
+    def is_set(self) -> bool: ...
 
 
 class ProcessTree:
@@ -41,6 +48,7 @@ class ProcessTree:
         )
         self._members = {psutil.Process(self._root.pid)}
         self._kill_at: float | None = None
+        self._errors_read = 0
 
     def __enter__(self) -> "ProcessTree":
         return self
@@ -84,6 +92,13 @@ class ProcessTree:
                 self._kill()
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._root.wait(_SECONDS_TO_STOP)
+
+    def new_errors(self) -> list[str]:
+        """The whole lines of standard error since the last call."""
+        written = os.pread(self._stderr.fileno(), 1 << 20, self._errors_read)
+        complete = written[: written.rfind(b"\n") + 1]
+        self._errors_read += len(complete)
+        return complete.decode(errors="replace").splitlines()
 
     def terminate(self) -> None:
         """Ask the program to stop. `output` kills the tree if that takes too long."""
@@ -129,7 +144,8 @@ class ProcessTree:
 def stop_on_signal() -> Iterator[threading.Event]:
     """Turn Ctrl-C and SIGTERM into an event, so that a command can end in good order."""
     stop = threading.Event()
-    signals = (signal.SIGINT, signal.SIGTERM)
+    may_listen = threading.current_thread() is threading.main_thread()
+    signals = (signal.SIGINT, signal.SIGTERM) if may_listen else ()
     handlers = [signal.signal(number, lambda *_: stop.set()) for number in signals]
     try:
         yield stop

@@ -1,7 +1,7 @@
 """Running an entrant on a problem through `minizinc`, within limits."""
 
+import itertools
 import tempfile
-import threading
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from fzn_backend.workbench.messages import (
     parse_message,
 )
 from fzn_backend.workbench.problem import Problem
-from fzn_backend.workbench.process import POLL_SECONDS, ProcessTree
+from fzn_backend.workbench.process import POLL_SECONDS, ProcessTree, Stop
 from fzn_backend.workbench.run import Run, Status
 
 _OUTPUT_FLAGS = ("--json-stream", "-s", "-i", "--output-mode", "dzn", "--output-objective")
@@ -39,11 +39,14 @@ def run_solver(
     entrant: Entrant,
     problem: Problem,
     limits: Limits,
-    stop: threading.Event | None = None,
+    stop: Stop | None = None,
     flags: Sequence[str] = (),
     watch: Callable[[Run, Message | None], None] = lambda run, message: None,
 ) -> Run:
-    """`watch` sees the run so far after each message, and several times a second without one."""
+    """`watch` sees the run so far after each message, and several times a second without one.
+
+    A line of standard error comes as a message of the type "log".
+    """
     with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
         scratch = Path(folder)
         command = [*entrant.command(scratch), *_OUTPUT_FLAGS, *flags, *problem.unpack(scratch)]
@@ -52,7 +55,10 @@ def run_solver(
 
         with ProcessTree(command) as tree:
             recorder = _Recorder(tree, limits)
-            for lines in tree.output():
+            for lines in itertools.chain(tree.output(), [[]]):  # the log may come last
+                for line in tree.new_errors():
+                    own = problem.with_own_paths(line, scratch)
+                    watch(recorder.run, {"type": "log", "line": own})
                 recorder.tick()
                 for message in filter(None, map(parse_message, lines)):
                     recorder.record(message)
@@ -102,7 +108,8 @@ class _Recorder:
             case "solution":
                 run.status = "solution"
                 run.solution = message["output"].get("dzn", "")
-                run.objective = objective_of(run.solution or "")
+                as_json = message["output"].get("json", {})
+                run.objective = as_json.get("_objective", objective_of(run.solution or ""))
                 if run.objective is not None:
                     run.progress.append((run.seconds, run.objective))
             case "status":

@@ -77,10 +77,6 @@ def write_solver_config(path: Path, solver_id: str | None = None) -> None:
 
 def minizinc_solver() -> "minizinc.Solver":
     """This solver, ready for `minizinc.Instance`. It need not be registered."""
-    import minizinc  # runs the `minizinc` program, which writing a configuration does not need
-
-    class Solver(minizinc.Solver):  # type: ignore[misc]
-        def output_configuration(self) -> str:
-            return config_text(json.loads(super().output_configuration()))
+    from fzn_backend.workbench.python_solver import Solver
 
     return Solver(**solver_config())

@@ -1,6 +1,7 @@
 """Text and tables on the terminal. A name is never read as markup."""
 
 import sys
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from rich import box
@@ -31,6 +32,11 @@ def _console(stderr: bool) -> Console:
         highlight=False,
         soft_wrap=True,
     )
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"fzn-backend: warning: {warning}", file=sys.stderr)
 
 
 def print_grid(grid: Grid) -> None:

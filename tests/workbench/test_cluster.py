@@ -1,5 +1,6 @@
 import os
 import signal
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -8,6 +9,7 @@ import psutil
 import pytest
 
 from fzn_backend.errors import UserError
+from fzn_backend.workbench.solver import launch_command
 from tests.workbench.support import (
     PAIR,
     answer,
@@ -20,9 +22,32 @@ from tests.workbench.support import (
 )
 
 
+def local_cluster(folder, **options):
+    return pytest.importorskip("distributed").LocalCluster(
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        # Its health-check server starts even without a dashboard, so keep that off a fixed port.
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        local_directory=str(folder),
+        **options,
+    )
+
+
+def test_ctrl_c_ends_the_solvers_on_the_workers(tmp_path):
+    write("set/pair.mzn", PAIR)
+    solver = mock_solver("slow", "exec sleep 600")
+    with local_cluster(tmp_path, n_workers=1, processes=False, protocol="tcp") as cluster:
+        arguments = ["set", "--solver", solver, "--scheduler", cluster.scheduler_address]
+        with subprocess.Popen([*launch_command(), "bench", *arguments, "-t600000"]) as contest:
+            wait_until(lambda: pids_in("slow.calls"))
+            contest.send_signal(signal.SIGINT)
+        assert contest.returncode == 130
+        wait_until(lambda: all(map(is_gone, pids_in("slow.calls"))))
+
+
 @pytest.mark.usefixtures("own_temporary_folder")
 def test_a_contest_survives_a_killed_worker_and_needs_no_shared_files(command, tmp_path):
-    distributed = pytest.importorskip("distributed")
     write("rules.mzn", PAIR)
     for name in "ab":
         write(f"set/{name}.mzn", 'include "../rules.mzn";')
@@ -36,16 +61,7 @@ def test_a_contest_survives_a_killed_worker_and_needs_no_shared_files(command, t
         assert worker.pid != os.getpid()
         worker.send_signal(signal.SIGKILL)
 
-    cluster = distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        # Its health-check server starts even without a dashboard, so keep that off a fixed port.
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=str(tmp_path),
-    )
-    with cluster, ThreadPoolExecutor() as background:
+    with local_cluster(tmp_path, n_workers=2) as cluster, ThreadPoolExecutor() as background:
         killed = background.submit(kill_the_busy_worker)
         address = cluster.scheduler_address
         outcome = command("bench", "set", "--solver", solver, "--scheduler", address, "-t600000")

@@ -1,4 +1,6 @@
+import json
 import os
+import pickle
 import pty
 import signal
 import subprocess
@@ -6,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+import fzn_backend
+from fzn_backend.errors import UserError
 from fzn_backend.workbench.solver import launch_command
 from tests.workbench.support import PROJECTS, write
 
@@ -23,7 +27,7 @@ def results_in(text):
 
 
 def test_each_better_solution_is_printed(command):
-    out = command("solve", write("climb.mzn", CLIMB)).out
+    out = command("solve", write("climb.mzn", CLIMB), "--follow-annotation").out
     expected = [line for x in (1, 2, 3) for line in (f"x = {x};", "----------")]
     assert results_in(out) == [*expected, "=========="]
     assert out.splitlines()[-1].startswith("% optimal: objective 3, bound 3, ")
@@ -69,3 +73,74 @@ def test_a_terminal_gets_a_live_line():
     os.close(ours)
     os.close(theirs)
     assert b"objective 3" in shown
+
+
+def test_an_optimisation_is_searched_freely_unless_told_otherwise(command):
+    model = write("climb.mzn", CLIMB.replace("1..3", "1..200"))
+    assert command("solve", model).out.count("----------") < 20
+    with pytest.raises(UserError, match="give one"):
+        command("solve", model, "-f", "--follow-annotation")
+
+
+def test_all_solutions_come_in_the_annotations_order(command):
+    model = "var 1..n: x; int: n; solve :: int_search([x], input_order, indomain_max) satisfy;"
+    arguments = ["solve", write("all.mzn", f"% not minimize\n{model}"), "-a", "-s", "-D", "n = 2"]
+    out = command(*arguments).out
+    assert results_in(out) == ["x = 2;", "----------", "x = 1;", "----------", "=========="]
+    assert "%%%mzn-stat: nSolutions=2" in out
+    result = json.loads(command(*arguments, "--json").out)
+    assert (result["solutions"], result["complete"]) == ([{"x": 2}, {"x": 1}], True)
+    assert result["statistics"]["nSolutions"] == 2
+
+
+def test_json_has_the_best_solution(command):
+    result = json.loads(command("solve", write("model.mzn", PROJECTS), "--json").out)
+    assert (result["status"], result["objective"], result["bound"]) == ("optimal", 2, 2)
+    assert (result["solution"]["violation"], result["output"]) == (2, "violation is 2")
+
+
+def test_included_files_are_found_through_search_folders(command):
+    write("library/rules.mzn", "constraint x < 3;")
+    model = write("models/climb.mzn", f'include "rules.mzn"; {CLIMB}')
+    assert "% optimal: objective 2" in command("solve", model, "-I", "library").out
+    with pytest.raises(UserError, match="-I nowhere: no such folder"):
+        command("solve", model, "-I", "nowhere")
+    with pytest.raises(UserError, match=r"^-D:1:"):
+        command("solve", model, "-I", "library", "-D", "x = = 1")
+
+
+def test_the_solvers_log_is_shown_on_request(command):
+    outcome = command("solve", write("climb.mzn", CLIMB), "-v")
+    assert "objective=3" in outcome.err and "objective=3" not in outcome.out
+
+
+def test_a_checkers_verdict_is_shown(command):
+    checker = write("climb.mzc.mzn", 'int: x; output [if x < 3 then "fine" else "TOO HIGH" endif];')
+    arguments = ["solve", write("climb.mzn", CLIMB), checker]
+    assert "% Solution checker report:\n% TOO HIGH\nx = 3;" in command(*arguments).out
+    assert json.loads(command(*arguments, "--json").out)["checker"] == "TOO HIGH"
+
+
+@pytest.mark.parametrize(("encoding", "name"), [("cp1251", "Ночь"), ("gbk", "夜班")])
+def test_a_code_page_is_never_guessed_in_silence(command, encoding, name):
+    Path("named.mzn").write_bytes(f'% {name}\n{CLIMB}\noutput ["{name}"];'.encode(encoding))
+    assert "named.mzn:3: is not UTF-8" in command("solve", "named.mzn").err
+    outcome = command("solve", "named.mzn", "--encoding", encoding)
+    assert name in outcome.out and "UTF-8" not in outcome.err
+    for wrong, complaint in [("ascii", "named.mzn:1: is not in ascii"), ("hex", "unknown")]:
+        with pytest.raises(UserError, match=complaint):
+            command("solve", "named.mzn", "--encoding", wrong)
+
+
+def test_an_ascii_locale_gets_utf8():
+    arguments = [*launch_command(), "solve", write("named.mzn", f'{CLIMB} output ["Ночь"];')]
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    result = subprocess.run(arguments, capture_output=True, env=os.environ | ascii_only)
+    assert result.returncode == 0 and "Ночь".encode() in result.stdout
+
+
+def test_the_solver_object_can_be_sent_to_another_process():
+    solver = fzn_backend.minizinc_solver()
+    assert (
+        pickle.loads(pickle.dumps(solver)).output_configuration() == solver.output_configuration()
+    )

@@ -13,6 +13,7 @@ from fzn_backend.workbench.bench.store import read_results
 from fzn_backend.workbench.bench.workers import cluster_workers, local_workers
 from fzn_backend.workbench.driver import installed_solver
 from fzn_backend.workbench.entrant import Entrant
+from fzn_backend.workbench.problem import Reading
 from fzn_backend.workbench.process import stop_on_signal
 from fzn_backend.workbench.runner import Limits
 from fzn_backend.workbench.solver import SOLVER_ID
@@ -24,6 +25,7 @@ def bench(
     *,
     solvers: Sequence[str],
     only: Sequence[str],
+    reading: Reading,
     limits: Limits,
     results_file: Path,
     jobs: int | None,
@@ -46,7 +48,7 @@ def bench(
             stop_on_signal() as stop,
             cluster_workers(scheduler, jobs) if scheduler else local_workers(jobs, stop) as workers,
         ):
-            run_contest(instances, entrants, limits, results_file, workers, stop)
+            run_contest(instances, entrants, reading, limits, results_file, workers, stop)
         if stop.is_set():
             error_console().print("Stopped. Run the same command again to resume.")
             return INTERRUPTED

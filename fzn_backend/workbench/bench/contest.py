@@ -16,14 +16,15 @@ from fzn_backend.workbench.bench.result import Result
 from fzn_backend.workbench.bench.store import Store
 from fzn_backend.workbench.bench.workers import Workers
 from fzn_backend.workbench.entrant import Entrant
-from fzn_backend.workbench.problem import Problem
+from fzn_backend.workbench.problem import Reading
 from fzn_backend.workbench.runner import Limits
-from fzn_backend.workbench.terminal import error_console, summary
+from fzn_backend.workbench.terminal import error_console, summary, warn
 
 
 def run_contest(
     instances: Sequence[Instance],
     entrants: Sequence[Entrant],
+    reading: Reading,
     limits: Limits,
     results_file: Path,
     workers: Workers,
@@ -34,12 +35,12 @@ def run_contest(
 
     console = error_console()
     with contextlib.closing(Store(results_file, limits)) as store:
-        missing = _missing_runs(instances, entrants, store.results)
+        missing = _missing_runs(instances, entrants, reading, store.results)
         total = len(instances) * len(entrants)
         if stored := total - len(missing):
             console.print(f"{results_file} already has {stored} of the {total} runs.")
         jobs = (
-            Job(each.name, each.family, Problem.read(each.model, each.data), entrant, limits)
+            Job(each.name, each.family, each.read(reading), entrant, limits)
             for each, entrant in missing
         )
         columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
@@ -55,12 +56,17 @@ def run_contest(
 
 
 def _missing_runs(
-    instances: Sequence[Instance], entrants: Sequence[Entrant], stored: Sequence[Result]
+    instances: Sequence[Instance],
+    entrants: Sequence[Entrant],
+    reading: Reading,
+    stored: Sequence[Result],
 ) -> list[tuple[Instance, Entrant]]:
     digests = {(result.instance, result.entrant): result.digest for result in stored}
     missing = []
     for instance in instances:
-        digest = Problem.read(instance.model, instance.data).digest()
+        problem = instance.read(reading)
+        warn(problem.warnings)
+        digest = problem.digest()
         missing += [
             (instance, entrant)
             for entrant in entrants

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.problem import check_files, included_names, read_text
+from fzn_backend.workbench.encodings import read_text
+from fzn_backend.workbench.problem import Problem, Reading, check_files, included_names
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,9 @@ class Instance:
     family: str
     model: Path
     data: tuple[Path, ...]
+
+    def read(self, reading: Reading) -> Problem:
+        return Problem.read(self.model, self.data, reading)
 
 
 def find_instances(source: Path) -> list[Instance]:

@@ -1,13 +1,13 @@
 """The work that one core or one cluster worker is given: a run, and the check of its solution."""
 
 import dataclasses
-import threading
 from dataclasses import dataclass
 
 from fzn_backend.workbench.bench.result import Check, Result
 from fzn_backend.workbench.driver import installed_solver
 from fzn_backend.workbench.entrant import Entrant
 from fzn_backend.workbench.problem import Problem
+from fzn_backend.workbench.process import Stop
 from fzn_backend.workbench.run import Run
 from fzn_backend.workbench.runner import Limits, run_solver
 from fzn_backend.workbench.solver import SOLVER_ID
@@ -25,13 +25,13 @@ class Job:
     entrant: Entrant
     limits: Limits
 
-    def perform(self, stop: threading.Event | None = None) -> Result:
+    def perform(self, stop: Stop | None = None) -> Result:
         run = run_solver(self.entrant, self.problem, self.limits, stop)
         check = None if run.solution is None else self._check(run, stop)
         digest = self.problem.digest()
         return Result(self.instance, self.family, digest, self.entrant.name, run, check)
 
-    def _check(self, run: Run, stop: threading.Event | None) -> Check:
+    def _check(self, run: Run, stop: Stop | None) -> Check:
         """Solve the model again, with the solution and its objective as further data."""
         problem = self.problem.with_file(_SOLUTION_FILE, _as_data(run))
         time_ms = max(self.limits.time_ms or 0, _LEAST_CHECK_MS)

@@ -11,13 +11,14 @@ from typing import Any
 import psutil
 
 from fzn_backend.errors import UserError
+from fzn_backend.workbench.process import Stop
 
 
 @dataclass(frozen=True)
 class Workers:
     executor: Executor
     slots: int  # jobs at a time
-    stop: threading.Event | None  # ends the jobs under way; it cannot reach another machine
+    stop: Stop  # ends the jobs under way
     lost_job_errors: tuple[type[Exception], ...] = ()
 
 
@@ -48,11 +49,17 @@ def cluster_workers(address: str, jobs: int | None) -> Iterator[Workers]:
         threads = sum(client.nthreads().values())
         if threads == 0:
             raise UserError(f"the scheduler has no workers: start `dask worker {address}`")
+        make_event: Callable[..., Any] = distributed.Event
+        ended = make_event(client=client)
         try:
             executor = client.get_executor(pure=False)
-            yield Workers(executor, jobs or threads, None, (distributed.KilledWorker,))
+            yield Workers(executor, jobs or threads, ended, (distributed.KilledWorker,))
         except ModuleNotFoundError as error:
             raise UserError(f"a worker lacks {error.name}: install fzn-backend on each") from None
+        finally:
+            if client.status == "running":  # Dask does not interrupt a task that it cancels
+                with contextlib.suppress(OSError):
+                    ended.set()
 
 
 def _physical_cores() -> int:

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from fzn_backend.errors import UserError
+from fzn_backend.workbench.encodings import read_text
 from fzn_backend.workbench.entrant import Entrant
 from fzn_backend.workbench.messages import describe_error, last_line, parse_message
-from fzn_backend.workbench.problem import Problem, read_text
+from fzn_backend.workbench.problem import Problem
 from fzn_backend.workbench.solver import SOLVER_ID
 
 MARKER = "fzn_backend_name"

@@ -1,0 +1,1 @@
+"""Reading MiniZinc text, as far as the workbench needs to. MiniZinc itself judges its meaning."""
