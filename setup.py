@@ -31,8 +31,12 @@ ON_ALL_CORES = ["-flto=auto"]
 GLUE_FUNCTION = re.compile(
     r"^(?=\w.*\bCPy(Py|Init)\w+\(|char CPyDef_\w+top_level__\(|fzn_backend___\w+\()", re.MULTILINE
 )
-# No time goes into these.
-INTERPRETED_MODULES = ["__init__.py", "reader.py", "grammar_route.py", "grammar_actions.py"]
+# No time goes into these, or it goes into the libraries that they call.
+INTERPRETED_MODULES = [
+    *("__init__.py", "reader.py", "grammar_route.py", "grammar_actions.py"),
+    *("exact_numbers.py", "scaled_integers.py", "float_builtins.py", "float_refusals.py"),
+    *("float_removal.py", "float_signatures.py"),
+]
 
 
 def sources_of(packages: list[str]) -> list[str]:

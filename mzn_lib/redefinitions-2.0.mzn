@@ -2,6 +2,6 @@ predicate bool_clause_reif(array[int] of var bool: xs, array[int] of var bool: y
 predicate array_int_maximum(var int: m, array[int] of var int: xs);
 predicate array_int_minimum(var int: m, array[int] of var int: xs);
 
-% Floats pass through, so that the refusal comes from the solver and says why.
+% The solver turns these into their integer forms.
 predicate array_float_maximum(var float: m, array[int] of var float: xs);
 predicate array_float_minimum(var float: m, array[int] of var float: xs);

@@ -6,7 +6,15 @@ from collections.abc import Callable
 from typing import Final, cast, final
 
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.declared_type import BOOL, FLOAT, INT, SET, DeclaredType, type_name
+from fzn_backend.flatzinc.declared_type import (
+    BOOL,
+    FLOAT,
+    INT,
+    SET,
+    DeclaredType,
+    float_type,
+    type_name,
+)
 from fzn_backend.flatzinc.items import (
     Annotation,
     Argument,
@@ -58,11 +66,11 @@ class ModelBuilder:
         annotations: list[Annotation],
         value: Argument | None,
     ) -> None:
-        self._check_declaration(at, declared, name)
+        self._check_is_new(at, name)
         if value is None:
             value = self._new_variable(at, declared, name, _marks_introduced(annotations))
         else:
-            self._bind(at, declared, name, value)
+            value = self._bind(at, declared, name, value)
         self.names[name] = value
         for annotation in annotations:
             if annotation.name == "output_var":
@@ -79,7 +87,7 @@ class ModelBuilder:
         annotations: list[Annotation],
         value: Argument | None,
     ) -> None:
-        self._check_declaration(at, declared, name)
+        self._check_is_new(at, name)
         if value is None:
             elements = self._new_variables(at, length, declared, name, annotations)
         elif not isinstance(value, list):
@@ -87,16 +95,21 @@ class ModelBuilder:
         elif len(value) != length:
             raise self._error(at, name, f"is declared with {length} elements but has {len(value)}")
         else:
-            elements = value
+            elements = value.copy() if declared.base == FLOAT else value
             for position, element in enumerate(elements):
                 self._poll_at(position)
-                self._bind(at, declared, name, element)
-        self.names[name] = elements
+                elements[position] = self._bind(at, declared, name, element)
+        self.name_array(name, elements)
         for annotation in annotations:
             if annotation.name == "output_array":
                 self.show(at, name, elements, self.index_ranges(at, name, annotation, length))
             elif annotation.name == "output_var":
                 raise self._error(at, name, "is an array, so it needs output_array")
+
+    def name_array(self, name: str, elements: list[Argument]) -> None:
+        self.names[name] = elements
+        if self._model.floats and any(isinstance(e, Variable) and e.is_float for e in elements):
+            self._model.float_arrays[name] = elements
 
     def constrain(
         self, at: int, name: str, arguments: list[Argument], annotations: list[Annotation]
@@ -120,8 +133,10 @@ class ModelBuilder:
     def solve(self, at: int, goal: Goal, objective: Argument, search: list[Annotation]) -> None:
         if self._has_solve_item:
             raise self.source.error(at, "the model has a second solve item")
-        if not DeclaredType(True, INT, None).admits(objective):
-            cause = f"the objective must be an integer, not {type_name(objective)}"
+        if isinstance(objective, float):
+            objective = self._fixed_float(at, "the objective", objective)
+        if not any(DeclaredType(True, base, None).admits(objective) for base in (INT, FLOAT)):
+            cause = f"the objective must be a number, not {type_name(objective)}"
             raise self.source.error(at, cause)
         self._has_solve_item = True
         self._model.goal = goal
@@ -131,11 +146,16 @@ class ModelBuilder:
     def show(
         self, at: int, name: str, values: list[Argument], index_ranges: list[tuple[int, int]]
     ) -> None:
+        terms: list[Term] = []
         for value in values:
-            if not isinstance(value, (Variable, int)):
-                cause = f"cannot be output: it holds a {type_name(value)}, not an int or a bool"
+            if isinstance(value, float):
+                terms.append(self._fixed_float(at, name, value))
+            elif isinstance(value, (Variable, int)):
+                terms.append(value)
+            else:
+                cause = f"cannot be output: it holds a {type_name(value)}, not a number or a bool"
                 raise self._error(at, name, cause)
-        self._model.outputs.append(Output(name, cast(list[Term], values), index_ranges))
+        self._model.outputs.append(Output(name, terms, index_ranges))
 
     def index_ranges(
         self, at: int, name: str, output_array: Annotation, length: int
@@ -163,13 +183,9 @@ class ModelBuilder:
             raise self.source.error(end, "the model ends without a solve item")
         return self._model
 
-    def _check_declaration(self, at: int, declared: DeclaredType, name: str) -> None:
+    def _check_is_new(self, at: int, name: str) -> None:
         if name in self.names:
             raise self._error(at, name, "is declared twice")
-        if declared.is_variable and declared.base == FLOAT:
-            raise self._error(
-                at, name, "is a float variable, and float variables are not supported"
-            )
 
     def _new_variable(
         self, at: int, declared: DeclaredType, name: str, introduced: bool
@@ -180,12 +196,23 @@ class ModelBuilder:
             advice = "compile the model with `minizinc --solver fzn-backend`"
             cause = f"is a set variable: {advice}, whose library turns sets into Booleans"
             raise self._error(at, name, cause)
-        variables = self._model.variables
+        is_float = declared.base == FLOAT
+        variables = self._model.floats if is_float else self._model.variables
         variable = Variable(
             len(variables), name, declared.base == BOOL, declared.domain, introduced
         )
         variables.append(variable)
+        variable.is_float = is_float
+        self._keep_in_float_domain(at, declared, variable)
         return variable
+
+    def _fixed_float(self, at: int, name: str, value: float) -> Variable:
+        return self._new_variable(at, float_type(True, [(value, value)]), name, True)
+
+    def _keep_in_float_domain(self, at: int, declared: DeclaredType, value: Argument) -> None:
+        if declared.float_ranges is not None:
+            ends: list[Argument] = [end for ends in declared.float_ranges for end in ends]
+            self.constrain(at, "float_dom", [value, ends], [])
 
     def _new_variables(
         self, at: int, length: int, declared: DeclaredType, name: str, annotations: list[Annotation]
@@ -202,16 +229,21 @@ class ModelBuilder:
             variables.append(self._new_variable(at, declared, element_name, introduced))
         return variables
 
-    def _bind(self, at: int, declared: DeclaredType, name: str, value: Argument) -> None:
+    def _bind(self, at: int, declared: DeclaredType, name: str, value: Argument) -> Argument:
         """Hold `value` to the type, and the domain, of the name that it is given."""
         if not declared.admits(value):
             raise self._error(at, name, f"holds {declared}, but is given {type_name(value)}")
+        if declared.base == FLOAT and declared.is_variable:
+            if not isinstance(value, Variable):
+                value = self._fixed_float(at, name, float(cast("int | float", value)))
+            self._keep_in_float_domain(at, declared, value)
         domain = declared.domain
         if domain is None or _is_within(value, domain):
-            return
+            return value
         if not declared.is_variable or declared.base == SET:
             raise self._error(at, name, "is given a value outside its declared domain")
         self.constrain(at, "set_in", [value, domain], [])
+        return value
 
     def _poll_at(self, position: int) -> None:
         if (position + 1) % _ELEMENTS_PER_POLL == 0:

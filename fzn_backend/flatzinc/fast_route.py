@@ -11,7 +11,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.flatzinc.builder import ModelBuilder
-from fzn_backend.flatzinc.declared_type import BOOL, FLOAT, INT, SET, DeclaredType
+from fzn_backend.flatzinc.declared_type import BOOL, FLOAT, INT, SET, DeclaredType, float_type
 from fzn_backend.flatzinc.items import Annotation, Argument, Goal, IntSet
 from fzn_backend.flatzinc.limits import MAX_NESTING
 from fzn_backend.flatzinc.scanner import END, KEYWORDS, Declined, Scanner, starts_word
@@ -138,6 +138,10 @@ class FastRoute:
         if scanner.accept_keyword("int"):
             return DeclaredType(is_variable, base, None)
         domain = self._literal()
+        if isinstance(domain, float) and base == INT:
+            if not scanner.accept_pair(ord(".")):
+                raise Declined
+            return float_type(is_variable, [(domain, float(scanner.number()))])
         if not isinstance(domain, IntSet):
             raise Declined
         return DeclaredType(is_variable, base, domain)
@@ -177,10 +181,8 @@ class FastRoute:
                 more = self._list_goes_on(ord("}"))
             return self._builder.sets.of_values(members)
         number = scanner.number()
-        if not scanner.accept_pair(ord(".")):
+        if not isinstance(number, int) or not scanner.accept_pair(ord(".")):
             return number
-        if not isinstance(number, int):
-            raise Declined
         return self._builder.sets.interval(number, scanner.integer())
 
     def _annotations(self) -> list[Annotation]:

@@ -8,7 +8,7 @@ from lark import Token, Transformer, v_args
 
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.builder import FLOAT_SETS_REFUSED, ModelBuilder
-from fzn_backend.flatzinc.declared_type import FLOAT, INT, SET, DeclaredType
+from fzn_backend.flatzinc.declared_type import INT, SET, DeclaredType, float_type
 from fzn_backend.flatzinc.items import Annotation, Argument, Goal, IntSet
 from fzn_backend.flatzinc.limits import INFINITY, MAX_DIGITS, TOO_MANY_DIGITS
 from fzn_backend.flatzinc.scanner import string_value
@@ -78,10 +78,12 @@ class GrammarActions(Transformer[Token, Any]):
 
     # Types
 
-    def scalar_type(self, written: Token | IntSet | None) -> DeclaredType:
+    def scalar_type(self, written: Token | IntSet | Ranges) -> DeclaredType:
         if isinstance(written, Token):
             return DeclaredType(False, written.value, None)
-        return DeclaredType(False, FLOAT if written is None else INT, written)
+        if isinstance(written, IntSet):
+            return DeclaredType(False, INT, written)
+        return float_type(False, [(float(low), float(high)) for low, high in written])
 
     def set_type(self, member: DeclaredType) -> DeclaredType:
         if member.base != INT:
@@ -89,6 +91,8 @@ class GrammarActions(Transformer[Token, Any]):
         return DeclaredType(False, SET, member.domain)
 
     def variable_type(self, fixed: DeclaredType) -> DeclaredType:
+        if fixed.float_ranges is not None:
+            return float_type(True, fixed.float_ranges)
         return DeclaredType(True, fixed.base, fixed.domain)
 
     # Expressions
@@ -110,8 +114,8 @@ class GrammarActions(Transformer[Token, Any]):
             raise self.error(name, cause)
         return array[index - 1]
 
-    def set_literal(self, domain: IntSet | None) -> IntSet:
-        if domain is None:
+    def set_literal(self, domain: IntSet | Ranges) -> IntSet:
+        if not isinstance(domain, IntSet):
             raise self._item_error(FLOAT_SETS_REFUSED)
         return domain
 
@@ -121,11 +125,11 @@ class GrammarActions(Transformer[Token, Any]):
     def string(self, literal: Token) -> str:
         return string_value(literal.value)
 
-    def domain(self, *pieces: Ranges) -> IntSet | None:
-        """None stands for a set of floats."""
+    def domain(self, *pieces: Ranges) -> IntSet | Ranges:
+        """A set of floats stays a list of ranges."""
         ranges = [bounds for piece in pieces for bounds in piece]
         if any(isinstance(low, float) or isinstance(high, float) for low, high in ranges):
-            return None
+            return ranges
         return self.builder.sets.union(cast(list[tuple[int, int]], ranges))
 
     def range(self, low: float, high: float) -> Ranges:

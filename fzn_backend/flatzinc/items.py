@@ -16,7 +16,7 @@ class IntSet:
 
 @final
 class Variable:
-    """An integer or Boolean variable. `index` is its position in `FlatModel.variables`."""
+    """`index` is its position in `FlatModel.variables`, or for a float in `FlatModel.floats`."""
 
     def __init__(
         self, index: int, name: str, is_bool: bool, domain: IntSet | None, introduced: bool
@@ -26,6 +26,7 @@ class Variable:
         self.is_bool: Final = is_bool
         self.domain: Final = domain  # None for a Boolean, and for an unbounded integer
         self.introduced: Final = introduced  # by the compiler, or defined by a constraint
+        self.is_float: bool = False
 
 
 Term: TypeAlias = Variable | int  # a Boolean constant is a `bool`
@@ -64,6 +65,19 @@ class Constraint:
 
 
 @final
+class Scale:
+    """How an integer n stands for the float (factor * n + offset) / denominator."""
+
+    def __init__(self, factor: int, offset: int, denominator: int) -> None:
+        self.factor: Final = factor
+        self.offset: Final = offset
+        self.denominator: Final = denominator
+
+    def float_of(self, value: int) -> float:
+        return (self.factor * value + self.offset) / self.denominator
+
+
+@final
 class Output:
     """One name in a printed solution. A scalar has one term and no index ranges."""
 
@@ -71,6 +85,7 @@ class Output:
         self.name: Final = name
         self.terms: Final = terms
         self.index_ranges: Final = index_ranges
+        self.scales: list[Scale] = []  # one for each term, if they stand for floats
 
 
 @final
@@ -84,7 +99,11 @@ class FlatModel:
         self.outputs: Final[list[Output]] = []
         self.goal: Goal = "satisfy"
         self.objective: Term = 0
+        self.objective_scale: Scale | None = None  # if the objective stands for a float
         self.search: list[Annotation] = []
+        # Both are empty once `presolve.decimals` has turned the floats into integers.
+        self.floats: Final[list[Variable]] = []
+        self.float_arrays: Final[dict[str, list[Argument]]] = {}  # by name, for messages
 
     def place_of(self, constraint: Constraint) -> str:
         return f"{self.source}:{constraint.line}:{constraint.column}"

@@ -5,7 +5,7 @@ from typing import Final, TypeVar, final
 
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.builder import FLOAT_SETS_REFUSED, ModelBuilder
-from fzn_backend.flatzinc.declared_type import BOOL, FLOAT, INT, SET, DeclaredType
+from fzn_backend.flatzinc.declared_type import BOOL, FLOAT, INT, SET, DeclaredType, float_type
 from fzn_backend.flatzinc.items import Annotation, Argument, Goal, IntSet
 from fzn_backend.flatzinc.json_cursor import JsonCursor
 from fzn_backend.flatzinc.limits import INFINITY, MAX_NESTING, TOO_DEEP, TOO_MANY_DIGITS
@@ -83,19 +83,24 @@ class JsonRoute:
             raise self._error(f"{quoted(base)} is not a type of variable")
         if base == BOOL and "domain" in entry:
             raise self._error("a Boolean variable cannot have a domain")
-        domain = self._set(entry["domain"]) if "domain" in entry and base != FLOAT else None
+        if "domain" not in entry:
+            declared = DeclaredType(True, base, None)
+        elif base == FLOAT:
+            pairs = self._pairs(entry["domain"])
+            declared = float_type(True, [(self._real(a), self._real(b)) for a, b in pairs])
+        else:
+            declared = DeclaredType(True, base, self._set(entry["domain"]))
         annotations = [a for a in self._annotations(entry) if a.name != "output_var"]
         if entry.get("introduced") is True or entry.get("defined") is True:
             annotations.append(Annotation("var_is_introduced", []))
         value = self._expression(entry["rhs"]) if "rhs" in entry else None
-        declared = DeclaredType(True, base, domain)
         self._builder.declare_scalar(self._at, declared, name, annotations, value)
 
     def _array(self, name: str, entry: dict[str, object]) -> None:
         if name in self._builder.names:
             raise self._error(f"{quoted(name)} is declared twice")
         elements = self._elements(self._checked(entry.get("a"), list, "'a'"))
-        self._builder.names[name] = elements
+        self._builder.name_array(name, elements)
         for annotation in self._annotations(entry):
             if annotation.name == "output_array":
                 shape = self._builder.index_ranges(self._at, name, annotation, len(elements))
@@ -161,13 +166,22 @@ class JsonRoute:
         raise self._error("expected a name, a number, a Boolean, a set or a string")
 
     def _set(self, written: object) -> IntSet:
-        ranges: list[tuple[int, int]] = []
+        ranges = [(self._bound(low), self._bound(high)) for low, high in self._pairs(written)]
+        return self._builder.sets.union(ranges)
+
+    def _pairs(self, written: object) -> list[tuple[object, object]]:
+        pairs: list[tuple[object, object]] = []
         for pair in self._checked(written, list, "a set"):
             self._count_value()
             if not isinstance(pair, list) or len(pair) != 2:
                 raise self._error("a set must be a list of [low, high] pairs")
-            ranges.append((self._bound(pair[0]), self._bound(pair[1])))
-        return self._builder.sets.union(ranges)
+            pairs.append((pair[0], pair[1]))
+        return pairs
+
+    def _real(self, written: object) -> float:
+        if isinstance(written, float) and not math.isnan(written):
+            return written
+        return float(self._bound(written))
 
     def _bound(self, written: object) -> int:
         if isinstance(written, float):

@@ -98,7 +98,8 @@ def meaning(model):
     """All of a model but the places of its constraints."""
     return {
         "variables": [
-            (v.index, v.name, v.is_bool, plain(v.domain), v.introduced) for v in model.variables
+            (v.index, v.name, v.is_bool, plain(v.domain), v.introduced)
+            for v in model.variables + model.floats
         ],
         "constraints": calls(model),
         "domain": [c.wants_domain_consistency for c in model.constraints],

@@ -51,7 +51,7 @@ def test_a_right_hand_side_makes_an_alias():
         ({"variables": {"x": 1}}, "a variable must be an object"),
         ({"variables": {"x": {}}}, "'type' must be a string"),
         ({"variables": {"x": {"type": "real"}}}, "'real' is not a type of variable"),
-        ({"variables": {"x": {"type": "float", "domain": [[0.5, 1.5]]}}}, "float variables are"),
+        ({"variables": {"x": {"type": "float", "domain": [[0.5, "a"]]}}}, "the ends of a range"),
         ({"variables": {"x": {"type": "set of int"}}}, "turns sets into Booleans"),
         ({"variables": {"x": {"type": "int", "domain": [1, 2]}}}, "list of [low, high] pairs"),
         ({"variables": {"x": {"type": "int", "domain": [[1, "9"]]}}}, "must be integers"),

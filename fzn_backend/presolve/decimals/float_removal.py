@@ -1,0 +1,161 @@
+"""Define each float from those before it, then post what remains as integer constraints."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Final, TypeGuard, final
+
+from fzn_backend.errors import UserError
+from fzn_backend.flatzinc.items import (
+    Annotation,
+    Argument,
+    Constraint,
+    FlatModel,
+    Output,
+    Scale,
+    Term,
+    Variable,
+)
+from fzn_backend.presolve.decimals import float_refusals
+from fzn_backend.presolve.decimals.float_builtins import FloatBuiltins
+from fzn_backend.presolve.decimals.float_signatures import (
+    SIGNATURES,
+    check_signature,
+    floats_in,
+    result_of,
+)
+from fzn_backend.presolve.decimals.scaled_integers import ZERO, Arithmetic, DoesNotFit, whole
+
+# These reach the same values first, without trying each of the many units in between.
+_BY_HALVING: Final = {"indomain_min": "indomain_split", "indomain_max": "indomain_reverse_split"}
+
+
+def without_floats(model: FlatModel, poll: Callable[[], None] = lambda: None) -> FlatModel:
+    """The same model over integers, which keep their indices. `poll` may raise to stop."""
+    return _Removal(model, poll).run()
+
+
+@final
+class _Removal:
+    def __init__(self, model: FlatModel, poll: Callable[[], None]) -> None:
+        self.model: Final = model
+        self.poll: Final = poll
+        self.integral: Final = FlatModel(model.source)
+        self.arithmetic: Final = Arithmetic(self.integral)
+        self.builtins: Final = FloatBuiltins(self.arithmetic)
+
+    def run(self) -> FlatModel:
+        model, integral = self.model, self.integral
+        integral.variables.extend(model.variables)
+        on_floats: list[Constraint] = []
+        checked: set[tuple[int, str]] = set()
+        for constraint in model.constraints:
+            with self._at(constraint):
+                if constraint.name in SIGNATURES or floats_in(constraint):
+                    check_signature(constraint, checked)
+                    on_floats.append(constraint)
+                else:
+                    integral.constraints.append(constraint)
+        definitions = self._define_floats(on_floats)
+        for constraint in on_floats:
+            if constraint not in definitions:
+                with self._at(constraint):
+                    self.builtins.require(constraint)
+        integral.outputs.extend(map(self._output, model.outputs))
+        self._set_objective()
+        integral.search = [self._annotation(annotation) for annotation in model.search]
+        return integral
+
+    @contextmanager
+    def _at(self, constraint: Constraint) -> Iterator[None]:
+        self.poll()
+        self.arithmetic.origin = constraint
+        try:
+            yield
+        except DoesNotFit:
+            finest = self.builtins.numbers.finest
+            raise float_refusals.too_fine(self.model, constraint, finest) from None
+        except UserError as error:
+            place = self.model.place_of(constraint)
+            raise UserError(f"{place}: {constraint.name}: {error}") from None
+
+    def _define_floats(self, constraints: list[Constraint]) -> set[Constraint]:
+        """Returns the constraints that were used up as definitions."""
+        unknowns = {constraint: set(floats_in(constraint)) for constraint in constraints}
+        uses: dict[Variable, list[Constraint]] = {variable: [] for variable in self.model.floats}
+        ready: deque[Constraint] = deque()
+
+        def offer(constraint: Constraint) -> None:
+            """One that is meant to define its last unknown goes before one that only could."""
+            if len(unknowns[constraint]) == 1:
+                (last,) = unknowns[constraint]
+                is_meant = last is constraint.defines or last is result_of(constraint)
+                (ready.appendleft if is_meant else ready.append)(constraint)
+
+        for constraint in constraints:
+            for variable in unknowns[constraint]:
+                uses[variable].append(constraint)
+            offer(constraint)
+        definitions: set[Constraint] = set()
+        while ready:
+            constraint = ready.popleft()
+            for variable in list(unknowns[constraint]):
+                with self._at(constraint):
+                    if self.builtins.define(constraint, variable):
+                        definitions.add(constraint)
+                        for use in uses.pop(variable):
+                            unknowns[use].remove(variable)
+                            offer(use)
+        if uses:
+            raise float_refusals.continuous(self.model, list(uses))
+        return definitions
+
+    def _integer_for(self, term: Term) -> tuple[Term, Scale]:
+        value = self.builtins.values[term] if _is_float(term) else whole(term)
+        return value.variable or 0, value.as_scale()
+
+    def _output(self, output: Output) -> Output:
+        if not any(map(_is_float, output.terms)):
+            return output
+        terms, scales = zip(*map(self._integer_for, output.terms))
+        scaled = Output(output.name, list(terms), output.index_ranges)
+        scaled.scales = list(scales)
+        return scaled
+
+    def _set_objective(self) -> None:
+        model, integral = self.model, self.integral
+        integral.goal, integral.objective = model.goal, model.objective
+        if _is_float(model.objective):
+            integral.objective, integral.objective_scale = self._integer_for(model.objective)
+            if integral.objective_scale.factor < 0:
+                integral.goal = "minimize" if model.goal == "maximize" else "maximize"
+
+    def _annotation(self, annotation: Annotation) -> Annotation:
+        name, arguments = annotation.name, annotation.arguments
+        if name == "float_search" and len(arguments) >= 4:
+            floats, _precision, selection, choice = arguments[:4]
+            if isinstance(choice, Annotation):
+                choice = Annotation(_BY_HALVING.get(choice.name, choice.name), [])
+            name, arguments = "int_search", [self._searched(floats), selection, choice]
+        return Annotation(name, [self._without_floats(argument) for argument in arguments])
+
+    def _searched(self, argument: Argument) -> Argument:
+        """An integer that rises as the float does."""
+        if isinstance(argument, list):
+            return [self._searched(item) for item in argument]
+        if not _is_float(argument):
+            return argument
+        value = self.builtins.values[argument]._replace(offset=ZERO)
+        return self.arithmetic.multiple(value, abs(value.unit)) if value.unit else 0
+
+    def _without_floats(self, argument: Argument) -> Argument:
+        """A float variable gives way to a constant, which every annotation passes over."""
+        if isinstance(argument, Annotation):
+            return self._annotation(argument)
+        if isinstance(argument, list):
+            return [self._without_floats(item) for item in argument]
+        return 0 if _is_float(argument) else argument
+
+
+def _is_float(argument: Argument) -> TypeGuard[Variable]:
+    return isinstance(argument, Variable) and argument.is_float

@@ -1,0 +1,89 @@
+"""The float constraints that scale to integers, and their arguments."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from fzn_backend.errors import UserError
+from fzn_backend.flatzinc.items import Argument, Constraint, Variable
+
+# One letter for each argument. A capital is an array of its small letter.
+_TYPE_NAMES: Final = {
+    "c": "a float constant",
+    "f": "a float",
+    "v": "an integer",
+    "b": "a Boolean",
+    "C": "an array of float constants",
+    "F": "an array of floats",
+}
+_COMPARISONS: Final = {
+    f"float_{form}{relation}": signature
+    for form, signature in (("", "ff"), ("lin_", "CFc"))
+    for relation in ("eq", "ne", "le", "lt")
+}
+_FUNCTIONS: Final = {
+    "int2float": "vf",
+    "float_abs": "ff",
+    **dict.fromkeys(["float_times", "float_div", "float_pow", "float_max", "float_min"], "fff"),
+    **dict.fromkeys(["array_float_maximum", "array_float_minimum"], "fF"),
+    "array_float_element": "vCf",
+    "array_var_float_element": "vFf",
+}
+SIGNATURES: Final = {
+    **_COMPARISONS,
+    **{f"{name}_reif": f"{operands}b" for name, operands in _COMPARISONS.items()},
+    **{f"{name}_imp": f"{operands}b" for name, operands in _COMPARISONS.items()},
+    **_FUNCTIONS,
+    "float_plus": "fff",
+    "float_dom": "fC",
+}
+
+
+def check_signature(constraint: Constraint, checked: set[tuple[int, str]]) -> None:
+    """`checked` remembers the arguments that passed, as many lookups may share one long array."""
+    signature, arguments = SIGNATURES.get(constraint.name), constraint.arguments
+    if signature is None:
+        raise UserError(
+            "is not supported on float variables. Look its values up in an array, by an integer"
+        )
+    if len(arguments) != len(signature):
+        raise UserError(f"takes {len(signature)} arguments, not {len(arguments)}")
+    for position, (argument, letter) in enumerate(zip(arguments, signature), 1):
+        if (id(argument), letter) not in checked and not _has_type(argument, letter):
+            raise UserError(f"argument {position} must be {_TYPE_NAMES[letter]}")
+        checked.add((id(argument), letter))
+
+
+def split_name(constraint: Constraint) -> tuple[str, str]:
+    """The name without its `_reif` or `_imp`, and that suffix."""
+    name = constraint.name.removesuffix("_reif").removesuffix("_imp")
+    return name, constraint.name[len(name) :]
+
+
+def result_of(constraint: Constraint) -> Argument | None:
+    """Of a function other than a sum."""
+    if constraint.name not in _FUNCTIONS:
+        return None
+    return constraint.arguments[0 if constraint.name.endswith("imum") else -1]
+
+
+def floats_in(constraint: Constraint) -> list[Variable]:
+    is_table = constraint.name == "array_float_element"
+    return [
+        item
+        for argument in constraint.arguments[2 if is_table else 0 :]
+        for item in (argument if isinstance(argument, list) else [argument])
+        if isinstance(item, Variable) and item.is_float
+    ]
+
+
+def _has_type(argument: Argument, letter: str) -> bool:
+    if isinstance(argument, list):
+        return letter.isupper() and all(_has_type(item, letter.lower()) for item in argument)
+    if isinstance(argument, Variable):
+        return letter == ("f" if argument.is_float else "b" if argument.is_bool else "v")
+    if isinstance(argument, bool):
+        return letter == "b"
+    if isinstance(argument, int):
+        return letter in "cfv"
+    return isinstance(argument, float) and letter in "cf"

@@ -1,0 +1,224 @@
+"""Exact arithmetic on fractions, as constraints on the integers that count their units."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Final, NamedTuple, TypeAlias, final
+
+from fzn_backend.errors import UserError
+from fzn_backend.flatzinc.items import (
+    Argument,
+    Constraint,
+    FlatModel,
+    IntSet,
+    Scale,
+    Term,
+    Variable,
+)
+from fzn_backend.flatzinc.limits import INFINITY
+from fzn_backend.presolve.decimals.exact_numbers import common_unit
+
+LARGEST: Final = 1 << 62
+_MOST_DIVISORS: Final = 10_000
+ZERO: Final = Fraction(0)
+ONE: Final = Fraction(1)
+
+
+class DoesNotFit(Exception):
+    """The integers that would stand for a float leave the range of values."""
+
+
+class Scaled(NamedTuple):
+    """The number unit * variable + offset. A constant has no variable, and a unit of zero."""
+
+    variable: Variable | None
+    unit: Fraction
+    offset: Fraction
+
+    def as_scale(self) -> Scale:
+        denominator = math.lcm(self.unit.denominator, self.offset.denominator)
+        return Scale(int(self.unit * denominator), int(self.offset * denominator), denominator)
+
+
+class Table(NamedTuple):
+    """Numbers as multiples of one unit, worked out once for all lookups in them."""
+
+    unit: Fraction
+    cells: list[Argument]
+    low: int
+    high: int
+    lookup_name: str
+
+
+Sum: TypeAlias = Iterable[tuple[Fraction, Scaled]]
+
+
+def constant(number: Fraction) -> Scaled:
+    return Scaled(None, ZERO, number)
+
+
+def whole(term: Term) -> Scaled:
+    return Scaled(term, ONE, ZERO) if isinstance(term, Variable) else constant(Fraction(term))
+
+
+def bounds_of(term: Term) -> tuple[int, int]:
+    if not isinstance(term, Variable):
+        return term, term
+    if term.domain is None:
+        return -INFINITY, INFINITY
+    ranges = term.domain.ranges or [(0, 0)]  # an empty domain fails by itself
+    return ranges[0][0], ranges[-1][1]
+
+
+@final
+class Arithmetic:
+    """Adds variables and constraints to `model`, each at the place of `origin`."""
+
+    def __init__(self, model: FlatModel) -> None:
+        self.model: Final = model
+        self.origin = Constraint("", [], False, 1, 1)
+        self._multiples: Final[dict[tuple[Scaled, Fraction], Variable]] = {}
+
+    def post(self, name: str, arguments: list[Argument], defines: Variable | None = None) -> None:
+        origin = self.origin
+        constraint = Constraint(name, arguments, False, origin.line, origin.column)
+        constraint.defines, constraint.path = defines, origin.path
+        self.model.constraints.append(constraint)
+
+    def total(self, terms: Sum) -> Scaled:
+        weights, variables, unit, offset = _in_whole_numbers(terms)
+        if not variables:
+            return constant(offset)
+        if len(variables) == 1:
+            return Scaled(variables[0], unit * weights[0], offset)
+        shift = offset // unit if offset % unit == 0 else 0
+        return Scaled(self._sum(weights, variables, shift), unit, offset - shift * unit)
+
+    def compare(self, terms: Sum, relation: str, suffix: str, result: list[Argument]) -> None:
+        """The sum is `relation` to zero. A `suffix` such as `_reif` ties that to a `result`."""
+        weights, variables, unit, offset = _in_whole_numbers(terms)
+        exact = -offset / unit
+        limit = math.ceil(exact) - 1 if relation == "lt" else math.floor(exact)
+        if relation in ("lt", "le"):
+            relation = "le"
+        elif limit != exact:  # a whole number never equals it
+            weights, variables, limit = [], [], 1
+        name = f"int_{relation}{suffix}"
+        arguments: list[Argument]
+        if not variables:
+            arguments = [0, max(-1, min(limit, 1))]
+        elif abs(limit) > LARGEST or len(variables) > 1:
+            name, arguments = f"int_lin_{relation}{suffix}", [[*weights], [*variables], limit]
+        else:
+            arguments = [variables[0], limit] if weights == [1] else [-limit, variables[0]]
+        self.post(name, arguments + result, self.origin.defines if result else None)
+
+    def product(self, left: Scaled, right: Scaled) -> Scaled:
+        terms = [(left.offset, right), (right.offset, left._replace(offset=ZERO))]
+        if left.variable is not None and right.variable is not None:
+            ends = [a * b for a in bounds_of(left.variable) for b in bounds_of(right.variable)]
+            low = max(0, min(ends)) if left.variable is right.variable else min(ends)
+            result = self._variable(low, max(ends))
+            self.post("int_times", [left.variable, right.variable, result], result)
+            terms.append((left.unit * right.unit, whole(result)))
+        return self.total(terms)
+
+    def reciprocal(self, divisor: Scaled) -> Scaled:
+        """It is looked up, as its unit depends on each value that the divisor can take."""
+        self.compare([(ONE, divisor)], "ne", "", [])
+        if divisor.variable is None:
+            return constant(1 / (divisor.offset or ONE))
+        low, high = bounds_of(divisor.variable)
+        if high - low >= _MOST_DIVISORS:
+            raise UserError("the divisor has too many values. Multiply by it on the other side")
+        domain = divisor.variable.domain or IntSet([])
+        values = [divisor.unit * n + divisor.offset for n in range(low, high + 1)]
+        table = self.table(
+            [constant(1 / v if v and n in domain else ZERO) for n, v in enumerate(values, low)]
+        )
+        index = self.multiple(Scaled(divisor.variable, ONE, Fraction(1 - low)), ONE)
+        return self.lookup(index, table)
+
+    def absolute(self, operand: Scaled) -> Scaled:
+        unit, (term,) = self.in_common_unit([operand])
+        low, high = bounds_of(term)
+        result = self._variable(max(0, low, -high), max(high, -low))
+        self.post("int_abs", [term, result], result)
+        return Scaled(result, unit, ZERO)
+
+    def extreme(self, operands: list[Scaled], is_maximum: bool) -> Scaled:
+        if not operands:
+            raise UserError("the array is empty")
+        unit, terms = self.in_common_unit(operands)
+        lows, highs = zip(*map(bounds_of, terms))
+        pick, name = (max, "max") if is_maximum else (min, "min")
+        result = self._variable(pick(lows), pick(highs))
+        if len(terms) == 2:
+            self.post(f"int_{name}", [*terms, result], result)
+        else:
+            self.post(f"array_int_{name}imum", [result, [*terms]], result)
+        return Scaled(result, unit, ZERO)
+
+    def table(self, numbers: list[Scaled]) -> Table:
+        unit, cells = self.in_common_unit(numbers)
+        lows, highs = zip(*map(bounds_of, cells or [0]))
+        is_fixed = not any(isinstance(cell, Variable) for cell in cells)
+        name = "array_int_element" if is_fixed else "array_var_int_element"
+        return Table(unit, [*cells], min(lows), max(highs), name)
+
+    def lookup(self, index: Term, table: Table) -> Scaled:
+        result = self._variable(table.low, table.high)
+        self.post(table.lookup_name, [index, table.cells, result], result)
+        return Scaled(result, table.unit, ZERO)
+
+    def in_common_unit(self, operands: Sequence[Scaled]) -> tuple[Fraction, list[Term]]:
+        unit = common_unit(part for operand in operands for part in (operand.unit, operand.offset))
+        return unit, [self.multiple(operand, unit) for operand in operands]
+
+    def multiple(self, number: Scaled, unit: Fraction) -> Term:
+        """How many times `unit` goes into `number`, which it must divide."""
+        weight, shift = _fitting(int(number.unit / unit)), _fitting(int(number.offset / unit))
+        if number.variable is None:
+            return shift
+        if (weight, shift) == (1, 0):
+            return number.variable
+        if (number, unit) not in self._multiples:
+            self._multiples[number, unit] = self._sum([weight], [number.variable], shift)
+        return self._multiples[number, unit]
+
+    def _sum(self, weights: list[int], variables: list[Variable], shift: int) -> Variable:
+        ends = [sorted(w * end for end in bounds_of(x)) for w, x in zip(weights, variables)]
+        lows, highs = zip(*ends)
+        result = self._variable(shift + sum(lows), shift + sum(highs))
+        self.post("int_lin_eq", [[*weights, -1], [*variables, result], -shift], result)
+        return result
+
+    def _variable(self, low: int, high: int) -> Variable:
+        """An end that comes from an unbounded operand is no bound."""
+        low = -INFINITY if low < -INFINITY // 2 else _fitting(low)
+        high = INFINITY if high > INFINITY // 2 else _fitting(high)
+        domain = None if (low, high) == (-INFINITY, INFINITY) else IntSet([(low, high)])
+        variables = self.model.variables
+        name = f"the float of line {self.origin.line}"
+        variables.append(Variable(len(variables), name, False, domain, True))
+        return variables[-1]
+
+
+def _in_whole_numbers(terms: Sum) -> tuple[list[int], list[Variable], Fraction, Fraction]:
+    """The four parts of the sum, written as (weights · variables) * unit + offset."""
+    factors: dict[Variable, Fraction] = {}
+    offset = ZERO
+    for factor, (variable, unit, shift) in terms:
+        if shift:
+            offset += factor * shift
+        if variable is not None:
+            factors[variable] = factor * unit + factors.get(variable, 0)
+    variables = [variable for variable, factor in factors.items() if factor]
+    unit = common_unit(factors.values())
+    return [_fitting(int(factors[x] / unit)) for x in variables], variables, unit, offset
+
+
+def _fitting(number: int) -> int:
+    if abs(number) > LARGEST:
+        raise DoesNotFit
+    return number
