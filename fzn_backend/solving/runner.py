@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TextIO
 
 from fzn_backend.dispatch import loader
@@ -52,6 +52,10 @@ class Run:
             self.report.finish(True, self.statistics())
 
     def _load(self, model: FlatModel) -> None:
+        if model.floats:
+            from fzn_backend.presolve.decimals import without_floats
+
+            model = without_floats(model, self.stopper.poll)
         self.model = model
         self.report = Report(self.report.out, self.options, model.goal != "satisfy")
         self.format = SolutionFormat(model.outputs)
@@ -123,7 +127,7 @@ class Run:
             "solveTime": f"{now - init_time:.4f}",
         }
 
-    def _objective_statistics(self) -> dict[str, int]:
+    def _objective_statistics(self) -> Mapping[str, object]:
         if self.solver is None or self.model.goal == "satisfy":
             return {}
         progress = self.solver.progress
@@ -133,8 +137,10 @@ class Run:
             minimised["rootBound"] = (
                 -INFINITE_INT if self.solver.root_bound is None else self.solver.root_bound
             )
-        return {
+        values = {
             name: value if self.model.goal == "minimize" else 1 - value
             for name, value in minimised.items()
             if 1 - INFINITE_INT < value < INFINITE_INT
         }
+        scale = self.model.objective_scale
+        return values if scale is None else {k: scale.float_of(v) for k, v in values.items()}
