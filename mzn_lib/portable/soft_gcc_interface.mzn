@@ -10,6 +10,7 @@
 % x and cover do not share one type variable, because that crashes MiniZinc 2.6.
 
 include "soft_gcc_arguments.mzn";
+include "soft_gcc_refusals.mzn";
 include "soft_gcc_fixed.mzn";
 include "soft_gcc_violation.mzn";
 
