@@ -11,17 +11,18 @@ from fzn_backend.errors import InternalError, UserError, is_out_of_memory
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.stopping import Stopper
 
-WORKBENCH_COMMANDS: Final = (
-    "register",
-    "unregister",
-    "portable-lib",
-    "solve",
-    "explain",
-    "compare",
-    "bench",
-)
+WORKBENCH_COMMANDS: Final = {
+    "solve": "solve a MiniZinc model, and print each better solution",
+    "explain": "say what the best solution misses, and why",
+    "register": "let MiniZinc and its IDE find this solver",
+    "unregister": "undo that",
+    "compare": "run one model on several solvers",
+    "bench": "hold a contest between solvers",
+    "portable-lib": "print the folder that gives other solvers the soft constraints",
+}
 
 BAD_INPUT: Final = 1
+WRONG_USAGE: Final = 2
 OUT_OF_MEMORY: Final = 3
 INTERNAL_ERROR: Final = 4
 
@@ -33,9 +34,34 @@ def main() -> NoReturn:
     arguments = sys.argv[1:]
     if arguments and arguments[0] in WORKBENCH_COMMANDS:
         sys.exit(_run_workbench(arguments))
+    if advice := _advice(arguments):
+        sys.exit(_complain(advice, WRONG_USAGE))
     code = _run_solver(arguments)
     sys.stderr.flush()
     os._exit(code)
+
+
+def _advice(arguments: list[str]) -> str:
+    """The command that was meant, unless the arguments are those of a FlatZinc solver."""
+    first = arguments[0] if arguments else "-"
+    if first.replace("-", "").isalpha() and first[0] != "-" and not os.access(first, os.F_OK):
+        from difflib import get_close_matches
+
+        for command in get_close_matches(first, WORKBENCH_COMMANDS, 1):
+            return _suggestion(f"{first} is no command or file", command, arguments[1:])
+    if not any(word.lower().endswith((".mzn", ".dzn")) for word in arguments):
+        return ""
+    for place, word in enumerate(arguments):
+        if word in WORKBENCH_COMMANDS:
+            rest = arguments[:place] + arguments[place + 1 :]
+            return _suggestion("the command comes first", word, rest)
+    return _suggestion("a MiniZinc model needs a command", "solve", arguments)
+
+
+def _suggestion(cause: str, command: str, arguments: list[str]) -> str:
+    import shlex
+
+    return f"{cause}. Try: {shlex.join(['fzn-backend', command, *arguments])}"
 
 
 def _run_workbench(arguments: list[str]) -> int:
@@ -50,6 +76,8 @@ def _run_workbench(arguments: list[str]) -> int:
 def _run_solver(arguments: list[str]) -> int:
     flags = vars(_parser().parse_args(arguments))
     path = flags.pop("model")
+    if flags["solution_limit"] == 0:
+        flags |= {"solution_limit": None, "all_solutions": True}
     try:
         _solve(path, Options(**flags))
     except BrokenPipeError:
@@ -111,13 +139,17 @@ def _natural(text: str) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
+    commands = [f"  {name:<14}{job}" for name, job in WORKBENCH_COMMANDS.items()]
     parser = argparse.ArgumentParser(
         prog="fzn-backend",
-        description="Solve a FlatZinc model.",
-        epilog=f"Other commands, each with its own --help: {', '.join(WORKBENCH_COMMANDS)}.",
+        usage="%(prog)s solve model.mzn [data.dzn]\n"
+        "       %(prog)s COMMAND ...\n"
+        "       %(prog)s [flags] model.fzn",
+        description="\n".join(["commands, each with its own --help:", *commands]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    add = parser.add_argument
+    add = parser.add_argument_group("without a command, to solve FlatZinc").add_argument
     add("model", help="a .fzn or .fzn.json file, or - for standard input")
     add("-a", "--all-solutions", action="store_true", help="print all, or all improving, solutions")
     add("-i", "--intermediate", action="store_true", help="print each improving solution")
@@ -127,7 +159,7 @@ def _parser() -> argparse.ArgumentParser:
         dest="solution_limit",
         type=_natural,
         metavar="N",
-        help="stop after N solutions",
+        help="stop after N solutions; 0 is the same as -a",
     )
     add(
         "-f",

@@ -45,7 +45,9 @@ def test_all_solutions_are_printed_once(flags):
     assert status(output) == COMPLETE
 
 
-@pytest.mark.parametrize(("limit", "count", "end"), [(2, 2, None), (9, 6, COMPLETE)])
+@pytest.mark.parametrize(
+    ("limit", "count", "end"), [(2, 2, None), (9, 6, COMPLETE), (0, 6, COMPLETE)]
+)
 def test_solution_limit(limit, count, end):
     output = solve(SIX_PAIRS, "-n", limit)
     assert (len(solutions(output)), status(output)) == (count, end)

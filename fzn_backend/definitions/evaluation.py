@@ -14,6 +14,7 @@ from fzn_backend.definitions import (
 )
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import Constraint, FlatModel, Variable
+from fzn_backend.flatzinc.names import name_of
 
 Definition = Callable[..., bool]
 
@@ -46,7 +47,7 @@ def first_violation(model: FlatModel, values: Sequence[int]) -> str | None:
         value = values[variable.index]
         domain = (0, 1) if variable.is_bool else variable.domain
         if domain is not None and value not in domain:
-            return f"{model.source}: {variable.name} = {value} is outside its domain"
+            return f"{model.source}: {name_of(model, [variable])} = {value} is outside its domain"
     for constraint in model.constraints:
         if not holds(constraint, values):
             return f"{model.place_of(constraint)}: {constraint.name} does not hold"

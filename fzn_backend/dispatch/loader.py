@@ -18,6 +18,7 @@ from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.engine import Engine
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import Constraint, FlatModel, Variable
+from fzn_backend.flatzinc.names import name_of
 from fzn_backend.search.problem import Problem
 
 
@@ -54,13 +55,10 @@ class LoadedModel:
         return [domains.min(view) for view in self.problem.shown]
 
     def name_of(self, view: int) -> str:
-        for variable in self.variables.model.variables:
-            if (
-                not self.variables.is_boolean(variable)
-                and self.variables.view(variable) >> 1 == view >> 1
-            ):
-                return variable.name
-        return "an intermediate result"
+        variables = self.variables
+        integers = [x for x in variables.model.variables if not variables.is_boolean(x)]
+        aliases = [x for x in integers if variables.view(x) >> 1 == view >> 1]
+        return name_of(variables.model, aliases)
 
     def _decisions(self, searched: list[int]) -> list[int]:
         """The best guess at which variables determine the others."""

@@ -6,6 +6,7 @@ from fzn_backend.dispatch.builder import BEYOND, LARGEST, Builder
 from fzn_backend.engine.atoms import FALSE, TRUE, negate
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import FlatModel, Term, Variable
+from fzn_backend.flatzinc.names import name_of
 
 _UNMADE: Final = 1 << 80
 
@@ -60,8 +61,8 @@ class Variables:
             ranges = [(-BEYOND, BEYOND)] if variable.domain is None else variable.domain.ranges
             if ranges and (ranges[-1][0] > LARGEST or ranges[0][1] < -LARGEST):
                 raise UserError(
-                    f"{self.model.source}: the domain of {variable.name} lies beyond the range "
-                    "of values, -2^62 to 2^62"
+                    f"{self.model.source}: the domain of {name_of(self.model, [variable])} lies "
+                    "beyond the range of values, -2^62 to 2^62"
                 )
             if self._handles[root] == _UNMADE:
                 low, high = (ranges[0][0], ranges[-1][1]) if ranges else (1, 0)

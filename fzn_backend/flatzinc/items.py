@@ -106,4 +106,9 @@ class FlatModel:
         self.float_arrays: Final[dict[str, list[Argument]]] = {}  # by name, for messages
 
     def place_of(self, constraint: Constraint) -> str:
+        """In the MiniZinc model if its path is known: the innermost step in the first file."""
+        steps = [step.split("|") for step in constraint.path.split(";") if step.count("|") > 2]
+        own = [step for step in steps if step[0] == steps[0][0] != ""]
+        if own:
+            return ":".join(own[-1][:3])
         return f"{self.source}:{constraint.line}:{constraint.column}"
