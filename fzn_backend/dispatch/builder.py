@@ -2,6 +2,8 @@
 
 from typing import Final, TypeAlias, final
 
+from fzn_backend.dispatch.allowance import BY_SIZE, ENCODINGS, Allowance
+from fzn_backend.dispatch.constants import Constants
 from fzn_backend.engine.atoms import (
     FALSE,
     INFINITE_INT,
@@ -32,17 +34,19 @@ _FEW_FOR_PAIRS: Final = 4
 class Builder:
     """Makes variables and Booleans on demand, each only once."""
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, constraints: int = 0, encoding: str = BY_SIZE) -> None:
         self.engine: Final = engine
         self.domains: Final = engine.domains
         self.values: Final = Values(engine)
+        self.allowance: Final = Allowance(self.values, constraints, ENCODINGS[encoding])
+        self.constants: Final = Constants()
         self.made: Final[dict[object, int]] = {}  # views and atoms, by what they stand for
         # What later stages of loading, and the search, want to know.
         self.equations: Final[list[tuple[Terms, int]]] = []
         self.wide_sums: Final[list[WideLinear]] = []
         self.soft_constraints: Final[list[SoftConstraint]] = []
         self.lookups: Final[dict[int, tuple[int, dict[int, int]]]] = {}
-        self._constants: Final[dict[int, int]] = {0: FALSE, 1: TRUE}
+        self._constant_views: Final[dict[int, int]] = {0: FALSE, 1: TRUE}
         self._booleans: Final[dict[int, int]] = {}
 
     def low(self, view: int) -> int:
@@ -59,11 +63,11 @@ class Builder:
         return self.engine.new_variable(low, high)
 
     def constant(self, value: int) -> int:
-        if value not in self._constants:
+        if value not in self._constant_views:
             if abs(value) > LARGEST:
                 raise UserError(f"{value} is beyond the range of values, -2^62 to 2^62")
-            self._constants[value] = self.engine.new_variable(value, value)
-        return self._constants[value]
+            self._constant_views[value] = self.engine.new_variable(value, value)
+        return self._constant_views[value]
 
     def at_most(self, view: int, bound: int) -> int:
         if not 1 - INFINITE_INT <= bound < INFINITE_INT:

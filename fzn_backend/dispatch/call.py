@@ -3,6 +3,7 @@
 from typing import Final, cast, final
 
 from fzn_backend.dispatch.builder import Builder, Terms
+from fzn_backend.dispatch.constants import ConstantArray
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Term, Variable
@@ -18,14 +19,21 @@ _TYPE_NAMES: Final = {
     "V": "an array of integers",
     "B": "an array of Booleans",
 }
+_SHORT: Final = 64
 
 
-def check_signature(constraint: Constraint, signature: str) -> None:
+def check_signature(constraint: Constraint, signature: str, passed: set[tuple[int, int]]) -> None:
+    """`passed` keeps the long arrays by identity, as thousands of constraints may share one."""
     arguments = constraint.arguments
     if len(arguments) != len(signature):
         raise UserError(f"takes {len(signature)} arguments, not {len(arguments)}")
     for position, argument in enumerate(arguments):
-        if not _has_type(argument, ord(signature[position])):
+        letter = ord(signature[position])
+        if isinstance(argument, list) and len(argument) > _SHORT:
+            if (id(argument), letter) in passed:
+                continue
+            passed.add((id(argument), letter))
+        if not _has_type(argument, letter):
             raise UserError(f"argument {position + 1} must be {_TYPE_NAMES[signature[position]]}")
 
 
@@ -62,6 +70,9 @@ class Call:
 
     def integers(self, position: int) -> list[int]:
         return cast("list[int]", self.arguments[position])
+
+    def constants(self, position: int) -> ConstantArray | None:
+        return self.builder.constants.array(self.array(position))
 
     def ranges(self, position: int) -> Ranges:
         return cast("IntSet", self.arguments[position]).ranges

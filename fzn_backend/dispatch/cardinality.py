@@ -108,7 +108,7 @@ def _excesses(quotas: list[Quota]) -> list[Quota]:
     return [quota.excess_only() for quota in quotas]
 
 
-def _value_graph(
+def value_graph(
     builder: Builder, views: list[int], cover: list[int]
 ) -> tuple[ValueGraph, list[int]]:
     """The graph, and for each edge the Boolean that says it is taken."""
@@ -147,7 +147,7 @@ def _post_sides(
     builder: Builder, views: list[int], sides: list[list[Quota]], z: int
 ) -> SoftGcc | None:
     """Leaves out the sides that cannot be violated."""
-    graph, literals = _value_graph(builder, views, [quota.value for quota in sides[0]])
+    graph, literals = value_graph(builder, views, [quota.value for quota in sides[0]])
     takers = [graph.first_incoming[v + 1] - graph.first_incoming[v] for v in range(len(sides[0]))]
     sides = [
         quotas
@@ -238,7 +238,7 @@ def gcc(call: Call) -> None:
         counts[value] = count
     if builder.engine.is_infeasible:
         return
-    graph, literals = _value_graph(builder, views, list(counts))
+    graph, literals = value_graph(builder, views, list(counts))
     may_be_elsewhere = graph.edge_count - graph.first_incoming[len(counts)]
     total = [(1, count) for count in counts.values()]
     post_at_most(builder, total, len(views))

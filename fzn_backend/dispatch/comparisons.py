@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from fzn_backend.dispatch.allowance import CLAUSES_PER_BOOLEAN
 from fzn_backend.dispatch.builder import Builder, Terms
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import post_at_least, post_at_most, post_equal, post_not_equal
@@ -82,7 +83,9 @@ def _tabulate_if_small(builder: Builder, terms: Terms, total: int) -> None:
         partial = [([*row, v], rest - coefficient * v) for row, rest in partial for v in values]
     last = by_size[-1][1]
     rows = [[*row, rest // last] for row, rest in partial if rest % last == 0]
-    post_table(builder, [view for _, _, view in by_size], rows)
+    views = [view for _, _, view in by_size]
+    if len(views) == 2 or builder.allowance.grants_clauses(CLAUSES_PER_BOOLEAN * len(rows), []):
+        post_table(builder, views, rows)
 
 
 def share_values_across_equations(builder: Builder) -> None:

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from typing import Final, final
 
 from fzn_backend.dispatch.aliases import name_an_atom, unite_equals
+from fzn_backend.dispatch.allowance import BY_SIZE
 from fzn_backend.dispatch.annotations import AnnotationReader
 from fzn_backend.dispatch.builder import Builder
 from fzn_backend.dispatch.call import Call, check_signature
 from fzn_backend.dispatch.comparisons import share_values_across_equations
 from fzn_backend.dispatch.objective import expand_objective
-from fzn_backend.dispatch.registry import entry_for
+from fzn_backend.dispatch.registry import entry_for, in_posting_order
 from fzn_backend.dispatch.sums import speed_up_wide_sums
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.engine.atoms import opposite, view_of
@@ -26,8 +27,15 @@ from fzn_backend.search.problem import Problem
 class LoadedModel:
     """A model that is ready to search, and the way back from a solution to its variables."""
 
-    def __init__(self, model: FlatModel, shown: list[Variable], clock: Clock, seed: int) -> None:
-        builder = Builder(Engine(clock))
+    def __init__(
+        self,
+        model: FlatModel,
+        shown: list[Variable],
+        clock: Clock,
+        seed: int,
+        encoding: str = BY_SIZE,
+    ) -> None:
+        builder = Builder(Engine(clock), len(model.constraints), encoding)
         self.variables: Final = Variables(model, builder)
         _post_constraints(self.variables)
         self.problem: Final = Problem(builder.values, Chance(seed))
@@ -102,7 +110,7 @@ def _post_constraints(variables: Variables) -> None:
     variables.make_integers()
     remaining = _unhandled(variables, remaining, name_an_atom)
     variables.make_booleans()
-    _unhandled(variables, remaining, _post)
+    _unhandled(variables, in_posting_order(remaining), _post)
     if builder.wide_sums and engine.propagate():
         speed_up_wide_sums(builder)
     if not engine.is_infeasible:
@@ -128,7 +136,7 @@ def _unhandled(
 
 
 def _check_or_unite(variables: Variables, constraint: Constraint) -> bool:
-    check_signature(constraint, entry_for(constraint).signature)
+    check_signature(constraint, entry_for(constraint).signature, variables.checked_arrays)
     return unite_equals(variables, constraint)
 
 

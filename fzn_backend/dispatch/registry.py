@@ -45,6 +45,13 @@ def entry_for(constraint: Constraint) -> Entry:
     return entries[0]
 
 
+def in_posting_order(constraints: list[Constraint]) -> list[Constraint]:
+    """Those that count values make Booleans for them at any size, which the others then use."""
+    counting = {name for name in ENTRIES if "soft_" in name or "cardinality" in name}
+    first = [constraint for constraint in constraints if constraint.name in counting]
+    return first + [constraint for constraint in constraints if constraint.name not in counting]
+
+
 def _add(names: str, signature: str, post: Post) -> None:
     for name in names.split():
         ENTRIES.setdefault(name, []).append(Entry(signature, post))

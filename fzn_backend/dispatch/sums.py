@@ -3,8 +3,9 @@
 from math import gcd
 from typing import Final
 
+from fzn_backend.dispatch.allowance import CLAUSES_PER_BOOLEAN
 from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
-from fzn_backend.dispatch.tables import post_table
+from fzn_backend.dispatch.tables import post_function
 from fzn_backend.engine.atoms import FALSE, TRUE, negate, opposite
 from fzn_backend.model.ranges import ranges_of
 from fzn_backend.propagators.not_equal import NotEqual
@@ -41,10 +42,11 @@ def post_equal(builder: Builder, terms: Terms, total: int, condition: int = TRUE
     _post_simplified(builder, negated(terms), -total, condition)
     if condition == TRUE:
         builder.equations.append((terms, total))
-    elif _is_small_difference(builder, terms, total, _MOST_FOR_EQUALITY):
+    elif _is_difference(builder, terms, total):
         x, y = terms[0][1], terms[1][1]
-        _carry_values(builder, x, y, total * terms[0][0], condition)
-        _carry_values(builder, y, x, total * terms[1][0], condition)
+        if _spells_out(builder, x, y, condition, 2):
+            _carry_values(builder, x, y, total * terms[0][0], condition)
+            _carry_values(builder, y, x, total * terms[1][0], condition)
 
 
 def post_not_equal(builder: Builder, terms: Terms, total: int, condition: int = TRUE) -> None:
@@ -54,17 +56,8 @@ def post_not_equal(builder: Builder, terms: Terms, total: int, condition: int = 
     total -= constant
     if len(terms) == 1:
         builder.engine.imply(condition, negate(_equals(builder, terms[0], total)))
-    elif _is_small_difference(builder, terms, total, _MOST_FOR_DISEQUALITY):
-        x, y, offset = terms[0][1], terms[1][1], total * terms[0][0]
-        if min(builder.values.count(x), builder.values.count(y)) > _MOST_FOR_EQUALITY:
-            tables = builder.values.table(x), builder.values.table(y)
-            builder.engine.post(NotEqual(tables[0], tables[1], offset, condition))
-            return
-        for value in builder.values.possible(x):
-            clash = builder.equals(y, value - offset)
-            if clash != FALSE:
-                taken = builder.equals(x, value)
-                builder.engine.add_clause([negate(condition), negate(taken), negate(clash)])
+    elif _is_difference(builder, terms, total):
+        _post_disequality(builder, terms[0][1], terms[1][1], total * terms[0][0], condition)
     else:
         below, not_above = is_at_most(builder, terms, total - 1), is_at_most(builder, terms, total)
         builder.engine.imply(below, not_above)
@@ -153,9 +146,9 @@ def _lookup(builder: Builder, x: int, weights: dict[int, int]) -> int:
         return builder.boolean(builder.member(x, ranges_of(list(weights))))
     key = ("lookup", x, tuple(sorted(weights.items())))
     if key not in builder.made:
-        rows = [[value, weights.get(value, 0)] for value in builder.values.possible(x)]
+        values = builder.values.possible(x)
         builder.made[key] = builder.variable(min(0, *weights.values()), max(0, *weights.values()))
-        post_table(builder, [x, builder.made[key]], rows)
+        post_function(builder, x, builder.made[key], values, [weights.get(v, 0) for v in values])
     return builder.made[key]
 
 
@@ -163,13 +156,44 @@ def _equals(builder: Builder, term: tuple[int, int], total: int) -> int:
     return FALSE if total % term[0] else builder.equals(term[1], total // term[0])
 
 
-def _is_small_difference(builder: Builder, terms: Terms, total: int, most_values: int) -> bool:
+def _is_difference(builder: Builder, terms: Terms, total: int) -> bool:
     return (
         len(terms) == 2
         and terms[0][0] * terms[1][0] == -1
         and sum_fits_in_a_word(builder.domains, terms, total)
-        and max(builder.values.count(terms[0][1]), builder.values.count(terms[1][1])) <= most_values
     )
+
+
+def _spells_out(builder: Builder, x: int, y: int, condition: int, per_value: int) -> bool:
+    """Whether a comparison of x and y may become so many clauses for each value."""
+    count = max(builder.values.count(x), builder.values.count(y))
+    clauses = per_value * count + (0 if condition == TRUE else _price_of_booleans(builder, x, y))
+    return count <= _MOST_FOR_EQUALITY and builder.allowance.grants_clauses(clauses, [x, y])
+
+
+def _price_of_booleans(builder: Builder, x: int, y: int) -> int:
+    """In clauses. A comparison that may well be false is not worth even a few Booleans for free."""
+    return CLAUSES_PER_BOOLEAN * (builder.values.unlisted(x) + builder.values.unlisted(y))
+
+
+def _post_disequality(builder: Builder, x: int, y: int, offset: int, condition: int) -> None:
+    """condition -> x != y + offset."""
+    values, engine = builder.values, builder.engine
+    if _spells_out(builder, x, y, condition, 1):
+        for value in values.possible(x):
+            clash = builder.equals(y, value - offset)
+            if clash != FALSE:
+                taken = builder.equals(x, value)
+                engine.add_clause([negate(condition), negate(taken), negate(clash)])
+        return
+    if max(values.count(x), values.count(y)) <= _MOST_FOR_DISEQUALITY and (
+        builder.allowance.grants_clauses(_price_of_booleans(builder, x, y), [x, y])
+        if condition != TRUE
+        else builder.allowance.grants_booleans([x, y])
+    ):
+        values.table(x)
+        values.table(y)
+    engine.post(NotEqual(values.listed(x), values.listed(y), offset, condition))
 
 
 def _carry_values(builder: Builder, x: int, y: int, offset: int, condition: int) -> None:

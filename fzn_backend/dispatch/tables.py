@@ -1,14 +1,34 @@
 """Constraints that list what is allowed, as domain-consistent clauses."""
 
 from collections import Counter
+from typing import TypeAlias
 
-from fzn_backend.dispatch.builder import Builder
+from fzn_backend.dispatch.allowance import CLAUSES_PER_BOOLEAN
+from fzn_backend.dispatch.builder import LARGEST, Builder
 from fzn_backend.engine.atoms import FALSE, negate
-from fzn_backend.errors import UserError
 from fzn_backend.model.ranges import Ranges, intersection, members, ranges_of
 
+Rows: TypeAlias = list[list[int]]
 
-def post_table(builder: Builder, views: list[int], rows: list[list[int]]) -> None:
+
+def post_function(builder: Builder, x: int, y: int, values: list[int], images: list[int]) -> None:
+    """y is the image of x. `values` are all that x can take."""
+    engine = builder.engine
+    sources: dict[int, list[int]] = {}
+    for index, value in enumerate(values):
+        sources.setdefault(images[index], []).append(builder.equals(x, value))
+    builder.restrict(y, ranges_of(list(sources)))
+    for image, literals in sources.items():
+        if len(literals) == 1 and abs(image) <= LARGEST:
+            builder.tie(literals[0], builder.values.equals(y, image, literals[0]))
+            continue
+        taken = builder.equals(y, image)
+        engine.add_clause([negate(taken), *literals])
+        for literal in literals:
+            engine.imply(literal, taken)
+
+
+def post_table(builder: Builder, views: list[int], rows: Rows) -> None:
     """Each value needs a row that has it, and a row needs all its values."""
     engine = builder.engine
     for column, view in enumerate(views):
@@ -35,7 +55,7 @@ def post_table(builder: Builder, views: list[int], rows: list[list[int]]) -> Non
                 engine.imply(chosen[row], literal)
 
 
-def _share_booleans(builder: Builder, x: int, y: int, rows: list[list[int]]) -> None:
+def _share_booleans(builder: Builder, x: int, y: int, rows: Rows) -> None:
     """Where x = a goes with y = b and with nothing else, one Boolean says both."""
     x_counts, y_counts = Counter([row[0] for row in rows]), Counter([row[1] for row in rows])
     for row in rows:
@@ -64,40 +84,44 @@ def _post_supports(builder: Builder, view: int, column: list[int], supports: lis
             builder.engine.add_clause([negate(taken), *rows])
 
 
-def post_regular(
-    builder: Builder,
-    word: list[int],
-    symbols: int,
-    transitions: list[int],
-    start: int,
-    accepting: Ranges,
-) -> None:
-    """One table for each step, on the states that lie on some accepted path."""
-    states = len(transitions) // symbols if symbols > 0 else 0
-    if not 1 <= start <= states:
-        raise UserError(f"the start state {start} is not in 1..{states}")
-    steps: list[list[list[int]]] = []
+def unfold(
+    builder: Builder, word: list[int], letters: int, transitions: list[int], start: int
+) -> list[Rows] | None:
+    """For each position, the moves that can be reached. None if they are too many for clauses."""
+    states = len(transitions) // letters
+    steps: list[Rows] = []
     reached = {start}
+    total = 0
     for view in word:
-        builder.restrict(view, [(1, symbols)])
-        letters = builder.values.possible(view) if not builder.engine.is_infeasible else []
+        possible = builder.values.possible(view)
+        total += len(reached) * len(possible)
+        if total > builder.allowance.thresholds.most_moves:
+            return None
         moves = [
-            [state, letter, transitions[(state - 1) * symbols + letter - 1]]
+            [state, letter, transitions[(state - 1) * letters + letter - 1]]
             for state in sorted(reached)
-            for letter in letters
+            for letter in possible
         ]
         steps.append([move for move in moves if 1 <= move[2] <= states])
         reached = {move[2] for move in steps[-1]}
         builder.domains.clock.spend(20 * len(moves))
-    reached = set(members(intersection(ranges_of(list(reached)), accepting)))
+    clauses = (3 + CLAUSES_PER_BOOLEAN) * sum(len(moves) for moves in steps)
+    return steps if not word or builder.allowance.grants_clauses(clauses, word) else None
+
+
+def post_regular(
+    builder: Builder, word: list[int], steps: list[Rows], start: int, accepting: Ranges
+) -> None:
+    """One table for each step, on the states that lie on some accepted path."""
+    ends = [move[2] for move in steps[-1]] if steps else [start]
+    reached = set(members(intersection(ranges_of(ends), accepting)))
     if not reached:
         builder.engine.require(FALSE)
         return
-    after = builder.variable(1, states)
-    builder.restrict(after, ranges_of(list(reached)))
+    after = builder.variable(min(reached), max(reached))
     for position in range(len(word) - 1, -1, -1):
         moves = [move for move in steps[position] if move[2] in reached]
         reached = {move[0] for move in moves}
-        before = builder.variable(1, states)
+        before = builder.variable(min(reached), max(reached))
         post_table(builder, [before, word[position], after], moves)
         after = before

@@ -21,6 +21,7 @@ class Variables:
     def __init__(self, model: FlatModel, builder: Builder) -> None:
         self.model: Final = model
         self.builder: Final = builder
+        self.checked_arrays: Final[set[tuple[int, int]]] = set()  # for `check_signature`
         self._parents: Final = list(range(len(model.variables)))
         self._is_negated: Final = [False for _ in model.variables]  # relative to the parent
         self._is_boolean: Final = [variable.is_bool for variable in model.variables]

@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from librt.vecs import append, vec
+from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import (
@@ -23,7 +23,7 @@ from fzn_backend.engine.atoms import (
 )
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.trail import NO_EVENT, Trail
-from fzn_backend.engine.vectors import Stack
+from fzn_backend.engine.vectors import Stack, filled
 from fzn_backend.errors import UserError
 
 NO_VIEW: Final = -1
@@ -212,6 +212,11 @@ class Domains:
     def new_cell(self, value: i64) -> i64:
         self._cells = append(self._cells, value)
         return len(self._cells) - 1
+
+    def new_cells(self, count: i64, value: i64) -> i64:
+        """Returns the first. The others follow it."""
+        self._cells = extend(self._cells, filled(count, value))
+        return len(self._cells) - count
 
     def cell(self, cell: i64) -> i64:
         return self._cells[cell]

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import FALSE, INFINITE_INT, TRUE, View, negate, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.engine import Engine
-from fzn_backend.engine.vectors import packed
+from fzn_backend.engine.vectors import first_at_least, packed
 from fzn_backend.model.ranges import (
     Ranges,
     first_range_reaching,
@@ -30,20 +30,11 @@ class ValueTable:
     def index_from(self, value: i64) -> i64:
         """The index of the first value that is at least `value`."""
         values = self.values
-        start: i64 = 0
         end: i64 = len(values)
         if end == 0 or value <= values[0]:
             return 0
         guess = value - values[0] if value < values[0] + end else end - 1
-        if values[guess] == value:
-            return guess
-        while start < end:
-            middle = (start + end) >> 1
-            if values[middle] < value:
-                start = middle + 1
-            else:
-                end = middle
-        return start
+        return guess if values[guess] == value else first_at_least(values, value)
 
     def literal(self, value: i64) -> View:
         """FALSE for a value that is not in the table."""
@@ -51,6 +42,31 @@ class ValueTable:
         if index < len(self.values) and self.values[index] == value:
             return self.literals[index]
         return FALSE
+
+    def blame_value(self, domains: Domains) -> None:
+        """That the view is fixed as it is: by its Boolean, or else by its bounds."""
+        value = domains.min(self.view)
+        if domains.is_true(self.literal(value)):
+            domains.blame(self.literal(value))
+        else:
+            domains.blame_min(self.view, value)
+            domains.blame_max(self.view, value)
+
+
+@final
+class RootDomain:
+    """The holes that a view had when it was posted, for propagators that see no Booleans."""
+
+    def __init__(self, values: "Values", view: View) -> None:
+        ranges = values.ranges(view)
+        self.view: Final = view
+        self._hole_starts: Final = packed([high + 1 for _, high in ranges[:-1]])
+        self._hole_ends: Final = packed([low - 1 for low, _ in ranges[1:]])
+
+    def has(self, value: i64) -> bool:
+        """Whether the value is in no hole. The bounds are the caller's to check."""
+        hole = first_at_least(self._hole_ends, value)
+        return hole == len(self._hole_starts) or value < self._hole_starts[hole]
 
 
 @final
@@ -91,7 +107,8 @@ class Values:
 
     def restrict(self, view: View, allowed: Ranges) -> None:
         engine, domains = self.engine, self.domains
-        ranges = intersection(self.ranges(view), allowed)
+        before = self.ranges(view)
+        ranges = intersection(before, allowed)
         if not ranges:
             engine.require(FALSE)
             return
@@ -100,9 +117,10 @@ class Values:
         if len(ranges) == 1 or ranges == self.ranges(view):
             return
         self._sparse[view] = ranges
-        for index in range(1, len(ranges)):
-            below = domains.at_most(view, ranges[index - 1][1])
-            engine.add_clause([below, domains.at_least(view, ranges[index][0])])
+        old_holes = set(_holes(before))
+        for below, above in _holes(ranges):
+            if (below, above) not in old_holes:
+                engine.add_clause([domains.at_most(view, below), domains.at_least(view, above)])
         for value, literal in self._literals.get(view, {}).items():
             if not self._allows(view, value):
                 engine.require(opposite(literal))
@@ -163,5 +181,26 @@ class Values:
         known = self._literals.get(view, {})
         return self.count(view) <= len(known) and all(v in known for v in self.possible(view))
 
+    def listed(self, view: View) -> ValueTable:
+        """Every value if that takes next to no new Booleans, and else none."""
+        if self.unlisted(view) == 0:
+            return self.table(view)
+        return ValueTable(view, [], [])
+
+    def unlisted(self, view: View) -> int:
+        """About how many values have no Boolean yet."""
+        if view in self._tables or self._needs_no_booleans(view):
+            return 0
+        return max(0, self.count(view) - len(self._literals.get(view, {})))
+
+    def _needs_no_booleans(self, view: View) -> bool:
+        low, high = self.domains.min(view), self.domains.max(view)
+        return low == high or (low == 0 and high == 1)
+
     def has_booleans(self, view: View) -> bool:
         return view in self._literals
+
+
+def _holes(ranges: Ranges) -> list[tuple[int, int]]:
+    """The values on either side of each."""
+    return [(ranges[index - 1][1], ranges[index][0]) for index in range(1, len(ranges))]

@@ -1,9 +1,11 @@
 """Packed integer containers for the hot loops."""
 
-from typing import final
+from typing import Final, final
 
 from librt.vecs import extend, vec
 from mypy_extensions import i64
+
+_MOST_MOVES_PER_KEY: Final = 64
 
 
 def filled(length: i64, value: i64) -> vec[i64]:
@@ -81,3 +83,41 @@ class IndexSet:
     def clear(self) -> None:
         self._stamp += 1
         self.size = 0
+
+
+@final
+class Ranking:
+    """Indices in order of their keys, which mostly change little between two sorts."""
+
+    def __init__(self, count: int) -> None:
+        self.keys: Final = filled(count, 0)
+        self.order = packed(list(range(count)))
+
+    def sort(self) -> i64:
+        """By insertion, unless that turns out slow. Returns the work done."""
+        keys, order = self.keys, self.order
+        moves: i64 = 0
+        for end in range(1, len(order)):
+            index, place = order[end], end
+            while place > 0 and keys[order[place - 1]] > keys[index]:
+                order[place] = order[place - 1]
+                place -= 1
+            order[place] = index
+            moves += end - place
+            if moves > _MOST_MOVES_PER_KEY * len(order):
+                self.order = packed(sorted(order, key=list(keys).__getitem__))
+                break
+        return moves
+
+
+def first_at_least(rising: vec[i64], value: i64) -> i64:
+    """The index of the first item that is at least `value`, or else the length."""
+    start: i64 = 0
+    end: i64 = len(rising)
+    while start < end:
+        middle = (start + end) >> 1
+        if rising[middle] < value:
+            start = middle + 1
+        else:
+            end = middle
+    return start

@@ -5,22 +5,27 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import Atom, Reason, opposite
+from fzn_backend.engine.atoms import Reason, View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
 from fzn_backend.engine.values import ValueTable
-from fzn_backend.engine.vectors import IndexSet, filled
+from fzn_backend.engine.vectors import IndexSet, filled, packed
 
 _NONE: Final = -1
 
 
 @final
 class Circuit(Propagator):
-    """Keeps each fixed path from closing early. The successors must be all different."""
+    """Keeps each fixed path from closing early. The successors must be all different.
 
-    def __init__(self, successors: list[ValueTable], first: i64) -> None:
+    `loops` says of each node that it stays out. A successor whose table is empty has no Booleans,
+    and loses a value only at a bound.
+    """
+
+    def __init__(self, successors: list[ValueTable], loops: list[int], first: i64) -> None:
         super().__init__(MEDIUM)
         self.successors: Final = vec[ValueTable](successors)
+        self.loops: Final = packed(loops)
         self.first: Final = first  # the value that names node 0
         self.next = filled(len(successors), _NONE)
         self.entered: Final = IndexSet(len(successors))
@@ -29,11 +34,12 @@ class Circuit(Propagator):
 
     def subscribe(self, queue: Queue) -> None:
         for node in range(len(self.successors)):
-            queue.on_fixed(self, self.successors[node].view)
-            queue.on_max(self, self._arc(node, node))
-
-    def _arc(self, node: i64, successor: i64) -> Atom:
-        return self.successors[node].literal(self.first + successor)
+            successor = self.successors[node]
+            if len(successor.values):
+                queue.on_fixed(self, successor.view)
+            else:
+                queue.on_bounds(self, successor.view)
+            queue.on_max(self, self.loops[node])
 
     def propagate(self, domains: Domains) -> bool:
         nodes: i64 = len(self.successors)
@@ -66,20 +72,35 @@ class Circuit(Propagator):
         return self.path.at(self.path.size - 1)
 
     def _keep_open(self, domains: Domains, start: i64) -> bool:
-        closing = self._arc(self._follow(start), start)
-        if domains.is_false(closing):
-            return True
+        end = self._follow(start)
+        if self.next[end] != _NONE:
+            return True  # the path runs into a cycle, which all_different will refute
+        last, closing = self.successors[end], self.first + start
+        if len(last.values):
+            literal = last.literal(closing)
+            return domains.is_false(literal) or self._raise_if_any_is_left(
+                domains, opposite(literal), 1
+            )
+        if closing == domains.min(last.view):
+            return self._raise_if_any_is_left(domains, last.view, closing + 1)
+        return closing != domains.max(last.view) or self._raise_if_any_is_left(
+            domains, opposite(last.view), 2 - closing
+        )
+
+    def _raise_if_any_is_left(self, domains: Domains, view: View, bound: i64) -> bool:
+        """Raise the view by one, if some node off the path must be in the circuit."""
         for node in range(len(self.successors)):
-            if not self.path.has(node) and domains.is_false(self._arc(node, node)):
-                domains.blame(opposite(self._arc(node, node)))
-                return domains.make_false(closing, self._arcs_of_path(domains))
+            if not self.path.has(node) and domains.is_false(self.loops[node]):
+                domains.blame(opposite(self.loops[node]))
+                domains.blame_min(view, bound - 1)
+                return domains.raise_min(view, bound, self._arcs_of_path(domains))
         return True
 
     def _leave_others_out(self, domains: Domains, start: i64) -> bool:
         self._follow(start)
         reason = self._arcs_of_path(domains)
         for node in range(len(self.successors)):
-            if not self.path.has(node) and not domains.make_true(self._arc(node, node), reason):
+            if not self.path.has(node) and not domains.make_true(self.loops[node], reason):
                 return False
         return True
 
@@ -87,5 +108,5 @@ class Circuit(Propagator):
         for index in range(self.path.size):
             node = self.path.at(index)
             if self.next[node] != _NONE:
-                domains.blame(self._arc(node, self.next[node]))
+                self.successors[node].blame_value(domains)
         return domains.because()

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import Atom, View
+from fzn_backend.engine.atoms import FALSE, Atom, View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
 from fzn_backend.engine.values import ValueTable
@@ -12,7 +12,7 @@ from fzn_backend.engine.values import ValueTable
 
 @final
 class NotEqual(Propagator):
-    """Domain consistent, for variables that have a Boolean for every value."""
+    """Domain consistent if the tables list every value. An empty table leaves only the bounds."""
 
     def __init__(self, x: ValueTable, y: ValueTable, offset: i64, condition: Atom) -> None:
         super().__init__(FAST)
@@ -23,28 +23,40 @@ class NotEqual(Propagator):
 
     def subscribe(self, queue: Queue) -> None:
         queue.on_true(self, self.condition)
-        for view in (self.x.view, self.y.view):
-            queue.on_fixed(self, view)
+        for table in (self.x, self.y):
+            if len(table.values):
+                queue.on_fixed(self, table.view)
+            else:
+                queue.on_bounds(self, table.view)
 
     def propagate(self, domains: Domains) -> bool:
-        if domains.is_fixed(self.x.view):
-            value = domains.min(self.x.view)
-            return self._exclude(
-                domains, self.x.literal(value), self.y.literal(value - self.offset)
-            )
-        if domains.is_fixed(self.y.view):
-            value = domains.min(self.y.view)
-            return self._exclude(
-                domains, self.y.literal(value), self.x.literal(value + self.offset)
-            )
+        x, y = self.x, self.y
+        if domains.is_false(self.condition):
+            return True
+        if domains.is_fixed(x.view):
+            return self._exclude(domains, x, y, domains.min(x.view) - self.offset)
+        if domains.is_fixed(y.view):
+            return self._exclude(domains, y, x, domains.min(y.view) + self.offset)
         return True
 
-    def _exclude(self, domains: Domains, taken: View, clash: View) -> bool:
-        if domains.is_false(clash) or domains.is_false(self.condition):
+    def _exclude(self, domains: Domains, fixed: ValueTable, other: ValueTable, value: i64) -> bool:
+        view = other.view
+        if not domains.min(view) <= value <= domains.max(view):
             return True
-        if domains.is_true(self.condition):
-            domains.blame(self.condition)
-            return domains.make_false(clash, domains.because(taken))
-        if domains.is_true(clash):
-            return domains.make_false(self.condition, domains.because(taken, clash))
-        return True
+        if domains.is_fixed(view):
+            fixed.blame_value(domains)
+            other.blame_value(domains)
+            return domains.make_false(self.condition, domains.because())
+        if not domains.is_true(self.condition):
+            return True
+        clash = other.literal(value)
+        if clash != FALSE and domains.is_open(clash):
+            return self._raise(domains, fixed, opposite(clash))
+        if value == domains.min(view):
+            return self._raise(domains, fixed, view)
+        return value != domains.max(view) or self._raise(domains, fixed, opposite(view))
+
+    def _raise(self, domains: Domains, fixed: ValueTable, view: View) -> bool:
+        fixed.blame_value(domains)
+        domains.blame(self.condition)
+        return domains.raise_min(view, domains.min(view) + 1, domains.because(view))

@@ -18,6 +18,7 @@ class Options:
         processes: int = 1,
         learning: bool = True,
         verify: bool = False,
+        encoding: str = "by size",
     ) -> None:
         self.all_solutions = all_solutions
         self.intermediate = intermediate
@@ -30,3 +31,4 @@ class Options:
         self.processes = processes
         self.learning = learning
         self.verify = verify
+        self.encoding = encoding  # for tests: one of `allowance.ENCODINGS`

@@ -60,7 +60,9 @@ class Run:
         self.report = Report(self.report.out, self.options, model.goal != "satisfy")
         self.format = SolutionFormat(model.outputs)
         clock = Clock(self._poll)
-        self.loaded = loader.LoadedModel(model, self.format.variables, clock, self.options.seed)
+        self.loaded = loader.LoadedModel(
+            model, self.format.variables, clock, self.options.seed, self.options.encoding
+        )
         if not IS_COMPILED:
             warn("fzn-backend is not compiled, and runs about 50 times slower")
         for warning in self.loaded.warnings:

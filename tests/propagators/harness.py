@@ -7,6 +7,7 @@ the reason for each inference and each failure really implies it.
 import itertools
 
 from fzn_backend.definitions import first_violation
+from fzn_backend.dispatch.allowance import BY_SIZE
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.atoms import DECISION, negate
 from fzn_backend.engine.clock import Clock
@@ -72,14 +73,19 @@ def brute_force(model):
 
 
 class Trial:
-    def __init__(self, text):
+    def __init__(self, text, encoding=BY_SIZE):
         self.text = text
         self.model = parse_model(text)
-        self.loaded = LoadedModel(self.model, self.model.variables, Clock(lambda: None), 0)
+        self.loaded = LoadedModel(
+            self.model, self.model.variables, Clock(lambda: None), 0, encoding
+        )
         self.views = self.loaded.problem.shown
         self.values = self.loaded.problem.values
         self.engine = self.loaded.problem.engine
         self.domains = self.engine.domains
+        for propagator in self.engine.queue.propagators:
+            if hasattr(propagator, "backoff"):
+                propagator.backoff.patience = 10**6  # so that it never skips a run
         self.solutions = brute_force(self.model)
         self.states = []  # the solutions, with a value for every view of the engine
 

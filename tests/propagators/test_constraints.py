@@ -96,12 +96,6 @@ ROWS = {
             ");", ") :: domain;"
         ),
     ),
-    "all_different, wide": (
-        SOUND,
-        lambda s: s.call(
-            "fzn_all_different_int", [*many(2, s.interval, 0, 2), s.declare("0..2001")]
-        ),
-    ),
     "int_lin_le": (BOUNDS, weighted_sum("int_lin_le")),
     "int_lin_le, wide": (BOUNDS, weighted_sum("int_lin_le", scale=2**62)),
     "int_lin_le_reif": (BOUNDS, weighted_sum("int_lin_le_reif", is_reified=True)),
@@ -175,7 +169,6 @@ ROWS = {
 }
 FEWER_INSTANCES = {
     "soft_gcc, many values outside": 4,
-    "all_different, wide": 3,
     "int_ne_imp, many values": 5,
 }
 

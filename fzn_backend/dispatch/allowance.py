@@ -1,0 +1,63 @@
+"""How much of a model may be spelled out as Booleans and clauses."""
+
+from typing import Final, NamedTuple, final
+
+from fzn_backend.engine.values import Values
+
+
+class Thresholds(NamedTuple):
+    free_values: int = 64  # any variable may have Booleans for so many
+    booleans: int = 30_000  # beyond those, in the whole model
+    free_clauses: int = 24  # any constraint may become so many
+    clauses: int = 200_000  # for all larger constraints together
+    most_moves: int = 2_000  # of one automaton along its word
+    fewest_for_hall_sets: int = 5  # among fewer variables, learning finds them as fast
+    grows_with_model: bool = False
+
+
+# Tests force each way of posting.
+BY_SIZE: Final = "by size"
+ENCODINGS: Final = {
+    BY_SIZE: Thresholds(grows_with_model=True),
+    "clauses": Thresholds(booleans=10**6, clauses=10**7, most_moves=10**6),
+    "propagators on Booleans": Thresholds(64, 10**6, -1, -1, -1, 2),
+    "propagators on bounds": Thresholds(0, 0, -1, -1, -1, 2),
+}
+CLAUSES_PER_BOOLEAN: Final = 6  # in memory and in time to load
+
+# A model of many constraints is large anyway, and so may have more.
+_BOOLEANS_PER_CONSTRAINT: Final = 2
+_CLAUSES_PER_CONSTRAINT: Final = 4
+
+
+@final
+class Allowance:
+    """Booleans for x = v and clauses learn best, but cost far more than the constraint holds.
+
+    So the whole model shares a limited number. A constraint that is refused becomes a propagator.
+    """
+
+    def __init__(self, values: Values, constraints: int, thresholds: Thresholds) -> None:
+        self.values: Final = values
+        self.thresholds: Final = thresholds
+        growth = constraints if thresholds.grows_with_model else 0
+        self._booleans = thresholds.booleans + _BOOLEANS_PER_CONSTRAINT * growth
+        self._clauses = thresholds.clauses + _CLAUSES_PER_CONSTRAINT * growth
+
+    def grants_booleans(self, views: list[int]) -> bool:
+        """For every value of these views."""
+        free, wanted = self.thresholds.free_values, 0
+        for view in views:
+            wanted += max(0, self.values.unlisted(view) - free)
+        if wanted > self._booleans:
+            return False
+        self._booleans -= wanted
+        return True
+
+    def grants_clauses(self, clauses: int, views: list[int]) -> bool:
+        """So many clauses, on Booleans for every value of these views."""
+        wanted = 0 if clauses <= self.thresholds.free_clauses else clauses
+        if wanted > self._clauses or not self.grants_booleans(views):
+            return False
+        self._clauses -= wanted
+        return True

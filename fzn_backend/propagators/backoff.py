@@ -1,0 +1,36 @@
+"""When to run a propagator that only adds strength to others."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from fzn_backend.engine.domains import Domains
+
+_PATIENCE: Final = 8
+_MOST_SKIPPED: Final = 100
+
+
+@final
+class Backoff:
+    """The longer its runs have inferred nothing, the more of them are skipped.
+
+    None is skipped before the first decision.
+    """
+
+    def __init__(self) -> None:
+        self.patience: i64 = _PATIENCE  # fruitless runs for each further one skipped
+        self._fruitless: i64 = 0
+        self._skipped: i64 = 0
+
+    def skips(self, domains: Domains) -> bool:
+        self._skipped += 1
+        if self._skipped * self.patience <= self._fruitless and domains.level > domains.base_level:
+            return True
+        self._skipped = 0
+        return False
+
+    def record(self, has_inferred: bool) -> None:
+        if has_inferred:
+            self._fruitless >>= 1
+        elif self._fruitless < _MOST_SKIPPED * _PATIENCE:
+            self._fruitless += 1

@@ -1,0 +1,28 @@
+"""The matching of an all_different that is also posted in a cheaper way."""
+
+from typing import Final, final
+
+from fzn_backend.engine.atoms import FALSE
+from fzn_backend.engine.domains import Domains
+from fzn_backend.propagators.backoff import Backoff
+from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
+from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+
+
+@final
+class RedundantGcc(SoftGcc):
+    """No value is taken twice. It runs the less often the less it finds."""
+
+    def __init__(self, domains: Domains, graph: ValueGraph, literals: list[int]) -> None:
+        quotas = [Quota(value, 0, 1) for value in range(graph.value_count - 1)]
+        super().__init__(domains, graph, literals, [quotas], FALSE)
+        self.backoff: Final = Backoff()
+
+    def propagate(self, domains: Domains) -> bool:
+        if self.backoff.skips(domains):
+            return True
+        events = domains.trail.size
+        is_consistent = super().propagate(domains)
+        self.backoff.record(not is_consistent or domains.trail.size > events)
+        return is_consistent

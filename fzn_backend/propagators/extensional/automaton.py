@@ -1,0 +1,37 @@
+"""A deterministic automaton, stored once for all the words that it reads."""
+
+from itertools import accumulate
+from typing import Final, final
+
+from fzn_backend.engine.vectors import packed
+
+
+@final
+class Groups:
+    """Pairs of numbers by key. Those of key k are from `starts[k]` until `starts[k + 1]`."""
+
+    def __init__(self, keys: int, triples: list[tuple[int, int, int]]) -> None:
+        triples = sorted(triples)
+        sizes = [0] * (keys + 1)
+        for key, _, _ in triples:
+            sizes[key + 1] += 1
+        self.starts: Final = packed(list(accumulate(sizes)))
+        self.firsts: Final = packed([first for _, first, _ in triples])
+        self.seconds: Final = packed([second for _, _, second in triples])
+
+
+@final
+class Automaton:
+    """States and letters count from 0 here, and from 1 in `transitions`."""
+
+    def __init__(self, letters: int, transitions: list[int]) -> None:
+        self.letters: Final = letters
+        self.states: Final = len(transitions) // letters
+        arcs = [
+            (index // letters, index % letters, target - 1)
+            for index, target in enumerate(transitions)
+            if 1 <= target <= self.states
+        ]
+        self.leaving: Final = Groups(self.states, arcs)
+        self.entering: Final = Groups(self.states, [(to, letter, by) for by, letter, to in arcs])
+        self.reading: Final = Groups(letters, [(letter, by, to) for by, letter, to in arcs])
