@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from dataclasses import dataclass
 
+from fzn_backend.dispatch.allowance import BY_SIZE, ENCODINGS
 from tests.differential.case import flatzinc
 from tests.differential.enumeration import NotEnumerable, enumerate_solutions
 from tests.differential.gecode import gecode_reference
@@ -73,6 +74,9 @@ def _trials(rng, medium):
     trials = [Trial(common | variant, compared, medium) for variant in variants]
     if rng.random() < PARALLEL_SHARE * (25 if medium else 1):
         trials.append(Trial(common | {"free": free, "processes": 2}, may_time_out=medium))
+    # Small constraints would all become clauses, so the other encodings are forced on them.
+    encoding = rng.choice([name for name in ENCODINGS if name != BY_SIZE])
+    trials.append(Trial(common | rng.choice(variants) | {"encoding": encoding}, compared, medium))
     return trials
 
 
@@ -125,6 +129,7 @@ def _first_failure(seed, kind, case, expected, trials, tally):
         tally["runs with -f"] += options["free"]
         tally["runs with --no-learning"] += not options.get("learning", True)
         tally["runs with -p 2"] += "processes" in options
+        tally[f"runs with the encoding: {options.get('encoding', BY_SIZE)}"] += 1
         if fault := trial.fault(case, expected, tally, text):
             return _shrunk(seed, kind, case, trial, fault)
     return None

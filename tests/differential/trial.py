@@ -23,6 +23,7 @@ class Trial:
         words = [flag for option, flag in FLAGS.items() if self.options.get(option)]
         words += [] if self.options.get("learning", True) else ["--no-learning"]
         words += [f"-r {self.options.get('seed', 0)}", f"-p {self.options.get('processes', 1)}"]
+        words += [f"(encoding: {self.options['encoding']})"] if "encoding" in self.options else []
         return " ".join(["fzn-backend", *words])
 
     def fault(self, case, expected, tally=None, text=None):
