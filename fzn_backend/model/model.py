@@ -1,20 +1,20 @@
 """A whole problem, as presolve understood it."""
 
+from math import gcd
 from typing import Final, final
 
-from fzn_backend.flatzinc import items
-from fzn_backend.model.constraints import Constraint
-from fzn_backend.model.variables import Choice, Expression, Variable
+from fzn_backend.model.constraints import Constraint, Rule
+from fzn_backend.model.quotas import QuotaGroup
+from fzn_backend.model.variables import Choice, Cost, Expression, Variable
 
 
 @final
-class Cost:
-    """One term of the objective: a FlatZinc variable, which `expression` gives, and its weight."""
+class SortedSet:
+    """Choices that the rules keep in strictly rising order, and that are otherwise alike."""
 
-    def __init__(self, weight: int, source: items.Variable, expression: Expression) -> None:
-        self.weight: Final = weight
-        self.source: Final = source
-        self.expression: Final = expression
+    def __init__(self, choices: list[Choice], rules: list[Rule]) -> None:
+        self.choices: Final = choices
+        self.rules: Final = rules
 
 
 @final
@@ -34,3 +34,11 @@ class Model:
         self.objective = Expression(0, [])
         self.offset = 0
         self.costs: list[Cost] = []
+        # Structure, which adds nothing to the meaning.
+        self.quota_groups: list[QuotaGroup] = []
+        self.sorted_sets: list[SortedSet] = []
+        self.blocks: list[list[Choice]] = []  # each choice is in one, unless there are none
+
+    def cost_unit(self) -> int:
+        """Any two values of the objective differ by a multiple of it."""
+        return gcd(*[function.unit for _, function in self.objective.terms]) or 1

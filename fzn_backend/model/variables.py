@@ -109,5 +109,15 @@ class Operation(Variable):
         return variables_of(self.operands)
 
 
+@final
+class Cost:
+    """One term of the objective: a FlatZinc variable, which `expression` gives, and its weight."""
+
+    def __init__(self, weight: int, source: items.Variable, expression: Expression) -> None:
+        self.weight: Final = weight
+        self.source: Final = source
+        self.expression: Final = expression
+
+
 def variables_of(expressions: list[Expression]) -> list[Variable]:
     return [variable for expression in expressions for variable, _ in expression.terms]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Final, cast, final
 
 from fzn_backend.flatzinc.items import Constraint, FlatModel, Term, Variable
+from fzn_backend.model.components import Components
 from fzn_backend.model.ranges import Ranges, intersection
 from fzn_backend.presolve.algebra import LARGEST_VALUE
 
@@ -38,35 +39,18 @@ class Definitions:
 
     def __init__(self, flat: FlatModel, spend: Callable[[int], None]) -> None:
         self.flat: Final = flat
-        self.roots: Final = list(range(len(flat.variables)))
-        self.constraints: Final = [each for each in flat.constraints if not self._unite(each)]
+        classes = Components(len(flat.variables))
+        self.constraints: Final = [each for each in flat.constraints if not _unite(classes, each)]
+        self.roots: Final = [classes.root(index) for index in range(len(flat.variables))]
         self.domains: Final = [_declared(variable) for variable in flat.variables]
-        for index in range(len(self.roots)):
-            root = self.roots[index] = self.roots[self.roots[index]]
-            if self.domains[root] != self.domains[index]:
+        for index, root in enumerate(self.roots):
+            if root != index and self.domains[root] != self.domains[index]:
                 self.domains[root] = intersection(self.domains[root], self.domains[index])
         self.definers: Final[dict[int, Constraint]] = {}
         self.equations: Final[list[Constraint]] = []  # the linear ones that define nothing yet
         for constraint in self.constraints:
             spend(10)
             self._follow(constraint)
-
-    def _unite(self, constraint: Constraint) -> bool:
-        if constraint.name not in _ALIASES:
-            return False
-        left, right = constraint.arguments[0], constraint.arguments[1]
-        if not (isinstance(left, Variable) and isinstance(right, Variable)):
-            return False
-        one, other = self._root(left.index), self._root(right.index)
-        self.roots[max(one, other)] = min(one, other)
-        return True
-
-    def _root(self, index: int) -> int:
-        roots = self.roots
-        while roots[index] != index:
-            roots[index] = roots[roots[index]]
-            index = roots[index]
-        return index
 
     def _follow(self, constraint: Constraint) -> None:
         if constraint.name in _EQUATIONS:
@@ -171,6 +155,16 @@ class Definitions:
                 elif not is_done[definer]:
                     del self.definers[root]
         return order
+
+
+def _unite(classes: Components, constraint: Constraint) -> bool:
+    if constraint.name not in _ALIASES:
+        return False
+    left, right = constraint.arguments[0], constraint.arguments[1]
+    if not (isinstance(left, Variable) and isinstance(right, Variable)):
+        return False
+    classes.join([left.index, right.index])
+    return True
 
 
 def _is_constant(name: str, position: int) -> bool:

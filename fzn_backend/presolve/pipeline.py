@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 
-from fzn_backend.flatzinc.items import FlatModel
+from fzn_backend.flatzinc.items import FlatModel, Variable
 from fzn_backend.model.model import Model
 from fzn_backend.presolve.algebra import Algebra, TooLargeError
+from fzn_backend.presolve.blocks import recover_blocks
 from fzn_backend.presolve.definitions import Definitions
+from fzn_backend.presolve.orders import recover_sorted_sets
+from fzn_backend.presolve.quotas import recover_quotas
 from fzn_backend.presolve.rewriting import finish
 from fzn_backend.presolve.slacks import define_slacks
 from fzn_backend.presolve.translation import translate
@@ -16,12 +19,23 @@ def presolve(flat: FlatModel, spend: Callable[[int], None]) -> Model | None:
 
     None if the model's numbers are too large to reason about.
     """
-    algebra = Algebra(Model(), spend)
+    model, definitions = Model(), Definitions(flat, spend)
+    algebra = Algebra(model, spend)
     try:
-        translate(Definitions(flat, spend), algebra)
-        if not algebra.model.is_infeasible:
+        translate(definitions, algebra)
+        if not model.is_infeasible:
             define_slacks(algebra)
         finish(algebra)
     except TooLargeError:
         return None
-    return algebra.model
+    if not model.is_infeasible:
+        model.quota_groups = recover_quotas(model, _violations(definitions))
+        model.sorted_sets = recover_sorted_sets(model)
+        model.blocks = recover_blocks(model, spend)
+    return model
+
+
+def _violations(definitions: Definitions) -> set[int]:
+    """The z of each soft constraint."""
+    limits = [each.arguments[-1] for each in definitions.constraints if "soft_" in each.name]
+    return {definitions.roots[z.index] for z in limits if isinstance(z, Variable)}

@@ -2,9 +2,9 @@
 
 from typing import Final, final
 
-from fzn_backend.model.model import Cost
 from fzn_backend.model.variables import (
     Choice,
+    Cost,
     Expression,
     Operation,
     Sum,

@@ -5,8 +5,8 @@ from typing import cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Variable
 from fzn_backend.model.constraints import AllDifferent, Automaton, Global
-from fzn_backend.model.model import Cost
 from fzn_backend.model.ranges import ranges_of
+from fzn_backend.model.variables import Cost
 from fzn_backend.presolve import counts
 from fzn_backend.presolve.algebra import Algebra, constant
 from fzn_backend.presolve.arithmetic import FUNCTIONS, read_function

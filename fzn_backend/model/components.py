@@ -1,0 +1,30 @@
+"""Connected components, as joins come in."""
+
+from typing import Final, final
+
+
+@final
+class Components:
+    """Members count from 0. The least member of a component is its root."""
+
+    def __init__(self, size: int) -> None:
+        self._parents: Final = list(range(size))
+        self.sizes: Final = [1] * size  # by root
+
+    def root(self, member: int) -> int:
+        parents = self._parents
+        while parents[member] != member:
+            parents[member] = parents[parents[member]]
+            member = parents[member]
+        return member
+
+    def join(self, members: list[int]) -> int:
+        """Returns their root. There must be at least one."""
+        root = self.root(members[0])
+        for member in members:
+            other = self.root(member)
+            if other != root:
+                root, other = min(root, other), max(root, other)
+                self._parents[other] = root
+                self.sizes[root] += self.sizes[other]
+        return root

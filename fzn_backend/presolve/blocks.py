@@ -1,0 +1,97 @@
+"""Groups of choices that few constraints link: in a roster, the employees.
+
+Any grouping is correct. A good one has most of the model inside its blocks.
+"""
+
+from collections.abc import Callable
+from typing import Final, TypeAlias
+
+from fzn_backend.model.components import Components
+from fzn_backend.model.constraints import Automaton
+from fzn_backend.model.model import Model
+from fzn_backend.model.variables import Choice, Variable
+
+_LEAST_SIZE: Final = 4  # of an average block
+_LEAST_INSIDE: Final = 0.5
+_AUTOMATON_WEIGHT: Final = 10  # it stands for many clauses
+_LONGEST_SCOPE: Final = 400  # of a longer one, the first choices tell enough
+
+_Scope: TypeAlias = tuple[list[int], int, bool]  # the choices, a weight, and whether it is hard
+
+
+def recover_blocks(model: Model, spend: Callable[[int], None]) -> list[list[Choice]]:
+    """Along one index of the modeller's arrays, or else as the constraints hold them together."""
+    if len(model.choices) < 2 * _LEAST_SIZE:
+        return []
+    scopes = _scopes(model, spend)
+    dimensions = min([len(choice.indices) for choice in model.choices])
+    by_index = [[choice.indices[axis] for choice in model.choices] for axis in range(dimensions)]
+    labels = _best(by_index, scopes) or _best(_by_constraints(len(model.choices), scopes), scopes)
+    blocks: dict[int, list[Choice]] = {}
+    for choice, label in zip(model.choices, labels):
+        blocks.setdefault(label, []).append(choice)
+    return [sorted(block, key=_position) for block in blocks.values()]
+
+
+def _position(choice: Choice) -> tuple[int, ...]:
+    return (*choice.indices, choice.index)
+
+
+def _scopes(model: Model, spend: Callable[[int], None]) -> list[_Scope]:
+    """Of each constraint and cost."""
+    supports: list[list[int]] = []
+
+    def support_of(variables: list[Variable]) -> list[int]:
+        found: set[int] = set()
+        for variable in variables:
+            if len(found) < _LONGEST_SCOPE:
+                found.update(supports[variable.index])
+        spend(40 * len(found))
+        return sorted(found)
+
+    for variable in model.variables:
+        is_choice = isinstance(variable, Choice)
+        supports.append([variable.index] if is_choice else support_of(variable.inputs()))
+    scopes = [(supports[variable.index], 1, False) for variable, _ in model.objective.terms]
+    for constraint in model.constraints:
+        weight = _AUTOMATON_WEIGHT if isinstance(constraint, Automaton) else 1
+        scopes.append((support_of(constraint.inputs()), weight, True))
+    return [(scope, weight * len(scope), is_hard) for scope, weight, is_hard in scopes if scope[1:]]
+
+
+def _best(labellings: list[list[int]], scopes: list[_Scope]) -> list[int]:
+    best: list[int] = []
+    most = _LEAST_INSIDE * sum([weight for _, weight, _ in scopes])
+    for labels in labellings:
+        if 2 <= len(set(labels)) <= len(labels) // _LEAST_SIZE:
+            inside = sum([weight for scope, weight, _ in scopes if _is_inside(scope, labels)])
+            if inside > most:
+                best, most = labels, float(inside)
+    return best
+
+
+def _is_inside(scope: list[int], labels: list[int]) -> bool:
+    for index in scope:
+        if labels[index] != labels[scope[0]]:
+            return False
+    return True
+
+
+def _by_constraints(size: int, scopes: list[_Scope]) -> list[list[int]]:
+    """Joined by the scopes that were declared closest together, or by the shortest hard ones."""
+    by_span = [(scope[-1] - scope[0], scope) for scope, _, _ in scopes]
+    by_length = [(len(scope), scope) for scope, _, is_hard in scopes if is_hard]
+    return [_before_it_all_joins(size, ranked) for ranked in (by_span, by_length)]
+
+
+def _before_it_all_joins(size: int, ranked: list[tuple[int, list[int]]]) -> list[int]:
+    ranks: dict[int, list[list[int]]] = {}
+    for rank, scope in ranked:
+        ranks.setdefault(rank, []).append(scope)
+    trial, kept = Components(size), Components(size)
+    for rank in sorted(ranks):
+        if any(2 * trial.sizes[trial.join(scope)] > size for scope in ranks[rank]):
+            break
+        for scope in ranks[rank]:
+            kept.join(scope)
+    return [kept.root(index) for index in range(size)]
