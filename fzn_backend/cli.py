@@ -189,6 +189,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("-v", "--verbose", action="store_true", help="log progress to standard error")
     add("--no-learning", dest="learning", action="store_false", help="plain depth-first search")
+    add("--no-presolve", dest="presolve", action="store_false", help="recognise no structure")
     add("--verify", action="store_true", help="check each solution against the definitions")
     add(
         "--version",

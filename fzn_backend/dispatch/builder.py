@@ -45,7 +45,6 @@ class Builder:
         self.equations: Final[list[tuple[Terms, int]]] = []
         self.wide_sums: Final[list[WideLinear]] = []
         self.soft_constraints: Final[list[SoftConstraint]] = []
-        self.lookups: Final[dict[int, tuple[int, dict[int, int]]]] = {}
         self._constant_views: Final[dict[int, int]] = {0: FALSE, 1: TRUE}
         self._booleans: Final[dict[int, int]] = {}
 

@@ -1,6 +1,6 @@
 """The soft cardinality family and the hard constraints that share its matching."""
 
-from typing import Final
+from typing import Final, TypeAlias
 
 from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
 from fzn_backend.dispatch.call import Call
@@ -17,6 +17,8 @@ from fzn_backend.search.problem import SoftConstraint
 
 _ARGUMENT_NAMES: Final = ["x", "cover", "lbound", "ubound", "shortage_cost", "excess_cost"]
 _MOST_EDGES: Final = 2_000_000
+_Sides: TypeAlias = list[list[Quota]]
+_Covers: TypeAlias = list[dict[int, int]]  # for each variable, which quota each value counts for
 
 
 def soft_gcc(call: Call) -> None:
@@ -109,14 +111,16 @@ def _excesses(quotas: list[Quota]) -> list[Quota]:
 
 
 def value_graph(
-    builder: Builder, views: list[int], cover: list[int]
+    builder: Builder, views: list[int], cover: list[int], own_covers: _Covers | None = None
 ) -> tuple[ValueGraph, list[int]]:
     """The graph, and for each edge the Boolean that says it is taken."""
     numbers = {value: number for number, value in enumerate(cover)}
     covered = ranges_of(cover)
     options: list[list[int]] = []
     literals: list[int] = []
-    for view in views:
+    for position, view in enumerate(views):
+        if own_covers is not None:
+            numbers, covered = own_covers[position], ranges_of(list(own_covers[position]))
         domain = builder.values.ranges(view)
         inside = builder.common_values(view, covered)
         options.append([numbers[value] for value in members(inside)])
@@ -136,18 +140,30 @@ def _takes_none(builder: Builder, view: int, values: Ranges, literals: list[int]
     return elsewhere
 
 
-def _post_soft(builder: Builder, views: list[int], sides: list[list[Quota]], z: int) -> None:
+def post_soft_counts(
+    builder: Builder, views: list[int], covers: _Covers, quotas: list[Quota], z: int
+) -> None:
+    """A soft gcc in which a quota need not count every variable."""
+    is_weighted = any(max(quota.shortage_cost, quota.excess_cost) > 1 for quota in quotas)
+    sides = [quotas] if is_weighted else [_shortages(quotas), _excesses(quotas)]
+    _post_soft(builder, views, sides, z, covers)
+
+
+def _post_soft(
+    builder: Builder, views: list[int], sides: _Sides, z: int, covers: _Covers | None = None
+) -> None:
     builder.engine.require(builder.at_least(z, 0))
-    propagator = _post_sides(builder, views, sides, z)
+    propagator = _post_sides(builder, views, sides, z, covers)
     if propagator is not None:
-        builder.soft_constraints.append(SoftConstraint(views, sides, propagator))
+        cover = [quota.value for quota in sides[0]]
+        builder.soft_constraints.append(SoftConstraint(views, cover, propagator))
 
 
 def _post_sides(
-    builder: Builder, views: list[int], sides: list[list[Quota]], z: int
+    builder: Builder, views: list[int], sides: _Sides, z: int, covers: _Covers | None = None
 ) -> SoftGcc | None:
     """Leaves out the sides that cannot be violated."""
-    graph, literals = value_graph(builder, views, [quota.value for quota in sides[0]])
+    graph, literals = value_graph(builder, views, [quota.value for quota in sides[0]], covers)
     takers = [graph.first_incoming[v + 1] - graph.first_incoming[v] for v in range(len(sides[0]))]
     sides = [
         quotas

@@ -6,20 +6,22 @@ from typing import Final, final
 from fzn_backend.dispatch.aliases import name_an_atom, unite_equals
 from fzn_backend.dispatch.allowance import BY_SIZE
 from fzn_backend.dispatch.annotations import AnnotationReader
-from fzn_backend.dispatch.builder import Builder
+from fzn_backend.dispatch.bridge import Bridge
+from fzn_backend.dispatch.builder import LARGEST, Builder
 from fzn_backend.dispatch.call import Call, check_signature
 from fzn_backend.dispatch.comparisons import share_values_across_equations
-from fzn_backend.dispatch.objective import expand_objective
 from fzn_backend.dispatch.registry import entry_for, in_posting_order
-from fzn_backend.dispatch.sums import speed_up_wide_sums
+from fzn_backend.dispatch.sums import simplified, speed_up_wide_sums, with_positive_weights
 from fzn_backend.dispatch.variables import Variables
-from fzn_backend.engine.atoms import opposite, view_of
+from fzn_backend.engine.atoms import opposite
 from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.engine import Engine
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import Constraint, FlatModel, Variable
 from fzn_backend.flatzinc.names import name_of
+from fzn_backend.presolve.definitions import Definitions
+from fzn_backend.presolve.objective import expand_objective
 from fzn_backend.search.problem import Problem
 
 
@@ -42,13 +44,13 @@ class LoadedModel:
         problem = self.problem
         problem.shown = [self.variables.view(variable) for variable in shown]
         problem.soft_constraints = builder.soft_constraints
-        problem.lookups = builder.lookups
-        problem.hard_scopes = self._hard_scopes
+        self.flat: Final = model
+        self.bridge: Bridge | None = None  # to the presolved model, once there is one
         if model.goal != "satisfy":
             objective = self.variables.view(model.objective)
             problem.is_optimisation = True
             problem.objective = objective if model.goal == "minimize" else opposite(objective)
-            expand_objective(builder, problem)
+            self._list_costs()
         reader = AnnotationReader(self.variables, problem)
         for annotation in model.search:
             reader.read(annotation)
@@ -82,26 +84,35 @@ class LoadedModel:
         by_variable = {view >> 1: view for view in views if not domains.is_fixed(view)}
         return [view for variable, view in by_variable.items() if variable not in derived]
 
-    def _hard_scopes(self) -> list[list[int]]:
-        """A Boolean for x = v counts as x."""
-        variables, meanings = self.variables, self.problem.values.meanings
-        stand_ins: list[int] = []
-        for variable in variables.model.variables:
-            is_boolean = variables.is_boolean(variable)
-            view = view_of(variables.atom(variable)) if is_boolean else variables.view(variable)
-            stand_ins.append(meanings[view & ~1][0] if view & ~1 in meanings else view)
-        scopes: list[list[int]] = []
-        for constraint in variables.model.constraints:
-            self.problem.engine.domains.clock.spend(40)
-            if "soft_" not in constraint.name:
-                scope = {
-                    stand_ins[item.index]
-                    for argument in constraint.arguments
-                    for item in (argument if isinstance(argument, list) else [argument])
-                    if isinstance(item, Variable)
-                }
-                scopes.append(sorted(scope))
-        return scopes
+    def _list_costs(self) -> None:
+        """Leaves the problem without costs if their sums could overflow."""
+        problem, variables, builder = self.problem, self.variables, self.variables.builder
+        definitions = Definitions(self.flat, builder.domains.clock.spend)
+        definitions.infer(set())
+        weights, offset = expand_objective(definitions)
+        terms = [(w, variables.view(self.flat.variables[root])) for root, w in weights.items()]
+        terms, constant = simplified(builder, terms)
+        costs, shift = with_positive_weights(terms)
+        offset += constant + shift + int(self.flat.goal == "maximize")
+        reach = abs(offset) + sum(
+            weight * (max(builder.high(view), -builder.low(view)) + 1) for weight, view in costs
+        )
+        if 4 * reach < LARGEST and all(view >> 1 != problem.objective >> 1 for _, view in costs):
+            problem.costs, problem.cost_offset = costs, offset
+
+    def presolve(self) -> Bridge | None:
+        """Recover the model, and post what it implies. The engine must be at its root."""
+        from fzn_backend.presolve.pipeline import presolve
+
+        problem = self.problem
+        model = presolve(self.flat, problem.engine.domains.clock.spend)
+        if model is not None:
+            self.bridge = Bridge(model, self.variables, problem.objective)
+            self.bridge.post_quota_groups()
+            if problem.soft_constraints and not problem.relaxable:
+                is_fixed = problem.engine.domains.is_fixed
+                problem.decisions = [view for view in self.bridge.views if not is_fixed(view)]
+        return self.bridge
 
 
 def _post_constraints(variables: Variables) -> None:

@@ -22,7 +22,7 @@ _MOST_FOR_LOOKUP: Final = 64
 def post_at_most(builder: Builder, terms: Terms, limit: int, condition: int = TRUE) -> None:
     """condition -> sum <= limit."""
     if not builder.domains.is_false(condition):
-        terms, constant = _simplified(builder, terms)
+        terms, constant = simplified(builder, terms)
         _post_simplified(builder, terms, limit - constant, condition)
 
 
@@ -33,7 +33,7 @@ def post_at_least(builder: Builder, terms: Terms, limit: int, condition: int = T
 def post_equal(builder: Builder, terms: Terms, total: int, condition: int = TRUE) -> None:
     if builder.domains.is_false(condition):
         return
-    terms, constant = _simplified(builder, terms)
+    terms, constant = simplified(builder, terms)
     total -= constant
     if len(terms) == 1:
         builder.engine.imply(condition, _equals(builder, terms[0], total))
@@ -52,7 +52,7 @@ def post_equal(builder: Builder, terms: Terms, total: int, condition: int = TRUE
 def post_not_equal(builder: Builder, terms: Terms, total: int, condition: int = TRUE) -> None:
     if builder.domains.is_false(condition):
         return
-    terms, constant = _simplified(builder, terms)
+    terms, constant = simplified(builder, terms)
     total -= constant
     if len(terms) == 1:
         builder.engine.imply(condition, negate(_equals(builder, terms[0], total)))
@@ -92,7 +92,7 @@ def speed_up_wide_sums(builder: Builder) -> None:
             wide.retire()
 
 
-def _simplified(builder: Builder, terms: Terms) -> tuple[Terms, int]:
+def simplified(builder: Builder, terms: Terms) -> tuple[Terms, int]:
     """Terms on distinct, unfixed variables and no opposite views, plus a constant."""
     domains = builder.domains
     coefficients: dict[int, int] = {}
@@ -132,7 +132,6 @@ def _count_each_variable_once(builder: Builder, coefficients: dict[int, int]) ->
             continue
         weights = {value: weight // unit for value, weight in weights.items()}
         view = _lookup(builder, x, weights)
-        builder.lookups[view] = (x, weights)
         if view & 1:
             constant += unit
             unit, view = -unit, view - 1

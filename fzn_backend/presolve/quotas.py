@@ -24,7 +24,7 @@ class _Tally:
 
 
 def recover_quotas(model: Model, propagated: set[int]) -> list[QuotaGroup]:
-    """`propagated` are the indices of FlatZinc variables that a soft constraint holds up already."""
+    """`propagated` indexes the FlatZinc variables that a soft constraint holds up already."""
     tallies: dict[_Key, _Tally] = {}
     for cost in model.costs:
         if cost.expression.terms and cost.source.index not in propagated:

@@ -44,9 +44,9 @@ def define_slacks(algebra: Algebra) -> None:
 def _candidates(algebra: Algebra) -> dict[Variable, Slack]:
     model = algebra.model
     harms = [0 for _ in model.variables]  # apart from a variable's own rule
-    weights, costs = [c.weight for c in model.costs], [c.expression for c in model.costs]
-    for variable, function in algebra.linear(weights, costs).terms:
-        harms[variable.index] |= _through(function, _RISE)
+    for cost in model.costs:
+        for variable, function in cost.expression.terms:
+            harms[variable.index] |= _through(function, _RISE if cost.weight > 0 else _FALL)
     for constraint in algebra.others:
         for variable in constraint.inputs():
             harms[variable.index] = _ANY

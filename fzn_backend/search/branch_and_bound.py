@@ -9,8 +9,9 @@ from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
 def branch_and_bound(
     tree: Tree, progress: Progress, brancher: Brancher, restarts: Restarts
 ) -> None:
+    """Until the search is complete, or the tree is out of work."""
     failure_limit = restarts.next_limit()
-    while True:
+    while not tree.is_out_of_work():
         outcome = tree.run(brancher, failure_limit)
         if outcome == SOLVED:
             progress.offer_solution()

@@ -41,6 +41,9 @@ class Tree:
     def depth(self) -> i64:
         return self.domains.level - self.domains.base_level
 
+    def is_out_of_work(self) -> bool:
+        return self.domains.clock.work >= self.work_limit
+
     def back_to(self, depth: i64) -> None:
         self.engine.backtrack(self.domains.base_level + depth)
 
@@ -82,7 +85,7 @@ class Tree:
         consistent = True
         while True:
             if consistent and domains.make_true(self.standing, GIVEN) and engine.propagate():
-                if self.failures >= last_failure or domains.clock.work >= self.work_limit:
+                if self.failures >= last_failure or self.is_out_of_work():
                     return PAUSED
                 if self.depth() < self.assumptions.size:
                     atom = self.assumptions.at(self.depth())

@@ -2,7 +2,7 @@
 
 
 class Options:
-    """The standard flags of a FlatZinc solver, and our two."""
+    """The standard flags of a FlatZinc solver, and our own."""
 
     def __init__(
         self,
@@ -19,6 +19,7 @@ class Options:
         learning: bool = True,
         verify: bool = False,
         encoding: str = "by size",
+        presolve: bool = True,
     ) -> None:
         self.all_solutions = all_solutions
         self.intermediate = intermediate
@@ -32,3 +33,4 @@ class Options:
         self.learning = learning
         self.verify = verify
         self.encoding = encoding  # for tests: one of `allowance.ENCODINGS`
+        self.presolve = presolve and learning

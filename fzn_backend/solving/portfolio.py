@@ -18,7 +18,7 @@ from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import InternalError, UserError, is_out_of_memory
 from fzn_backend.search.exchange import adopt_clauses, adopt_solution, solution_bytes
 from fzn_backend.solving.report import warn
-from fzn_backend.solving.schedule import free_search
+from fzn_backend.solving.schedule import ALONE
 from fzn_backend.solving.solver import Solver
 
 _SECONDS_BETWEEN_NEWS: Final = 0.05
@@ -43,6 +43,7 @@ class _News:
     clauses: list[list[int]]
     values: bytes = b""
     counters: dict[str, int] = field(default_factory=dict)
+    achievements: dict[str, tuple[int, int, int]] = field(default_factory=dict)
     out_of_range_view: int = NO_VIEW
 
 
@@ -83,7 +84,7 @@ class Portfolio:
             for connection in list(self.workers):
                 self._dismiss(connection)
         if not self.progress.is_closed():
-            free_search(self.solver.problem, self.solver.tree, self.progress).run()
+            self.solver.free_search(ALONE).run()
 
     def _start(self, number: int) -> None:
         ours, theirs = Pipe()
@@ -133,6 +134,7 @@ class Portfolio:
             self.domains.out_of_range_view = news.out_of_range_view
         self.progress.raise_bound(news.bound)
         self.solver.worker_counters[worker.number] = news.counters
+        self.solver.worker_records[worker.number] = news.achievements
         for other in self.workers.values():
             if other is not worker:
                 other.unread_clauses += news.clauses
@@ -168,7 +170,8 @@ class Portfolio:
         solver, progress = self.solver, self.progress
         engine = solver.tree.engine
         engine.shared_views, engine.longest_shared_clause = self.shared_views, self.longest_clause
-        search = free_search(solver.problem, solver.tree, progress, number + 1)
+        solver.forget_counts()
+        search = solver.free_search(number + 1)
         while not progress.is_closed():
             next_news = time.monotonic() + _SECONDS_BETWEEN_NEWS
             while not progress.is_closed() and time.monotonic() < next_news:
@@ -183,6 +186,7 @@ class Portfolio:
     def _send_news(self, connection: Connection) -> _News:
         engine = self.solver.tree.engine
         news = _News(self.progress.bound, engine.clauses_to_share, counters=self.solver.counters())
+        news.achievements = self.solver.achievements()
         news.out_of_range_view = self.domains.out_of_range_view
         connection.send(news)
         engine.clauses_to_share.clear()

@@ -50,6 +50,14 @@ class Run:
             raise
         else:
             self.report.finish(True, self.statistics())
+        if self.options.verbose and self.solver is not None:
+            self._log_achievements(self.solver.achievements())
+
+    def _log_achievements(self, achievements: dict[str, tuple[int, int, int]]) -> None:
+        total = 1 + sum(work for work, _, _ in achievements.values())
+        for name, (work, solutions, bounds) in achievements.items():
+            gains = f"{solutions} better solutions, {bounds} better bounds"
+            self.log(f"{name}: {work / total:.0%} of the work, {gains}")
 
     def _load(self, model: FlatModel) -> None:
         if model.floats:
@@ -67,9 +75,9 @@ class Run:
             warn("fzn-backend is not compiled, and runs about 50 times slower")
         for warning in self.loaded.warnings:
             warn(warning)
-        self.solver = Solver(self.loaded.problem, self.options, self._on_solution)
+        self.solver = Solver(self.loaded, self.options, self)
         self.init_time = self.stopper.seconds()
-        self._log(f"loaded {len(model.variables)} variables, {len(model.constraints)} constraints")
+        self.log(f"loaded {len(model.variables)} variables, {len(model.constraints)} constraints")
 
     def _poll(self) -> None:
         self.stopper.poll()
@@ -78,7 +86,7 @@ class Run:
     def _search(self) -> None:
         solver = self.solver
         assert solver is not None
-        if solver.propagate_root():
+        if solver.prepare():
             if solver.is_parallel() and hasattr(os, "fork"):
                 from fzn_backend.solving.portfolio import Portfolio
 
@@ -91,9 +99,6 @@ class Run:
                 f"{self.model.source}: the search cannot be completed, as it would take "
                 f"{self.loaded.name_of(view)} beyond the range of values, -2^62 to 2^62"
             )
-
-    def _on_solution(self) -> None:
-        self.announce(self.solution_text())
 
     def solution_text(self) -> str:
         """Of the solution that the engine is at."""
@@ -108,10 +113,10 @@ class Run:
     def announce(self, text: str) -> None:
         statistics = self._objective_statistics()
         if self.options.verbose:
-            self._log(" ".join(["solution", *[f"{k}={v}" for k, v in statistics.items()]]))
+            self.log(" ".join(["solution", *[f"{k}={v}" for k, v in statistics.items()]]))
         self.report.solution(text, statistics)
 
-    def _log(self, message: str) -> None:
+    def log(self, message: str) -> None:
         if self.options.verbose:
             print(f"% {self.stopper.seconds():.3f} s: {message}", file=sys.stderr, flush=True)
 

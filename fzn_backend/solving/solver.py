@@ -1,8 +1,9 @@
 """Which search a problem and the user's options call for."""
 
-from collections.abc import Callable
-from typing import Final, final
+from typing import Final, Protocol
 
+from fzn_backend.dispatch.loader import LoadedModel
+from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.search.branch_and_bound import branch_and_bound
 from fzn_backend.search.branching.branchers import (
     Brancher,
@@ -12,26 +13,42 @@ from fzn_backend.search.branching.branchers import (
     Sequence,
 )
 from fzn_backend.search.enumeration import Enumeration
-from fzn_backend.search.problem import Problem
+from fzn_backend.search.free.scheduler import Record, Scheduler
 from fzn_backend.search.progress import Progress
-from fzn_backend.search.refutation import reach_solution
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import Tree
 from fzn_backend.solving.options import Options
-from fzn_backend.solving.schedule import free_search, phases_for
+from fzn_backend.solving.schedule import ALONE, Schedule, phases_for
+
+# Presolve waits until the search has done about as much work as presolve would cost.
+_LEAST_WARM_UP: Final = 2_000_000
+_WARM_UP_PER_CONSTRAINT: Final = 1_000
+_PATIENCE_WITHOUT_QUOTAS: Final = 4  # where it seldom pays, it waits that many times as long
 
 
-@final
+class Listener(Protocol):
+    def solution_text(self) -> str:
+        """Of the solution that the engine is at."""
+
+    def announce(self, text: str) -> None: ...
+
+    def log(self, message: str) -> None: ...
+
+
 class Solver:
-    """`search` returns once it is complete. To stop it sooner, a callback raises."""
+    """`prepare`, then `search`, which returns when complete. To stop it, a callback raises."""
 
-    def __init__(self, problem: Problem, options: Options, on_solution: Callable[[], None]) -> None:
-        self.problem: Final = problem
-        self.options: Final = options
-        self.tree: Final = Tree(problem.engine, options.learning)
-        self.progress: Final = Progress(problem, on_solution)
+    def __init__(self, loaded: LoadedModel, options: Options, listener: Listener) -> None:
+        self.loaded = loaded
+        self.problem = loaded.problem
+        self.options = options
+        self.listener = listener
+        self.tree = Tree(self.problem.engine, options.learning)
+        self.progress = Progress(self.problem, lambda: listener.announce(listener.solution_text()))
         self.root_bound: int | None = None
-        self.worker_counters: Final[dict[int, dict[str, int]]] = {}
+        self.records: dict[str, Record] = {}  # by strategy
+        self.worker_counters: dict[int, dict[str, int]] = {}
+        self.worker_records: dict[int, dict[str, tuple[int, int, int]]] = {}
 
     def counters(self) -> dict[str, int]:
         tree, others = self.tree, self.worker_counters.values()
@@ -48,15 +65,20 @@ class Solver:
         )
         return counters
 
-    def propagate_root(self) -> bool:
-        engine = self.problem.engine
-        engine.clauses.spread_watches()
-        if not engine.propagate():
-            self.tree.failures += 1
-            return False
-        self.root_bound = engine.domains.min(self.problem.objective)
-        self.progress.raise_bound(self.root_bound)
-        return True
+    def achievements(self) -> dict[str, tuple[int, int, int]]:
+        """Each strategy's work, better solutions and better bounds, over all processes."""
+        totals = {name: (r.work, r.solutions, r.bounds) for name, r in self.records.items()}
+        for records in self.worker_records.values():
+            for name, (work, solutions, bounds) in records.items():
+                before = totals.get(name, (0, 0, 0))
+                totals[name] = (before[0] + work, before[1] + solutions, before[2] + bounds)
+        return totals
+
+    def forget_counts(self) -> None:
+        """For a worker, whose parent has counted all that came before the fork."""
+        tree = self.tree
+        tree.nodes = tree.failures = tree.restarts = tree.engine.propagations = 0
+        self.records.clear()
 
     def enumerates(self) -> bool:
         wants_several = self.options.all_solutions or (self.options.solution_limit or 1) > 1
@@ -66,11 +88,85 @@ class Solver:
         problem = self.problem
         asks_for_lns = problem.is_optimisation and bool(problem.relaxable)
         return self.options.learning and (
-            self.options.free or asks_for_lns or not problem.annotated
+            self.options.free or asks_for_lns or not problem.annotated or self.is_parallel()
         )
 
     def is_parallel(self) -> bool:
         return self.options.processes > 1 and self.options.learning and not self.enumerates()
+
+    def prepare(self) -> bool:
+        """Propagate, search a little, and presolve. False if that completes the search."""
+        problem, engine = self.problem, self.problem.engine
+        engine.clauses.spread_watches()
+        if not engine.propagate():
+            self.tree.failures += 1
+            return False
+        self.root_bound = engine.domains.min(problem.objective)
+        self.progress.raise_bound(self.root_bound)
+        if self.options.presolve and not self.enumerates():
+            self._warm_up()
+            if not self.progress.is_closed():
+                self._presolve()
+        return not self.progress.is_closed()
+
+    def _warm_up(self) -> None:
+        problem, tree, clock = self.problem, self.tree, self.tree.domains.clock
+        work = _LEAST_WARM_UP + _WARM_UP_PER_CONSTRAINT * len(self.loaded.flat.constraints)
+        if not (problem.is_optimisation and self.is_free()):
+            work *= _PATIENCE_WITHOUT_QUOTAS
+        if self.is_free():
+            schedule = self._schedule(ALONE, self.progress)
+            schedule.add_dives()
+            self._scheduler(schedule).run(work)
+        elif not self._needs_scouts():
+            tree.work_limit = clock.work + work
+            branch_and_bound(
+                tree, self.progress, self._brancher(problem.annotated), self._restarts()
+            )
+        tree.work_limit = INFINITE_INT
+
+    def _presolve(self) -> None:
+        if not self.tree.to_root():
+            self.progress.close()
+            return
+        views = self.tree.domains.view_count()
+        bridge = self.loaded.presolve()
+        if self.options.verbose:
+            self._log_summary()
+        if bridge is None:
+            return
+        if bridge.model.is_infeasible or not self.tree.to_root():
+            self.progress.close()
+            return
+        if (
+            self.is_free()
+            and self.progress.has_solution()
+            and self.tree.domains.view_count() > views
+        ):
+            from fzn_backend.solving.proposals import Proposals
+
+            Proposals(bridge, self.tree, self.progress, phases_for(self.problem)).extend_best()
+
+    def _log_summary(self) -> None:
+        from fzn_backend.presolve.summary import summarise
+
+        bridge, lines = self.loaded.bridge, ["nothing is recognised: the numbers are too large"]
+        for line in lines if bridge is None else summarise(bridge.model, self.loaded.flat):
+            self.listener.log(f"model: {line}")
+
+    def free_search(self, worker: int, progress: Progress | None = None) -> Scheduler:
+        schedule = self._schedule(worker, progress or self.progress)
+        schedule.add_all()
+        return self._scheduler(schedule)
+
+    def _schedule(self, worker: int, progress: Progress) -> Schedule:
+        self.tree.to_root()
+        return Schedule(
+            self.problem, self.loaded.bridge, self.tree, progress, worker, self.listener.log
+        )
+
+    def _scheduler(self, schedule: Schedule) -> Scheduler:
+        return Scheduler(self.tree, schedule.progress, schedule.strategies, self.records)
 
     def search(self) -> None:
         problem, tree, progress = self.problem, self.tree, self.progress
@@ -78,18 +174,40 @@ class Solver:
             brancher = self._brancher([] if self.is_free() else problem.annotated)
             Enumeration(problem, tree).run(brancher, self._restarts(), progress.on_solution)
         elif self.is_free():
-            free_search(problem, tree, progress).run()
-        else:
-            brancher = self._brancher(problem.annotated)
-            if self._probes() and not reach_solution(tree, brancher, self._brancher([])):
-                progress.close()
-            else:
-                branch_and_bound(tree, progress, brancher, self._restarts())
+            self.free_search(ALONE).run()
+        elif self._needs_scouts():
+            self._search_with_scouts()
+        elif not self._is_refuted():
+            branch_and_bound(tree, progress, self._brancher(problem.annotated), self._restarts())
 
-    def _probes(self) -> bool:
+    def _is_refuted(self) -> bool:
+        """A relaxation may show at once what an annotation would take for ever to."""
+        if self.problem.is_optimisation or self.loaded.bridge is None:
+            return False
+        schedule = self._schedule(ALONE, Progress(self.problem, lambda: None))
+        schedule.add_relaxations()
+        self._scheduler(schedule).run(self.tree.domains.clock.work)
+        self.tree.to_root()
+        self.tree.work_limit = INFINITE_INT
+        if schedule.progress.is_closed() and not schedule.progress.has_solution():
+            self.progress.close()
+        return self.progress.is_closed()
+
+    def _needs_scouts(self) -> bool:
         problem = self.problem
         minimises_violation = problem.is_optimisation and bool(problem.soft_constraints)
-        return self.options.learning and minimises_violation and problem.restarts.kind == "none"
+        return self.options.learning and minimises_violation
+
+    def _search_with_scouts(self) -> None:
+        from fzn_backend.solving.scouting import Scouting
+
+        def hold_back() -> None:
+            text = self.listener.solution_text()
+            scouting.hold_back(lambda: self.listener.announce(text))
+
+        annotated, active = self._brancher(self.problem.annotated), self._brancher([])
+        scouting = Scouting(self.tree, self.progress, annotated, active)
+        scouting.run(self.free_search(ALONE, Progress(self.problem, hold_back)))
 
     def _brancher(self, annotated: list[Brancher]) -> Brancher:
         problem = self.problem

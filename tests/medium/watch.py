@@ -46,13 +46,22 @@ class Watch(Stopper):
 
     def solve(self, text):
         """What the solver prints."""
-        free_search = solver.free_search
+        free_search, warm_up = solver.Solver.free_search, solver.Solver._warm_up
 
         def watched(*arguments, **keywords):
             self._scheduler = free_search(*arguments, **keywords)
             return self
 
-        with mock.patch.object(solver, "free_search", watched), mock.patch.object(runner, "warn"):
+        def warm_up_unless_watched(each):
+            """It would solve most of these models before presolve had seen them."""
+            if self.favourite is None:
+                warm_up(each)
+
+        with (
+            mock.patch.object(solver.Solver, "free_search", watched),
+            mock.patch.object(solver.Solver, "_warm_up", warm_up_unless_watched),
+            mock.patch.object(runner, "warn"),
+        ):
             self.solving.solve(lambda: parse_model(text))
         return self.out.getvalue()
 

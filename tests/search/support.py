@@ -1,19 +1,22 @@
 """Runs the strategies of free search one at a time."""
 
+from unittest import mock
+
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.reader import parse_model
-from fzn_backend.search.progress import Progress
-from fzn_backend.search.tree import Tree
-from fzn_backend.solving.schedule import free_search
+from fzn_backend.solving.options import Options
+from fzn_backend.solving.schedule import ALONE
+from fzn_backend.solving.solver import Solver
 
 
 def strategies_for(text):
-    problem = LoadedModel(parse_model(text), [], Clock(lambda: None), 0).problem
-    assert problem.engine.propagate()
-    progress = Progress(problem, lambda: None)
-    scheduler = free_search(problem, Tree(problem.engine, learns=True), progress)
-    return progress, scheduler, {type(each): each for each in scheduler.strategies}
+    loaded = LoadedModel(parse_model(text), [], Clock(lambda: None), 0)
+    solver = Solver(loaded, Options(free=True), mock.Mock())
+    assert loaded.problem.engine.propagate()
+    loaded.presolve()
+    scheduler = solver.free_search(ALONE)
+    return solver.progress, scheduler, {type(each): each for each in scheduler.strategies}
 
 
 def run_alone(strategy, steps):

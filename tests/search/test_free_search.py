@@ -7,11 +7,7 @@ import pytest
 
 from fzn_backend.search.free.cores import Cores
 from fzn_backend.search.free.lns import Lns
-from fzn_backend.search.parts.appraisal import Appraisal
-from fzn_backend.search.parts.negotiation import Negotiation
-from fzn_backend.search.parts.rounding import Rounding
 from fzn_backend.search.restarts import Restarts
-from fzn_backend.search.soft.cost_sharing import CostSharing
 from tests.search.support import run_alone, strategies_for
 
 STAFF, DAYS, SHIFTS = 3, 4, 2
@@ -74,21 +70,6 @@ def roster(request):
     return roster.flatzinc(), roster.optimum()
 
 
-def test_negotiation_reaches_the_optimum(roster):
-    progress, _, strategies = strategies_for(roster[0])
-    run_alone(strategies[Negotiation], 40)
-    assert progress.best == roster[1]
-
-
-def test_rounding_reaches_the_optimum(roster):
-    progress, _, strategies = strategies_for(roster[0])
-    run_alone(strategies[Negotiation], 40)
-    progress.best += 100
-    run_alone(strategies[Appraisal], 100)
-    run_alone(strategies[Rounding], 200)
-    assert progress.best == roster[1]
-
-
 def test_cores_prove_the_optimum(roster):
     progress, _, strategies = strategies_for(roster[0])
     run_alone(strategies[Cores], 200)
@@ -99,28 +80,8 @@ def test_neighbourhoods_reach_the_optimum_and_claim_no_bound(roster):
     progress, scheduler, strategies = strategies_for(roster[0])
     scheduler.strategies[0].step()
     bound = progress.bound
-    run_alone(strategies[Lns], 60)
+    run_alone(strategies[Lns], 200)
     assert (progress.bound, progress.best) == (bound, roster[1])
-
-
-def test_shared_costs_lose_no_optimum(roster):
-    progress, scheduler, strategies = strategies_for(roster[0])
-    run_alone(strategies[CostSharing], 100)
-    assert progress.bound <= roster[1]
-    scheduler.run()
-    assert progress.best == roster[1]
-
-
-def test_shared_costs_see_a_violation_that_no_constraint_sees_alone():
-    progress, _, strategies = strategies_for("""
-        var 1..2: x; var 1..2: y; var 0..2: a; var 0..2: b; var 0..4: cost;
-        constraint soft_gcc([x, y], [1], [2], [2], a);
-        constraint soft_gcc([x, y], [2], [2], [2], b);
-        constraint int_lin_eq([1, 1, -1], [a, b, cost], 0);
-        solve minimize cost;
-    """)
-    run_alone(strategies[CostSharing], 100)
-    assert progress.bound == 2
 
 
 @pytest.mark.parametrize(

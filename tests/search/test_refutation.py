@@ -1,4 +1,4 @@
-"""Probes shorten an annotated search, and leave its first solution as it is."""
+"""Refuting decisions shortens an annotated search, and leaves its first solution as it is."""
 
 import itertools
 import random
@@ -12,7 +12,7 @@ from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.search.branching.branchers import MostActive, Phases, Remaining, Sequence
 from fzn_backend.search.refutation import reach_solution
-from fzn_backend.search.tree import Tree
+from fzn_backend.search.tree import SOLVED, Tree
 
 NODES, COLOURS = 9, 3
 
@@ -28,7 +28,7 @@ def first_colouring(edges):
     rest = Remaining(engine.domains, None)
     annotated = Sequence([*loaded.problem.annotated, rest])
     active = Sequence([MostActive(engine.activity, Phases(engine.domains)), rest])
-    if not reach_solution(Tree(engine, learns=True), annotated, active, failures=1):
+    if reach_solution(Tree(engine, learns=True), annotated, active, failures=1) != SOLVED:
         return None
     return tuple(loaded.values_of(model.variables))
 

@@ -138,9 +138,13 @@ class WarmStart(Brancher):
     """Tries the given value of each view, wherever that is still possible."""
 
     def __init__(self, domains: Domains, views: list[int], values: list[int]) -> None:
-        self.views: Final = packed(views)
-        self.values: Final = packed(values)
+        self.views = packed(views)
+        self.values = packed(values)
         self._next_cell: Final = domains.new_cell(0)
+
+    def aim(self, views: list[int], values: list[int]) -> None:
+        """Try these instead. No decision of the old ones may be standing."""
+        self.views, self.values = packed(views), packed(values)
 
     def choose(self, domains: Domains) -> Atom:
         for index in range(domains.cell(self._next_cell), len(self.views)):

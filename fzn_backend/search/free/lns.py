@@ -6,7 +6,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import GIVEN, INFINITY, View, opposite
+from fzn_backend.engine.atoms import INFINITY
 from fzn_backend.engine.vectors import IndexSet, packed
 from fzn_backend.search.branching.branchers import Brancher, Phases
 from fzn_backend.search.free.neighbourhoods import (
@@ -16,16 +16,14 @@ from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
+from fzn_backend.search.trial import Trial
 
 _FAILURES_PER_TRY: Final = 50
 
 
 @final
 class Lns(Strategy):
-    """Each try runs under a guard of its own, so what it learns is true but soon forgotten.
-
-    It proves nothing by itself. It also takes equally good solutions, to move along plateaus.
-    """
+    """It proves nothing by itself. It also takes equally good solutions, to move along plateaus."""
 
     def __init__(
         self,
@@ -38,6 +36,7 @@ class Lns(Strategy):
         find_neighbourhoods: Callable[[], list[Neighbourhood]],
     ) -> None:
         super().__init__(share, tree, progress)
+        self.name = "neighbourhood search"
         self.find_neighbourhoods: Final = find_neighbourhoods
         self.chance: Final = problem.chance
         self.branchers: Final = branchers
@@ -47,8 +46,8 @@ class Lns(Strategy):
         self.current = vec[i64]()
         self._best_seen: i64 = INFINITY
         self._free: Final = IndexSet(len(problem.decisions))
-        self._tries: Final[View] = tree.engine.new_variable(0, 1 << 34)
-        phases.prefer_low(self._tries)
+        self._trial: Final = Trial(tree)
+        phases.prefer_low(self._trial.number)
 
     def is_ready(self) -> bool:
         return self.progress.has_solution()
@@ -81,14 +80,14 @@ class Lns(Strategy):
     def _search(self, cost: i64) -> bool:
         """True if the neighbourhood was searched to its end."""
         tree, domains, objective = self.tree, self.domains, self.progress.objective
-        number = domains.min_before(self._tries, 0)
+        trial = self._trial
         is_sideways = self.chance.below(2) == 0
         self.phases.target = vec[i64]() if is_sideways else self.current
         brancher = self.branchers[self.chance.below(len(self.branchers))]
         outcome: i64 = EXHAUSTED
         is_open = (
-            tree.open_guard(domains.at_most(self._tries, number))
-            and domains.lower_max(objective, cost if is_sideways else cost - 1, GIVEN)
+            trial.open()
+            and trial.limit(objective, cost if is_sideways else cost - 1)
             and self._fix_the_rest()
         )
         last_failure = tree.failures + _FAILURES_PER_TRY
@@ -103,18 +102,13 @@ class Lns(Strategy):
             tree.back_to(0)
             self.phases.target = self.current
             outcome = EXHAUSTED
-            is_open = domains.lower_max(objective, self.current[objective] - 1, GIVEN)
-        tree.to_root()
-        tree.engine.require(domains.at_least(self._tries, number + 1))
+            is_open = trial.limit(objective, self.current[objective] - 1)
+        trial.close()
         return outcome == EXHAUSTED
 
     def _fix_the_rest(self) -> bool:
-        domains, current = self.domains, self.current
         for position in range(len(self.views)):
             view = self.views[position]
-            if not self._free.has(position) and not (
-                domains.raise_min(view, current[view], GIVEN)
-                and domains.raise_min(opposite(view), current[opposite(view)], GIVEN)
-            ):
+            if not self._free.has(position) and not self._trial.fix(view, self.current[view]):
                 return False
         return True

@@ -7,8 +7,8 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.chance import Chance
-from fzn_backend.engine.vectors import IndexSet, Stack, packed
-from fzn_backend.search.free.structure import Structure
+from fzn_backend.engine.vectors import IndexSet, Stack, filled, packed
+from fzn_backend.model.model import Model
 from fzn_backend.search.problem import Problem
 
 _MEMORY: Final = 0.98  # how much of a neighbourhood's record survives a try
@@ -90,39 +90,57 @@ class AlikeInValue(Neighbourhood):
 class Linked(Neighbourhood):
     """Variables that constraints connect to one of them, found by a random flood."""
 
-    def __init__(self, problem: Problem, structure: Structure) -> None:
+    def __init__(self, problem: Problem, model: Model, positions: list[int]) -> None:
+        """`positions` has that of each choice among the decisions, or -1."""
         super().__init__(problem.chance, len(problem.decisions))
-        self.structure: Final = structure
-        self._seen: Final = IndexSet(len(structure.links))
+        self.clock: Final = problem.engine.domains.clock
+        # The nodes are the model's variables, and then its constraints.
+        inputs = [each.inputs() for each in model.variables]
+        inputs += [each.inputs() for each in model.constraints]
+        links = [[variable.index for variable in variables] for variables in inputs]
+        for node, variables in enumerate(inputs):
+            for variable in variables:
+                links[variable.index].append(node)
+            self.clock.spend(10 * len(variables))
+        self.links: Final = vec[vec[i64]]([packed(nodes) for nodes in links])
+        self.positions: Final = packed(positions + [-1] * (len(links) - len(positions)))
+        self.nodes: Final = filled(self.count, -1)  # of each decision
+        for node, position in enumerate(positions):
+            if position >= 0:
+                self.nodes[position] = node
+        self._seen: Final = IndexSet(len(links))
         self._frontier: Final = Stack()
 
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
-        structure, seen, frontier = self.structure, self._seen, self._frontier
+        seen, frontier = self._seen, self._frontier
         seen.clear()
         frontier.clear()
         while free.size < wanted:
             if frontier.size == 0:
-                frontier.push(structure.decision_nodes[self.chance.below(self.count)])
+                position = self.chance.below(self.count)
+                free.add(position)
+                if self.nodes[position] < 0:
+                    continue
+                frontier.push(self.nodes[position])
             place = self.chance.below(frontier.size)
             node = frontier.at(place)
             frontier.items[place] = frontier.top()
             frontier.pop()
-            if structure.positions[node] >= 0:
-                free.add(structure.positions[node])
-            for other in structure.links[node]:
+            if self.positions[node] >= 0:
+                free.add(self.positions[node])
+            for other in self.links[node]:
                 if not seen.has(other):
                     seen.add(other)
                     frontier.push(other)
-        structure.clock.spend(8 * seen.size)
+        self.clock.spend(8 * seen.size)
 
 
-def general_neighbourhoods(problem: Problem, structure: Structure) -> list[Neighbourhood]:
+def general_neighbourhoods(problem: Problem) -> list[Neighbourhood]:
     count = len(problem.decisions)
     found = [
         AtRandom(problem.chance, count),
         Stretches(problem.chance, count),
         AlikeInValue(problem),
-        Linked(problem, structure),
     ]
     if problem.relaxable:
         as_annotated = AtRandom(problem.chance, count)

@@ -1,5 +1,6 @@
 """The ways of searching that take turns in free search."""
 
+import re
 from typing import Final
 
 from mypy_extensions import mypyc_attr
@@ -13,6 +14,7 @@ class Strategy:
     """`share` is its claim on the time. Success raises the claim for a while."""
 
     def __init__(self, share: float, tree: Tree, progress: Progress) -> None:
+        self.name = " ".join(re.findall("[A-Z][a-z]*", type(self).__name__)).lower()
         self.share: Final = share
         self.tree: Final = tree
         self.progress: Final = progress

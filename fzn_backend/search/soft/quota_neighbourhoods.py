@@ -7,7 +7,6 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.vectors import IndexSet, packed
 from fzn_backend.search.free.neighbourhoods import Neighbourhood
-from fzn_backend.search.free.structure import Structure
 from fzn_backend.search.problem import Problem
 
 _TRIES_TO_FIND_VIOLATION: Final = 8
@@ -15,9 +14,9 @@ _TRIES_TO_FIND_VIOLATION: Final = 8
 
 @final
 class Quotas:
-    """The soft constraints' scopes and the model's parts, as positions among the decisions."""
+    """The soft constraints' scopes and the model's blocks, as positions among the decisions."""
 
-    def __init__(self, problem: Problem, structure: Structure) -> None:
+    def __init__(self, problem: Problem, blocks: list[list[int]]) -> None:
         positions = {view: position for position, view in enumerate(problem.decisions)}
         softs = [
             soft for soft in problem.soft_constraints if any(x in positions for x in soft.views)
@@ -28,7 +27,7 @@ class Quotas:
         self.scopes: Final = vec[vec[i64]](
             [packed([positions[x] for x in soft.views if x in positions]) for soft in softs]
         )
-        self.parts: Final = vec[vec[i64]]([packed(part) for part in structure.parts()])
+        self.blocks: Final = vec[vec[i64]]([packed(block) for block in blocks])
         self.options: Final = vec[vec[i64]](
             [problem.values.known(view).values for view in problem.decisions]
         )
@@ -72,20 +71,20 @@ class Scopes(_OfQuotas):
 
 
 @final
-class Parts(_OfQuotas):
-    """Parts that only soft constraints connect: in a roster, some employees."""
+class Blocks(_OfQuotas):
+    """Whole blocks: in a roster, some employees."""
 
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
-        parts = self.quotas.parts
-        for _ in range(2 * len(parts)):
-            self.add_some(free, parts[self.chance.below(len(parts))], wanted)
+        blocks = self.quotas.blocks
+        for _ in range(2 * len(blocks)):
+            self.add_some(free, blocks[self.chance.below(len(blocks))], wanted)
             if free.size >= wanted:
                 return
 
 
 @final
-class Blocks(_OfQuotas):
-    """What some parts have in a run of scopes: some employees, on the days around a violation."""
+class Windows(_OfQuotas):
+    """What some blocks have in a run of scopes: some employees, on the days around a violation."""
 
     def __init__(self, quotas: Quotas, run_length: i64) -> None:
         super().__init__(quotas)
@@ -93,7 +92,7 @@ class Blocks(_OfQuotas):
         self._in_run: Final = IndexSet(len(quotas.views))
 
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
-        scopes, parts = self.quotas.scopes, self.quotas.parts
+        scopes, blocks = self.quotas.scopes, self.quotas.blocks
         length = min(self.run_length, len(scopes))
         start = self.quotas.violated(solution) - self.chance.below(length)
         start = max(0, min(start, len(scopes) - length))
@@ -101,8 +100,8 @@ class Blocks(_OfQuotas):
         for number in range(start, start + length):
             for position in scopes[number]:
                 self._in_run.add(position)
-        for _ in range(2 * len(parts)):
-            for position in parts[self.chance.below(len(parts))]:
+        for _ in range(2 * len(blocks)):
+            for position in blocks[self.chance.below(len(blocks))]:
                 if self._in_run.has(position):
                     free.add(position)
             if free.size >= wanted:
@@ -132,17 +131,17 @@ class Bottleneck(_OfQuotas):
                 reached += 1
 
 
-def quota_neighbourhoods(problem: Problem, structure: Structure) -> list[Neighbourhood]:
-    quotas = Quotas(problem, structure)
+def quota_neighbourhoods(problem: Problem, blocks: list[list[int]]) -> list[Neighbourhood]:
+    quotas = Quotas(problem, blocks)
     if len(quotas.scopes) == 0:
         return []
     found: list[Neighbourhood] = [Bottleneck(quotas)]
     if len(quotas.scopes) > 1:
         found.append(Scopes(quotas))
-    if 1 < len(quotas.parts) <= len(problem.decisions) // 3:
-        found.append(Parts(quotas))
+    if 1 < len(quotas.blocks) <= len(problem.decisions) // 3:
+        found.append(Blocks(quotas))
         run_length = 4
         while run_length < len(quotas.scopes) and run_length <= 32:
-            found.append(Blocks(quotas, run_length))
+            found.append(Windows(quotas, run_length))
             run_length *= 2
     return found

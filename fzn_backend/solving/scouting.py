@@ -1,0 +1,72 @@
+"""Following an annotation under soft constraints, with bounds from a free search that is not shown.
+
+An annotation that guesses a violation too low may never learn so by itself. Once free search
+knows a solution, the annotation need only look among those that are as good.
+"""
+
+from collections.abc import Callable
+from typing import Final
+
+from fzn_backend.engine.atoms import INFINITE_INT, TRUE
+from fzn_backend.search.branching.branchers import Brancher
+from fzn_backend.search.free.scheduler import Scheduler
+from fzn_backend.search.progress import Progress
+from fzn_backend.search.refutation import reach_solution
+from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
+from fzn_backend.solving.stopping import Stop
+
+_FIRST_TURN: Final = 100_000_000  # in work, as are the turns after it, which double
+
+
+class Scouting:
+    """The scouts' best solution is printed only if the annotation's is worse at the end."""
+
+    def __init__(
+        self, tree: Tree, progress: Progress, annotated: Brancher, active: Brancher
+    ) -> None:
+        self.tree = tree
+        self.progress = progress
+        self.annotated = annotated
+        self.active = active
+        self._held_back: Callable[[], None] = lambda: None
+
+    def hold_back(self, announce: Callable[[], None]) -> None:
+        self._held_back = announce
+
+    def run(self, scouts: Scheduler) -> None:
+        found, clock, turn = scouts.progress, self.tree.domains.clock, _FIRST_TURN
+        try:
+            while self._follow_annotation(found, clock.work + turn) and not found.is_closed():
+                end = clock.work + turn
+                while clock.work < end and not found.is_closed():
+                    scouts.take_turn()
+                    self.progress.raise_bound_on_better(found.bound)
+                turn *= 2
+        except Stop:
+            self._release(found)
+            raise
+        self._release(found)
+
+    def _follow_annotation(self, found: Progress, work_limit: int) -> bool:
+        """False once the search is complete."""
+        tree, progress = self.tree, self.progress
+        tree.work_limit = work_limit
+        while not progress.is_closed():
+            highest = min(progress.best - 1, found.best)
+            is_limited = progress.has_solution() or found.has_solution()
+            guard = tree.domains.at_most(progress.objective, highest) if is_limited else TRUE
+            is_open = tree.restart_under(guard)
+            outcome = reach_solution(tree, self.annotated, self.active) if is_open else EXHAUSTED
+            if outcome == SOLVED:
+                progress.offer_solution()
+                found.adopt(progress.solution)
+            elif outcome == EXHAUSTED:
+                progress.raise_bound(highest + 1 if is_limited else INFINITE_INT)
+            else:
+                return True
+        return False
+
+    def _release(self, found: Progress) -> None:
+        if found.best < self.progress.best:
+            self.progress.adopt(found.solution)
+            self._held_back()
