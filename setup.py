@@ -35,7 +35,7 @@ GLUE_FUNCTION = re.compile(
 INTERPRETED_MODULES = [
     *("__init__.py", "reader.py", "grammar_route.py", "grammar_actions.py"),
     *("exact_numbers.py", "scaled_integers.py", "float_builtins.py", "float_refusals.py"),
-    *("float_removal.py", "float_signatures.py"),
+    *("float_removal.py", "float_signatures.py", "plain_soft_gcc.py"),
 ]
 
 

@@ -1,1 +1,4 @@
-"""Soft and hard cardinality constraints, all on one matching of variables to values."""
+"""Soft and hard cardinality constraints, all on one matching of variables to values.
+
+Start reading at `plain_soft_gcc.py`.
+"""
