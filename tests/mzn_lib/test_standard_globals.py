@@ -2,6 +2,7 @@
 
 import pytest
 
+from fzn_backend.flatzinc.reader import parse_model
 from tests.minizinc_support import MiniZinc
 
 VARIABLES = """
@@ -58,6 +59,47 @@ def test_native_and_standard_agree(native, standard, constraint, name):
     model = f"{VARIABLES} constraint {constraint};"
     assert name in native.constraints(model)
     assert native.solutions(model) == standard.solutions(model) != []
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        "y[1] = if x[0] > x[1] then x[2] elseif x[0] = 1 then 2 else x[1] endif",
+        "y[1] = if x[0] > 1 then 2 else 0 endif + if x[1] = 0 then 0 elseif x[2] = 0 then 1 "
+        "else 0 endif",
+        "y[1] = 0 \\/ not (1 = if x[0] > 1 then 2 div x[1] else [1, 0][x[2]] endif)",
+        "y[1] = (if x[0] > 1 then x[1] = x[2] elseif x[1] = 0 then x[2] = 1 else false endif)",
+        "y[1] = (if x[0] > 1 then false elseif x[1] = 0 then true else false endif)",
+        "y[1] = 0 /\\ if x[0] > 1 then x[1] = x[2] else x[1] > x[2] endif",
+        "y[1] = 0 -> not (if x[0] > 1 then x[1] = x[2] else x[1] > x[2] endif)",
+        "nvalue(y[1], [x[0], 9 * x[1], x[2]])",
+        "sliding_sum(2, 4, 2, array1d(x) ++ [y[1]])",
+        "sliding_sum(3, 4, 33, [x[0], x[1]] ++ [0 | i in 1..31] ++ [x[2], y[1]])",
+        "sliding_sum(1, 0, 5, array1d(x) ++ [y[1]])",
+        f"cost_regular(x, 2, 3, {TRANSITIONS}, 1, {{2}}, [|0, 1, 5|-1, 5, 1|], y[1])",
+    ],
+)
+def test_our_decomposition_and_the_standard_one_agree(native, standard, constraint):
+    model = f"{VARIABLES} constraint y[2] = 0 /\\ y[3] = 0; constraint {constraint};"
+    assert native.solutions(model) == standard.solutions(model) != []
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        "r = if x[0] > x[1] then x[2] elseif x[0] = 1 then 2 else x[1] endif",
+        "r = if x[0] > 1 then 7 else 3 endif",
+        "r = (if x[0] > 1 then x[1] = x[2] else x[2] = 1 endif)",
+        "r = nvalue(x)",
+        "r = count(x, 2) + among(x, {1, 3})",
+        f"cost_regular(x, 2, 3, {TRANSITIONS}, 1, 1..2, [|0, 1, 5|2, 5, 1|], r)",
+    ],
+)
+def test_the_decisions_define_every_other_variable(native, constraint):
+    model = parse_model(native.flatzinc(f"{VARIABLES} var int: r; constraint {constraint};"))
+    decisions = [output.terms for output in model.outputs if output.name in ("x", "y")]
+    defined = [constraint.defines for constraint in model.constraints]
+    assert set(model.variables).difference(defined, *decisions) == set()
 
 
 def test_a_reified_global_is_decomposed(native):
