@@ -41,6 +41,16 @@ test assert_soft_costs(
   assert_soft_amounts(name, cover, "shortage_cost", shortage_cost) /\
   assert_soft_amounts(name, cover, "excess_cost", excess_cost);
 
+test assert_soft_range(string: name, string: lower, int: low, string: upper, int: high) =
+  if low < 0 then soft_error(name, lower ++ " is negative (\(low))")
+  elseif high < 0 then soft_error(name, upper ++ " is negative (\(high))")
+  elseif low > high then soft_error(name, lower ++ " (\(low)) exceeds " ++ upper ++ " (\(high))")
+  else true endif;
+
+test assert_soft_window(string: name, int: window, int: lbound, int: ubound) =
+  if window < 1 then soft_error(name, "window (\(window)) is less than 1")
+  else assert_soft_range(name, "lbound", lbound, "ubound", ubound) endif;
+
 % --- Optional variables. MiniZinc picks the overload by the values that it is given, so an array
 % without optional variables reaches the solver as it is.
 

@@ -84,8 +84,7 @@ test soft_at_most(
   ) <= z;
 
 test soft_all_different(array[$X] of opt $$V: x, int: z) =
-  let { array[int] of int: present = soft_present(array1d(x)) } in
-    length(present) - card(array2set(present)) <= z;
+  soft_all_different_violation(x) <= z;
 
 function int: soft_gcc_violation(
   array[$X] of opt $$V: x, array[$C] of $$E: cover,
@@ -112,3 +111,22 @@ function int: soft_gcc_weighted_violation(
     "soft_gcc_weighted_violation", array1d(x), array1d(cover), array1d(lbound), array1d(ubound),
     array1d(shortage_cost), array1d(excess_cost)
   );
+
+function int: soft_at_least_violation(
+  array[$X] of opt $$V: x, array[$C] of $$E: cover, array[$L] of int: lbound
+) =
+  soft_fixed_flat_cost(
+    "soft_at_least_violation", array1d(x), array1d(cover), array1d(lbound), array1d(lbound), 1, 0
+  );
+
+function int: soft_at_most_violation(
+  array[$X] of opt $$V: x, array[$C] of $$E: cover, array[$U] of int: ubound
+) =
+  soft_fixed_flat_cost(
+    "soft_at_most_violation", array1d(x), array1d(cover), [0 | value in cover], array1d(ubound),
+    0, 1
+  );
+
+function int: soft_all_different_violation(array[$X] of opt $$V: x) =
+  let { array[int] of int: present = soft_present(array1d(x)) } in
+    length(present) - card(array2set(present));

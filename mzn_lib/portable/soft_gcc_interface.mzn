@@ -13,6 +13,7 @@ include "soft_gcc_arguments.mzn";
 include "soft_gcc_refusals.mzn";
 include "soft_gcc_fixed.mzn";
 include "soft_gcc_violation.mzn";
+include "soft_sequences.mzn";
 
 /** The shortage plus the excess is at most \a z. */
 predicate soft_gcc(
@@ -118,3 +119,35 @@ function var int: soft_gcc_weighted_violation(
       soft_values(array1d(x), array1d(cover)), array1d(cover), array1d(lbound), array1d(ubound),
       array1d(shortage_cost), array1d(excess_cost)
     );
+
+/** The shortage. */
+function var int: soft_at_least_violation(
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover, array[$L] of int: lbound
+) =
+  let {
+    array[int] of int: never_exceeded = [max(least, length(x)) | least in lbound];
+    constraint assert_soft_quotas(
+      "soft_at_least_violation", array1d(cover), array1d(lbound), never_exceeded
+    );
+  } in
+    soft_sum_violation(
+      soft_values(array1d(x), array1d(cover)), array1d(cover), array1d(lbound), never_exceeded
+    );
+
+/** The excess. */
+function var int: soft_at_most_violation(
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover, array[$U] of int: ubound
+) =
+  let {
+    array[int] of int: never_missed = [0 | value in cover];
+    constraint assert_soft_quotas(
+      "soft_at_most_violation", array1d(cover), never_missed, array1d(ubound)
+    );
+  } in
+    soft_sum_violation(
+      soft_values(array1d(x), array1d(cover)), array1d(cover), never_missed, array1d(ubound)
+    );
+
+/** How many of \a x repeat a value that an earlier one takes. */
+function var int: soft_all_different_violation(array[$X] of var opt $$V: x) =
+  soft_repeats(soft_values_apart(array1d(x)));
