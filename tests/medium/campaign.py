@@ -6,7 +6,7 @@ from tests.medium.checks import check_seed
 from tests.medium.oracle import CACHE, Oracle
 from tests.medium.watch import all_strategies
 
-_COLUMNS = ("turns", "solutions", "bounds")
+_COLUMNS = ("runs", "solutions", "bounds")
 
 
 def check_seeds(seeds, plan, cache=CACHE):
@@ -17,11 +17,11 @@ def check_seeds(seeds, plan, cache=CACHE):
 
 
 def idle_strategies(tally):
-    return sorted(name for name in all_strategies() if not tally[name, "turns"])
+    return sorted(name for name in all_strategies() if not tally[name, "runs"])
 
 
 def account(tally):
-    """For each strategy: its turns, and those that gave a better solution or bound."""
+    """By strategy: the runs in which it had a turn, and its better solutions and bounds."""
     lines = [
         f"{tally[label]:>10,}  {label}" for label in sorted(k for k in tally if type(k) is str)
     ]

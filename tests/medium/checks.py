@@ -1,12 +1,12 @@
 """What is done with one seed."""
 
-import inspect
 import random
 import traceback
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import product
 
+from fzn_backend.dispatch.allowance import BY_SIZE, ENCODINGS
 from fzn_backend.errors import UserError
 from fzn_backend.solving.options import Options
 from tests.cli_support import COMPLETE, UNSATISFIABLE, run_command, status
@@ -18,8 +18,8 @@ from tests.medium.watch import Watch
 
 RACE_SECONDS = 2
 _PARALLEL_MS = 400
+_SATISFACTION_SHARE = 0.08
 _MOST_LISTED = 2000
-_HAS_PRESOLVE = "presolve" in inspect.signature(Options).parameters
 _REFUSAL = "beyond the range of values"
 
 
@@ -88,7 +88,7 @@ def _outcome(check, seed, problem, answer, plan, tally):
     """The fault if there is one, and the FlatZinc."""
     name = f"{seed} {plan.spelling}"
     rng = random.Random(f"{check.__name__} {name}")
-    model = Model(problem, name, _budget(problem, rng) if check is _listing else None)
+    model = Model(problem, name, _budget(check, problem, answer, rng))
     try:
         return check(model, answer, rng, plan, tally), model.text
     except Exception as error:
@@ -103,15 +103,17 @@ def _is_closed(output):
 
 
 def _alone(model, answer, rng, plan, tally):
-    flags = {"free": rng.random() < 0.85, "seed": rng.randrange(1000)}
-    favourite = rng.randrange(1000) if rng.random() < 0.6 else None
+    flags = {"free": rng.random() < 0.8, "seed": rng.randrange(1000)}
+    flags["encoding"] = rng.choice(sorted(ENCODINGS)) if rng.random() < 0.3 else BY_SIZE
+    favourite = rng.randrange(1000) if rng.random() < 0.75 else None
     watch = Watch(Options(intermediate=True, statistics=True, **flags), plan.work, tally, favourite)
     output = watch.solve(model.text)
     tally["runs"] += 1
     tally["runs closed"] += _is_closed(output)
     tally["solutions checked"] += len(printed_solutions(output))
     fault = false_claim(model, answer, output)
-    if not fault and answer.best and watch.has_lost(model.shown_values(answer.best)):
+    is_solution = answer.best and model.cost(answer.best) is not None
+    if not fault and is_solution and watch.has_lost(model.shown_values(answer.best)):
         fault = f"the engine has ruled out a solution: {answer.best}"
     return fault and f"{fault}, with {flags}"
 
@@ -137,14 +139,19 @@ def _costs(problem):
     return {x: cost for x, cost in costs.items() if cost is not None}
 
 
-def _budget(problem, rng):
-    return min(_costs(problem).values(), default=0) + rng.choice((0, 1, 2, 4))
+def _budget(check, problem, answer, rng):
+    """None to optimise. Satisfaction is sharpest at the optimum, and just below it."""
+    if check is _listing:
+        return min(_costs(problem).values(), default=0) + rng.choice((0, 1, 2, 4))
+    if check is not _race and rng.random() < _SATISFACTION_SHARE:
+        return (problem.cost(answer.best) if answer.best else 0) + rng.choice((-1, 0, 0, 9))
+    return None
 
 
 def _listing(model, answer, rng, plan, tally):
-    expected = {x for x, cost in _costs(model.problem).items() if cost <= model.budget}
+    expected = {x for x in product(*model.problem.domains) if model.cost(x) is not None}
     free, listings = rng.random() < 0.5, []
-    for flags in [{}, {"presolve": False}] if _HAS_PRESOLVE else [{}]:
+    for flags in ({}, {"presolve": False}):
         options = Options(all_solutions=True, solution_limit=_MOST_LISTED, free=free, **flags)
         output = Watch(options, plan.work, tally).solve(model.text)
         listed = sorted(solution.strip() for solution in printed_solutions(output))

@@ -3,6 +3,7 @@
 import importlib
 import io
 import pkgutil
+from contextlib import ExitStack
 from unittest import mock
 
 import fzn_backend
@@ -11,7 +12,8 @@ from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED
-from fzn_backend.solving import runner, solver
+from fzn_backend.solving import runner, scouting
+from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
 
 _OVERTIME = 3  # times the work, after which a turn is cut short
@@ -33,7 +35,8 @@ class Watch(Stopper):
     """Stands in for the clock, and for the loop that gives the strategies their turns.
 
     A wrong bound shows only while the best solution is not optimal, which is not for long. So a
-    `favourite`, a number that picks one of the strategies, may have all turns at first.
+    `favourite`, a number that picks one of the strategies, has all turns at first, and there is
+    then no warm-up before presolve.
     """
 
     def __init__(self, options, work, tally, favourite=None):
@@ -42,28 +45,38 @@ class Watch(Stopper):
         self.out = io.StringIO()
         self.solving = runner.Run(options, self.out, self)
         self._scheduler = None
+        self._classes = {}  # by the name of a strategy
         self._is_between_turns = False
 
     def solve(self, text):
         """What the solver prints."""
-        free_search, warm_up = solver.Solver.free_search, solver.Solver._warm_up
+        free_search = Solver.free_search
 
-        def watched(*arguments, **keywords):
-            self._scheduler = free_search(*arguments, **keywords)
+        def watched(solver, *arguments):
+            scheduler = free_search(solver, *arguments)
+            self._classes |= {each.name: type(each).__name__ for each in scheduler.strategies}
+            if scheduler.progress is not solver.progress:
+                return scheduler  # for the scouts of an annotated search
+            self._scheduler = scheduler
             return self
 
-        def warm_up_unless_watched(each):
-            """It would solve most of these models before presolve had seen them."""
-            if self.favourite is None:
-                warm_up(each)
-
-        with (
-            mock.patch.object(solver.Solver, "free_search", watched),
-            mock.patch.object(solver.Solver, "_warm_up", warm_up_unless_watched),
-            mock.patch.object(runner, "warn"),
-        ):
+        with ExitStack() as patches:
+            patches.enter_context(mock.patch.object(Solver, "free_search", watched))
+            patches.enter_context(mock.patch.object(runner, "warn"))
+            patches.enter_context(mock.patch.object(scouting, "_FIRST_TURN", self.work // 40))
+            if self.favourite is not None:
+                patches.enter_context(mock.patch.object(Solver, "_warm_up"))
             self.solving.solve(lambda: parse_model(text))
+        self._count_achievements()
         return self.out.getvalue()
+
+    def _count_achievements(self):
+        achievements = self.solving.solver.achievements() if self.solving.solver else {}
+        for name, (_, solutions, bounds) in achievements.items():
+            if name in self._classes:
+                self.tally[self._classes[name], "runs"] += 1
+                self.tally[self._classes[name], "solutions"] += solutions
+                self.tally[self._classes[name], "bounds"] += bounds
 
     def _spent(self):
         return self.solving.solver.tree.domains.clock.work if self.solving.solver else 0
@@ -74,25 +87,15 @@ class Watch(Stopper):
             raise Stop
 
     def run(self):
-        strategies, progress = self._scheduler.strategies, self.solving.solver.progress
+        strategies, progress = self._scheduler.strategies, self._scheduler.progress
         while not progress.is_closed() and self._spent() < self.work:
             if self.favourite is not None and self._spent() < self.work * 2 // 3:
                 chosen = strategies[self.favourite % len(strategies)]
                 chosen.served = min(each.served for each in strategies) - 1
-            self._take_turn(strategies, progress)
+            assert self._scheduler.take_turn(self.work), "no strategy is ready"
         self._is_between_turns = True
         if not progress.is_closed():
             raise Stop
-
-    def _take_turn(self, strategies, progress):
-        before, best, bound = [each.served for each in strategies], progress.best, progress.bound
-        self._scheduler.take_turn()
-        served = [each for each, old in zip(strategies, before) if each.served != old]
-        if served:
-            name = type(max(served, key=lambda each: each.served)).__name__
-            self.tally[name, "turns"] += 1
-            self.tally[name, "solutions"] += progress.best < best
-            self.tally[name, "bounds"] += progress.bound > bound
 
     def has_lost(self, values):
         """Whether the engine now rules out this solution, given by the names of shown variables.
@@ -110,7 +113,8 @@ class Watch(Stopper):
         if not tree.to_root():
             return True
         for variable, view in zip(self.solving.format.variables, self.solving.solver.problem.shown):
-            tree.assumptions.push(domains.at_least(view, values[variable.name]))
-            tree.assumptions.push(domains.at_most(view, values[variable.name]))
+            if variable.name in values:
+                tree.assumptions.push(domains.at_least(view, values[variable.name]))
+                tree.assumptions.push(domains.at_most(view, values[variable.name]))
         outcome = tree.run(Remaining(domains, None), _FAILURES_TO_COMPLETE)
         return outcome in (ASSUMPTIONS_FAIL, EXHAUSTED) and domains.out_of_range_view == NO_VIEW

@@ -25,7 +25,7 @@ class Model:
         costs = []
         for part in problem.parts:
             self.style.turn_to(part)
-            costs.append(self._cost(part))
+            costs.append(self._spell(part))
         self.style.turn_to(None)
         self._choose_scale(total(costs))
         self.objective = self._objective([self.scale * cost for cost in costs])
@@ -45,6 +45,11 @@ class Model:
     def objective_for(self, cost):
         return self.scale * cost + self.offset
 
+    def cost(self, x):
+        """None unless x is a solution, and within any budget."""
+        cost = self.problem.cost(x)
+        return None if None not in (cost, self.budget) and cost > self.budget else cost
+
     def shown_values(self, x):
         """By name."""
         values = dict(zip(self.grid.shown, self.grid.encode(x)))
@@ -58,7 +63,7 @@ class Model:
         numbers = x.replace("true", "1").replace("false", "0").split(",")
         return self.grid.decode([int(number) for number in numbers if number]), int(objective)
 
-    def _cost(self, part):
+    def _spell(self, part):
         flat, grid = self.flat, self.grid
         match part:
             case Price(amounts):
