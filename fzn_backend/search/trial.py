@@ -23,9 +23,9 @@ class Trial:
 
     def open(self) -> bool:
         """False, like each of the next two, if the trial has failed already."""
-        domains = self.domains
-        return self.tree.open_guard(
-            domains.at_most(self.number, domains.min_before(self.number, 0))
+        tree, domains = self.tree, self.domains
+        return tree.to_root() and tree.open_guard(
+            domains.at_most(self.number, domains.min(self.number))
         )
 
     def limit(self, view: View, highest: i64) -> bool:
