@@ -17,6 +17,7 @@ from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
 
 _OVERTIME = 3  # times the work, after which a turn is cut short
+_IDLE_WORK, _MOST_IDLE_TURNS = 50, 2000
 _FAILURES_TO_COMPLETE = 200
 
 
@@ -88,11 +89,15 @@ class Watch(Stopper):
 
     def run(self):
         strategies, progress = self._scheduler.strategies, self._scheduler.progress
+        idle_turns = 0
         while not progress.is_closed() and self._spent() < self.work:
             if self.favourite is not None and self._spent() < self.work * 2 // 3:
                 chosen = strategies[self.favourite % len(strategies)]
                 chosen.served = min(each.served for each in strategies) - 1
+            before, bound = self._spent(), progress.bound
             assert self._scheduler.take_turn(self.work), "no strategy is ready"
+            idle_turns += self._spent() < before + _IDLE_WORK and progress.bound == bound
+            assert idle_turns < _MOST_IDLE_TURNS, "a strategy takes turn after turn to do nothing"
         self._is_between_turns = True
         if not progress.is_closed():
             raise Stop
