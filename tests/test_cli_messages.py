@@ -73,6 +73,8 @@ def test_a_variable_that_the_compiler_named_is_called_by_its_array_or_place(mode
         "soft_gcc_weighted(x, [1], [1], [3], [least], [1], z)",
         "soft_at_least(x, [1], [least], z)",
         "z = soft_gcc_violation(x, [1], [least], [3])",
+        "z = soft_at_most_violation(x, [1], [least])",
+        "soft_sliding_count(x, {1}, 2, least, 2, z)",
     ],
 )
 def test_a_variable_quota_is_refused_with_what_to_write_instead(native, call):

@@ -46,3 +46,20 @@ function var int: soft_gcc_weighted_violation(
   array[$L] of var int: lbound, array[$U] of var int: ubound,
   array[$S] of var int: shortage_cost, array[$T] of var int: excess_cost
 ) = soft_not_fixed("soft_gcc_weighted_violation");
+
+function var int: soft_at_least_violation(
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover, array[$L] of var int: lbound
+) = soft_not_fixed("soft_at_least_violation");
+
+function var int: soft_at_most_violation(
+  array[$X] of var opt $$V: x, array[$C] of $$E: cover, array[$U] of var int: ubound
+) = soft_not_fixed("soft_at_most_violation");
+
+predicate soft_sliding_count(
+  array[$X] of var opt $$V: x, set of $$E: values, int: window,
+  var int: lbound, var int: ubound, var int: z
+) = soft_not_fixed("soft_sliding_count");
+
+function var int: soft_sliding_count_violation(
+  array[$X] of var opt $$V: x, set of $$E: values, int: window, var int: lbound, var int: ubound
+) = soft_not_fixed("soft_sliding_count_violation");
