@@ -2,10 +2,15 @@
 
 TYPE_CHECKING = False  # importing `typing` would slow every start of the solver
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from os import PathLike
+
     import minizinc  # type: ignore[import-untyped]
 
+    from fzn_backend.workbench.explain.explanation import Explanation
+
 __version__ = "0.1.0"
-__all__ = ["minizinc_solver"]
+__all__ = ["explain", "minizinc_solver"]
 
 
 def minizinc_solver() -> "minizinc.Solver":
@@ -13,3 +18,36 @@ def minizinc_solver() -> "minizinc.Solver":
     from fzn_backend.workbench import solver
 
     return solver.minizinc_solver()
+
+
+def explain(
+    model: "str | PathLike[str]",
+    *data: "str | PathLike[str]",
+    time_ms: int = 60_000,
+    explain_ms: int | None = None,
+    suggest: bool = False,
+    follow_annotation: bool = False,
+    processes: int = 1,
+    seed: int = 0,
+    defines: "Sequence[str]" = (),
+    include_dirs: "Sequence[str | PathLike[str]]" = (),
+    encoding: str | None = None,
+) -> "Explanation":
+    """What `fzn-backend explain` says, as objects. A notebook shows the result as a page.
+
+    Bad input raises `fzn_backend.errors.UserError`.
+    """
+    from pathlib import Path
+
+    from fzn_backend.workbench.explain import inquiry
+    from fzn_backend.workbench.problem import Problem, Reading
+
+    lines = [defines] if isinstance(defines, str) else defines
+    folders = [include_dirs] if isinstance(include_dirs, str) else include_dirs
+    reading = Reading(lines, [Path(folder) for folder in folders], encoding)
+    problem = Problem.read(Path(model), [Path(each) for each in data], reading)
+    flags = ["-p", str(processes), "-r", str(seed)]
+    flags += ["-f"] if problem.optimises() and not follow_annotation else []
+    explanation = inquiry.explain(problem, inquiry.Request(time_ms, flags, explain_ms, suggest))
+    explanation.notes += problem.warnings
+    return explanation

@@ -105,6 +105,9 @@ def solve(
     seed: Seed = None,
     no_learning: NoLearning = False,
     verify: Verify = False,
+    no_presolve: Annotated[
+        bool, typer.Option("--no-presolve", help="Post the model as it is written.")
+    ] = False,
     follow: Follow = False,
     all_solutions: Annotated[
         bool, typer.Option("-a", "--all-solutions", help="Without an objective, list them all.")
@@ -127,6 +130,7 @@ def solve(
     problem = _read(model, data, _reading(defines, include_dirs, encoding))
     free = _searches_freely(problem, free, follow)
     flags = _solver_flags(free, processes, seed, no_learning, verify)
+    flags += ["--no-presolve"] if no_presolve else []
     solve(problem, time_ms, flags, Shown(all_solutions, statistics, verbose, as_json))
 
 
@@ -138,13 +142,35 @@ def explain(
     free: Free = False,
     processes: Processes = None,
     seed: Seed = None,
-    full: Annotated[bool, typer.Option("--full", help="Do not shorten lists of names.")] = False,
+    follow: Follow = False,
+    explain_ms: Annotated[
+        int | None,
+        typer.Option(
+            "--explain-limit",
+            metavar="MS",
+            min=1,
+            help="The time for explaining; else as long as solving took, and at least 5 s.",
+        ),
+    ] = None,
+    suggest: Annotated[
+        bool, typer.Option("--suggest", help="Find the single relaxations that gain most.")
+    ] = False,
+    full: Annotated[bool, typer.Option("--full", help="Print everything, not one screen.")] = False,
+    as_json: Json = False,
+    html: Html = None,
+    defines: Defines = None,
+    include_dirs: IncludeDirs = None,
+    encoding: Encoding = None,
 ) -> None:
-    """Say which quotas the best solution misses, and why no solution can do much better."""
+    """Say where the cost comes from and why it is no lower, or why there is no solution."""
     _require_posix()
     from fzn_backend.workbench.explain.command import explain
+    from fzn_backend.workbench.explain.inquiry import Request
 
-    explain(model, data or [], time_ms, _solver_flags(free, processes, seed), full)
+    _check_report_paths(html)
+    problem = _read(model, data, _reading(defines, include_dirs, encoding))
+    flags = _solver_flags(_searches_freely(problem, free, follow), processes, seed)
+    explain(problem, Request(time_ms, flags, explain_ms, suggest), full, as_json, html)
 
 
 @_app.command()

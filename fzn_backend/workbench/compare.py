@@ -66,7 +66,7 @@ def compare(
     for line in errors + contradictions:
         console.print(line, style="bold red")
     if html is not None:
-        from fzn_backend.workbench import pages  # matplotlib is slow to import
+        from fzn_backend.workbench import pages, plots  # matplotlib is slow to import
 
         pages.write_page(
             html,
@@ -76,7 +76,7 @@ def compare(
             figures=_grid(runs),
             contradictions=contradictions,
             errors=errors,
-            plot=any(run.progress for run in runs.values()) and pages.objective_plot(runs),
+            plot=any(run.progress for run in runs.values()) and plots.objective_plot(runs),
         )
     return 1 if contradictions else INTERRUPTED if stop.is_set() else 0
 

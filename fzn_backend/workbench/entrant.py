@@ -18,7 +18,7 @@ from fzn_backend.workbench.solver import (
     solver_config,
 )
 
-DECOMPOSED = "decomposed"  # this solver, with the soft constraints decomposed
+DECOMPOSED = "decomposed"  # this solver, with the soft constraints decomposed and no presolve
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,8 @@ class Entrant:
     def command(self, scratch: Path) -> list[str]:
         """The `minizinc` command, short of a model. It needs `scratch` for as long as it runs."""
         command = [str(find_driver().executable), "--solver", self._config(scratch), *self.flags]
+        if self.solver == DECOMPOSED:
+            command.append("--no-presolve")  # or it would find the soft constraints again
         if self.solver == DECOMPOSED or not self.is_solver(SOLVER_ID):
             command += ["-I", str(portable_library_dir())]
         return command

@@ -56,6 +56,7 @@ def solver_config(solver_id: str | None = None) -> dict[str, Any]:
         "stdFlags": ["-a", "-i", "-n", "-f", "-r", "-s", "-t", "-v", "-p"],
         "extraFlags": [
             ["--no-learning", "Search depth first, without learning clauses", "bool", "false"],
+            ["--no-presolve", "Post the model as it is written", "bool", "false"],
             ["--verify", "Check each solution against every constraint", "bool", "false"],
         ],
         "supportsMzn": False,

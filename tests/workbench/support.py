@@ -1,6 +1,7 @@
 """Small models, and mock solvers whose every answer is scripted."""
 
 import json
+import subprocess
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -64,6 +65,16 @@ def stored_runs(name="bench-results.jsonl"):
     path = Path(name)
     lines = path.read_text().split("\n")[1:-1] if path.exists() else []
     return [json.loads(line) for line in lines]
+
+
+def browser_messages(page):
+    """What headless Chromium writes to its console, once it has shown the page's tables."""
+    flags = "--headless --no-sandbox --disable-gpu --disable-background-networking"
+    address = Path(page).absolute().as_uri()
+    command = ["chromium", *flags.split(), "--enable-logging=stderr", "--dump-dom", address]
+    browser = subprocess.run(command, capture_output=True, text=True)
+    assert "<table" in browser.stdout
+    return [line for line in browser.stderr.splitlines() if "CONSOLE" in line]
 
 
 def is_gone(pid):

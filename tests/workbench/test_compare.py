@@ -1,5 +1,6 @@
 import json
 
+from fzn_backend.workbench.entrant import Entrant
 from tests.workbench.support import PAIR, PROJECTS, answer, mock_solver, write
 
 
@@ -22,3 +23,11 @@ def test_a_contradiction_fails_the_command(command):
     assert outcome.code == 1
     assert "hasty.msc claims that 3 is optimal, but native found a solution of 9" in outcome.err
     assert "root bound" in outcome.out
+
+
+def test_the_decomposed_variant_gets_no_presolve(tmp_path):
+    """Presolve would find the soft constraints again, and those that a model writes by hand."""
+    native, decomposed = (Entrant.parse(name) for name in ("fzn-backend", "decomposed -f"))
+    assert "--no-presolve" in decomposed.command(tmp_path)
+    assert "--no-presolve" not in native.command(tmp_path)
+    decomposed.check()

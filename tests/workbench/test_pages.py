@@ -2,13 +2,12 @@ import base64
 import csv
 import re
 import shutil
-import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-from tests.workbench.support import PAIR, answer, mock_solver, write
+from tests.workbench.support import PAIR, answer, browser_messages, mock_solver, write
 
 
 @pytest.fixture
@@ -36,12 +35,5 @@ def test_names_stay_text(pages):
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_a_browser_loads_the_pages_without_a_console_message(pages):
-    flags = "--headless --no-sandbox --disable-gpu --disable-background-networking"
     for page in pages:
-        browser = subprocess.run(
-            ["chromium", *flags.split(), "--enable-logging=stderr", "--dump-dom", page.as_uri()],
-            capture_output=True,
-            text=True,
-        )
-        assert "<table" in browser.stdout
-        assert "CONSOLE" not in browser.stderr
+        assert browser_messages(page) == []

@@ -32,7 +32,7 @@ def write_csv(standings: Standings, path: Path) -> None:
 
 
 def write_html(standings: Standings, path: Path) -> None:
-    from fzn_backend.workbench import pages  # matplotlib is slow to import
+    from fzn_backend.workbench import pages, plots  # matplotlib is slow to import
 
     families: dict[str, dict[str, dict[str, Entry]]] = defaultdict(dict)
     for name, row in standings.instances.items():
@@ -52,7 +52,7 @@ def write_html(standings: Standings, path: Path) -> None:
         scores=_scores(standings),
         shares=_shares(standings),
         families=families,
-        plot=pages.cactus_plot(closing_times, (standings.limits.time_ms or 0) / 1000),
+        plot=plots.cactus_plot(closing_times, (standings.limits.time_ms or 0) / 1000),
     )
 
 

@@ -1,1 +1,1 @@
-"""Why the violation of a model's soft constraints cannot be lower, in the model's own names."""
+"""Where a solution's cost comes from, why it is no lower, and why a model has no solution."""

@@ -1,84 +1,154 @@
-"""Flattening a model so that the FlatZinc still says what the modeller called each variable."""
+"""Flattening a marked copy of the model."""
 
+import dataclasses
 import json
 import re
-import subprocess
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from fzn_backend.errors import UserError
+from fzn_backend.flatzinc.items import Constraint, FlatModel
+from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.workbench.encodings import read_text
 from fzn_backend.workbench.entrant import Entrant
-from fzn_backend.workbench.messages import describe_error, last_line, parse_message
+from fzn_backend.workbench.explain.budget import Budget, OutOfTime
+from fzn_backend.workbench.explain.explanation import Excerpt
+from fzn_backend.workbench.explain.marking.costs import CostMarker
+from fzn_backend.workbench.explain.marking.rules import RuleMarker, Unreified
+from fzn_backend.workbench.explain.marking.sites import Sites
+from fzn_backend.workbench.explain.marking.variables import mark_variables
+from fzn_backend.workbench.explain.names import Names
+from fzn_backend.workbench.messages import Message, describe_error, last_line, parse_message
 from fzn_backend.workbench.problem import Problem
+from fzn_backend.workbench.process import ProcessTree
 from fzn_backend.workbench.solver import SOLVER_ID
+from fzn_backend.workbench.source.edits import Edits
+from fzn_backend.workbench.source.outline import Outline
 
-MARKER = "fzn_backend_name"
-_MARKER_LIBRARY = Path(__file__).with_name("markers.mzn")
-_MOST_DIMENSIONS = 6  # MiniZinc has no index_set_1of7
-_FIXED_VARIABLE = re.compile(r"^(var (-?\d+)\.\.\2: [^=\n]*) = \2;$", re.MULTILINE)
-
-
-def flatten_with_names(problem: Problem, scratch: Path, output_model: Path) -> str:
-    """The FlatZinc, with one call of `MARKER` for each of the model's integer variables."""
-    types = _minizinc(problem, scratch, "--model-types-only")
-    listing, _ = json.JSONDecoder().raw_decode(types, types.index('{"var_types"'))
-    declared = listing["var_types"]["vars"]
-    markers = "".join(_markers(declared, "\n".join(problem.files.values())))
-    marked = problem.with_file("explain-markers.mzn", read_text(_MARKER_LIBRARY) + markers)
-
-    # The optimiser would replace each fixed variable by its value, which has no name.
-    flatzinc = scratch / "marked.fzn"
-    _minizinc(marked, scratch, "-c", "-O0", "--fzn", str(flatzinc), "--ozn", str(output_model))
-    return _FIXED_VARIABLE.sub(r"\1;", read_text(flatzinc))
+MARK = "fzn_backend_mark_"
+IMPLIED = "implied"  # the path of a change of domain that no rule caused
+_LIBRARY = Path(__file__).with_name("marking") / "markers.mzn"
+_TAGGED_CHANGE = re.compile(r"(fzn_backend_part_of\(.*):: *domain_change_constraint")
 
 
-def _markers(declared: dict[str, dict[str, Any]], source: str) -> Iterator[str]:
-    output_only = re.findall(r"(\w+)'?\s*::[^;=]*\boutput_only\b", source)  # no constraint may use
-    for name, kind in declared.items():
-        rank = kind.get("dim", 0)
-        if kind["type"] != "int" or kind.get("set") or name in output_only:
-            continue
-        if not 0 <= rank <= _MOST_DIMENSIONS:
-            continue
-        variable = _identifier(name)
-        functions = [f"index_set_{axis + 1}of{rank}" for axis in range(rank)]
-        axes = [_shown(f"{each if rank > 1 else 'index_set'}({variable})") for each in functions]
-        enum = kind.get("enum_type")
-        fields = {
-            "name": f"showJSON({json.dumps(name, ensure_ascii=False)})",
-            "optional": json.dumps(json.dumps(kind.get("optional", False))),
-            "axes": f'"[" ++ join(",", [{", ".join(axes)}]) ++ "]"',
-            "values": _shown(_identifier(enum)) if enum else '"[]"',
-        }
-        pairs = ", ".join(f'"\\"{key}\\":" ++ {value}' for key, value in fields.items())
-        entries = f"array1d({variable})" if rank else f"[{variable}]"
-        description = f'"{{" ++ join(",", [{pairs}]) ++ "}}"'
-        present = f"fzn_backend_deopt({entries})" if kind.get("optional") else entries
-        mark = f"{MARKER}({description}, {present})"
-        yield f"constraint if fzn_backend_is_var({entries}) then {mark} else true endif;\n"
+@dataclass
+class Marked:
+    """A flattened copy, and what it takes to read its marks."""
+
+    flatzinc: str
+    model: FlatModel
+    sites: Sites
+    warnings: list[Message]
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.model, self.marks("ints") + self.marks("bools"))
+
+    @property
+    def is_inconsistent(self) -> bool:
+        """MiniZinc replaces a model that it refutes by one constraint."""
+        refuted = [False, True]
+        return any(c.name == "bool_eq" and c.arguments == refuted for c in self.model.constraints)
+
+    def marks(self, kind: str) -> list[Constraint]:
+        return [each for each in self.model.constraints if each.name == MARK + kind]
+
+    def excerpt(self, tag: str) -> Excerpt:
+        return self.sites.excerpt(tag, self.names.entry_label)
 
 
-def _shown(members: str) -> str:
-    """A MiniZinc expression for the JSON list of a set's members, as `show` writes them."""
-    return f"showJSON([show(fzn_backend_member) | fzn_backend_member in {members}])"
+class Flattener:
+    def __init__(self, problem: Problem, scratch: Path) -> None:
+        checkers = [name for name in problem.arguments if name.endswith(".mzc.mzn")]
+        arguments = tuple(name for name in problem.arguments if name not in checkers)
+        self._problem = dataclasses.replace(problem, arguments=arguments)
+        self._scratch = scratch
+        self._types: dict[str, dict[str, Any]] = {}
+        self.outline = Outline(problem.model_files())
+        self.output_model = scratch / "model.ozn"
 
+    def with_costs(self, budget: Budget) -> Marked:
+        """The model as MiniZinc would flatten it, with marks on its variables and its terms."""
+        listing = "\n".join(self._minizinc(self._problem, budget, "--model-types-only"))
+        types, _ = json.JSONDecoder().raw_decode(listing, listing.index('{"var_types"'))
+        self._types = types["var_types"]["vars"]
+        flags = ("--ozn", str(self.output_model))
+        try:
+            self._has_each_term = True
+            return self._flatten(budget, flags)
+        except UserError:  # a fault of the model's own is best told in its own words
+            self._minizinc(
+                self._problem, budget, "-c", "-O-", "--fzn", str(self._scratch / "0.fzn")
+            )
+            self._has_each_term = False
+            return self._flatten(budget, flags)
 
-def _identifier(name: str) -> str:
-    return name if name.startswith("'") else f"'{name}'"
+    def with_rules(self, budget: Budget) -> Marked:
+        """Also with a mark on each rule, and with no rule applied to a domain or to another."""
+        attempts: Sequence[tuple[Unreified, bool]] = (
+            ("native", True),
+            ("none", True),
+            ("all", True),
+            ("all", False),
+        )
+        outcomes: list[Marked | UserError] = []
+        for attempt in attempts:
+            try:
+                marked = self._flatten(budget, ("-g", "-O-"), attempt)
+            except UserError as error:
+                outcomes.append(error)
+                continue
+            if not marked.is_inconsistent:
+                return marked
+            outcomes.append(marked)
+        outcome = next((each for each in outcomes if isinstance(each, Marked)), outcomes[0])
+        if isinstance(outcome, UserError):
+            raise outcome
+        return outcome
 
+    def _flatten(
+        self, budget: Budget, flags: Sequence[str], rules: tuple[Unreified, bool] | None = None
+    ) -> Marked:
+        outline, model_file = self.outline, self._problem.arguments[0]
+        sites = Sites(outline, model_file)
+        edits = {file: Edits(text) for file, text in outline.texts.items()}
+        additions = [read_text(_LIBRARY), *mark_variables(self._types, outline)]
+        if outline.objective is not None:
+            CostMarker(outline, sites, edits).mark_objective(outline.objective, self._has_each_term)
+        if rules is not None:
+            additions.append(RuleMarker(outline, sites, edits).mark_constraints(*rules))
+        files = self._problem.files | {file: each.applied() for file, each in edits.items()}
+        copy = dataclasses.replace(self._problem, files=files)
+        copy = copy.with_file("explain-markers.mzn", "".join(additions))
 
-def _minizinc(problem: Problem, scratch: Path, *flags: str) -> str:
-    command = Entrant(SOLVER_ID, SOLVER_ID).command(scratch)
-    result = subprocess.run(
-        [*command, "--json-stream", *flags, *problem.unpack(scratch)],
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
-    if result.returncode == 0:
-        return result.stdout
-    messages = filter(None, map(parse_message, result.stdout.splitlines()))
-    errors = (describe_error(message) for message in messages if message["type"] == "error")
-    raise UserError(problem.with_own_paths(next(errors, last_line(result.stderr)), scratch))
+        path = self._scratch / "marked.fzn"
+        lines = self._minizinc(copy, budget, "-c", "--fzn", str(path), *flags)
+        flatzinc = read_text(path)
+        if rules is not None:  # of a constraint's annotations, the reader keeps its path
+            flatzinc = _TAGGED_CHANGE.sub(r"\1", flatzinc)
+            flatzinc = re.sub(r":: *fzn_backend_part_of\(", ":: mzn_path(", flatzinc)
+            flatzinc = re.sub(
+                r":: *domain_change_constraint", f':: mzn_path("{IMPLIED}")', flatzinc
+            )
+        model = parse_model(flatzinc, f"{model_file} (flattened)", budget.check)
+        messages = filter(None, map(parse_message, lines))
+        return Marked(flatzinc, model, sites, [each for each in messages if "stack" in each])
+
+    def _minizinc(self, problem: Problem, budget: Budget, *flags: str) -> list[str]:
+        command = Entrant(SOLVER_ID, SOLVER_ID).command(self._scratch)
+        lines: list[str] = []
+        with ProcessTree(
+            [*command, "--json-stream", *flags, *problem.unpack(self._scratch)]
+        ) as tree:
+            for new_lines in tree.output():
+                lines += new_lines
+                if budget.is_spent():
+                    raise OutOfTime
+        if tree.exit_code == 0:
+            return lines
+        messages = filter(None, map(parse_message, lines))
+        errors = (describe_error(message) for message in messages if message["type"] == "error")
+        raise UserError(problem.with_own_paths(next(errors, last_line(tree.errors)), self._scratch))

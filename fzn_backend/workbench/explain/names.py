@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
-from fzn_backend.flatzinc.items import Argument, FlatModel, Term, Variable
-from fzn_backend.workbench.explain.flatten import MARKER
+from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Term, Variable
+from fzn_backend.workbench.explain.report.phrases import listed
 
 # How far to look for the named variable behind an expression such as x[i] + 1.
 _MOST_STEPS = 4
 _MOST_VARIABLES_IN_A_STEP = 4
+_NAMES_IN_A_TITLE = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +24,24 @@ class Declaration:
 
     name: str
     optional: bool
+    is_bool: bool
+    is_derived: bool
     axes: list[list[str]]  # the indices of each dimension
     values: list[str]  # the members of its enum, if it has one
     entries: list[Term]
+    occurs: list[Term]  # for each entry, if they are optional
+
+    @classmethod
+    def read(cls, mark: Constraint) -> "Declaration":
+        description, entries = cast("tuple[str, list[Term]]", mark.arguments)
+        fields = json.loads(description)
+        count = len(entries) // 2 if fields["optional"] else len(entries)
+        return cls(**fields, entries=entries[:count], occurs=entries[count:])
+
+    def shown(self, value: int) -> str:
+        if self.is_bool:
+            return "true" if value else "false"
+        return self.values[value - 1] if 1 <= value <= len(self.values) else str(value)
 
     def indices(self, position: int) -> list[str]:
         indices = []
@@ -64,42 +80,60 @@ class Place:
     position: int
     is_direct: bool = True  # False for an expression that depends on this entry
 
+    @property
+    def label(self) -> str:
+        label = self.declaration.label(self.position)
+        return label if self.is_direct else f"an expression of {label}"
+
 
 @dataclass(frozen=True)
 class Scope:
     """The names around one constraint."""
 
-    title: str | None
+    title: str
     variables: list[str]
     enum: list[str]
 
     def value(self, value: int) -> str:
-        return self.enum[value - 1] if 1 <= value <= len(self.enum) else str(value)
+        return self.enum[value - 1] if 1 <= value <= len(self.enum) else f"value {value}"
 
 
 class Names:
-    def __init__(self, model: FlatModel) -> None:
+    def __init__(self, model: FlatModel, marks: list[Constraint]) -> None:
         self._model = model
-        self._declarations: list[Declaration] = []
+        self.declarations = [Declaration.read(mark) for mark in marks]
+        self._by_name = {declaration.name: declaration for declaration in self.declarations}
         self._places: dict[Variable, list[Place]] = defaultdict(list)
-        for constraint in model.constraints:
-            if constraint.name == MARKER:
-                description, entries = cast("tuple[str, list[Term]]", constraint.arguments)
-                declaration = Declaration(**json.loads(description), entries=entries)
-                self._declarations.append(declaration)
-                for position, entry in enumerate(entries):
-                    if isinstance(entry, Variable):
-                        self._places[entry].append(Place(declaration, position))
+        for declaration in self.declarations:
+            for position, entry in enumerate(declaration.entries):
+                if isinstance(entry, Variable):
+                    self._places[entry].append(Place(declaration, position))
+
+    def places_of(self, variable: Variable) -> list[Place]:
+        return self._places.get(variable, [])
+
+    def entry_label(self, array: str, position: int) -> str:
+        """Of an array or a slice, as the model spells it."""
+        name, _, subscripts = array.removesuffix("]").partition("[")
+        declaration = self._by_name.get(name.strip("'"))
+        if declaration is not None and not subscripts:
+            return declaration.label(position)
+        indices = [index.strip() for index in subscripts.split(",")]
+        if declaration and indices.count("..") == 1 and len(indices) == len(declaration.axes):
+            axis = indices.index("..")
+            indices[axis] = declaration.axes[axis][position]
+            return f"{name}[{', '.join(indices)}]"
+        return f"{array}[{position + 1}]"
 
     def scope(self, x: list[Term]) -> Scope:
         places = self._as_line(x) or self._one_by_one(x)
-        labels = [_label(place, number) for number, place in enumerate(places, start=1)]
+        labels = [place.label if place else _unnamed(term) for place, term in zip(places, x)]
         direct = [place for place in places if place is not None and place.is_direct]
         enum = next((place.declaration.values for place in direct if place.declaration.values), [])
         title = None
         if len(direct) == len(x) and len({place.declaration for place in direct}) == 1:
             title = direct[0].declaration.slice_label([place.position for place in direct])
-        return Scope(title, labels, enum)
+        return Scope(title or listed(labels, _NAMES_IN_A_TITLE), labels, enum)
 
     def _as_line(self, x: list[Term]) -> list[Place | None]:
         """Where x is a row, a column or all of an array, even constants and aliases get names."""
@@ -121,7 +155,7 @@ class Names:
     def _fixed_places(self, x: list[Term]) -> list[Place]:
         return [
             Place(declaration, position)
-            for declaration in self._declarations
+            for declaration in self.declarations
             for position, entry in enumerate(declaration.entries)
             if x and _stands_for(x[0], entry)
         ]
@@ -131,7 +165,7 @@ class Names:
         used: set[Place] = set()
         places: list[Place | None] = []
         for term in x:
-            choices = self._places_of(term) if isinstance(term, Variable) else []
+            choices = self._nearest_places(term) if isinstance(term, Variable) else []
             alike = [each for each in choices if each.declaration is choices[0].declaration]
             unused = (each for each in alike if each not in used)
             place = next(itertools.chain(unused, alike), None)
@@ -139,7 +173,7 @@ class Names:
             used.update([place] if place else [])
         return places
 
-    def _places_of(self, variable: Variable) -> list[Place]:
+    def _nearest_places(self, variable: Variable) -> list[Place]:
         """Its own places, or else that of the one nearest variable that has a name."""
         if variable in self._places:
             return self._places[variable]
@@ -159,7 +193,7 @@ class Names:
         neighbours: dict[Variable, list[Variable]] = defaultdict(list)
         for constraint in self._model.constraints:
             if not constraint.name.startswith("fzn_"):
-                variables = list(_variables_in(constraint.arguments))
+                variables = list(variables_in(constraint.arguments))
                 if len(variables) <= _MOST_VARIABLES_IN_A_STEP:
                     for variable in variables:
                         neighbours[variable] += variables
@@ -173,16 +207,13 @@ def _stands_for(term: Term, entry: Term) -> bool:
     return term == entry
 
 
-def _label(place: Place | None, number: int) -> str:
-    if place is None:
-        return f"entry {number}"
-    label = place.declaration.label(place.position)
-    return label if place.is_direct else f"entry {number} (from {label})"
+def _unnamed(term: Term) -> str:
+    return "an expression" if isinstance(term, Variable) else f"a fixed {term}"
 
 
-def _variables_in(arguments: list[Argument]) -> Iterator[Variable]:
+def variables_in(arguments: Sequence[Argument]) -> Iterator[Variable]:
     for argument in arguments:
         if isinstance(argument, Variable):
             yield argument
         elif isinstance(argument, list):
-            yield from _variables_in(argument)
+            yield from variables_in(argument)

@@ -1,0 +1,70 @@
+"""Why a model has no solution: rules that cannot all hold, though any fewer of them can."""
+
+from collections.abc import Iterator
+
+from fzn_backend.flatzinc.items import Variable
+from fzn_backend.workbench.explain.budget import Budget
+from fzn_backend.workbench.explain.explanation import Excerpt
+from fzn_backend.workbench.explain.flatten import Marked
+from fzn_backend.workbench.explain.names import variables_in
+from fzn_backend.workbench.explain.parts import solve_rules
+from fzn_backend.workbench.explain.rulebook import Rule, Rulebook
+from fzn_backend.workbench.explain.shrinking import Shrinker
+from fzn_backend.workbench.source.outline import Outline
+from fzn_backend.workbench.source.tokens import spelled
+
+_LONGEST_TEXT = 200
+
+
+def find_conflict(book: Rulebook, rules: list[Rule], budget: Budget) -> tuple[list[Rule], bool]:
+    """Some of these rules, which have no solution, and whether each is proved to be needed."""
+    shrinker = Shrinker(rules, lambda kept, share: solve_rules(book, kept, share), budget)
+    shrinker.drop_sites(rules)
+    shrinker.drop_slices(rules)
+    shrinker.drop_each(rules)
+    is_minimal = shrinker.finish()
+    return shrinker.kept, is_minimal
+
+
+def definitions(book: Rulebook, outline: Outline) -> Iterator[Rule]:
+    """`var 0..5: total = sum(x)` is a rule too, as is an objective that can be undefined."""
+    sites, model = book.marked.sites, book.marked.model
+    found = [
+        (each.name, declared.file, declared.name, declared.definition, each.entries)
+        for each in book.marked.names.declarations
+        if (declared := outline.declared.get(each.name)) and declared.definition
+    ]
+    if item := outline.objective:
+        found.append(("objective", item.file, item.expression, item.expression, [model.objective]))
+    for number, (name, file, start, definition, entries) in enumerate(found):
+        text = f"{name} = {spelled(definition)}"[:_LONGEST_TEXT]
+        excerpt = Excerpt(name, sites.place(file, start), text, text, {}, {})
+        if needs := list(variables_in(entries)):
+            yield Rule(excerpt, (-1 - number,), is_definition=True, needs=needs)
+
+
+def declared_domains(book: Rulebook, rules: list[Rule], outline: Outline) -> list[str]:
+    """The declarations of the variables that the rules read."""
+    read: dict[Variable, None] = book.variables_of(rules)
+    return [
+        f"{spelled(declared.kind)}: {each.name}"
+        for each in book.marked.names.declarations
+        if (declared := outline.declared.get(each.name))
+        and not any(map(declared.has, ("bool", "any")))
+        and spelled(declared.kind[-1:]) != "int"
+        and any(entry in read for entry in variables_in(each.entries))
+    ]
+
+
+def refuted_declaration(marked: Marked, outline: Outline) -> list[Excerpt]:
+    """What MiniZinc was reading when it refuted a model whose rules were all optional."""
+    for location in (frame["location"] for each in marked.warnings for frame in each["stack"]):
+        for name, declared in outline.declared.items():
+            if location["filename"].endswith(f"/{declared.file}") and declared.definition:
+                lines = outline.texts[declared.file].split("\n")[: location["firstLine"] - 1]
+                offset = sum(len(line) + 1 for line in lines) + location["firstColumn"]
+                if declared.kind[0].start <= offset <= declared.definition[-1].end:
+                    text = f"{spelled(declared.kind)}: {name} = {spelled(declared.definition)}"
+                    place = marked.sites.place(declared.file, declared.name)
+                    return [Excerpt(name, place, text, text, {}, {})]
+    return []

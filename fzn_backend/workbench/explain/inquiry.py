@@ -1,0 +1,185 @@
+"""From a model to its explanation."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from fzn_backend.errors import UserError
+from fzn_backend.workbench.explain import conflict
+from fzn_backend.workbench.explain.budget import Budget, OutOfTime
+from fzn_backend.workbench.explain.costs import Breakdown, wanted_by_breakdown
+from fzn_backend.workbench.explain.explanation import Explanation, Suggestion
+from fzn_backend.workbench.explain.flatten import Flattener, Marked
+from fzn_backend.workbench.explain.parts import Loss
+from fzn_backend.workbench.explain.reasons import Prover
+from fzn_backend.workbench.explain.rulebook import Rule, Rulebook
+from fzn_backend.workbench.explain.solves import Answer, find_best, model_output
+from fzn_backend.workbench.explain.suggestions import Adviser
+from fzn_backend.workbench.explain.terms import as_number
+from fzn_backend.workbench.problem import Problem
+from fzn_backend.workbench.process import stop_on_signal
+
+_LEAST_SECONDS = 5.0
+_SHARE_FOR_THE_REPORT = 0.1
+_MORE_TIME = "--explain-limit allows more"
+
+
+@dataclass(frozen=True)
+class Request:
+    time_ms: int
+    flags: Sequence[str]  # the solver's
+    explain_ms: int | None = None  # else as long as the solving took
+    suggest: bool = False
+
+
+def explain(
+    problem: Problem, request: Request, tell: Callable[[str], None] = lambda step: None
+) -> Explanation:
+    """`tell` hears of each step. Ctrl-C ends them all, and gives what is known."""
+    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder, stop_on_signal() as stop:
+        inquiry = _Inquiry(problem, request, Path(folder), tell)
+        notes = inquiry.result.notes
+        try:
+            inquiry.run(Budget(stop))
+        except OutOfTime:
+            if not stop.is_set():
+                notes.append(f"The time ran out before the rules were read: {_MORE_TIME}.")
+        if stop.is_set():
+            notes.append("Interrupted: this is what was known by then.")
+        return inquiry.result
+
+
+class _Inquiry:
+    def __init__(
+        self, problem: Problem, request: Request, scratch: Path, tell: Callable[[str], None]
+    ) -> None:
+        self.result = Explanation(Path(problem.arguments[0]).name)
+        self._request = request
+        self._scratch = scratch
+        self._tell = tell
+        self._flattener = Flattener(problem, scratch)
+        self._sign = 1  # times the objective, it is to be minimised
+
+    def run(self, solving: Budget) -> None:
+        request = self._request
+        self._tell("Solving")
+        marked = self._flattener.with_costs(solving)
+        answer = self._solve(marked, solving)
+        seconds = max(_LEAST_SECONDS, solving.seconds_used()) * (1 - _SHARE_FOR_THE_REPORT)
+        if request.explain_ms is not None:
+            seconds = request.explain_ms / 1000
+        budget = Budget(solving.stop, seconds)
+        self._tell("Explaining")
+        if answer.status == "unsatisfiable":
+            if book := self._rulebook(budget):
+                self._find_conflict(book, budget)
+        elif answer.has_solution:
+            breakdown = self._break_down(marked, answer)
+            if breakdown.groups and (book := self._rulebook(budget)):
+                suspects = self._find_reasons(book, breakdown, answer, budget)
+                arrays = marked.names.declarations
+                best = {a.name: [int(answer.value(x)) for x in a.entries] for a in arrays}
+                self._suggest(book, suspects, best, budget)
+
+    def _solve(self, marked: Marked, budget: Budget) -> Answer:
+        result, model = self.result, marked.model
+        result.goal = model.goal
+        if marked.is_inconsistent:
+            result.goal = self._flattener.outline.goal
+            answer = Answer("unsatisfiable")
+        else:
+            flags = [*self._request.flags, "-t", str(self._request.time_ms)]
+            wanted = wanted_by_breakdown(marked)
+            answer = find_best(marked.flatzinc, wanted, flags, self._scratch, budget.stop)
+        self._sign = -1 if result.goal == "maximize" else 1
+        result.status = answer.status
+        result.objective = None if answer.objective is None else as_number(answer.objective)
+        result.bound = None if answer.bound is None else as_number(answer.bound)
+        return answer
+
+    def _break_down(self, marked: Marked, answer: Answer) -> Breakdown:
+        result, breakdown = self.result, Breakdown(marked, answer)
+        result.output = model_output(answer, self._flattener.output_model)
+        result.costs, result.arrays = breakdown.costs, breakdown.arrays()
+        result.other_misses = breakdown.other_misses()
+        if answer.objective is not None:
+            result.constant = as_number((answer.objective - breakdown.total).limit_denominator())
+        return breakdown
+
+    def _rulebook(self, budget: Budget) -> Rulebook | None:
+        try:
+            marked = self._flattener.with_rules(budget)
+        except UserError as error:
+            self.result.notes.append(f"MiniZinc cannot flatten the rules one by one: {error}")
+            return None
+        if marked.is_inconsistent:
+            self.result.conflict = conflict.refuted_declaration(marked, self._flattener.outline)
+            self.result.conflict_is_minimal = bool(self.result.conflict)
+            return None
+        return Rulebook(marked, budget)
+
+    def _all_rules(self, book: Rulebook) -> list[Rule]:
+        return [*conflict.definitions(book, self._flattener.outline), *book.rules]
+
+    def _find_conflict(self, book: Rulebook, budget: Budget) -> None:
+        result = self.result
+        rules, result.conflict_is_minimal = conflict.find_conflict(
+            book, self._all_rules(book), budget
+        )
+        result.conflict = [rule.excerpt for rule in rules]
+        result.domains = conflict.declared_domains(book, rules, self._flattener.outline)
+        if not result.conflict_is_minimal:
+            result.notes.append(
+                f"The time ran out, so some of these rules may not be needed: {_MORE_TIME}."
+            )
+        self._suggest(book, rules, {}, budget)
+
+    def _find_reasons(
+        self, book: Rulebook, breakdown: Breakdown, answer: Answer, budget: Budget
+    ) -> list[Rule]:
+        """Returns the rules that they name."""
+        assert answer.objective is not None
+        result, sign = self.result, self._sign
+        constant = sign * (answer.objective - breakdown.total)
+        known = None if answer.bound is None else sign * answer.bound - constant
+        prover = Prover(book, breakdown.groups, sign)
+        proofs = prover.proofs(known, budget)
+        result.reasons = [proof.as_reason(sign) for proof in proofs]
+        floor = sum((stake.floor for stake in prover.stakes), Fraction())
+        explained = floor + sum(proof.forced for proof in proofs)
+        if not prover.has_guessed_floors and (known is None or explained > known):
+            known = explained
+            result.bound = as_number(sign * (known + constant))
+            result.status = "optimal" if result.bound == result.objective else result.status
+        if known is not None:
+            result.unexplained = as_number(max(Fraction(), known - explained).limit_denominator())
+        if prover.was_cut_short:
+            result.notes.append(f"With more time the reasons may be sharper: {_MORE_TIME}.")
+        return [rule for proof in proofs for rule in proof.rules]
+
+    def _suggest(
+        self, book: Rulebook, suspects: list[Rule], best: dict[str, list[int]], earlier: Budget
+    ) -> None:
+        if not self._request.suggest:
+            return
+        self._tell("Trying relaxations")
+        result, sign = self.result, self._sign
+        now = None if result.objective is None else sign * Fraction(str(result.objective))
+        loss = Loss([(Fraction(sign), book.marked.model.objective)], now)
+        adviser = Adviser(
+            book,
+            self._all_rules(book),
+            None if result.goal == "satisfy" else loss,
+            best,
+            is_proved=result.status != "solution",
+        )
+        result.suggestions = [
+            Suggestion(
+                rule.excerpt,
+                None if least is None else as_number(sign * least),
+                None if least is None or now is None else as_number(now - least),
+            )
+            for rule, least in adviser.advise(suspects, earlier.again())
+        ]

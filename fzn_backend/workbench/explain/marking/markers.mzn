@@ -1,0 +1,39 @@
+% Calls that carry the model's names through the compiler. They are read from the FlatZinc, and
+% taken out of it before it is solved.
+
+% --- Variables. The description is a JSON object.
+
+predicate fzn_backend_mark_ints(string: description, array[int] of var int: entries);
+predicate fzn_backend_mark_bools(string: description, array[int] of var bool: entries);
+
+% Goes by the declared type, so a variable that the data fixes is still a variable.
+test fzn_backend_is_var(array[int] of opt int: entries) = false;
+test fzn_backend_is_var(array[int] of var opt int: entries) = true;
+test fzn_backend_is_var(array[int] of opt bool: entries) = false;
+test fzn_backend_is_var(array[int] of var opt bool: entries) = true;
+
+function array[int] of var int: fzn_backend_deopt(array[int] of var opt int: entries) =
+  [if ub(bool2int(occurs(entry))) = 0 then 0 else deopt(entry) endif | entry in entries];
+function array[int] of var int: fzn_backend_occurs(array[int] of var opt int: entries) =
+  [bool2int(occurs(entry)) | entry in entries];
+
+% --- Terms of the objective. Each function gives back its last argument.
+
+predicate fzn_backend_mark_term(string: tag, string: weight, var int: term);
+predicate fzn_backend_mark_float_term(string: tag, string: weight, var float: term);
+
+function var int: fzn_backend_term(string: tag, string: weight, var int: term) :: promise_total =
+  let { constraint fzn_backend_mark_term(tag, weight, term) } in term;
+function var int: fzn_backend_term(string: tag, string: weight, var opt int: term) =
+  fzn_backend_term(tag, weight, sum([term]));
+function var float: fzn_backend_term(string: tag, string: weight, var float: term)
+:: promise_total =
+  let { constraint fzn_backend_mark_float_term(tag, weight, term) } in term;
+
+% --- Rules. Most hold unless they are off. A global that the solver has is annotated instead.
+
+predicate fzn_backend_mark_rule(string: tag, var bool: is_off);
+annotation fzn_backend_part_of(string: tag);
+
+function var bool: fzn_backend_is_off(string: tag) :: promise_total =
+  let { var bool: is_off; constraint fzn_backend_mark_rule(tag, is_off) } in is_off;

@@ -1,0 +1,1 @@
+"""An explanation in words, on a terminal or on a page."""
