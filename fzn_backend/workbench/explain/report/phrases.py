@@ -25,6 +25,7 @@ class Passage:
     name: str  # empty if the model gives none
     text: str
     where: str  # for which indices, and with what data
+    is_exact: bool = True  # or else `where` covers more than the excerpts, or names only some
 
 
 def listed(names: Sequence[str], most: int | None = None) -> str:
@@ -154,7 +155,7 @@ def _passage(group: list[Excerpt], most: int | None) -> Passage:
         where = f"for {listed([each.text for each in group], most)}"
     if data := _data_of(group):
         where += f", with {listed(data)}"
-    return Passage(first.place, name, first.pattern, where)
+    return Passage(first.place, name, first.pattern, where, is_product and " more" not in where)
 
 
 def _data_of(group: list[Excerpt]) -> list[str]:

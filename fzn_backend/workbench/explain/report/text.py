@@ -166,7 +166,7 @@ class _Writer:
 
     def _passages(self, excerpts: Sequence[Excerpt], indent: str, one_by_one: bool = False) -> None:
         passages = phrases.passages(excerpts, None if one_by_one else self._detail.names)
-        self._is_shortened |= len(passages) < len(excerpts)
+        self._is_shortened |= any(not passage.is_exact for passage in passages)
         shown, rest = self._first(passages, self._detail.passages)
         for passage in shown:
             self._passage(passage, indent)
