@@ -19,7 +19,9 @@ def test_solving(native):
     assert results_in(native.output(MODEL)) == shown.splitlines()
 
 
-def test_explaining(tmp_path, capsys):
+def test_explaining(tmp_path, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")
+    monkeypatch.setenv("LINES", "40")
     model = tmp_path / "shifts.mzn"
     model.write_text(MODEL)
     assert main(["explain", str(model)]) == 0
