@@ -94,6 +94,7 @@ class Schedule:
         if len(problem.costs) > 1:
             self._add(Cores(0.3, self.tree, self.progress, problem, self.active, self.phases))
         self._add_lns(4.0 if self._minimises_violation else 2.0 if problem.relaxable else 0.5)
+        self._add_local_search()
         self.add_relaxations()
         self.log(f"strategies: {', '.join(dict.fromkeys(each.name for each in self.strategies))}")
 
@@ -144,6 +145,15 @@ class Schedule:
         self._add(
             Lns(share, tree, self.progress, problem, branchers, self.phases, self._neighbourhoods)
         )
+
+    def _add_local_search(self) -> None:
+        if self.bridge is not None:
+            from fzn_backend.solving.local_search import LocalSearch
+
+            share = 6.0 if self.worker == ALONE else 2.0 if self.worker % 2 else 80.0
+            self._add(
+                LocalSearch(share, self.proposals, self.problem.chance.below(2**30), self.log)
+            )
 
     def _neighbourhoods(self) -> list[Neighbourhood]:
         problem, found = self.problem, general_neighbourhoods(self.problem)

@@ -1,0 +1,1 @@
+"""Constraint-based local search. It only proposes: the engine checks each solution."""

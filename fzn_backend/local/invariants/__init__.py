@@ -1,0 +1,1 @@
+"""Operations and global constraints: all that is not a sum. Each reads its operands afresh."""

@@ -1,0 +1,1 @@
+"""The kinds of move, and which of them a model calls for."""

@@ -1,0 +1,139 @@
+"""Moves that pass values between cells, and so keep the counts over those cells."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from fzn_backend.local.dice import Dice
+from fzn_backend.local.draft import Draft
+from fzn_backend.local.moves.grids import GAP, Axis, Grid
+from fzn_backend.local.moves.move import Move
+
+_MOST_DRAWS: Final = 64
+
+
+class LineMove(Move):
+    """A move along one axis of a grid."""
+
+    def __init__(self, verb: str, grid: Grid, axis: Axis, draft: Draft, dice: Dice) -> None:
+        super().__init__(f"{verb} {grid.name} along {axis.name}", grid.anchors, draft, dice)
+        self.grid: Final = grid
+        self.axis: Final = axis
+
+    def propose(self, anchor: i64) -> bool:
+        cell = self.grid.cell_of[anchor]
+        return cell != GAP and self.propose_at(cell)
+
+    def propose_at(self, cell: i64) -> bool:
+        raise NotImplementedError
+
+    def any_in_line(self, cell: i64) -> i64:
+        return self.axis.cell_at(cell, self.dice.below(self.axis.length))
+
+
+@final
+class Swap(LineMove):
+    """Two cells of a line, at most `reach` apart, exchange their values."""
+
+    def __init__(self, grid: Grid, axis: Axis, reach: int, draft: Draft, dice: Dice) -> None:
+        super().__init__(f"swap within {reach}", grid, axis, draft, dice)
+        self._reach: Final[i64] = reach
+
+    def propose_at(self, cell: i64) -> bool:
+        axis = self.axis
+        first = max(axis.places[cell] - self._reach, i64(0))
+        end = min(axis.places[cell] + self._reach + 1, axis.length)
+        place = first + self.dice.below(end - first)
+        return self.grid.swap(self.draft, cell, axis.cell_at(cell, place))
+
+
+@final
+class SwapAlike(LineMove):
+    """A swap of two cells that agree in one layer, such as two lectures in the same room."""
+
+    def __init__(self, grid: Grid, axis: Axis, layer: int, draft: Draft, dice: Dice) -> None:
+        super().__init__(f"swap alike in layer {layer + 1}", grid, axis, draft, dice)
+        self._layer_start: Final[i64] = layer * grid.size
+
+    def propose_at(self, cell: i64) -> bool:
+        choices, values = self.grid.choices, self.draft.values
+        own = choices[self._layer_start + cell]
+        draws: i64 = 0
+        while own != GAP and draws < _MOST_DRAWS:
+            draws += 1
+            other = self.any_in_line(cell)
+            choice = choices[self._layer_start + other]
+            if choice != GAP and values[choice] == values[own]:
+                self.draft.work += draws
+                return self.grid.swap(self.draft, cell, other)
+        self.draft.work += draws
+        return False
+
+
+@final
+class SwapStretches(LineMove):
+    """Two parallel lines exchange a stretch, as two nurses may exchange some days."""
+
+    def __init__(
+        self, grid: Grid, axis: Axis, across: Axis, longest: int, draft: Draft, dice: Dice
+    ) -> None:
+        super().__init__(f"swap up to {longest} across {across.name}", grid, axis, draft, dice)
+        self._across: Final = across
+        self._longest: Final[i64] = longest
+
+    def propose_at(self, cell: i64) -> bool:
+        axis, across, dice = self.axis, self._across, self.dice
+        length = axis.draw_length(dice, self._longest)
+        one = axis.draw_start(dice, cell, length)
+        other = across.cell_at(one, dice.below(across.length))
+        for offset in range(length):
+            if not self.grid.swap(
+                self.draft, one + offset * axis.stride, other + offset * axis.stride
+            ):
+                return False
+        return True
+
+
+@final
+class Reverse(LineMove):
+    """A stretch is read backwards."""
+
+    def __init__(self, grid: Grid, axis: Axis, longest: int, draft: Draft, dice: Dice) -> None:
+        super().__init__(f"reverse up to {longest}", grid, axis, draft, dice)
+        self._longest: Final[i64] = longest
+
+    def propose_at(self, cell: i64) -> bool:
+        axis = self.axis
+        length = axis.draw_length(self.dice, self._longest)
+        first = axis.draw_start(self.dice, cell, length)
+        last = first + (length - 1) * axis.stride
+        while first < last:
+            if not self.grid.swap(self.draft, first, last):
+                return False
+            first += axis.stride
+            last -= axis.stride
+        return True
+
+
+@final
+class Shift(LineMove):
+    """A few cells go from one end of a stretch to the other, and the rest move up."""
+
+    def __init__(self, grid: Grid, axis: Axis, longest: int, draft: Draft, dice: Dice) -> None:
+        super().__init__(f"shift up to {longest}", grid, axis, draft, dice)
+        self._longest: Final[i64] = longest
+
+    def propose_at(self, cell: i64) -> bool:
+        axis, dice = self.axis, self.dice
+        length = axis.draw_length(dice, self._longest)
+        first = axis.draw_start(dice, cell, length)
+        source = 1 + dice.below(1 + dice.below(min(length - 1, i64(4))))
+        if dice.below(2):
+            source = length - source
+        for target in range(length):
+            if not self.grid.copy(
+                self.draft, first + target * axis.stride, first + source * axis.stride
+            ):
+                return False
+            source = source + 1 if source + 1 < length else i64(0)
+        return True

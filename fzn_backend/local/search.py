@@ -1,0 +1,62 @@
+"""Local search on one model, from its tables to its best solution."""
+
+from typing import Final, final
+
+from fzn_backend.engine.clock import Clock
+from fzn_backend.local.annealing import Annealing
+from fzn_backend.local.dice import Dice
+from fzn_backend.local.disequalities import without_implied
+from fzn_backend.local.moves.changes import Alternatives
+from fzn_backend.local.moves.grids import grids_of
+from fzn_backend.local.moves.repertoire import moves_for
+from fzn_backend.local.network import Network
+from fzn_backend.local.nodes import UnsuitableError
+from fzn_backend.local.symmetry import chains_in, symmetric, without_orders
+from fzn_backend.local.walk import NO_COST, Walk
+from fzn_backend.model.model import Model
+
+
+@final
+class Search:
+    """Raises `UnsuitableError` for a model that it cannot work on."""
+
+    def __init__(self, model: Model, seed: int, clock: Clock, drops_orders: bool = True) -> None:
+        if not model.choices:
+            raise UnsuitableError("there is nothing to choose")
+        dice, grids = Dice(seed), grids_of(model.choices)
+        chains = chains_in(model, grids) if drops_orders else []
+        while True:
+            constraints = without_implied(without_orders(model.constraints, chains))
+            network = Network(model, constraints, clock)
+            others = Alternatives(model.choices, network.draft, dice)
+            confirmed = symmetric(chains, network, others)
+            if len(confirmed) == len(chains):
+                break
+            chains = confirmed
+        moves = moves_for(model.choices, constraints, grids, others)
+        self.chains: Final = chains
+        self.walk: Final = Walk(network, moves, dice, clock)
+        self.annealing: Final = Annealing(self.walk, model, clock)
+        self._clock: Final = clock
+        self._rounds: Final = self.annealing.rounds()
+        self.walk.go_to(network.choices())
+
+    def run(self, work: int) -> None:
+        end = self._clock.work + work
+        while self._clock.work < end:
+            next(self._rounds)
+
+    def best_cost(self) -> int | None:
+        return None if self.walk.best_cost == NO_COST else int(self.walk.best_cost)
+
+    def best_choices(self) -> list[int]:
+        choices = self.walk.best_choices()
+        for chain in self.chains:
+            chain.sort(choices)
+        return choices
+
+    def adopt(self, choices: list[int]) -> None:
+        """Note a solution from elsewhere. If it is the best, the next cycle starts from it."""
+        here = self.walk.network.choices()
+        self.walk.visit(choices)
+        self.walk.go_to(here)
