@@ -21,7 +21,7 @@ _RESULTS: Final = {
     ("fzn_global_cardinality", 3): 2,
     ("fzn_global_cardinality_closed", 3): 2,
 }
-_ANY_VALUE: Final[Ranges] = [(-LARGEST_VALUE, LARGEST_VALUE)]
+ANY_VALUE: Final[Ranges] = [(-LARGEST_VALUE, LARGEST_VALUE)]
 _BOOLEAN: Final[Ranges] = [(0, 1)]
 
 
@@ -174,8 +174,8 @@ def _is_constant(name: str, position: int) -> bool:
 
 def _declared(variable: Variable) -> Ranges:
     if variable.domain is None:
-        return _BOOLEAN if variable.is_bool else _ANY_VALUE
+        return _BOOLEAN if variable.is_bool else ANY_VALUE
     ranges = variable.domain.ranges
     if ranges and (ranges[0][0] < -LARGEST_VALUE or ranges[-1][1] > LARGEST_VALUE):
-        return intersection(_ANY_VALUE, ranges)
+        return intersection(ANY_VALUE, ranges)
     return ranges

@@ -168,5 +168,6 @@ def _rounded_up(algebra: Algebra, gap: Expression, unit: int, low: int, high: in
         return algebra.scaled(algebra.is_in(gap, [(unit * low + 1, ENDLESS)]), 1, low)
     if unit == 1:
         return gap
+    low = max(low, gap.low() // unit)  # or the quotient of an unbounded slack would be clamped
     above = algebra.positive_part(algebra.scaled(gap, 1, unit - 1 - unit * low))
     return algebra.scaled(operation(algebra, "div", [above, constant(unit)]), 1, low)

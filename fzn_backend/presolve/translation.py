@@ -11,7 +11,7 @@ from fzn_backend.presolve import counts
 from fzn_backend.presolve.algebra import Algebra, constant
 from fzn_backend.presolve.arithmetic import FUNCTIONS, read_function
 from fzn_backend.presolve.choices import Group, recover_choices
-from fzn_backend.presolve.definitions import Definitions
+from fzn_backend.presolve.definitions import ANY_VALUE, Definitions
 from fzn_backend.presolve.meanings import Meanings
 from fzn_backend.presolve.objective import expand_objective
 from fzn_backend.presolve.relations import RELATIONS, read_linear_definition, read_relation
@@ -81,12 +81,16 @@ def _locate_choices(meanings: Meanings) -> None:
 
 
 def _require_domains(meanings: Meanings) -> None:
-    """Not the objective's, which would tie all costs together and tell a strategy nothing."""
+    """Not the objective's, which would tie all costs together and tell a strategy nothing.
+
+    Nor the range of values, which is a limit of ours that must never become a proof.
+    """
     definitions, algebra = meanings.definitions, meanings.algebra
     objective = definitions.flat.objective
     goal = definitions.roots[objective.index] if isinstance(objective, Variable) else -1
     for root, definer in definitions.definers.items():
-        if root != goal or not definitions.is_linear(root):
+        is_total_cost = root == goal and definitions.is_linear(root)
+        if not is_total_cost and definitions.domains[root] is not ANY_VALUE:
             algebra.origin = definer
             algebra.require_in(meanings.by_root[root], definitions.domains[root])
 
