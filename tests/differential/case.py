@@ -16,6 +16,7 @@ class Declaration:
     values: tuple | None  # None when the variable is the result of a function of earlier ones
     loose: bool = False  # declared with `limit`, and held to `values` by constraints
     limit: int | None = None  # a loose variable is declared as -limit..limit, or as `var int`
+    within: range | None = None  # the declared domain of a result that is not loose
     output: bool = True
     equal_to: object = None  # the term after `=` in the declaration
 
@@ -117,7 +118,7 @@ def _declaration(declared, in_output_array):
     elif declared.loose:
         domain = f"-{declared.limit}..{declared.limit}" if declared.limit else "int"
     else:
-        domain = spell(int_set(declared.values))
+        domain = spell(int_set(declared.within or declared.values))
     text = f"var {domain}: {variable.name}"
     if declared.output and not in_output_array:
         text += " :: output_var"

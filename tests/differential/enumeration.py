@@ -20,6 +20,8 @@ def _power(base, exponent):
 
 # The last argument of each, from the others. `holds` has the last word on what they propose.
 FUNCTIONS = {
+    "bool2int": int,
+    "int_eq_reif": lambda a, b: a == b,
     "int_abs": abs,
     "int_plus": lambda a, b: a + b,
     "int_times": lambda a, b: a * b,
@@ -100,6 +102,8 @@ def enumerate_solutions(case):
             candidates = _proposal(defined_by[index], values)
         for values[index] in candidates:
             if declared.limit and abs(values[index]) > declared.limit:
+                continue
+            if declared.within and values[index] not in declared.within:
                 continue
             for constraint in checked_after[index]:
                 if not holds(constraint, values):
