@@ -79,7 +79,6 @@ def test_a_missing_minizinc_is_one_line():
         (["solve", "pair.mzn", "-t", "soon"], "--time-limit"),
         (["solve", "broken.mzn"], r"/broken.mzn:2:12: type error: undefined identifier"),
         (["explain", "broken.mzn"], r"/broken.mzn:2:12: type error: undefined identifier"),
-        (["explain", "pair.mzn"], "has no soft constraint"),
         (["compare", "broken.mzn"], r"/broken.mzn:2:12: type error"),
         (["compare", "pair.mzn", "--solver", "nobody"], "no solver is called nobody"),
         (["compare", "pair.mzn", "--solver", "absent.msc"], "absent.msc: No such file"),

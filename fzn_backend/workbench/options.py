@@ -1,0 +1,95 @@
+"""The options that several commands share, and what they ask for."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fzn_backend.errors import UserError
+
+if TYPE_CHECKING:
+    from fzn_backend.workbench.problem import Problem, Reading
+
+Model = Annotated[Path, typer.Argument(metavar="MODEL.mzn")]
+Data = Annotated[list[Path] | None, typer.Argument(metavar="DATA")]
+TIME = typer.Option("-t", "--time-limit", metavar="MS", min=1, help="The solver's time limit.")
+Free = Annotated[bool, typer.Option("-f", "--free-search", help="Ignore search annotations.")]
+Processes = Annotated[int | None, typer.Option("-p", "--parallel", min=1, help="Processes to use.")]
+Seed = Annotated[int | None, typer.Option("-r", "--random-seed", help="The search's seed.")]
+NoLearning = Annotated[bool, typer.Option("--no-learning", help="Search depth first.")]
+Verify = Annotated[bool, typer.Option("--verify", help="Check each solution before it is given.")]
+Solvers = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--solver",
+        metavar="'SOLVER [FLAGS]'",
+        help="A solver's id or .msc file, with any flags. May be repeated.",
+    ),
+]
+Html = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write a page that needs no network.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Follow = Annotated[
+    bool, typer.Option("--follow-annotation", help="Optimise by the model's search annotation.")
+]
+Defines = Annotated[
+    list[str] | None,
+    typer.Option("-D", "--cmdline-data", metavar="'n = 3'", help="More data. May be repeated."),
+]
+IncludeDirs = Annotated[
+    list[Path] | None,
+    typer.Option("-I", "--search-dir", metavar="FOLDER", help="Look for included files here too."),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="That of files which are not Unicode, such as cp1251."),
+]
+
+
+def reading(
+    defines: list[str] | None, include_dirs: list[Path] | None, encoding: str | None
+) -> "Reading":
+    from fzn_backend.workbench.problem import Reading
+
+    return Reading(defines or (), include_dirs or (), encoding)
+
+
+def read(model: Path, data: list[Path] | None, how: "Reading") -> "Problem":
+    from fzn_backend.workbench.problem import Problem
+    from fzn_backend.workbench.terminal import warn
+
+    problem = Problem.read(model, data or [], how)
+    warn(problem.warnings)
+    return problem
+
+
+def searches_freely(problem: "Problem", free: bool, follow: bool) -> bool:
+    if free and follow:
+        raise UserError("-f ignores the annotation that --follow-annotation follows: give one")
+    return free or (not follow and problem.optimises())
+
+
+def solver_flags(
+    free: bool,
+    processes: int | None,
+    seed: int | None,
+    no_learning: bool = False,
+    verify: bool = False,
+) -> list[str]:
+    switches = {"-f": free, "--no-learning": no_learning, "--verify": verify}
+    flags = [flag for flag, is_on in switches.items() if is_on]
+    for flag, value in (("-p", processes), ("-r", seed)):
+        if value is not None:
+            flags += [flag, str(value)]
+    return flags
+
+
+def check_report_paths(*paths: Path | None) -> None:
+    """Refuse now what would fail after the runs, or would overwrite a model."""
+    for path in filter(None, paths):
+        if path.suffix.lower() in (".mzn", ".dzn", ".json"):
+            raise UserError(f"{path}: a report needs a name that no model or data file could have")
+        if path.is_dir() or not os.access(path.parent, os.W_OK):
+            raise UserError(f"{path}: cannot write a file there")
