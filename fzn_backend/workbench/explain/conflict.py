@@ -10,8 +10,9 @@ from fzn_backend.workbench.explain.names import variables_in
 from fzn_backend.workbench.explain.parts import solve_rules
 from fzn_backend.workbench.explain.rulebook import Rule, Rulebook
 from fzn_backend.workbench.explain.shrinking import Shrinker
-from fzn_backend.workbench.source.outline import Outline
-from fzn_backend.workbench.source.tokens import spelled
+from fzn_backend.workbench.messages import Message
+from fzn_backend.workbench.source.outline import Declared, Outline
+from fzn_backend.workbench.source.tokens import spelled, tokens, walk
 
 _LONGEST_TEXT = 200
 
@@ -44,27 +45,51 @@ def definitions(book: Rulebook, outline: Outline) -> Iterator[Rule]:
 
 
 def declared_domains(book: Rulebook, rules: list[Rule], outline: Outline) -> list[str]:
-    """The declarations of the variables that the rules read."""
+    """The declarations that restrict the variables which the rules read, or that fix them."""
     read: dict[Variable, None] = book.variables_of(rules)
-    return [
-        f"{spelled(declared.kind)}: {each.name}"
-        for each in book.marked.names.declarations
-        if (declared := outline.declared.get(each.name))
-        and not any(map(declared.has, ("bool", "any")))
-        and spelled(declared.kind[-1:]) != "int"
-        and any(entry in read for entry in variables_in(each.entries))
-    ]
+    words = {token.text for rule in rules for token in tokens(rule.excerpt.text)}
+    found = []
+    for each in book.marked.names.declarations:
+        if declared := outline.declared.get(each.name):
+            has_domain = spelled(declared.kind[-1:]) not in ("int", "bool", "any")
+            is_fixed_in_part = any(node.text == "_" for node in walk(declared.definition))
+            if is_fixed_in_part and each.name in words:
+                found.append(_shown(declared))
+            elif has_domain and any(entry in read for entry in variables_in(each.entries)):
+                found.append(f"{spelled(declared.kind)}: {each.name}")
+    return found
 
 
 def refuted_declaration(marked: Marked, outline: Outline) -> list[Excerpt]:
     """What MiniZinc was reading when it refuted a model whose rules were all optional."""
-    for location in (frame["location"] for each in marked.warnings for frame in each["stack"]):
+    for location in (frame["location"] for each in _refutations(marked) for frame in each["stack"]):
         for name, declared in outline.declared.items():
-            if location["filename"].endswith(f"/{declared.file}") and declared.definition:
+            if location["filename"].endswith(f"/{declared.file}"):
                 lines = outline.texts[declared.file].split("\n")[: location["firstLine"] - 1]
                 offset = sum(len(line) + 1 for line in lines) + location["firstColumn"]
-                if declared.kind[0].start <= offset <= declared.definition[-1].end:
-                    text = f"{spelled(declared.kind)}: {name} = {spelled(declared.definition)}"
-                    place = marked.sites.place(declared.file, declared.name)
+                if (
+                    declared.kind[0].start
+                    <= offset
+                    <= (declared.definition or declared.name)[-1].end
+                ):
+                    text, place = _shown(declared), marked.sites.place(declared.file, declared.name)
                     return [Excerpt(name, place, text, text, {}, {})]
     return []
+
+
+def refutation(marked: Marked) -> str:
+    """Why MiniZinc refuted it, in MiniZinc's words."""
+    causes = (cause for each in _refutations(marked) for cause in each["message"].split(": ")[1:2])
+    cause = next(causes, "").strip()
+    return f"MiniZinc refutes the model while it flattens it{': ' * bool(cause)}{cause}."
+
+
+def _refutations(marked: Marked) -> list[Message]:
+    return [each for each in marked.warnings if "inconsistency" in each["message"]]
+
+
+def _shown(declared: Declared) -> str:
+    text = f"{spelled(declared.kind)}: {spelled(declared.name)}"
+    return (
+        f"{text} = {spelled(declared.definition)}"[:_LONGEST_TEXT] if declared.definition else text
+    )

@@ -117,6 +117,7 @@ class _Inquiry:
         if marked.is_inconsistent:
             self.result.conflict = conflict.refuted_declaration(marked, self._flattener.outline)
             self.result.conflict_is_minimal = bool(self.result.conflict)
+            self.result.notes.append(conflict.refutation(marked))
             return None
         return Rulebook(marked, budget)
 

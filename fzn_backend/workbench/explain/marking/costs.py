@@ -113,12 +113,12 @@ class CostMarker(Marker):
 
     def _equations_for(self, name: str) -> Iterator[Item]:
         for item in self.outline.constraints:
-            expression, own_name = shapes.unwrapped(item.expression)
-            sides = shapes.operands(expression)
-            if len(sides) == 2 and sides[1][0] in ("=", "=="):
-                for (_, side), (_, other) in (sides, sides[::-1]):
-                    if spelled(side) == name and not self.is_fixed(other, Scope(item.file)):
-                        yield Item(item.file, other, own_name or item.name)
+            for expression, own_name in _always_holding(item.expression, item.name):
+                sides = shapes.operands(expression)
+                if len(sides) == 2 and sides[1][0] in ("=", "=="):
+                    for (_, side), (_, other) in (sides, sides[::-1]):
+                        if spelled(side) == name and not self.is_fixed(other, Scope(item.file)):
+                            yield Item(item.file, other, own_name)
 
     def _mark_term(self, expression: Expression, scope: Scope) -> None:
         before, after = self._term_around(expression, self._under_owner(expression, scope))
@@ -162,6 +162,17 @@ class CostMarker(Marker):
 
 def _weighted(scope: Scope, weight: str) -> Scope:
     return replace(scope, weights=(*scope.weights, weight))
+
+
+def _always_holding(whole: Expression, name: Expression) -> Iterator[tuple[Expression, Expression]]:
+    """The parts of a conjunction, each with the nearest name around it."""
+    expression, own_name = shapes.unwrapped(whole)
+    parts = shapes.operands(expression)
+    if len(parts) > 1 and parts[1][0] == "/\\":
+        for _, part in parts:
+            yield from _always_holding(part, own_name or name)
+    else:
+        yield expression, own_name or name
 
 
 def _conjuncts(expression: Expression) -> Iterator[Expression]:

@@ -82,12 +82,12 @@ def remainder(explanation: Explanation) -> str:
 
 
 def claim(reason: Reason, goal: str, most: int | None) -> str:
-    limit = f"{'at most' if goal == 'maximize' else 'at least'} {number(reason.bound)}"
+    verb, limit = ("gain", "at most") if goal == "maximize" else ("cost", "at least")
     now = "" if reason.cost == reason.bound else f" (here {number(reason.cost)})"
-    if not is_brief(reason.terms, most):
-        return f"{len(reason.terms)} terms of {reason.name} come to {limit}{now}"
-    verb = "comes" if len(reason.terms) == 1 else "come"
-    return f"{listed([term.name for term in reason.terms], most)} {verb} to {limit}{now}"
+    subject = f"{len(reason.terms)} terms of {reason.name}"
+    if is_brief(reason.terms, most):
+        subject = listed([term.name for term in reason.terms], most)
+    return f"{subject} {verb}{'s' * (len(reason.terms) == 1)} {limit} {number(reason.bound)}{now}"
 
 
 def is_brief(terms: Sequence[Excerpt], most: int | None) -> bool:
@@ -123,11 +123,19 @@ def term(paid: Term, most: int | None) -> str:
     return f"{paid.name}{weighted}{': ' * bool(details)}{'; '.join(details)}"
 
 
-def suggestion(found: Suggestion) -> str:
-    if found.objective is None:
-        return "a solution"
-    gain = "" if found.gain is None else f", {number(found.gain)} better,"
-    return f"objective {number(found.objective)}{gain}"
+def remedies(suggestions: Sequence[Suggestion]) -> list[tuple[str, list[Passage]]]:
+    """Each outcome, with the rules of which any one could go."""
+    by_outcome: dict[str, list[Excerpt]] = defaultdict(list)
+    for each in suggestions:
+        outcome = "A solution" if each.objective is None else f"Objective {number(each.objective)}"
+        gain = "" if each.gain is None else f", which is {number(each.gain)} better,"
+        by_outcome[outcome + gain].append(each.rule)
+    found = []
+    for outcome, rules in by_outcome.items():
+        together = passages(rules, len(rules))
+        shown = together if all(each.is_exact for each in together) else passages(rules, None)
+        found.append((f"{outcome} without{' any one of' * (len(rules) > 1)}:", shown))
+    return found
 
 
 def passages(excerpts: Sequence[Excerpt], most: int | None) -> list[Passage]:

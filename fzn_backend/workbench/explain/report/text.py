@@ -160,9 +160,10 @@ class _Writer:
         self._heading("What would help")
         if not suggestions:
             self._say("No single relaxation was found that helps.", "  ")
-        for each in self._first(suggestions, self._detail.costs)[0]:
-            (passage,) = phrases.passages([each.rule], None)
-            self._passage(passage, f"  {phrases.suggestion(each)} without ")
+        for outcome, passages in self._first(phrases.remedies(suggestions), self._detail.costs)[0]:
+            self._say(outcome, "  ")
+            for passage in passages:
+                self._passage(passage, "    ")
 
     def _passages(self, excerpts: Sequence[Excerpt], indent: str, one_by_one: bool = False) -> None:
         passages = phrases.passages(excerpts, None if one_by_one else self._detail.names)
