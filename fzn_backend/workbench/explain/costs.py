@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import cast
 
-from fzn_backend.flatzinc.items import Constraint, Variable
+from fzn_backend.flatzinc.items import Argument, Constraint, Variable
 from fzn_backend.workbench.explain import quotas
 from fzn_backend.workbench.explain.explanation import Array, Cost, Mark, Term
 from fzn_backend.workbench.explain.flatten import MARK, Marked
@@ -38,7 +38,6 @@ class Breakdown:
         self._marked = marked
         self._answer = answer
         self._marks: dict[Declaration, list[Mark]] = defaultdict(list)
-        self._priced: set[Constraint] = set()
         self._sources: dict[Variable, Constraint] = {}
         self._soft: dict[Variable, list[Constraint]] = defaultdict(list)
         self._read_constraints()
@@ -47,13 +46,15 @@ class Breakdown:
         self.costs = sorted(map(self._cost, self.groups), key=lambda cost: -abs(cost.cost))
 
     def other_misses(self) -> list[str]:
-        """Of the constraints that hold whatever else is chosen, and that no term has shown."""
-        return [
-            sentence
+        """Of the constraints that hold whatever else is chosen, and that no term prices."""
+        terms = (flat.term for group in self.groups for flat in group.amounts)
+        priced = {soft for term in terms for soft in self._soft_behind(term)}
+        missed = (
+            self._misses(constraint)
             for constraint in self._marked.model.constraints
-            if constraint not in self._priced and not constraint.name.endswith("_exact")
-            for sentence in self._misses(constraint)
-        ]
+            if constraint not in priced and not constraint.name.endswith("_exact")
+        )
+        return ["; ".join(sentences) for sentences in missed if sentences]
 
     def arrays(self) -> list[Array]:
         return [
@@ -108,12 +109,11 @@ class Breakdown:
 
     def _term(self, flat: FlatTerm, amount: Fraction) -> Term:
         excerpt = self._marked.excerpt(flat.tag)
-        soft = self._soft.get(flat.term, []) if isinstance(flat.term, Variable) else []
-        self._priced.update(soft)
+        soft = self._soft_behind(flat.term)
         details = [sentence for constraint in soft for sentence in self._misses(constraint)]
         starts = [constraint.arguments[0] for constraint in soft] or [flat.term]
         places = list(self._decisions_behind(list(variables_in(starts))))
-        if not soft and len(places) <= _MOST_DECISIONS_SHOWN:
+        if not soft and len(places) <= _MOST_DECISIONS_SHOWN and ".." not in excerpt.text:
             others = [place for place in places if place.label != excerpt.text]
             settings = (f"{place.label} = {self._shown(place)}" for place in others)
             details = [setting for setting in settings if setting != excerpt.text]
@@ -123,6 +123,9 @@ class Breakdown:
             self._marks[declaration].append(Mark(sorted(positions), as_number(amount), text))
         cost, weight, value = map(as_number, (amount, flat.weight, amount / flat.weight))
         return Term(**vars(excerpt), cost=cost, weight=weight, value=value, details=details)
+
+    def _soft_behind(self, term: Argument) -> list[Constraint]:
+        return self._soft.get(term, []) if isinstance(term, Variable) else []
 
     def _misses(self, constraint: Constraint) -> list[str]:
         if not quotas.has_quotas(constraint):

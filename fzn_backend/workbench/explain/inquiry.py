@@ -13,6 +13,7 @@ from fzn_backend.workbench.explain.costs import Breakdown, wanted_by_breakdown
 from fzn_backend.workbench.explain.explanation import Explanation, Suggestion
 from fzn_backend.workbench.explain.flatten import Flattener, Marked
 from fzn_backend.workbench.explain.parts import Loss
+from fzn_backend.workbench.explain.proofs import floor_of, forced_by
 from fzn_backend.workbench.explain.reasons import Prover
 from fzn_backend.workbench.explain.rulebook import Rule, Rulebook
 from fzn_backend.workbench.explain.solves import Answer, find_best, model_output
@@ -148,8 +149,7 @@ class _Inquiry:
         prover = Prover(book, breakdown.groups, sign)
         proofs = prover.proofs(known, budget)
         result.reasons = [proof.as_reason(sign) for proof in proofs]
-        floor = sum((stake.floor for stake in prover.stakes), Fraction())
-        explained = floor + sum(proof.forced for proof in proofs)
+        explained = floor_of(prover.stakes) + forced_by(proofs)
         if not prover.has_guessed_floors and (known is None or explained > known):
             known = explained
             result.bound = as_number(sign * (known + constant))

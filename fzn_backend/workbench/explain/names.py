@@ -133,6 +133,9 @@ class Names:
         title = None
         if len(direct) == len(x) and len({place.declaration for place in direct}) == 1:
             title = direct[0].declaration.slice_label([place.position for place in direct])
+        elif all(place is not None and not place.is_direct for place in places):
+            entries = [place.declaration.label(place.position) for place in places if place]
+            title = f"expressions of {listed(entries, _NAMES_IN_A_TITLE)}"
         return Scope(title or listed(labels, _NAMES_IN_A_TITLE), labels, enum)
 
     def _as_line(self, x: list[Term]) -> list[Place | None]:

@@ -1,6 +1,7 @@
 """The sentences that the terminal and the page share."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ from fzn_backend.workbench.explain.explanation import (
     Term,
 )
 from fzn_backend.workbench.run import Number
+
+_FEW_TERMS = 4
 
 
 @dataclass(frozen=True)
@@ -86,14 +89,24 @@ def claim(reason: Reason, goal: str, most: int | None) -> str:
     now = "" if reason.cost == reason.bound else f" (here {number(reason.cost)})"
     subject = f"{len(reason.terms)} terms of {reason.name}"
     if is_brief(reason.terms, most):
-        subject = listed([term.name for term in reason.terms], most)
+        subject = _named_together([term.text for term in reason.terms], most)
     return f"{subject} {verb}{'s' * (len(reason.terms) == 1)} {limit} {number(reason.bound)}{now}"
+
+
+def _named_together(names: Sequence[str], most: int | None) -> str:
+    """Many entries of one array go by their indices."""
+    entries = [re.fullmatch(r"(\w+)\[([^],]+)\]", name) for name in names]
+    arrays = {entry and entry[1] for entry in entries}
+    if len(names) <= _FEW_TERMS or len(arrays) > 1 or None in arrays:
+        return listed(names, most)
+    indices = _summed_up([entry[2] for entry in entries if entry], most)
+    return f"{arrays.pop()}[i], for i = {indices}, together"
 
 
 def is_brief(terms: Sequence[Excerpt], most: int | None) -> bool:
     """Whether a sentence can name each. Entries of an array have no indices to group them by."""
-    is_short = most is None or sum(len(term.name) for term in terms) <= 60
-    return len(terms) == 1 or (is_short and len(terms) <= 4) or not any(t.indices for t in terms)
+    is_short = most is None or sum(len(term.text) for term in terms) <= 60
+    return len(terms) == 1 or (is_short and len(terms) <= _FEW_TERMS) or not any(t.indices for t in terms)
 
 
 def bottleneck(found: Bottleneck, most: int | None) -> str:
@@ -120,7 +133,16 @@ def term(paid: Term, most: int | None) -> str:
     if most is not None and len(details) > most + 1:
         details[most:] = [f"and {len(details) - most} more"]
     details = details or [f"{name} = {value}" for name, value in paid.facts.items()]
-    return f"{paid.name}{weighted}{': ' * bool(details)}{'; '.join(details)}"
+    name = f"{paid.name} {_hidden_indices(paid)}".rstrip()
+    return f"{name}{weighted}{': ' * bool(details)}{'; '.join(details)}"
+
+
+def _hidden_indices(excerpt: Excerpt) -> str:
+    """Those that its text does not show, as when a `let` stands between it and the loop."""
+    words = re.findall(r"\w+", excerpt.pattern)
+    is_named = excerpt.name != excerpt.text and isinstance(excerpt, Term)
+    hidden = [f"{k} = {v}" for k, v in excerpt.indices.items() if is_named or k not in words]
+    return f"for {'; '.join(hidden)}" if hidden else ""
 
 
 def remedies(suggestions: Sequence[Suggestion]) -> list[tuple[str, list[Passage]]]:
@@ -132,18 +154,32 @@ def remedies(suggestions: Sequence[Suggestion]) -> list[tuple[str, list[Passage]
         by_outcome[outcome + gain].append(each.rule)
     found = []
     for outcome, rules in by_outcome.items():
-        together = passages(rules, len(rules))
-        shown = together if all(each.is_exact for each in together) else passages(rules, None)
-        found.append((f"{outcome} without{' any one of' * (len(rules) > 1)}:", shown))
+        found.append((f"{outcome} without{' any one of' * (len(rules) > 1)}:", exactly(rules)))
+    return found
+
+
+def exactly(excerpts: Sequence[Excerpt]) -> list[Passage]:
+    """Summed up only where that loses no index, no name and no datum."""
+    found = []
+    for group in _by_source(excerpts):
+        together = _passage(group, len(group))
+        is_whole = together.is_exact and " from " not in together.where
+        is_whole &= len({each.name for each in group if each.name != each.text}) <= 1
+        found += [together] if is_whole else passages(group, None)
     return found
 
 
 def passages(excerpts: Sequence[Excerpt], most: int | None) -> list[Passage]:
     """With `most`, the values of each index are summed up. Without, each excerpt stands alone."""
-    groups: dict[object, list[Excerpt]] = defaultdict(list)
-    for position, excerpt in enumerate(excerpts):
-        groups[position if most is None else (excerpt.place, excerpt.pattern)].append(excerpt)
-    return [_passage(group, most) for group in groups.values()]
+    groups = [[each] for each in excerpts] if most is None else _by_source(excerpts)
+    return [_passage(group, most) for group in groups]
+
+
+def _by_source(excerpts: Sequence[Excerpt]) -> list[list[Excerpt]]:
+    groups: dict[tuple[str, str], list[Excerpt]] = defaultdict(list)
+    for excerpt in excerpts:
+        groups[excerpt.place, excerpt.pattern].append(excerpt)
+    return list(groups.values())
 
 
 def _passage(group: list[Excerpt], most: int | None) -> Passage:
@@ -152,7 +188,8 @@ def _passage(group: list[Excerpt], most: int | None) -> Passage:
     name = names[0] + ", ..." * (len(names) > 1) if names else ""
     facts = [f"{key} = {value}" for key, value in first.facts.items()]
     if len(group) == 1:
-        return Passage(first.place, name, first.text, f"with {listed(facts)}" if facts else "")
+        parts = [_hidden_indices(first), f"with {listed(facts)}" if facts else ""]
+        return Passage(first.place, name, first.text, ", ".join(filter(None, parts)))
     values = {
         key: list(dict.fromkeys(e.indices.get(key, "") for e in group)) for key in first.indices
     }

@@ -148,8 +148,7 @@ class _Writer:
         explanation = self._explanation
         if explanation.status == "unsatisfiable" and (claim := phrases.conflict_claim(explanation)):
             self._heading(claim)
-            is_few = len(explanation.conflict) <= (self._detail.costs or 0)
-            self._passages(explanation.conflict, "  ", one_by_one=is_few)
+            self._passages(explanation.conflict, "  ")
             if explanation.domains:
                 self._item("given ", "; ".join(explanation.domains))
 
@@ -165,8 +164,10 @@ class _Writer:
             for passage in passages:
                 self._passage(passage, "    ")
 
-    def _passages(self, excerpts: Sequence[Excerpt], indent: str, one_by_one: bool = False) -> None:
-        passages = phrases.passages(excerpts, None if one_by_one else self._detail.names)
+    def _passages(self, excerpts: Sequence[Excerpt], indent: str) -> None:
+        is_few = len(excerpts) <= (self._detail.costs or 0)
+        most = self._detail.names
+        passages = phrases.exactly(excerpts) if is_few else phrases.passages(excerpts, most)
         self._is_shortened |= any(not passage.is_exact for passage in passages)
         shown, rest = self._first(passages, self._detail.passages)
         for passage in shown:
