@@ -1,29 +1,44 @@
-"""The README's commands print what it says they do."""
+"""The commands in the README and in the tutorial print what those pages say they do."""
 
 import re
+import shlex
 from pathlib import Path
+
+import pytest
 
 from fzn_backend.workbench.cli import main
 
-README = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
-(MODEL,) = re.findall(r"```minizinc\n(.*?)```", README, re.DOTALL)
-OUTPUT_OF = dict(re.findall(r"```console\n\$ (.*?)\n(.*?)```", README, re.DOTALL))
+ROOT = Path(__file__).parents[1]
+PLENTY_OF_TIME = ["--explain-limit", "600000"]  # so that the machine's speed changes nothing
 
 
-def results_in(text):
-    return [line for line in text.splitlines() if not line.startswith("%")]
+def blocks(page, language):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
-def test_solving(native):
-    shown = OUTPUT_OF["minizinc --solver fzn-backend shifts.mzn"]
-    assert results_in(native.output(MODEL)) == shown.splitlines()
+TRANSCRIPTS = [
+    pytest.param(page, command, shown, id=command)
+    for page in ("README.md", "docs/tutorial.md")
+    for command, _, shown in (block.partition("\n") for block in blocks(page, "console"))
+]
 
 
-def test_explaining(tmp_path, capsys, monkeypatch):
+@pytest.mark.parametrize(("page", "command", "shown"), TRANSCRIPTS)
+def test_a_command_prints_what_is_shown(
+    page, command, shown, native, tmp_path, capsys, monkeypatch
+):
+    """A model is saved under the name in its first line, and `...` stands for any text."""
     monkeypatch.setenv("COLUMNS", "100")
-    monkeypatch.setenv("LINES", "40")
-    model = tmp_path / "shifts.mzn"
-    model.write_text(MODEL)
-    assert main(["explain", str(model)]) == 0
-    shown = OUTPUT_OF["fzn-backend explain shifts.mzn"]
-    assert results_in(capsys.readouterr().out) == shown.splitlines()
+    monkeypatch.setenv("LINES", "50")
+    monkeypatch.chdir(tmp_path)
+    for model in blocks(page, "minizinc"):
+        Path(model.split()[1]).write_text(model, encoding="utf-8")
+    _, program, *arguments = shlex.split(command)
+    if program == "minizinc":
+        lines = native.output(Path(arguments[-1]).read_text()).splitlines(keepends=True)
+        printed = "".join(line for line in lines if not line.startswith("%"))
+    else:
+        assert main(arguments + PLENTY_OF_TIME * (arguments[0] == "explain")) == 0
+        printed = capsys.readouterr().out
+    assert re.fullmatch(re.escape(shown).replace(r"\.\.\.", ".*"), printed, re.DOTALL), printed

@@ -120,6 +120,19 @@ def test_a_rule_that_cannot_hold_by_itself(model, name):
     assert rule.name.startswith(name) and rule.place == "model.mzn:1"
 
 
+def test_a_declaration_without_values():
+    found = explained("int: need = 5; int: most = 3;\nvar need..most: staff; solve minimize staff;")
+    assert [(each.name, each.place) for each in found.conflict] == [("staff", "model.mzn:2")]
+    assert "domain is empty" in found.as_text()
+
+
+def test_the_report_shows_what_the_text_of_a_rule_hides():
+    found = explained("""array[1..3] of var 0..5: x = [_, 1, _];
+        constraint forall(i in 2..3)(let { var int: own = x[i] } in own > x[1] + 1);""")
+    assert "own > x[1] + 1  for i = 2" in found.as_text()
+    assert found.domains == ["array[1..3] of var 0..5: x = [_, 1, _]"]
+
+
 def test_without_time_the_conflict_is_not_called_minimal():
     model = write("model.mzn", "var 0..9: a; constraint a < 3; constraint a > 6; constraint a > 7;")
     found = fzn_backend.explain(model, explain_ms=1)

@@ -54,6 +54,14 @@ def test_soft_constraints_say_which_quota_they_miss():
     assert [a.values for a in found.arrays if a.name == "maybe"] == [["<>", "Day", "Day"]]
 
 
+def test_a_quota_within_its_allowance_is_not_called_missed():
+    found = explained(f"""{FIXED} var 0..9: extra; var int: total;
+        constraint soft_all_different(s, 1 + extra) /\\ total = 5 * extra + x[1];
+        solve minimize total;""")
+    assert amounts(found) == {"extra": [], "total": [("x[1]", 2)]}
+    assert found.other_misses == []
+
+
 def test_decimal_weights_and_a_goal_to_maximise():
     found = explained(f"""{FIXED} array[0..9] of float: worth = array1d(0..9, [i / 4 | i in 0..9]);
         solve maximize 0.1 * x[1] + worth[x[3]] - sum(n in N)(s[n] = Day) / 8 + 0.5;""")

@@ -40,6 +40,18 @@ def test_a_reason_names_only_what_forces_the_cost(cover):
         )
 
 
+def test_independent_causes_are_separate_reasons():
+    """Neither cost alone is forced above 0."""
+    boxes = "array[1..3] of var 0..4: early; array[1..3] of var 0..4: late"
+    found = explained(f"""{boxes}; constraint forall(i in 1..3)(early[i] + late[i] >= 2 * i - 2);
+        solve minimize 2 * sum(early) + 3 * sum(late);""")
+    assert [(r.name, r.bound, [rule.indices for rule in r.rules]) for r in found.reasons] == [
+        ("early and late", 8, [{"i": "3"}]),
+        ("early and late", 4, [{"i": "2"}]),
+    ]
+    assert not any(can_beat(boxes, reason) for reason in found.reasons)
+
+
 def test_a_reason_for_a_goal_to_maximise():
     pair = "var 1..5: x; var 1..5: y"
     found = explained(f"{pair}; constraint x != y; constraint x > 1; solve maximize x + y;")

@@ -106,7 +106,11 @@ def _named_together(names: Sequence[str], most: int | None) -> str:
 def is_brief(terms: Sequence[Excerpt], most: int | None) -> bool:
     """Whether a sentence can name each. Entries of an array have no indices to group them by."""
     is_short = most is None or sum(len(term.text) for term in terms) <= 60
-    return len(terms) == 1 or (is_short and len(terms) <= _FEW_TERMS) or not any(t.indices for t in terms)
+    return (
+        len(terms) == 1
+        or (is_short and len(terms) <= _FEW_TERMS)
+        or not any(t.indices for t in terms)
+    )
 
 
 def bottleneck(found: Bottleneck, most: int | None) -> str:
