@@ -10,7 +10,6 @@ from fzn_backend.dispatch.builder import LARGEST, Terms
 from fzn_backend.dispatch.cardinality import post_soft_counts
 from fzn_backend.dispatch.sums import post_at_most
 from fzn_backend.dispatch.variables import Variables
-from fzn_backend.engine.atoms import negate
 from fzn_backend.model.model import Model
 from fzn_backend.model.quotas import QuotaGroup
 from fzn_backend.model.ranges import Ranges, intersection, ranges_of
@@ -67,8 +66,15 @@ class Bridge:
     def to_model(self, objective: int) -> int:
         return objective - self._shift
 
-    def exclude(self, choice: int, value: int, guard: int) -> None:
-        self.builder.engine.imply(guard, negate(self.builder.equals(self.views[choice], value)))
+    def post_surcharges(
+        self, least: int, surcharges: list[tuple[int, int, int]], weight: int
+    ) -> None:
+        """weight * cost >= least + the amount of each (choice, value, amount) that is taken."""
+        builder = self.builder
+        terms: Terms = [(-weight, self.objective)]
+        for choice, value, amount in surcharges:
+            terms.append((amount, builder.boolean(builder.equals(self.views[choice], value))))
+        post_at_most(builder, terms, -least - weight * self._shift)
 
     def post_quota_groups(self) -> None:
         """Each as a soft gcc, and the objective once more with their violations for their costs."""

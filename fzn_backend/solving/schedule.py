@@ -29,8 +29,10 @@ from fzn_backend.search.tree import Tree
 
 if TYPE_CHECKING:
     from fzn_backend.solving.proposals import Proposals
+    from fzn_backend.solving.relaxing import Context
 
 ALONE: Final = 0
+_WORK_BEFORE_AN_LP: Final = 5_000_000
 
 
 def phases_for(problem: Problem) -> Phases:
@@ -118,7 +120,35 @@ class Schedule:
             self._add_descent(0.1, plain_dive).only_for_first_solution = True
 
     def add_relaxations(self) -> None:
-        pass
+        """Only a run that gets this far imports them."""
+        if self.bridge is None:
+            return
+        from fzn_backend.solving.relaxing import Context
+
+        context, model = Context(self.proposals, self.log), self.bridge.model
+        wants_proofs = self.worker == ALONE or self.worker % 2 == 1
+        if model.blocks:
+            self._add_column_strategies(context, wants_proofs)
+        if self.worker <= 1:
+            from fzn_backend.solving.linear_programming import LinearProgramming
+
+            is_promising = self._minimises_violation or not self.problem.is_optimisation
+            linear = LinearProgramming(1.0 if is_promising else 0.2, context)
+            linear.served = (_WORK_BEFORE_AN_LP + 1_000 * len(model.variables)) / linear.share
+            self._add(linear)
+
+    def _add_column_strategies(self, context: "Context", wants_proofs: bool) -> None:
+        from fzn_backend.solving import column_strategies as columns
+
+        share, chance = 30.0 if self._minimises_violation else 0.3, self.problem.chance
+        generation = columns.ColumnGeneration(share, context, wants_proofs)
+        self._add(generation)
+        if wants_proofs:
+            self._add(columns.BranchAndPrice(share, context, generation))
+        if self.worker != ALONE and wants_proofs:
+            share /= 8
+        self._add(columns.Lagrangian(share / 3, context, generation, chance))
+        self._add(columns.Diving(share, context, generation, chance))
 
     def _add(self, strategy: Strategy) -> None:
         self.strategies.append(strategy)

@@ -1,0 +1,1 @@
+"""Bounds from linear programs. Floats choose the multipliers, and integers prove the bound."""

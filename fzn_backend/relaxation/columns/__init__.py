@@ -1,0 +1,1 @@
+"""Column generation, for a model that falls into blocks."""

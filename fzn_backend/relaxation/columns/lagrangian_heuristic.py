@@ -1,0 +1,82 @@
+"""The blocks take turns to choose one column, at prices that stiffen until all of them settle."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from fzn_backend.engine.chance import Chance
+from fzn_backend.relaxation.branch_and_bound import IMPOSSIBLE
+from fzn_backend.relaxation.columns.pricing import NARROW, Pricing
+from fzn_backend.relaxation.columns.proximal import ProximalMaster
+from fzn_backend.relaxation.columns.subproblem import Column
+
+_STIFFEST: Final = 1.0
+
+
+@final
+class LagrangianHeuristic:
+    """Each link has a centre that drifts with its shortage or excess, and the stiffness says how
+    far one unit more or less moves the price from there. At 2, a block would pay the true cost.
+    """
+
+    def __init__(
+        self, pricing: Pricing, start: ProximalMaster, chance: Chance, softest: float, rounds: int
+    ) -> None:
+        pricing.lift_bans()
+        self.pricing: Final = pricing
+        self.links: Final = pricing.links
+        self.chance: Final = chance
+        self.best: list[Column] = []
+        self.best_cost = (IMPOSSIBLE, 0)  # by how much the links are broken, and the scaled cost
+        self._softest: Final = softest
+        self._rounds: Final = rounds
+        self._round = 0
+        self._columns: Final = [start.heaviest(block) for block in range(len(start.mixes))]
+        self._centres: Final = start.centres[:]
+        self._prices: Final = start.centres[:]
+        self._totals: Final = self.links.starts[:]
+        for column in self._columns:
+            self._book(column, 1)
+        self._keep_if_best()
+
+    def is_over(self) -> bool:
+        return self._round > self._rounds
+
+    def advance(self) -> None:
+        links, centres = self.links, self._centres
+        for link in range(links.count):
+            total, step = float(self._totals[link]), self._softest * links.rates[link]
+            centres[link] = links.penalties[link].moved_price(centres[link], total, step)
+        stiffness = self._softest * (_STIFFEST / self._softest) ** (self._round / self._rounds)
+        for block in self.chance.shuffled(list(range(len(self._columns)))):
+            self._reply(block, stiffness)
+        self._round += 1
+
+    def _reply(self, block: int, stiffness: float) -> None:
+        """The block's best answer to the others, with noise to break ties."""
+        links, prices, pricer = self.links, self._prices, self.pricing.pricers[block]
+        noise = min(float(self.pricing.decomposition.scale.unit), stiffness * links.typical_cost)
+        self._book(self._columns[block], -1)
+        for link in range(links.count):
+            total, step = float(self._totals[link]) + 0.5, stiffness * links.rates[link]
+            prices[link] = links.penalties[link].moved_price(self._centres[link], total, step)
+            prices[link] += noise * (self.chance.fraction() - 0.5)
+        pricer.beam.clock.spend(10 * links.count)
+        pricer.set_multipliers(links.rounded(prices), [self._columns[block]])
+        found = pricer.search(NARROW, 1)
+        if found:
+            self._columns[block] = found[0]
+        self._book(self._columns[block], 1)
+        if found:
+            self._keep_if_best()
+
+    def _book(self, column: Column, sign: i64) -> None:
+        totals = self._totals
+        for index in range(len(column.links)):
+            totals[column.links[index]] += sign * column.amounts[index]
+
+    def _keep_if_best(self) -> None:
+        excess, cost = self.links.cost_of(self._totals)
+        cost += sum([int(column.cost) for column in self._columns])
+        if (excess, cost) < self.best_cost:
+            self.best_cost, self.best = (excess, cost), list(self._columns)

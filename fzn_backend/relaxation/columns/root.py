@@ -1,0 +1,70 @@
+"""Column generation on the whole problem, with the proximal master. The rest starts from here."""
+
+from typing import Final, final
+
+from fzn_backend.relaxation.branch_and_bound import IMPOSSIBLE, NO_BOUND, UnsuitableError
+from fzn_backend.relaxation.columns.completion import UNREACHABLE
+from fzn_backend.relaxation.columns.decomposition import Decomposition
+from fzn_backend.relaxation.columns.pricing import NARROW, Pricing
+from fzn_backend.relaxation.columns.proximal import ProximalMaster
+
+_FIRST_STIFFNESS: Final = 0.3
+_LEAST_STIFFNESS: Final = 0.02
+_SOFTENING: Final = 0.97
+_ROUNDS_PER_BOUND: Final = 6
+_ROUNDS_TO_BE_ROUGH: Final = 24
+_BOUNDS_TO_SETTLE: Final = 3
+_SMALL_RISE: Final = 0.002
+_WIDTHS: Final = [128, 1_024]
+
+
+@final
+class Root:
+    def __init__(self, decomposition: Decomposition, wants_proofs: bool) -> None:
+        self.decomposition: Final = decomposition
+        self.pricing: Final = Pricing(decomposition)
+        self.master: Final = ProximalMaster(self.pricing, _FIRST_STIFFNESS)
+        self.wants_proofs: Final = wants_proofs
+        self.bound = NO_BOUND
+        self.bounds_without_rise = 0
+        self._rounds = 0
+        self._highest_estimate = NO_BOUND
+        self._work_for_proofs = 0  # they may have half as much as the rounds
+
+    def is_rough(self) -> bool:
+        """The multipliers are good enough to guide a heuristic."""
+        return self._rounds >= _ROUNDS_TO_BE_ROUGH
+
+    def has_settled(self) -> bool:
+        return self.is_rough() and self.bounds_without_rise >= _BOUNDS_TO_SETTLE
+
+    def advance(self) -> None:
+        master, clock = self.master, self.decomposition.clock
+        start = int(clock.work)
+        if not master.improve(list(range(len(master.mixes)))):
+            if all(pricer.least_possible < UNREACHABLE for pricer in self.pricing.pricers):
+                raise UnsuitableError("pricing finds no way to keep to the rules of a block")
+            self.bound = IMPOSSIBLE
+            return
+        master.stiffness = max(master.stiffness * _SOFTENING, _LEAST_STIFFNESS)
+        self._work_for_proofs += (int(clock.work) - start) // 2
+        self._rounds += 1
+        if self._rounds % _ROUNDS_PER_BOUND == 0:
+            self._raise_bound()
+
+    def _raise_bound(self) -> None:
+        master, pricing, clock = self.master, self.pricing, self.decomposition.clock
+        pricing.set_prices(master.centres, master.all_columns())
+        found = pricing.search(2 * NARROW, 1)
+        for width in _WIDTHS if self.wants_proofs and self.bounds_without_rise else []:
+            if self._work_for_proofs > 0:
+                start = int(clock.work)
+                found += pricing.make_sure(width, self.bound + 1, IMPOSSIBLE)
+                self._work_for_proofs -= int(clock.work) - start
+        for block, column in found:
+            master.add(block, [column])
+        self.bound = max(self.bound, pricing.bound())
+        estimate = pricing.estimate()
+        self.bounds_without_rise += 1
+        if estimate > self._highest_estimate + int(_SMALL_RISE * abs(estimate)):
+            self._highest_estimate, self.bounds_without_rise = estimate, 0

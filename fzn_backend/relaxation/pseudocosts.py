@@ -1,0 +1,54 @@
+"""Which fraction to branch on: the one whose two sides should raise the relaxation most."""
+
+from math import floor
+from typing import Final, TypeAlias, final
+
+from fzn_backend.relaxation.branch_and_bound import Restriction
+
+Candidate: TypeAlias = tuple[int, float, int, int]  # a restriction's number, a value, its range
+
+TOLERANCE: Final = 1e-5
+_ANY_SIDE: Final = -1
+
+
+@final
+class Pseudocosts:
+    """Call `enter` with each node, `learn` once it is solved, and then `choose`."""
+
+    def __init__(self) -> None:
+        self._rises: Final[dict[int, tuple[float, int]]] = {}  # by side: their sum, and how many
+        self._parents: Final[dict[Restriction, tuple[int, float, float]]] = {}
+        self._last: Restriction | None = None
+
+    def enter(self, restrictions: list[Restriction]) -> None:
+        self._last = restrictions[-1] if restrictions else None
+
+    def learn(self, estimate: float) -> None:
+        if self._last is not None and self._last in self._parents:
+            side, distance, before = self._parents.pop(self._last)
+            for key in side, _ANY_SIDE:
+                total, count = self._rises.get(key, (0.0, 0))
+                self._rises[key] = total + max(estimate - before, 0.0) / distance, count + 1
+
+    def _expected_rise(self, side: int, distance: float) -> float:
+        total, count = self._rises.get(side) or self._rises.get(_ANY_SIDE) or (1.0, 1)
+        return distance * (total / count + 1e-3)
+
+    def choose(self, candidates: list[Candidate], estimate: float) -> list[Restriction]:
+        """Two restrictions that leave out no whole value, or none if no value is a fraction."""
+        best, chosen = 0.0, -1
+        for place, (number, value, low, high) in enumerate(candidates):
+            part = value - floor(value)
+            if TOLERANCE < part < 1.0 - TOLERANCE and low <= floor(value) < high:
+                score = self._expected_rise(2 * number, part)
+                score *= self._expected_rise(2 * number + 1, 1.0 - part)
+                if score > best:
+                    best, chosen = score, place
+        if chosen < 0:
+            return []
+        number, value, low, high = candidates[chosen]
+        below = floor(value)
+        down, up = (number, low, below), (number, below + 1, high)
+        self._parents[down] = 2 * number, value - below, estimate
+        self._parents[up] = 2 * number + 1, below + 1 - value, estimate
+        return [up, down] if value - below > 0.3 else [down, up]

@@ -1,0 +1,122 @@
+"""HiGHS, for linear programs only. Nothing that it returns is trusted.
+
+This module is imported on first use, which is after any fork, and stays interpreted.
+"""
+
+import os
+from collections.abc import Callable
+from typing import Any, Final
+
+OPTIMAL: Final = 0
+INFEASIBLE: Final = 1
+UNFINISHED: Final = 2
+
+_WORK_PER_SLICE: Final = 20_000_000  # short enough for a signal to be heard in time
+_WORK_TO_IMPORT: Final = 30_000_000
+_PRIMAL, _DUAL = 4, 1  # HiGHS's names for its simplex strategies
+
+Vector = tuple[list[int], list[float]]  # the indices and values of a sparse row or column
+
+
+class SimplexError(Exception):
+    """HiGHS failed, or returned nonsense. That loses a bound, and nothing else."""
+
+
+def _new_solver() -> Any:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a thread for each core
+    import highspy
+
+    return highspy.Highs()  # type: ignore[no-untyped-call]
+
+
+class Simplex:
+    """It minimises, and keeps its basis from one call to the next."""
+
+    def __init__(self, spend: Callable[[int], None]) -> None:
+        self.spend = spend
+        self.column_count = self.row_count = self._entries = 0
+        try:
+            self._highs = _new_solver()
+        except Exception as error:
+            raise SimplexError(f"HiGHS cannot be loaded: {error}") from error
+        spend(_WORK_TO_IMPORT)
+        for name, value in ("output_flag", False), ("threads", 1), ("presolve", "off"):
+            self._call("setOptionValue", name, value)
+        self._call("setOptionValue", "solver", "simplex")
+
+    def _call(self, method: str, *arguments: object) -> Any:
+        try:
+            return getattr(self._highs, method)(*arguments)
+        except MemoryError:
+            raise
+        except Exception as error:
+            raise SimplexError(f"HiGHS failed: {error!r}") from error
+
+    def add_columns(
+        self, costs: list[float], lows: list[float], highs: list[float], entries: list[Vector]
+    ) -> None:
+        self._call("addCols", len(costs), costs, lows, highs, *self._packed(entries))
+        self.column_count += len(costs)
+
+    def add_rows(self, lows: list[float], highs: list[float], entries: list[Vector]) -> None:
+        self._call("addRows", len(lows), lows, highs, *self._packed(entries))
+        self.row_count += len(lows)
+
+    def _packed(self, entries: list[Vector]) -> tuple[int, list[int], list[int], list[float]]:
+        starts: list[int] = []
+        indices: list[int] = []
+        values: list[float] = []
+        for more_indices, more_values in entries:
+            starts.append(len(indices))
+            indices += more_indices
+            values += more_values
+        self._entries += len(indices)
+        self.spend(20_000 + 100 * len(indices))
+        return len(indices), starts, indices, values
+
+    def delete_columns(self, columns: list[int]) -> None:
+        self._call("deleteCols", len(columns), columns)
+        self._entries -= self._entries * len(columns) // self.column_count
+        self.column_count -= len(columns)
+
+    def set_bounds(self, columns: list[int], lows: list[float], highs: list[float]) -> None:
+        if columns:
+            self._call("changeColsBounds", len(columns), columns, lows, highs)
+
+    def solve(self, after_new_columns: bool = False) -> int:
+        """Go on for a slice of iterations."""
+        work_per_iteration = 2_000 + 8 * self.row_count + self._entries // 2
+        self._call("setOptionValue", "simplex_strategy", _PRIMAL if after_new_columns else _DUAL)
+        iterations = 50 + _WORK_PER_SLICE // work_per_iteration
+        self._call("setOptionValue", "simplex_iteration_limit", iterations)
+        self._call("run")
+        done = getattr(self._call("getInfo"), "simplex_iteration_count", 0)
+        done = min(max(done, 0), iterations) if isinstance(done, int) else iterations
+        self.spend(100_000 + 20 * self._entries + done * work_per_iteration)
+        status = getattr(self._call("getModelStatus"), "name", "no status")
+        outcomes = {"kOptimal": OPTIMAL, "kInfeasible": INFEASIBLE, "kIterationLimit": UNFINISHED}
+        if status not in outcomes:
+            raise SimplexError(f"HiGHS ended with {status}")
+        return outcomes[status]
+
+    def solution(self) -> tuple[list[float], list[float]]:
+        """The columns' values, and the rows' multipliers."""
+        solution = self._call("getSolution")
+        return (
+            _checked(lambda: solution.col_value, self.column_count),
+            _checked(lambda: solution.row_dual, self.row_count),
+        )
+
+    def ray(self) -> list[float]:
+        """Multipliers that should show the rows to be infeasible."""
+        return _checked(lambda: self._call("getDualRay")[2], self.row_count)
+
+
+def _checked(read: Callable[[], list[float]], length: int) -> list[float]:
+    try:
+        numbers = list(map(float, read()))
+    except (AttributeError, IndexError, TypeError, ValueError) as error:
+        raise SimplexError(f"HiGHS returned no numbers: {error}") from error
+    if len(numbers) != length or not sum(map(abs, numbers)) < 1e100:
+        raise SimplexError("HiGHS returned nonsense")
+    return numbers

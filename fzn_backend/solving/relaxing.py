@@ -1,0 +1,105 @@
+"""Relaxations as strategies: they raise the bound, and propose solutions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Final
+
+from fzn_backend.model.ranges import Ranges
+from fzn_backend.relaxation.branch_and_bound import (
+    IMPOSSIBLE,
+    NO_BOUND,
+    BranchAndBound,
+    Relaxation,
+    UnsuitableError,
+)
+from fzn_backend.relaxation.simplex import SimplexError
+from fzn_backend.search.free.strategy import Strategy
+from fzn_backend.solving.proposals import Proposals
+
+_WORK_PER_TURN: Final = 2_000_000
+
+
+@dataclass
+class Context:
+    proposals: Proposals
+    log: Callable[[str], None]
+
+
+class Relaxing(Strategy):
+    """It retires, and says why, if the model does not suit it or HiGHS fails."""
+
+    def __init__(self, share: float, context: Context) -> None:
+        super().__init__(share, context.proposals.tree, context.proposals.progress)
+        self.proposals = context.proposals
+        self.bridge = context.proposals.bridge
+        self.log = context.log
+        self.is_retired = False
+        self._above_all = self.bridge.model.objective.high() + 1
+
+    def is_ready(self) -> bool:
+        return not self.is_retired
+
+    def step(self) -> None:
+        clock, progress = self.domains.clock, self.progress
+        end = clock.work + _WORK_PER_TURN
+        try:
+            while clock.work < end and self.is_ready() and not progress.is_closed():
+                clock.spend(10_000)
+                self.advance()
+        except (UnsuitableError, SimplexError) as reason:
+            self.is_retired = True
+            self.log(f"no {self.name}: {reason}")
+
+    def advance(self) -> None:
+        raise NotImplementedError
+
+    def possible_values(self) -> list[Ranges]:
+        possible = self.bridge.possible_values() if self.tree.to_root() else [[]]
+        if not all(possible):
+            self.progress.close()
+            raise UnsuitableError("a choice has no value left")
+        return possible
+
+    def cutoff(self) -> int:
+        """The model's cost at which a solution is of no use."""
+        progress = self.progress
+        best = self.bridge.to_model(progress.best) if progress.has_solution() else IMPOSSIBLE
+        return min(best, self._above_all)
+
+    def prove(self, bound: int) -> None:
+        """No solution that is better than the best costs less than this in the model."""
+        if bound >= self.cutoff():
+            self.progress.close()
+        elif bound > NO_BOUND:
+            self.progress.raise_bound_on_better(self.bridge.to_engine(bound))
+
+
+class Branching(Relaxing):
+    """A tree of relaxations."""
+
+    def __init__(self, share: float, context: Context) -> None:
+        super().__init__(share, context)
+        self.search: BranchAndBound | None = None
+        self._next_repair = 0  # when the clock has come this far
+
+    def new_relaxation(self) -> Relaxation:
+        raise NotImplementedError
+
+    def advance(self) -> None:
+        search = self.search = self.search or BranchAndBound(self.new_relaxation())
+        search.step(self.cutoff())
+        self.prove(search.bound())
+        if search.has_solved_node and not self.progress.is_closed():
+            self.use_solved_node(search)
+        self.is_retired = search.is_finished()
+
+    def use_solved_node(self, search: BranchAndBound) -> None:
+        """Offer a whole solution. Repair others, surest values first, with a tenth of the work."""
+        clock = self.domains.clock
+        if search.is_integral or clock.work >= self._next_repair:
+            start, rounding = clock.work, search.relaxation.rounding()
+            values = [value for value, _ in rounding]
+            if not (search.is_integral and self.proposals.offer(values)):
+                order = sorted(range(len(rounding)), key=lambda index: -rounding[index][1])
+                self.proposals.repair(values, order)
+            self._next_repair = clock.work + 10 * (clock.work - start + 100 * len(values))
