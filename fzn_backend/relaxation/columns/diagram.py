@@ -14,7 +14,8 @@ from fzn_backend.relaxation.columns.running_sums import RunningSums
 from fzn_backend.relaxation.columns.unrolling import DEAD, TooWideError, Unrolling
 
 END: Final = 0
-_LONGEST_STATE_SUMS: Final = [14, 7, 4, 2, 1, 0]  # in layers; the next is tried if one is too wide
+# In layers. The next is tried if one is too wide. It is not Final, so that tests can set it.
+_LONGEST_STATE_SUMS = [14, 7, 4, 2, 1, 0]
 _HASH_MASK: Final = (1 << 40) - 1
 
 

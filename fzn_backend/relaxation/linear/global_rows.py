@@ -41,6 +41,9 @@ def add_all_different(
 
 
 def add_disequality(program: Program, encodings: list[Encoding], pair: Sum, banned: int) -> None:
+    one, other = [encodings[variable.index] for variable in pair.inputs()]
+    if isinstance(one, Listed) and isinstance(other, Listed) and one.columns is other.columns:
+        return  # a sorted set's columns do not say which of its choices takes a value
     left = _indicators(encodings, Expression(0, pair.terms[:1]))
     for value, form in _indicators(encodings, Expression(0, pair.terms[1:])).items():
         if banned - value in left:

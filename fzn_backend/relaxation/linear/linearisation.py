@@ -15,8 +15,8 @@ from fzn_backend.relaxation.linear.encoding import Encoding, Listed, Valued
 from fzn_backend.relaxation.linear.global_rows import add_all_different, add_disequality, add_flow
 from fzn_backend.relaxation.linear.program import Form, Program
 
-_MOST_VALUES: Final = 2_000
-_MOST_CORNERS: Final = 200
+_MOST_VALUES = 2_000  # tests lower these two, which they could not if they were Final
+_MOST_CORNERS = 200
 _MOST_ENTRIES: Final = 1_500_000
 _LONGEST_LAZY_ROW: Final = 8
 
@@ -99,9 +99,9 @@ class Linearisation:
         self.program.add_row(total, taken, taken)
         return columns
 
-    def _column(self, low: int, high: int) -> Form:
+    def _column(self, low: int, high: int, unit: int = 1) -> Form:
         form = Form()
-        form.add_column(self.program.add_column(low, high), 1)
+        form.add_column(self.program.add_column(low // unit, high // unit), unit)
         return form
 
     def _form_of(self, terms: list[Term], constant: int = 0) -> Form:
@@ -140,7 +140,8 @@ class Linearisation:
             functions = [*functions, cost]
         if not (functions and self._by_corners(variable, encoding, functions, allowed)):
             for function in functions:
-                encoding.bent[function] = self._column(function.low, function.high)
+                unit = abs(function.unit)  # as the objective is divided by one of its divisors
+                encoding.bent[function] = self._column(function.low, function.high, unit)
             is_low, is_high = low > variable.domain.low, high < variable.domain.high
             if (is_low or is_high) and not isinstance(variable, Choice):
                 is_lazy = low < high and len(variable.inputs()) <= _LONGEST_LAZY_ROW
