@@ -9,6 +9,7 @@ from unittest import mock
 import fzn_backend
 from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.flatzinc.reader import parse_model
+from fzn_backend.relaxation import simplex
 from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED
@@ -65,6 +66,7 @@ class Watch(Stopper):
             patches.enter_context(mock.patch.object(Solver, "free_search", watched))
             patches.enter_context(mock.patch.object(runner, "warn"))
             patches.enter_context(mock.patch.object(scouting, "_FIRST_TURN", self.work // 40))
+            patches.enter_context(mock.patch.object(simplex, "_WORK_TO_IMPORT", 0))
             if self.favourite is not None:
                 patches.enter_context(mock.patch.object(Solver, "_warm_up"))
             self.solving.solve(lambda: parse_model(text))

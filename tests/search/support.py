@@ -10,11 +10,18 @@ from fzn_backend.solving.schedule import ALONE
 from fzn_backend.solving.solver import Solver
 
 
-def strategies_for(text):
+def presolved_solver(text):
+    """None if propagation refutes the model."""
     loaded = LoadedModel(parse_model(text), [], Clock(lambda: None), 0)
     solver = Solver(loaded, Options(free=True), mock.Mock())
-    assert loaded.problem.engine.propagate()
+    if not loaded.problem.engine.propagate():
+        return None
     loaded.presolve()
+    return solver
+
+
+def strategies_for(text):
+    solver = presolved_solver(text)
     scheduler = solver.free_search(ALONE)
     return solver.progress, scheduler, {type(each): each for each in scheduler.strategies}
 
