@@ -122,6 +122,8 @@ def _race(model, answer, rng, plan, tally):
     options = Options(free=True, statistics=True, time_limit_ms=1000 * RACE_SECONDS)
     output = Watch(options, 1 << 50, tally).solve(model.text)
     tally["runs closed"] += _is_closed(output)
+    if answer.is_proved and not _is_closed(output):
+        print(f"only the oracle closes seed {model.seed.split()[0]}", flush=True)
     return false_claim(model, answer, output)
 
 

@@ -14,9 +14,12 @@ from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED
 from fzn_backend.solving import runner, scouting
+from fzn_backend.solving.column_strategies import BranchAndPrice
+from fzn_backend.solving.linear_programming import LinearProgramming
 from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
 
+_BOUNDERS = LinearProgramming, BranchAndPrice
 _OVERTIME = 3  # times the work, after which a turn is cut short
 _IDLE_WORK, _MOST_IDLE_TURNS = 50, 2000
 _FAILURES_TO_COMPLETE = 200
@@ -66,7 +69,8 @@ class Watch(Stopper):
             patches.enter_context(mock.patch.object(Solver, "free_search", watched))
             patches.enter_context(mock.patch.object(runner, "warn"))
             patches.enter_context(mock.patch.object(scouting, "_FIRST_TURN", self.work // 40))
-            patches.enter_context(mock.patch.object(simplex, "_WORK_TO_IMPORT", 0))
+            if self.solving.options.time_limit_ms is None:
+                patches.enter_context(mock.patch.object(simplex, "_WORK_TO_IMPORT", 0))
             if self.favourite is not None:
                 patches.enter_context(mock.patch.object(Solver, "_warm_up"))
             self.solving.solve(lambda: parse_model(text))
@@ -94,7 +98,7 @@ class Watch(Stopper):
         idle_turns = 0
         while not progress.is_closed() and self._spent() < self.work:
             if self.favourite is not None and self._spent() < self.work * 2 // 3:
-                chosen = strategies[self.favourite % len(strategies)]
+                chosen = self._favoured(strategies)
                 chosen.served = min(each.served for each in strategies) - 1
             before, bound = self._spent(), progress.bound
             assert self._scheduler.take_turn(self.work), "no strategy is ready"
@@ -103,6 +107,12 @@ class Watch(Stopper):
         self._is_between_turns = True
         if not progress.is_closed():
             raise Stop
+
+    def _favoured(self, strategies):
+        """Those that bound without the engine count thrice, as only this checks them."""
+        lots = [each for each in strategies for _ in range(3 if isinstance(each, _BOUNDERS) else 1)]
+        chosen = lots[self.favourite % len(lots)]
+        return chosen if chosen.is_ready() else getattr(chosen, "generation", chosen)
 
     def has_lost(self, values):
         """Whether the engine now rules out this solution, given by the names of shown variables.

@@ -19,6 +19,7 @@ class Model:
 
     def __init__(self, problem, seed, budget=None):
         self.problem, self.budget, self.style = problem, budget, Style(seed)
+        self.seed = seed
         self.flat = flat = Flat(self.style)
         is_binary = self.style.chance("0/1", 0.7 if problem.value_count == 2 else 0.25)
         self.grid = (BinaryGrid if is_binary else IntegerGrid)(flat, problem)
