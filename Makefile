@@ -6,7 +6,7 @@ BIN := $(abspath $(VENV))/bin
 # they and their subprocesses import the installed, compiled one.
 STAGE := $(VENV)/stage
 
-.PHONY: demo test lint bench bench-soft bench-filtering install install-dev stage clean
+.PHONY: demo test lint bench bench-soft bench-filtering install install-dev wheel stage clean
 .PHONY: differential differential-small differential-medium
 
 demo: install
@@ -42,6 +42,13 @@ install:
 
 install-dev:
 	@scripts/set-up "$(VENV)" dev
+
+# The wheel that `install` built, tagged with the oldest Linux that it runs on.
+wheel:
+	@scripts/set-up "$(VENV)" wheel
+	rm -f dist/*.whl
+	PATH="$(BIN):$$PATH" auditwheel repair --wheel-dir dist "$(VENV)"/wheel/*.whl
+	"$(BIN)/auditwheel" show dist/*.whl
 
 stage: install-dev
 	@rm -rf "$(STAGE)" && mkdir "$(STAGE)"
