@@ -25,6 +25,10 @@ CONDITIONS = {
     "card(s union t) = i": lambda s, t, i: len(s | t) == i,
     "t = t intersect s": lambda s, t, i: t <= s,
     "card(s diff t) = i": lambda s, t, i: len(s - t) == i,
+    "array_union([s, {2}, t]) = {i, 2}": lambda s, t, i: s | t | {2} == {i, 2},
+    "{i, 2 * i} = t": lambda s, t, i: {i, 2 * i} == t,
+    "all_disjoint([s, t, {3}])": lambda s, t, i: not s & t and 3 not in s,
+    "partition_set([s, t, {5}], {-1, 2, 5})": lambda s, t, i: not s & t and s | t == {-1, 2},
     "2 in s symdiff t": lambda s, t, i: 2 in s ^ t,
     "[s, t][i] = {2}": lambda s, t, i: [s, t][i - 1] == {2},
     "[{}, {-1, 2}][i] = s": lambda s, t, i: [set(), {-1, 2}][i - 1] == s,
@@ -35,6 +39,7 @@ SOLUTION = '"\\([e | e in fix(s)]) \\([e | e in fix(t)]) \\(i)"'
 @pytest.mark.parametrize("condition", CONDITIONS)
 def test_as_a_constraint(native, condition):
     model = f"""
+        include "globals.mzn";
         var set of {{-1, 2}}: s; var set of 1..2: t; var 1..2: i;
         constraint {condition};
         output [{SOLUTION}];
@@ -49,6 +54,7 @@ def test_as_a_constraint(native, condition):
 @pytest.mark.parametrize(("of_s", "of_t"), [([-1, 2, 3], [1, 2]), ([], [2]), ([2], []), ([], [])])
 def test_reified(native, of_s, of_t):
     model = f"""
+        include "globals.mzn";
         {declaration("s", of_s)} {declaration("t", of_t)} var 1..2: i;
         array[1..{len(CONDITIONS)}] of var 0..1: truth;
         constraint truth = [{", ".join(f"bool2int({text})" for text in CONDITIONS)}];

@@ -40,6 +40,10 @@ def standard(tmp_path):
         ("table(array1d(x), [|0, 1, 2|3, 3, 0|7, 0, 0|])" + Y_IS_IDLE, "fzn_backend_table"),
         ("table([x[0] > 2, x[1] > 2], [|true, false|])" + Y_IS_IDLE, "fzn_backend_table"),
         (f"regular(x, 2, 3, {TRANSITIONS}, 1, {{2}})" + Y_IS_IDLE, "fzn_backend_regular"),
+        (
+            f"regular(x, 2, 0..2, array2d(1..2, 0..2, {TRANSITIONS}), 1, {{2}})" + Y_IS_IDLE,
+            "fzn_backend_regular",
+        ),
         ("circuit(x)" + Y_IS_IDLE, "fzn_backend_circuit"),
         ("subcircuit(x)" + Y_IS_IDLE, "fzn_backend_subcircuit"),
         ("inverse(x, y)", "fzn_backend_inverse"),
