@@ -98,13 +98,13 @@ class Bridge:
         counts = group.counts
         unit = gcd(*[gcd(count.shortage_cost, count.excess_cost) for count in counts])
         quotas = [
-            Quota(n.value, n.lbound, n.ubound, n.shortage_cost // unit, n.excess_cost // unit)
+            Quota(n.values[0], n.lbound, n.ubound, n.shortage_cost // unit, n.excess_cost // unit)
             for n in counts
         ]
         numbers: dict[int, dict[int, int]] = {}
         for number, count in enumerate(counts):
-            for choice in count.choices:
-                numbers.setdefault(choice.index, {})[count.value] = number
+            for choice, value in zip(count.choices, count.values):
+                numbers.setdefault(choice.index, {})[value] = number
         worst = sum([(q.shortage_cost + q.excess_cost) * (len(numbers) + 1) for q in quotas])
         if 4 * worst >= LARGEST:
             return []

@@ -155,8 +155,11 @@ def _post_soft(
     builder.engine.require(builder.at_least(z, 0))
     propagator = _post_sides(builder, views, sides, z, covers)
     if propagator is not None:
-        cover = [quota.value for quota in sides[0]]
-        builder.soft_constraints.append(SoftConstraint(views, cover, propagator))
+        if covers is None:
+            values = [{number: quota.value for number, quota in enumerate(sides[0])}] * len(views)
+        else:
+            values = [{number: value for value, number in cover.items()} for cover in covers]
+        builder.soft_constraints.append(SoftConstraint(views, values, propagator))
 
 
 def _post_sides(

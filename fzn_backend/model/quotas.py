@@ -10,11 +10,11 @@ class PricedCount:
     """The `costs` add up to at least `least`, plus so much for each taker too few or too many."""
 
     def __init__(
-        self, value: int, choices: list[Choice], heights: list[int], costs: list[Cost]
+        self, choices: list[Choice], values: list[int], heights: list[int], costs: list[Cost]
     ) -> None:
         """`heights` are convex, and give the costs' sum for each number of takers."""
-        self.value: Final = value
         self.choices: Final = choices
+        self.values: Final = values  # at which each choice is a taker. Mostly all are the same
         self.costs: Final = costs
         self.least: Final = min(heights)
         self.lbound: Final = heights.index(self.least)

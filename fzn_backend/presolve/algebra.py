@@ -37,6 +37,7 @@ class Algebra:
         self.rules: Final[dict[Variable, Rule]] = {}
         self.others: Final[list[Constraint]] = []
         self._sums: dict[object, Sum] = {}
+        self._at_an_end: Final[set[tuple[Variable, bool]]] = set()
         self._memberships: Final[dict[object, Shape]] = {}
 
     def of(self, variable: Variable) -> Expression:
@@ -78,6 +79,7 @@ class Algebra:
 
     def simple(self, expression: Expression) -> Expression:
         """The same value, as a function of one variable."""
+        expression = self.folded(expression)
         if len(expression.terms) <= 1:
             return expression
         functions = self.functions
@@ -109,13 +111,21 @@ class Algebra:
 
     def folded(self, expression: Expression) -> Expression:
         """A function of a sum plus a multiple of that sum's terms, as one function of the sum."""
-        for position, (variable, function) in enumerate(expression.terms):
-            if isinstance(variable, Sum) and len(variable.terms) == len(expression.terms) - 1:
-                others = expression.terms[:position] + expression.terms[position + 1 :]
-                rest = self.simple(Expression(expression.constant, others))
-                if rest.terms[0][0] is variable:
-                    return self.total([rest, Expression(0, [(variable, function)])])
-        return expression
+        terms = expression.terms
+        if len(terms) < 3:
+            return expression
+        last = terms[0]
+        for term in terms:
+            last = term if term[0].index > last[0].index else last
+        total = last[0]
+        if not isinstance(total, Sum) or len(total.terms) != len(terms) - 1:
+            return expression
+        others = [term for term in terms if term[0] is not total]
+        if {variable for variable, _ in others} != set(total.inputs()):
+            return expression
+        rest = self.simple(Expression(expression.constant, others))
+        is_multiple = bool(rest.terms) and rest.terms[0][0] is total
+        return self.total([rest, Expression(0, [last])]) if is_multiple else expression
 
     def image(self, operand: Expression) -> Ranges:
         """Ranges that hold every value of a simple expression."""
@@ -129,6 +139,8 @@ class Algebra:
             if operand.high() <= last:
                 return self.scaled(operand, slope, offset)
             operand = self.simple(operand)
+            if not operand.terms:
+                return self.apply(shape, operand)
         if abs(operand.constant) > _LARGEST_SUM:
             raise TooLargeError
         variable, function = operand.terms[0]
@@ -185,15 +197,31 @@ class Algebra:
             self.model.is_infeasible |= truth.constant != 1
             return
         variable, function = truth.terms[0]
-        allowed = self.functions.support(function, truth.constant)
+        pending = [(variable, self.functions.support(function, truth.constant))]
+        while pending:
+            pending += self._restrict(*pending.pop())
+
+    def _restrict(self, variable: Variable, allowed: Ranges) -> list[tuple[Variable, Ranges]]:
+        """A sum is at an end only if each term is. Returns what is then asked of the terms."""
+        rule = self.rules.get(variable)
         if isinstance(variable, Choice):
             allowed = variable.allowed = intersection(variable.allowed, allowed)
-        elif variable in self.rules:
-            rule = self.rules[variable]
+        elif rule is not None:
             allowed = rule.allowed = intersection(rule.allowed, allowed)
         else:
             self.rules[variable] = Rule(self.origin, variable, allowed)
         self.model.is_infeasible |= not allowed
+        if not isinstance(variable, Sum) or len(allowed) != 1 or allowed[0][0] < allowed[0][1]:
+            return []
+        is_low = allowed[0][0] == variable.domain.low
+        if not is_low and allowed[0][0] != variable.domain.high:
+            return []
+        del self.rules[variable]
+        if (variable, is_low) in self._at_an_end:
+            return []
+        self._at_an_end.add((variable, is_low))
+        support = self.functions.support
+        return [(x, support(f, 1 - (f.low if is_low else f.high))) for x, f in variable.terms]
 
 
 def _key_of(terms: list[Term]) -> object:

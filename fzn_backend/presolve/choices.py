@@ -1,9 +1,11 @@
 """0/1 decisions of which at most one is 1 become the values of one choice."""
 
+from collections import Counter
 from typing import Final, final
 
 from fzn_backend.flatzinc.items import Constraint
 from fzn_backend.presolve.definitions import Definitions
+from fzn_backend.presolve.exclusions import Exclusions
 
 _SUMS: Final = {"int_lin_eq", "int_lin_le", "bool_lin_eq", "bool_lin_le"}
 
@@ -19,49 +21,89 @@ class Group:
         self.values: list[int] = []  # of the choice, for each root
 
 
+@final
+class _Sums:
+    """What the linear constraints say of 0/1 decisions."""
+
+    def __init__(self, definitions: Definitions) -> None:
+        self.definitions: Final = definitions
+        self.groups: Final[list[Group]] = []
+        self.counts: Final[list[list[int]]] = []  # of three or more
+        self.times_added: Final[Counter[int]] = Counter()  # up with two others, by any weights
+
+    def read(self, constraint: Constraint) -> None:
+        definitions = self.definitions
+        coefficients, total = definitions.sum_of(constraint)
+        is_equation = constraint.name.endswith("eq")
+        binary = [root for root in coefficients if definitions.is_binary_decision(root)]
+        for sign in [1, -1] if len(binary) > 1 else []:
+            added = [root for root in binary if coefficients[root] * sign > 0]
+            roots = [root for root in added if coefficients[root] == sign]
+            if len(added) > 2:
+                self.times_added.update(added)
+            if len(roots) > 2:
+                self.counts.append(roots)
+            if len(roots) < max(2, len(coefficients) - 1) or (sign < 0 and not is_equation):
+                continue
+            least = most = sign * total
+            for other in coefficients.keys() - set(roots):
+                ranges = definitions.domains[other] or [(0, 0)]
+                ends = [-sign * coefficients[other] * end for end in (ranges[0][0], ranges[-1][1])]
+                least, most = least + min(ends), most + max(ends)
+            if most == 1:
+                self.groups.append(Group(sorted(roots), least < 1 or not is_equation, is_equation))
+
+
 def recover_choices(definitions: Definitions) -> list[Group]:
-    """Disjoint groups. Variables that are declared side by side most likely belong together."""
-    candidates: list[Group] = []
-    counts: list[list[int]] = []
+    """Disjoint groups: those that the model lists, and then cliques of what is left."""
+    sums, exclusions = _Sums(definitions), Exclusions(definitions)
     for constraint in definitions.constraints:
         if constraint.name in _SUMS:
-            _read_sum(definitions, constraint, candidates, counts)
-    candidates.sort(key=lambda g: (g.roots[-1] - g.roots[0] >= 2 * len(g.roots), not g.is_equation))
-    owners: dict[int, int] = {}
-    groups: list[Group] = []
+            sums.read(constraint)
+        else:
+            exclusions.read(constraint)
+    candidates, counts, times = sums.groups, sums.counts, sums.times_added
     for group in candidates:
-        if not any(root in owners for root in group.roots):
-            owners.update(dict.fromkeys(group.roots, len(groups)))
-            groups.append(group)
+        if len(group.roots) == 2:
+            exclusions.add(group.roots)
+    # Flags that nothing else adds up, like "works on this weekend", are seldom decisions.
+    listed = [g for g in candidates if g.is_equation or _is_added_elsewhere(g.roots, times)]
+    listed += [Group(roots, True, False) for roots in exclusions.alternatives()]
+    groups = _best_packing(listed)
+    cliques = exclusions.cliques({root for group in groups for root in group.roots})
+    groups += [Group(roots, True, False) for roots in cliques if any(x in times for x in roots)]
+    owners = {root: number for number, group in enumerate(groups) for root in group.roots}
     _name_values(groups, owners, counts)
     return groups
 
 
-def _read_sum(
-    definitions: Definitions, constraint: Constraint, groups: list[Group], counts: list[list[int]]
-) -> None:
-    coefficients, total = definitions.sum_of(constraint)
-    is_equation = constraint.name.endswith("eq")
-    for sign in (1, -1):
-        roots = [
-            root
-            for root, coefficient in coefficients.items()
-            if coefficient == sign
-            and root not in definitions.definers
-            and definitions.domains[root] == [(0, 1)]
-        ]
-        if len(roots) > 2:
-            counts.append(roots)
-        if len(roots) < 2 or len(coefficients) > len(roots) + 1 or (sign < 0 and not is_equation):
-            continue
-        least = most = sign * total
-        for other in coefficients.keys() - set(roots):
-            ranges = definitions.domains[other] or [(0, 0)]
-            ends = [-sign * coefficients[other] * end for end in (ranges[0][0], ranges[-1][1])]
-            least, most = least + min(ends), most + max(ends)
-        is_adjacent = abs(roots[0] - roots[1]) == 1
-        if most <= 1 and (len(roots) > 2 or is_equation or is_adjacent):
-            groups.append(Group(sorted(roots), least < 1 or not is_equation, is_equation))
+def _is_added_elsewhere(roots: list[int], times: Counter[int]) -> bool:
+    """Pairs are left to the cliques."""
+    return len(roots) > 2 and any(times[root] > 1 for root in roots)
+
+
+def _best_packing(candidates: list[Group]) -> list[Group]:
+    """Variables that are declared side by side most likely belong together. But so are today's
+    night and tomorrow's morning, so the order of declaration gets a try too.
+    """
+    ranked = sorted(candidates, key=_rank)
+    swept = sorted(ranked, key=lambda group: (_rank(group), group.roots[0], group.roots[-1]))
+    packings = [_disjoint(ranked), _disjoint(swept)]
+    return max(packings, key=lambda groups: sum([len(group.roots) for group in groups]))
+
+
+def _rank(group: Group) -> tuple[bool, bool]:
+    return group.roots[-1] - group.roots[0] >= 2 * len(group.roots), not group.is_equation
+
+
+def _disjoint(candidates: list[Group]) -> list[Group]:
+    taken: set[int] = set()
+    groups: list[Group] = []
+    for group in candidates:
+        if taken.isdisjoint(group.roots):
+            taken.update(group.roots)
+            groups.append(group)
+    return groups
 
 
 def _name_values(groups: list[Group], owners: dict[int, int], counts: list[list[int]]) -> None:

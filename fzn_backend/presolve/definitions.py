@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Final, cast, final
 
-from fzn_backend.flatzinc.items import Constraint, FlatModel, Term, Variable
+from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Term, Variable
 from fzn_backend.model.components import Components
 from fzn_backend.model.ranges import Ranges, intersection
 from fzn_backend.presolve.algebra import LARGEST_VALUE
+from fzn_backend.presolve.tables import Table, small_table
 
 _ALIASES: Final = {"bool2int", "int_eq", "bool_eq"}
 _EQUATIONS: Final = {"int_lin_eq", "bool_lin_eq", "int_plus"}
@@ -21,6 +22,7 @@ _RESULTS: Final = {
     ("fzn_global_cardinality", 3): 2,
     ("fzn_global_cardinality_closed", 3): 2,
 }
+_CONSTANT_TABLES: Final = {"array_int_element", "array_bool_element", "fzn_backend_table"}
 ANY_VALUE: Final[Ranges] = [(-LARGEST_VALUE, LARGEST_VALUE)]
 _BOOLEAN: Final[Ranges] = [(0, 1)]
 
@@ -39,6 +41,7 @@ class Definitions:
 
     def __init__(self, flat: FlatModel, spend: Callable[[int], None]) -> None:
         self.flat: Final = flat
+        self.spend: Final = spend
         classes = Components(len(flat.variables))
         self.constraints: Final = [each for each in flat.constraints if not _unite(classes, each)]
         self.roots: Final = [classes.root(index) for index in range(len(flat.variables))]
@@ -48,6 +51,7 @@ class Definitions:
                 self.domains[root] = intersection(self.domains[root], self.domains[index])
         self.definers: Final[dict[int, Constraint]] = {}
         self.equations: Final[list[Constraint]] = []  # the linear ones that define nothing yet
+        self._tables: Final[dict[tuple[int, int], Table | None]] = {}
         for constraint in self.constraints:
             spend(10)
             self._follow(constraint)
@@ -64,12 +68,33 @@ class Definitions:
             else:
                 self.definers[hint] = constraint
             return
+        for item in self._results_of(constraint):
+            if isinstance(item, Variable):
+                self.definers.setdefault(self.roots[item.index], constraint)
+
+    def _results_of(self, constraint: Constraint) -> list[Argument]:
+        table = self.table_of(constraint)
+        if table is not None:
+            return cast("list[Argument]", constraint.arguments[0])[table.key_length :]
         position = result_position(constraint)
-        if position >= 0:
-            result = constraint.arguments[position]
-            for item in result if isinstance(result, list) else [result]:
-                if isinstance(item, Variable):
-                    self.definers.setdefault(self.roots[item.index], constraint)
+        if position < 0:
+            return []
+        result = constraint.arguments[position]
+        return result if isinstance(result, list) else [result]
+
+    def table_of(self, constraint: Constraint) -> Table | None:
+        """None for other constraints, and for a large table. Uses of one array share one."""
+        if constraint.name != "fzn_backend_table":
+            return None
+        columns, cells = cast("list[list[int]]", constraint.arguments)
+        key = (len(columns), id(cells))
+        if key not in self._tables:
+            self.spend(10 * len(cells))
+            self._tables[key] = small_table(len(columns), cells)
+        return self._tables[key]
+
+    def is_binary_decision(self, root: int) -> bool:
+        return root not in self.definers and self.domains[root] == _BOOLEAN
 
     def is_equation(self, constraint: Constraint) -> bool:
         return constraint.name in _EQUATIONS
@@ -119,10 +144,18 @@ class Definitions:
 
     def inputs_of(self, constraint: Constraint) -> list[int]:
         """The roots that a definition reads. Those of an equation include what it defines."""
+        table = self.table_of(constraint)
+        if table is not None:
+            key = cast("list[Argument]", constraint.arguments[0])[: table.key_length]
+            return [self.roots[x.index] for x in key if isinstance(x, Variable)]
         position = -1 if constraint.name in _EQUATIONS else result_position(constraint)
+        return self.mentioned_by(constraint, position)
+
+    def mentioned_by(self, constraint: Constraint, skipped: int = -1) -> list[int]:
+        """The roots in its arguments, but for the one at that position."""
         roots: list[int] = []
         for index, argument in enumerate(constraint.arguments):
-            if index == position:
+            if index == skipped:
                 continue
             if isinstance(argument, Variable):
                 roots.append(self.roots[argument.index])
@@ -169,7 +202,7 @@ def _unite(classes: Components, constraint: Constraint) -> bool:
 
 def _is_constant(name: str, position: int) -> bool:
     """One long table may serve thousands of lookups, which must not each scan it."""
-    return position == 1 and name in ("array_int_element", "array_bool_element")
+    return position == 1 and name in _CONSTANT_TABLES
 
 
 def _declared(variable: Variable) -> Ranges:

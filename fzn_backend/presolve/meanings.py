@@ -76,7 +76,7 @@ class Meanings:
             self.equalities.append((constraint, result, expression))  # it may be defined later
 
     def define(self, root: int, expression: Expression) -> None:
-        self.by_root[root] = expression
+        expression = self.by_root[root] = self.algebra.folded(expression)
         if len(expression.terms) > _SHORT:
             self._depths[root] = self._depth
         self._depth = 0

@@ -1,7 +1,24 @@
 """The objective as a weighted sum of FlatZinc variables, with nested sums opened."""
 
-from fzn_backend.flatzinc.items import Variable
+from fzn_backend.flatzinc.items import Constraint, Variable
 from fzn_backend.presolve.definitions import Definitions
+
+
+def equate_objective(definitions: Definitions) -> None:
+    """`total >= costs` is read as an equation, if nothing else reads the total."""
+    flat = definitions.flat
+    if not isinstance(flat.objective, Variable):
+        return
+    goal, constraints = definitions.roots[flat.objective.index], definitions.constraints
+    if goal in definitions.definers:
+        return
+    readers = [each for each in constraints if goal in definitions.mentioned_by(each)]
+    if len(readers) == 1 and readers[0].name == "int_lin_le":
+        limit = readers[0]
+        if definitions.sum_of(limit)[0][goal] == (-1 if flat.goal == "minimize" else 1):
+            equation = Constraint("int_lin_eq", limit.arguments, False, limit.line, limit.column)
+            equation.path = limit.path
+            constraints[constraints.index(limit)] = definitions.definers[goal] = equation
 
 
 def expand_objective(definitions: Definitions) -> tuple[dict[int, int], int]:
@@ -37,7 +54,8 @@ def _is_held_up(
     definitions: Definitions, root: int, weight: int, others: dict[int, int], start: int, own: int
 ) -> bool:
     """Whether its domain keeps a difference dearer than its terms allow, as a slack's does."""
-    if len({coefficient > 0 for coefficient in others.values()}) < 2:
+    parts = [start, *[-own * coefficient for coefficient in others.values()]]
+    if not min(parts) < 0 < max(parts):
         return False
     cheapest = weight * start
     for other, coefficient in others.items():

@@ -6,6 +6,7 @@ from fzn_backend.flatzinc.items import FlatModel, Variable
 from fzn_backend.model.model import Model
 from fzn_backend.presolve.algebra import Algebra, TooLargeError
 from fzn_backend.presolve.blocks import recover_blocks
+from fzn_backend.presolve.cases import define_by_cases
 from fzn_backend.presolve.definitions import Definitions
 from fzn_backend.presolve.orders import recover_sorted_sets
 from fzn_backend.presolve.quotas import recover_quotas
@@ -23,6 +24,8 @@ def presolve(flat: FlatModel, spend: Callable[[int], None]) -> Model | None:
     algebra = Algebra(model, spend)
     try:
         translate(definitions, algebra)
+        if not model.is_infeasible:
+            define_by_cases(algebra)
         if not model.is_infeasible:
             define_slacks(algebra)
         finish(algebra)

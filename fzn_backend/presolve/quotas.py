@@ -8,7 +8,7 @@ from fzn_backend.model.quotas import PricedCount, QuotaGroup
 from fzn_backend.model.variables import Choice, Cost, Sum, Term
 
 _MOST_VALUES: Final = 10_000
-_Key: TypeAlias = tuple[int, tuple[int, ...]]  # a value, and the choices that are counted for it
+_Key: TypeAlias = tuple[tuple[int, int], ...]  # each choice, and the value for which it is counted
 
 
 @final
@@ -31,11 +31,12 @@ def recover_quotas(model: Model, propagated: set[int]) -> list[QuotaGroup]:
             _tally(cost, tallies)
     bent: list[PricedCount] = []
     straight: list[PricedCount] = []
-    for (value, indices), tally in tallies.items():
-        steps = tally.steps()
-        if steps == sorted(steps):
-            choices = [model.choices[index] for index in indices]
-            count = PricedCount(value, choices, tally.heights, tally.costs)
+    for takers, tally in tallies.items():
+        steps, values = tally.steps(), [value for _, value in takers]
+        # Different values with one price for the worst case are just a soft clause.
+        if steps == sorted(steps) and (len(set(values)) == 1 or len(set(tally.heights)) > 2):
+            choices = [model.choices[index] for index, _ in takers]
+            count = PricedCount(choices, values, tally.heights, tally.costs)
             (straight if steps[0] == steps[-1] else bent).append(count)
     if not bent:
         return []
@@ -53,16 +54,12 @@ def _tally(cost: Cost, tallies: dict[_Key, _Tally]) -> None:
     variable, outer = expression.terms[0]
     is_bent = len(expression.terms) == 1 and isinstance(variable, Sum)
     terms = variable.terms if isinstance(variable, Sum) and is_bent else expression.terms
-    readings = _as_count(terms[0])
-    for term in terms[1:]:
-        readings = readings & _as_count(term) if readings else readings
-    if not readings:
+    step, values = _counted(terms)
+    if not step:
         return
-    value, step = max(readings)
-    start = sum([f.at(value) - step for _, f in terms])
-    tally = tallies.setdefault(
-        (value, tuple(sorted([x.index for x, _ in terms]))), _Tally(len(terms))
-    )
+    start = sum([f.at(value) - step for (_, f), value in zip(terms, values)])
+    takers = tuple(sorted([(x.index, value) for (x, _), value in zip(terms, values)]))
+    tally = tallies.setdefault(takers, _Tally(len(terms)))
     tally.costs.append(cost)
     for count in range(len(terms) + 1):
         total = start + step * count
@@ -70,17 +67,36 @@ def _tally(cost: Cost, tallies: dict[_Key, _Tally]) -> None:
         tally.heights[count] += cost.weight * height
 
 
-def _as_count(term: Term) -> set[tuple[int, int]]:
-    """Each value and step such that the term rises by the step if its choice takes the value."""
+def _counted(terms: list[Term]) -> tuple[int, list[int]]:
+    """The step by which each term rises at one value of its choice, or else 0, and those values.
+
+    They differ where each choice is a place on a list of its own.
+    """
+    readings = [_as_count(terms[0])]
+    steps = set(readings[0])
+    for term in terms[1:]:
+        readings.append(_as_count(term))
+        steps.intersection_update(readings[-1])
+        if not steps:
+            break
+    found = [([reading[step] for reading in readings], step) for step in steps]
+    if len(found) > 1:  # each choice has two values, and either could be the one that counts
+        found = [(values, step) for values, step in found if len(set(values)) == 1]
+    values, step = max(found) if found else ([], 0)
+    return step, values
+
+
+def _as_count(term: Term) -> dict[int, int]:
+    """By step, the one value of the term's choice at which it rises by that step."""
     variable, function = term
     domain = variable.domain
     if not isinstance(variable, Choice) or domain.size > _MOST_VALUES:
-        return set()
+        return {}
     if domain.size == 2:
         step = function.at(domain.high)
-        return {(domain.high, step), (domain.low, -step)}
+        return {step: domain.high, -step: domain.low}
     exceptions = function.sparse()[1]
-    return set(exceptions.items()) if len(exceptions) == 1 else set()
+    return {step: value for value, step in exceptions.items()} if len(exceptions) == 1 else {}
 
 
 def _layers(counts: list[PricedCount]) -> list[list[PricedCount]]:
@@ -88,7 +104,7 @@ def _layers(counts: list[PricedCount]) -> list[list[PricedCount]]:
     layers: list[list[PricedCount]] = []
     occupied: dict[tuple[int, int], int] = {}  # the layers, as bits
     for count in counts:
-        options = [(choice.index, count.value) for choice in count.choices]
+        options = [(choice.index, value) for choice, value in zip(count.choices, count.values)]
         taken = 0
         for option in options:
             taken |= occupied.get(option, 0)

@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Global
 from fzn_backend.model.variables import (
     Choice,
     Cost,
@@ -17,19 +18,26 @@ from fzn_backend.presolve.arithmetic import operation
 
 @final
 class Substitution:
-    """No replaced choice may be read by a replacement, or by a constraint other than a rule."""
+    """What rules on a replaced choice alone allow is the caller's to require."""
 
     def __init__(self, algebra: Algebra, replacements: dict[Variable, Expression]) -> None:
         self.algebra: Final = algebra
         self.replacements: Final = dict(replacements)
 
-    def carry_out(self) -> None:
+    def carry_out(self, order: list[Variable]) -> None:
+        """The order has each variable after those that it, or its replacement, reads."""
         algebra, model, replacements = self.algebra, self.algebra.model, self.replacements
-        for variable in model.variables.copy():
+        for variable in order:
             algebra.spend(10)
-            if any(each in replacements for each in variable.inputs()):
+            if variable in replacements:
+                replacements[variable] = self._of(replacements[variable])
+            elif any(each in replacements for each in variable.inputs()):
                 algebra.origin = variable.origin
                 replacements[variable] = self._redefined(variable)
+        for constraint in algebra.others:
+            algebra.origin = constraint.origin
+            for operands in _operands_of(constraint):
+                operands[:] = [algebra.simple(self._of(operand)) for operand in operands]
         for variable, expression in replacements.items():
             rule = algebra.rules.pop(variable, None)
             if rule is not None:
@@ -59,6 +67,15 @@ class Substitution:
             if variable in replacements
         ]
         return algebra.folded(algebra.total([Expression(expression.constant, kept), *parts]))
+
+
+def _operands_of(constraint: Constraint) -> list[list[Expression]]:
+    if isinstance(constraint, AllDifferent):
+        return [constraint.operands]
+    if isinstance(constraint, Automaton):
+        return [constraint.word]
+    assert isinstance(constraint, Global)
+    return constraint.arguments
 
 
 def finish(algebra: Algebra) -> None:

@@ -17,6 +17,7 @@ from fzn_backend.presolve.shapes import ENDLESS
 _RISE: Final = 1
 _FALL: Final = 2
 _ANY: Final = 3
+_DIRECTIONS: Final = {0: [1, -1], _RISE: [1], _FALL: [-1]}
 _MOST_ROUNDS: Final = 3  # a slack may pay for other slacks
 
 
@@ -28,17 +29,32 @@ class Slack:
         self.choice: Final = choice
         self.direction: Final = direction
         self.needs: Final[list[tuple[Sum, int]]] = []  # with the slack's coefficient there
+        self.partner: Slack | None = None  # serves the other side of its one sum
+
+    def is_own(self, variable: Variable) -> bool:
+        partner = self.partner
+        return variable is self.choice or (partner is not None and variable is partner.choice)
+
+    def rank(self) -> tuple[int, int]:
+        """Lowest for what is most like a slack: it serves few sums, and is more than a 0/1."""
+        size = max(self.choice.domain.size, self.partner.choice.domain.size if self.partner else 0)
+        return len(self.needs), int(size <= 2)
+
+    def cheapest(self) -> int:
+        return self.choice.allowed[0][0 if self.direction > 0 else 1]
 
 
 def define_slacks(algebra: Algebra) -> None:
     for _ in range(_MOST_ROUNDS):
-        slacks = _independent(_candidates(algebra))
+        candidates = _candidates(algebra)
+        _find_partners(candidates)
+        slacks = _independent(candidates)
         if not slacks:
             return
         replacements: dict[Variable, Expression] = {
             slack.choice: _least_value(algebra, slack) for slack in slacks
         }
-        Substitution(algebra, replacements).carry_out()
+        Substitution(algebra, replacements).carry_out(algebra.model.variables.copy())
 
 
 def _candidates(algebra: Algebra) -> dict[Variable, Slack]:
@@ -70,17 +86,42 @@ def _candidates(algebra: Algebra) -> dict[Variable, Slack]:
                     is_priced[each.index] |= is_priced[variable.index]
                     is_monotone = variable.operator == "max"
                     harms[each.index] |= _through(function, harm | of_rule if is_monotone else _ANY)
+    movable = {x for x in model.choices if len(x.allowed) == 1 and not x.literals}
+    movable = {x for x in movable if harms[x.index] != _ANY}
     slacks: dict[Variable, Slack] = {}
     for choice in model.choices:
-        if len(choice.allowed) > 1 or choice.literals or harms[choice.index] == _ANY:
-            continue
-        slack = Slack(choice, -1 if harms[choice.index] == _FALL else 1)
-        for total, slope, of_rule in needs.get(choice, []):
-            if of_rule & (_FALL if slope * slack.direction > 0 else _RISE):
-                slack.needs.append((total, slope))
-        if not slack.needs or (harms[choice.index] and is_priced[choice.index]):
-            slacks[choice] = slack
+        harm = harms[choice.index]
+        for direction in _DIRECTIONS[harm] if choice in movable else []:
+            slack = Slack(choice, direction)
+            for total, slope, of_rule in needs.get(choice, []):
+                if of_rule & (_FALL if slope * direction > 0 else _RISE):
+                    slack.needs.append((total, slope))
+            is_paid = bool(harm) and is_priced[choice.index]
+            if is_paid or not slack.needs or _is_indicator(slack, movable):
+                slacks.setdefault(choice, slack)
     return slacks
+
+
+def _is_indicator(slack: Slack, movable: set[Choice]) -> bool:
+    """Two values, of which only true decisions force one: "works on this weekend"."""
+    if slack.choice.domain.size != 2:
+        return False
+    for total, _ in slack.needs:
+        for variable, _ in total.terms:
+            if variable in movable and variable is not slack.choice:
+                return False
+    return True
+
+
+def _find_partners(candidates: dict[Variable, Slack]) -> None:
+    """In `low <= count + under - over <= up`, each can count on the other to be at its least."""
+    by_sum: dict[Sum, list[Slack]] = {}
+    for slack in candidates.values():
+        if len(slack.needs) == 1:
+            by_sum.setdefault(slack.needs[0][0], []).append(slack)
+    for pair in by_sum.values():
+        if sorted([each.needs[0][1] * each.direction for each in pair]) == [-1, 1]:
+            pair[0].partner, pair[1].partner = pair[1], pair[0]
 
 
 def _through(function: Function, harm: int) -> int:
@@ -101,27 +142,23 @@ def _harm_by_rule(algebra: Algebra, variable: Variable) -> int:
 
 
 def _independent(candidates: dict[Variable, Slack]) -> list[Slack]:
-    """Of the candidates in one sum, its slack is one that serves fewer sums than the others."""
-    fewest: dict[Sum, list[int]] = {}
+    """Of the candidates in one sum, its slack is one that outranks the others."""
+    best: dict[Sum, list[tuple[int, int]]] = {}
     for slack in candidates.values():
-        for total, _ in slack.needs:
-            fewest[total] = sorted([*fewest.get(total, []), len(slack.needs)])[:2]
+        is_second = slack.partner is not None and slack.partner.choice.index < slack.choice.index
+        for total, _ in [] if is_second else slack.needs:
+            best[total] = sorted([*best.get(total, []), slack.rank()])[:2]
     owners: dict[Variable, Slack] = {
         choice: slack
         for choice, slack in candidates.items()
-        if all(
-            fewest[total][1:] == [] or len(slack.needs) < fewest[total][1]
-            for total, _ in slack.needs
-        )
+        if all(best[total][1:] == [] or slack.rank() < best[total][1] for total, _ in slack.needs)
     }
     readers = _readers_of(owners)
     return [
         slack
         for slack in owners.values()
         if not any(
-            x in readers and x is not slack.choice
-            for total, _ in slack.needs
-            for x in total.inputs()
+            x in readers and not slack.is_own(x) for total, _ in slack.needs for x in total.inputs()
         )
     ]
 
@@ -150,9 +187,10 @@ def _least_value(algebra: Algebra, slack: Slack) -> Expression:
         rule, weight = algebra.rules[total], slope * direction
         least, most = rule.allowed[0]
         algebra.origin = rule.origin
-        others = Expression(
-            -slope * choice.domain.low, [t for t in total.terms if t[0] is not choice]
-        )
+        start, partner = -slope * choice.domain.low, slack.partner
+        if partner is not None:
+            start += partner.needs[0][1] * (partner.cheapest() - partner.choice.domain.low)
+        others = Expression(start, [term for term in total.terms if not slack.is_own(term[0])])
         if weight > 0:
             gap, rule.allowed = algebra.scaled(others, -1, least), [(total.domain.low, most)]
         else:

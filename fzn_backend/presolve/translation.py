@@ -13,11 +13,13 @@ from fzn_backend.presolve.arithmetic import FUNCTIONS, read_function
 from fzn_backend.presolve.choices import Group, recover_choices
 from fzn_backend.presolve.definitions import ANY_VALUE, Definitions
 from fzn_backend.presolve.meanings import Meanings
-from fzn_backend.presolve.objective import expand_objective
+from fzn_backend.presolve.objective import equate_objective, expand_objective
 from fzn_backend.presolve.relations import RELATIONS, read_linear_definition, read_relation
+from fzn_backend.presolve.tables import Table
 
 
 def translate(definitions: Definitions, algebra: Algebra) -> None:
+    equate_objective(definitions)
     groups = recover_choices(definitions)
     definitions.infer({root for group in groups for root in group.roots})
     order = definitions.in_order()
@@ -96,7 +98,7 @@ def _require_domains(meanings: Meanings) -> None:
 
 
 def _read(meanings: Meanings, constraint: Constraint) -> None:
-    name = constraint.name
+    name, table = constraint.name, meanings.definitions.table_of(constraint)
     if name in RELATIONS:
         read_relation(meanings, constraint)
     elif name in FUNCTIONS:
@@ -109,6 +111,8 @@ def _read(meanings: Meanings, constraint: Constraint) -> None:
         counts.read_soft_all_different(meanings, constraint)
     elif name == "fzn_backend_regular":
         _read_regular(meanings, constraint)
+    elif table is not None:
+        _read_table(meanings, constraint, table)
     else:
         _read_global(meanings, constraint)
 
@@ -121,6 +125,13 @@ def _read_regular(meanings: Meanings, constraint: Constraint) -> None:
     transitions, start = cast("list[int]", arguments[3]), cast("int", arguments[4])
     accepting = cast("IntSet", arguments[5]).ranges
     algebra.others.append(Automaton(constraint, word, letter_count, transitions, start, accepting))
+
+
+def _read_table(meanings: Meanings, constraint: Constraint, table: Table) -> None:
+    columns = cast("list[Argument]", constraint.arguments[0])
+    results = table.results(meanings.algebra, meanings.of_all(columns[: table.key_length]))
+    for column, result in zip(columns[table.key_length :], results):
+        meanings.give(constraint, column, result)
 
 
 def _read_global(meanings: Meanings, constraint: Constraint) -> None:

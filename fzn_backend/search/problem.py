@@ -12,20 +12,20 @@ from fzn_backend.search.restarts import Restarts
 
 @final
 class SoftConstraint:
-    """A soft gcc that was posted, and the value that each of its quotas is on."""
+    """A soft gcc that was posted, and for each view the value that each quota is on."""
 
-    def __init__(self, views: list[int], cover: list[int], propagator: SoftGcc) -> None:
+    def __init__(self, views: list[int], covers: list[dict[int, int]], propagator: SoftGcc) -> None:
         self.views: Final = views
-        self.cover: Final = cover
+        self.covers: Final = covers
         self.propagator: Final = propagator
         self.weight = 0  # of z in the objective, where presolve found the constraint
 
     def edges_of(self, position: int) -> tuple[dict[int, int], int]:
         """By value, and the last one, which is for all values outside the cover."""
-        graph = self.propagator.graph
+        graph, cover = self.propagator.graph, self.covers[position]
         edges = range(graph.first_edge[position], graph.first_edge[position + 1])
         numbers = [(int(graph.value_of[edge]), edge) for edge in edges]
-        return {self.cover[n]: edge for n, edge in numbers if n < len(self.cover)}, edges[-1]
+        return {cover[n]: edge for n, edge in numbers if n in cover}, edges[-1]
 
 
 @final

@@ -1,8 +1,9 @@
 """Small models with what presolve looks for, and with much that only looks like it."""
 
 from dataclasses import replace
+from itertools import chain, combinations
 
-from fzn_backend.definitions import cardinality
+from fzn_backend.definitions import cardinality, holds
 from fzn_backend.definitions.arithmetic import dot
 from tests.differential.builder import Builder
 from tests.differential.builtins import BUILTINS
@@ -14,8 +15,10 @@ from tests.differential.small_models import add_constraint, small_case
 
 def penalty_case(rng):
     build = Modeller(rng)
-    rng.choice((build.integer_cells, build.integer_cells, build.binary_cells, build.sorted_cells))()
+    cells = [build.integer_cells, build.binary_cells, build.sorted_cells, build.exclusive_cells]
+    rng.choice([*cells, build.integer_cells, build.sorted_cells, build.channelled_cells])()
     forms = [build.positive_part, build.curve, build.slack, build.slack, build.balance]
+    forms += [build.branches, build.cases, build.listed]
     habit = rng.choice(forms)
     for value in rng.sample(build.values, build.between(1, len(build.values))) * build.between(
         1, 2
@@ -25,7 +28,7 @@ def penalty_case(rng):
     for _ in range(rng.choice((0, 0, 1, 2))):
         build.charge(rng.choice([*forms, build.soft_quota, build.peak])(build.any_sum()))
     while build.chance(0.3):
-        build.limit()
+        rng.choice((build.limit, build.limit, build.flags, build.pairs))()
     while build.chance(2 * build.oddity):
         add_constraint(build, GLOBALS if build.chance(0.2) else BUILTINS, 6)
     return build.case()
@@ -53,6 +56,7 @@ class Modeller(Builder):
         self.cells = []  # the integer ones
         self.takes = []  # for each cell and value, a 0/1 variable
         self.costs = []
+        self.are_values_shuffled = self.chance(0.2)  # so that a count is of different values
 
     def post(self, name, *arguments):
         self.constraints.append(call(name, *arguments))
@@ -71,6 +75,11 @@ class Modeller(Builder):
     def function(self, name, *inputs):
         result = self._result(FUNCTIONS[name](*self.value(list(inputs))))
         self.post(name, *inputs, result)
+        return result
+
+    def truth(self, name, *inputs):
+        result = self._result(holds(call(name, *self.value(list(inputs))), []))
+        self.post(f"{name}_reif", *inputs, result)
         return result
 
     def _at(self, total):
@@ -92,6 +101,8 @@ class Modeller(Builder):
     def _add_cell(self, values, planted=None):
         cell = self.decision(values, planted)
         tests = [self.function("int_eq_reif", cell, value) for value in self.values]
+        if self.are_values_shuffled:
+            self.rng.shuffle(tests)
         self.cells.append(cell)
         self.takes.append([self.function("bool2int", test) for test in tests])
 
@@ -119,6 +130,43 @@ class Modeller(Builder):
             name = self.rng.choice(("int_lin_eq", "int_lin_le"))
             more = name == "int_lin_le" and self.chance(self.oddity)
             self._linear(name, _times(sign, total), sign * self._at(total) + more)
+
+    def exclusive_cells(self):
+        for _ in range(self.between(2, 3)):
+            taken = self.rng.choice(self.values)
+            bits = [self.decision((False, True), value == taken) for value in self.values]
+            self.room *= 2 ** len(bits) / (len(bits) + 1)
+            self.takes.append([self.function("bool2int", bit) for bit in bits])
+            for pair in combinations(bits, 2):
+                if not self.chance(self.oddity):
+                    self.post("bool_clause", [], list(pair))
+            if self.chance(0.3):
+                self.post("bool_clause", bits, [])
+
+    def channelled_cells(self):
+        for _ in range(2):
+            self._add_cell(self.values)
+            tests, self.takes[-1] = self.takes[-1], []
+            for test in tests:
+                self.takes[-1].append(self.decision((0, 1), self.value(test)))
+                self.room *= 2
+                for pair in [test, self.takes[-1][-1]], [self.takes[-1][-1], test]:
+                    if not self.chance(self.oddity):
+                        self.post("int_le", *pair)
+
+    def flags(self):
+        """Each is pushed up by some cells, and only so many may be up."""
+        flags = [self.decision((0, 1), 1) for _ in range(2)]
+        for flag in flags:
+            pushers = [(1, self.rng.choice(row)) for row in self.rng.sample(self.takes, 2)]
+            self._linear("int_lin_le", [*pushers, (-2, flag)], 0)
+        self._linear("int_lin_le", [(1, flag) for flag in flags], self.between(1, 2))
+
+    def pairs(self):
+        columns = self.cells or [row[0] for row in self.takes]
+        columns = self.rng.choices(columns, k=self.between(2, 3))
+        rows = [[self.rng.choice(self.values) for _ in columns] for _ in range(self.between(0, 7))]
+        self.post("fzn_backend_table", columns, [*chain(self.value(columns), *rows)])
 
     def count(self, value):
         total = [(1, row[value]) for row in self.takes if not self.chance(self.oddity)]
@@ -157,6 +205,34 @@ class Modeller(Builder):
             return [(1, self.function("int_times", gap, gap))]
         table = [self.between(0, 6) for _ in range(9)]
         return [(1, self.function("array_int_element", self.term([(1, gap)], 5), table))]
+
+    def branches(self, total):
+        """An if-then-else, as a lookup or as a product."""
+        total, constant = self._gap(total)
+        gap = self.term(total, constant)
+        test = self.function("bool2int", self.truth("int_le", gap, self.between(-1, 1)))
+        if self.chance(0.5):
+            return [(-1, self.function("int_times", test, gap))]
+        sides = [self.term(_times(self.coefficient(), total)), self.term([(-2, gap)])]
+        return [(1, self.function("array_var_int_element", self.term([(1, test)], 1), sides))]
+
+    def cases(self, total):
+        """A cost that is only given by implications, which may leave a case out."""
+        gap = self.term(*self._gap(total))
+        cost = self.decision((0, 1, 2, 3), min(max(self.value(gap), 0), 3))
+        below = self.truth("int_le", gap, 0)
+        above = self.truth("int_le", 1 + self.chance(self.oddity), gap)
+        equal = self.truth("int_lin_eq", [1, -self.between(1, 2)], [cost, gap], 0)
+        self.post("bool_clause", [self.function("int_eq_reif", cost, 0)], [below])
+        self.post("bool_clause", [equal], [above])
+        return [(1, cost)]
+
+    def listed(self, total):
+        gap = self.term(*self._gap(total))
+        rows = [(n, min(abs(n), 2)) for n in range(-3, 4) if not self.chance(self.oddity)]
+        cost = self.decision((0, 1, 2), min(abs(self.value(gap)), 2))
+        self.post("fzn_backend_table", [gap, cost], [*chain(*rows)])
+        return [(1, cost)]
 
     def peak(self, total):
         return [(1, self.function("int_max", self.term(total), self.term(self.any_sum())))]

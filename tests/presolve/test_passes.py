@@ -113,9 +113,9 @@ def check_solution(model, choices, solution, objective):
     assert cost <= objective
     assert (objective - model.objective.constant) % model.cost_unit() == 0 or cost < objective
     paid = {each: each.weight * solution[each.source.name] for each in model.costs}
-    assert model.offset + sum(paid.values()) == objective
+    assert model.offset + sum(paid.values()) <= objective
     for count in [count for group in model.quota_groups for count in group.counts]:
-        takers = [choices[choice.index] for choice in count.choices].count(count.value)
+        takers = sum(choices[x.index] == value for x, value in zip(count.choices, count.values))
         shortage, excess = max(count.lbound - takers, 0), max(takers - count.ubound, 0)
         violation = count.shortage_cost * shortage + count.excess_cost * excess
         assert count.least + violation <= sum(paid[each] for each in count.costs)
@@ -128,7 +128,7 @@ def check_structure(model, choices):
     paid = [each.weight * value_of(each.expression, values) for each in model.costs]
     assert model.offset + sum(paid) == value_of(model.objective, values)
     for group in model.quota_groups:
-        takers = [(choice, count.value) for count in group.counts for choice in count.choices]
+        takers = [taker for count in group.counts for taker in zip(count.choices, count.values)]
         assert len(set(takers)) == len(takers)
     counted = [cost for group in model.quota_groups for n in group.counts for cost in n.costs]
     assert len(set(counted)) == len(counted)

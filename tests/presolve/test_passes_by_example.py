@@ -44,7 +44,9 @@ def test_penalties_on_counts_become_one_soft_gcc(penalty, ubound, excess_costs):
     model = quotas(penalty)
     (group,) = model.quota_groups
     assert [choice.source.name for choice in model.choices] == list(CELLS)
-    found = [(n.value, n.lbound, n.ubound, n.shortage_cost, n.excess_cost) for n in group.counts]
+    found = [
+        (*set(n.values), n.lbound, n.ubound, n.shortage_cost, n.excess_cost) for n in group.counts
+    ]
     assert found == [(1, 2, ubound, 2, excess_costs[0]), (2, 2, ubound, 3, excess_costs[1])]
 
 
@@ -94,7 +96,10 @@ def test_the_range_of_values_is_no_rule_of_the_model():
 )
 def test_at_most_one_is_a_choice(rule, domains):
     variables = "".join(f"var 0..1: {cell};" for cell in CELLS)
-    others = "constraint fzn_backend_table([a, b, c], [0, 0, 1, 0, 1, 0]);"
+    others = "".join(
+        f"constraint int_lin_{name}([2, 3, 4], [a, b, c], 5);" for name in ("le", "ne")
+    )
+    others += "constraint int_lin_ne([1, 2, 4], [a, b, c], 3);"
     model = presolved(f"{variables} constraint {rule}; {others} solve satisfy;")
     assert [choice.domain.ranges for choice in model.choices] == domains
 

@@ -1,0 +1,77 @@
+"""0/1 decisions that exclude each other in pairs. Of a clique of them, at most one is 1."""
+
+from collections.abc import Collection
+from typing import Final, cast, final
+
+from fzn_backend.flatzinc.items import Argument, Constraint, Variable
+from fzn_backend.presolve.definitions import Definitions
+
+_DISJUNCTIONS: Final = {"bool_clause", "bool_clause_reif", "array_bool_or"}
+_CLIQUES_TO_TRY: Final = 4
+
+
+@final
+class Exclusions:
+    def __init__(self, definitions: Definitions) -> None:
+        self._definitions: Final = definitions
+        self._rivals: Final[dict[int, set[int]]] = {}
+        self._disjunctions: Final[list[Argument]] = []
+
+    def add(self, pair: list[int]) -> None:
+        if len(pair) == 2 and pair[0] != pair[1]:
+            self._rivals.setdefault(pair[0], set()).add(pair[1])
+            self._rivals.setdefault(pair[1], set()).add(pair[0])
+
+    def read(self, constraint: Constraint) -> None:
+        name, arguments = constraint.name, constraint.arguments
+        if name == "bool_clause" and not arguments[0]:
+            self.add(self._decisions(arguments[1]))
+        elif name == "array_bool_and" and arguments[1] is False:
+            self.add(self._decisions(arguments[0]))
+        elif name in _DISJUNCTIONS:
+            self._disjunctions.append(arguments[0])
+
+    def _decisions(self, operands: Argument) -> list[int]:
+        """Their roots, or none unless all are decisions."""
+        definitions, roots = self._definitions, list[int]()
+        for operand in cast("list[Argument]", operands):
+            root = definitions.roots[operand.index] if isinstance(operand, Variable) else -1
+            if root < 0 or not definitions.is_binary_decision(root):
+                return []
+            roots.append(root)
+        return roots
+
+    def alternatives(self) -> list[list[int]]:
+        """The cliques that the model lists in an `exists`, a sign that they belong together."""
+        listed = [self._decisions(each) for each in self._disjunctions] if self._rivals else []
+        return [sorted(roots) for roots in listed if len(roots) > 1 and self._is_clique(roots)]
+
+    def _is_clique(self, roots: list[int]) -> bool:
+        for position, root in enumerate(roots):
+            if root not in self._rivals or not self._rivals[root].issuperset(roots[:position]):
+                return False
+        return True
+
+    def cliques(self, taken: Collection[int]) -> list[list[int]]:
+        """Disjoint ones among the other decisions, grown greedily in order of declaration."""
+        free = {root for root in self._rivals if root not in taken}
+        found: list[list[int]] = []
+        for root in sorted(free):
+            clique = self._largest_around(root, free) if root in free else []
+            free.difference_update(clique)
+            if len(clique) > 1:
+                found.append(sorted(clique))
+        return found
+
+    def _largest_around(self, root: int, free: set[int]) -> list[int]:
+        largest, rivals = [root], self._rivals[root] & free
+        untried = set(rivals)
+        for _ in range(_CLIQUES_TO_TRY):
+            clique, joiners, left = [root], untried, rivals
+            while joiners:
+                self._definitions.spend(len(left))
+                clique.append(min(joiners))
+                joiners = left = left & self._rivals[clique[-1]]
+            untried.difference_update(clique)
+            largest = clique if len(clique) > len(largest) else largest
+        return largest
