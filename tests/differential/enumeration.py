@@ -22,6 +22,8 @@ def _power(base, exponent):
 FUNCTIONS = {
     "bool2int": int,
     "int_eq_reif": lambda a, b: a == b,
+    "int_le_reif": lambda a, b: a <= b,
+    "int_lin_eq_reif": lambda weights, x, total: arithmetic.dot(weights, x) == total,
     "int_abs": abs,
     "int_plus": lambda a, b: a + b,
     "int_times": lambda a, b: a * b,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import chain, combinations
 
-from fzn_backend.definitions import cardinality, holds
+from fzn_backend.definitions import cardinality
 from fzn_backend.definitions.arithmetic import dot
 from tests.differential.builder import Builder
 from tests.differential.builtins import BUILTINS
@@ -77,11 +77,6 @@ class Modeller(Builder):
         self.post(name, *inputs, result)
         return result
 
-    def truth(self, name, *inputs):
-        result = self._result(holds(call(name, *self.value(list(inputs))), []))
-        self.post(f"{name}_reif", *inputs, result)
-        return result
-
     def _at(self, total):
         return dot([weight for weight, _ in total], self.value([term for _, term in total]))
 
@@ -107,7 +102,7 @@ class Modeller(Builder):
         self.takes.append([self.function("bool2int", test) for test in tests])
 
     def sorted_cells(self):
-        self.values = [0, 1, 2, 3]
+        self.values, self.are_values_shuffled = [0, 1, 2, 3], False
         for value in sorted(self.rng.sample(self.values, self.between(2, 3))):
             self._add_cell(self.values, value)
         for pair in zip(self.cells, self.cells[1:]):
@@ -210,7 +205,7 @@ class Modeller(Builder):
         """An if-then-else, as a lookup or as a product."""
         total, constant = self._gap(total)
         gap = self.term(total, constant)
-        test = self.function("bool2int", self.truth("int_le", gap, self.between(-1, 1)))
+        test = self.function("bool2int", self.function("int_le_reif", gap, self.between(-1, 1)))
         if self.chance(0.5):
             return [(-1, self.function("int_times", test, gap))]
         sides = [self.term(_times(self.coefficient(), total)), self.term([(-2, gap)])]
@@ -220,9 +215,9 @@ class Modeller(Builder):
         """A cost that is only given by implications, which may leave a case out."""
         gap = self.term(*self._gap(total))
         cost = self.decision((0, 1, 2, 3), min(max(self.value(gap), 0), 3))
-        below = self.truth("int_le", gap, 0)
-        above = self.truth("int_le", 1 + self.chance(self.oddity), gap)
-        equal = self.truth("int_lin_eq", [1, -self.between(1, 2)], [cost, gap], 0)
+        below = self.function("int_le_reif", gap, 0)
+        above = self.function("int_le_reif", 1 + self.chance(self.oddity), gap)
+        equal = self.function("int_lin_eq_reif", [1, -self.between(1, 2)], [cost, gap], 0)
         self.post("bool_clause", [self.function("int_eq_reif", cost, 0)], [below])
         self.post("bool_clause", [equal], [above])
         return [(1, cost)]
