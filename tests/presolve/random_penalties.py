@@ -4,13 +4,12 @@ from dataclasses import replace
 from itertools import chain, combinations
 
 from fzn_backend.definitions import cardinality
-from fzn_backend.definitions.arithmetic import dot
 from tests.differential.builder import Builder
 from tests.differential.builtins import BUILTINS
 from tests.differential.case import Case, call
-from tests.differential.enumeration import FUNCTIONS
 from tests.differential.global_constraints import GLOBALS
 from tests.differential.small_models import add_constraint, small_case
+from tests.presolve.sum_builder import SumBuilder, times
 
 
 def penalty_case(rng):
@@ -47,9 +46,7 @@ def priced_case(rng):
     return replace(case, goal=rng.choice(("minimize", "maximize")), objective=goal, **changes)
 
 
-class Modeller(Builder):
-    """A *sum* is a list of weights and terms."""
-
+class Modeller(SumBuilder):
     def __init__(self, rng):
         super().__init__(rng, 200, oddity=rng.choice((0, 0.05, 0.2)))
         self.values = list(range(self.between(2, 3)))
@@ -57,37 +54,6 @@ class Modeller(Builder):
         self.takes = []  # for each cell and value, a 0/1 variable
         self.costs = []
         self.are_values_shuffled = self.chance(0.2)  # so that a count is of different values
-
-    def post(self, name, *arguments):
-        self.constraints.append(call(name, *arguments))
-
-    def decision(self, values, planted=None):
-        self.room /= len(values)
-        return self.declare(self.rng.choice(values) if planted is None else planted, tuple(values))
-
-    def _result(self, value):
-        if isinstance(value, bool) or self.chance(0.3):
-            return self.declare(value, None, True, loose=True)
-        low = value - self.between(0, 2) if self.chance(self.oddity) else min(value, 0) * 40
-        high = value + (self.between(0, 2) if self.chance(self.oddity) else 200)
-        return self.declare(value, None, True, within=range(low, high + 1))
-
-    def function(self, name, *inputs):
-        result = self._result(FUNCTIONS[name](*self.value(list(inputs))))
-        self.post(name, *inputs, result)
-        return result
-
-    def _at(self, total):
-        return dot([weight for weight, _ in total], self.value([term for _, term in total]))
-
-    def _linear(self, name, total, constant):
-        self.post(name, [weight for weight, _ in total], [term for _, term in total], constant)
-
-    def term(self, total, constant=0, result=None):
-        result = result or self._result(self._at(total) + constant)
-        sign = self.rng.choice((1, -1))
-        self._linear("int_lin_eq", _times(sign, [*total, (-1, result)]), -sign * constant)
-        return result
 
     def integer_cells(self):
         for _ in range(self.between(2, 3)):
@@ -124,7 +90,7 @@ class Modeller(Builder):
             sign = -1 if self.chance(self.oddity + 0.1) else 1
             name = self.rng.choice(("int_lin_eq", "int_lin_le"))
             more = name == "int_lin_le" and self.chance(self.oddity)
-            self._linear(name, _times(sign, total), sign * self._at(total) + more)
+            self.linear(name, times(sign, total), sign * self.at(total) + more)
 
     def exclusive_cells(self):
         for _ in range(self.between(2, 3)):
@@ -154,8 +120,8 @@ class Modeller(Builder):
         flags = [self.decision((0, 1), 1) for _ in range(2)]
         for flag in flags:
             pushers = [(1, self.rng.choice(row)) for row in self.rng.sample(self.takes, 2)]
-            self._linear("int_lin_le", [*pushers, (-2, flag)], 0)
-        self._linear("int_lin_le", [(1, flag) for flag in flags], self.between(1, 2))
+            self.linear("int_lin_le", [*pushers, (-2, flag)], 0)
+        self.linear("int_lin_le", [(1, flag) for flag in flags], self.between(1, 2))
 
     def pairs(self):
         columns = self.cells or [row[0] for row in self.takes]
@@ -178,13 +144,13 @@ class Modeller(Builder):
         if self.cells and self.chance(0.5):
             total = [(1, cell) for cell in self.cells]
         name, margin = self.rng.choice((("le", 0), ("le", 1), ("eq", 0), ("ne", 1), ("ne", -1)))
-        total = _times(self.rng.choice((1, -1)), total)
-        self._linear(f"int_lin_{name}", total, self._at(total) + margin)
+        total = times(self.rng.choice((1, -1)), total)
+        self.linear(f"int_lin_{name}", total, self.at(total) + margin)
 
     def _gap(self, total):
         """The sum or its negative, and a constant that brings it near 0."""
-        total = _times(self.rng.choice((1, -1)), total)
-        return total, self.between(-1, 1) - self._at(total)
+        total = times(self.rng.choice((1, -1)), total)
+        return total, self.between(-1, 1) - self.at(total)
 
     def positive_part(self, total):
         gap = self.term(*self._gap(total))
@@ -208,7 +174,7 @@ class Modeller(Builder):
         test = self.function("bool2int", self.function("int_le_reif", gap, self.between(-1, 1)))
         if self.chance(0.5):
             return [(-1, self.function("int_times", test, gap))]
-        sides = [self.term(_times(self.coefficient(), total)), self.term([(-2, gap)])]
+        sides = [self.term(times(self.coefficient(), total)), self.term([(-2, gap)])]
         return [(1, self.function("array_var_int_element", self.term([(1, test)], 1), sides))]
 
     def cases(self, total):
@@ -245,17 +211,17 @@ class Modeller(Builder):
         for each in totals:
             weight = -direction * self.rng.choice((1, 1, 1, 2, 3))
             gap = [*self._gap(each)[0], (weight, slack)]
-            self._linear("int_lin_le", gap, self._at(gap) + self.between(0, 2))
+            self.linear("int_lin_le", gap, self.at(gap) + self.between(0, 2))
         return [(direction, slack)]
 
     def balance(self, total):
         under, over = self._loose_decision(), self._loose_decision()
         total = [*total, (self.rng.choice((1, 1, 1, 2)), under), (-1, over)]
         if self.chance(0.5):
-            self._linear("int_lin_eq", total, self._at(total))
+            self.linear("int_lin_eq", total, self.at(total))
         else:
-            self._linear("int_lin_le", total, self._at(total) + self.between(0, 1))
-            self._linear("int_lin_le", _times(-1, total), -self._at(total))
+            self.linear("int_lin_le", total, self.at(total) + self.between(0, 1))
+            self.linear("int_lin_le", times(-1, total), -self.at(total))
         return [(1, under), (self.between(0, 2), over)]
 
     def soft_quota(self, total):
@@ -269,7 +235,7 @@ class Modeller(Builder):
 
     def charge(self, cost):
         weight = self.rng.choice((1, 1, 2, 7))
-        self.costs += _times(-weight if self.chance(self.oddity) else weight, cost)
+        self.costs += times(-weight if self.chance(self.oddity) else weight, cost)
 
     def case(self):
         costs = self.costs
@@ -280,12 +246,8 @@ class Modeller(Builder):
             rest = [cost for cost in costs if not any(cost is each for each in part)]
             costs = [*rest, (1, self.term(part))]
         sign = self.rng.choice((1, 1, -1))
-        goal = self.declare(sign * self._at(costs), None, loose=True)
-        self.term(_times(sign, costs), self.between(-3, 3), goal)
+        goal = self.declare(sign * self.at(costs), None, loose=True)
+        self.term(times(sign, costs), self.between(-3, 3), goal)
         self.rng.shuffle(self.constraints)
         direction = "minimize" if sign > 0 else "maximize"
         return Case(tuple(self.declarations), tuple(self.constraints), direction, goal)
-
-
-def _times(factor, total):
-    return [(factor * weight, term) for weight, term in total]

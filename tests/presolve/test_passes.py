@@ -35,8 +35,8 @@ MOST_ASSIGNMENTS = 1000
 @pytest.mark.parametrize(
     ("generate", "expected"),
     [
-        (small_case, ["solutions"]),
-        (priced_case, ["solutions", "exact"]),
+        (small_case, []),
+        (priced_case, ["exact"]),
         (
             penalty_case,
             ["exact", "decisions defined", "merged choices", "quota groups", "sorted sets"],
@@ -55,6 +55,7 @@ def test_the_model_means_what_the_flatzinc_does(generate, expected):
         except Exception as error:
             error.add_note(f"seed {seed}:\n{flatzinc(case)}")
             raise
+    assert tally["solutions"] > COUNT * 2 // 3, tally
     assert all(tally[feature] >= COUNT // 60 for feature in expected), tally
 
 

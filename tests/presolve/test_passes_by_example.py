@@ -71,7 +71,7 @@ def test_a_slack_that_another_constraint_reads_stays_a_choice():
 
 def test_a_slack_without_bounds_may_count_several_times():
     model = presolved(
-        """var {0, 1, 3, 4, 9}: x; var int: slack;
+        """var 0..5000: x; var int: slack; constraint int_ne(x, 2);
         constraint int_lin_le([1, -3], [x, slack], 0); solve minimize slack;"""
     )
     assert [cost_of(model, [x]) for x in (0, 1, 3, 4, 9)] == [0, 1, 1, 2, 3]

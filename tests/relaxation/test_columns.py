@@ -13,6 +13,8 @@ from fzn_backend.relaxation.columns.decomposition import Decomposition
 from fzn_backend.relaxation.columns.generation import NodeRelaxation
 from fzn_backend.relaxation.columns.pricing import Pricing
 from fzn_backend.relaxation.columns.proximal import ProximalMaster
+from fzn_backend.relaxation.columns.root import Root
+from tests.presolve.plain_model import presolved
 from tests.relaxation.support import COUNT, final_bound, idle_clock, samples
 
 WIDE = 1000
@@ -146,3 +148,21 @@ def test_branch_and_price_keeps_the_optimum(decompositions):
         else:
             assert not sample.costs, sample.seed
     assert closed > len(decompositions) // 4
+
+
+def test_a_column_that_pricing_cannot_find_is_no_proof_that_there_is_none():
+    rng, names = random.Random(0), [f"x{index}" for index in range(22)]
+    rules = []
+    for _ in range(2):
+        weights = [rng.randrange(1, 100_000) for _ in names]
+        rules.append(f"int_lin_eq({weights}, [{','.join(names)}], {sum(weights[::2])})")
+    model = presolved(
+        "".join([*[f"var 0..1: {x};" for x in names], *[f"constraint {rule};" for rule in rules]])
+        + "".join(f"constraint int_le({a}, {b});" for a, b in zip(names[1::2], names[::2]))
+        + "solve satisfy;"
+    )
+    model.blocks = [model.choices]
+    blocks = Decomposition(model, [choice.allowed for choice in model.choices], idle_clock())
+    blocks.add_subproblem()
+    with pytest.raises(UnsuitableError, match="pricing finds no way"):
+        Root(blocks, wants_proofs=True).advance()
