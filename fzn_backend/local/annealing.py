@@ -1,19 +1,24 @@
 """The course of the search: repair, then cycles of cooling that grow longer."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from math import inf
+from time import monotonic
 from typing import Final, final
 
 from fzn_backend.engine.clock import Clock
-from fzn_backend.local.walk import NO_COST, Observations, Walk
+from fzn_backend.local.temperatures import Temperatures
+from fzn_backend.local.walk import NO_COST, Walk
 from fzn_backend.local.weights import Weights
 from fzn_backend.model.model import Model
 
-_FIRST_CYCLE: Final = 14_000_000
-_STEPS: Final = 40  # temperatures in a cycle
-_SURVEY_COOLING: Final = 0.75
-# A cycle spans the temperatures between these parts of the way from the least to a random cost.
-_HOT: Final = 0.3
-_COLD: Final = 0.001
+_FIRST_CYCLE: Final = 8_000_000  # in work, and more for each choice
+_FIRST_CYCLE_PER_CHOICE: Final = 20_000
+_GROWTH: Final = 3
+_LAST_GROWTH: Final = 15  # the most by which the cycle that ends at the deadline may be longer
+_STEPS: Final = 50  # temperatures in a cycle
+_TICKS_PER_STEP: Final = 40  # at which the weights change
+_STRICT_PART: Final = 0.8  # of a cycle, from which on no weight falls
+_BROKEN_AT_FIRST: Final = 1.0  # how many rules may be broken on average
 
 
 @final
@@ -22,81 +27,68 @@ class Annealing:
 
     def __init__(self, walk: Walk, model: Model, clock: Clock) -> None:
         self.results: Final[list[int]] = []  # the least cost that each cycle cooled down to
+        self.now: Callable[[], float] = monotonic
+        self.deadline = inf  # the last cycle is paced to end there
         self._walk: Final = walk
         self._ledger: Final = walk.network.ledger
         self._weights: Final = Weights(walk.network.ledger, clock)
-        self._clock: Final = clock
         self._span: Final = float(model.objective.high() - model.objective.low() + 1)
-        self._frozen: Final = model.cost_unit() / 12
-        self._random_cost = 0.0
-        self._profile: list[tuple[float, float]] = []  # temperatures and mean costs
+        self._unit: Final = model.cost_unit()
+        self._length = _FIRST_CYCLE + _FIRST_CYCLE_PER_CHOICE * len(model.choices)
 
     def rounds(self) -> Iterator[None]:
         yield from self._repair()
-        yield from self._survey()
-        length = _FIRST_CYCLE
+        temperatures = Temperatures(self._walk.typical_rise(), self._unit)
         while True:
-            yield from self._cycle(length)
-            length *= 3 if len(self.results) < 7 else 2
+            started = self.now()
+            yield from self._cycle(temperatures, self._pace_by_work())
+            seconds, left = self.now() - started, self.deadline - self.now()
+            self._length *= _GROWTH
+            if len(self.results) > 1 and seconds < left < _LAST_GROWTH * seconds:
+                yield from self._cycle(temperatures, self._pace_by_time())
+
+    def _pace_by_work(self) -> Callable[[], float]:
+        walk, start, length = self._walk, int(self._walk.work), self._length
+        return lambda: (int(walk.work) - start) / length
+
+    def _pace_by_time(self) -> Callable[[], float]:
+        start, end = self.now(), self.deadline
+        return lambda: (self.now() - start) / max(end - start, 1e-3)
 
     def _repair(self) -> Iterator[None]:
         """Rules that stay broken weigh ever more, until all hold. The cost hardly counts."""
-        walk = self._walk
-        self._weights.reset(self._span)
-        walk.temperature, walk.early_margin = 0.15 * self._span, 0.0
+        walk, weights, span = self._walk, self._weights, self._span
+        weights.reset(span)
+        walk.temperature = 0.15 * span
+        next_fading = 0
         while walk.best_cost == NO_COST:
             walk.go_round()
-            self._weights.raise_broken(0.3 * self._span)
+            weights.raise_broken(1.0, 0.3 * span)
+            if walk.work >= next_fading:
+                weights.fade(0.8, span)
+                next_fading = int(walk.work) + self._length // 10
             yield
 
-    def _forbid_violations(self) -> None:
-        walk = self._walk
-        walk.go_to(walk.best_choices())
-        self._weights.prohibit(100 * self._span)
-        walk.early_margin = walk.prohibitive = 50 * self._span
-
-    def _survey(self) -> Iterator[None]:
-        """Cool quickly from a random walk until nothing moves."""
-        walk, work = self._walk, _FIRST_CYCLE // _STEPS
-        self._forbid_violations()
-        yield from self._stay_at(self._span, 4 * work)
-        self._random_cost = walk.seen.mean_cost()
-        temperature = max(walk.seen.total_rise / max(1, int(walk.seen.uphill)), 12 * self._frozen)
-        while temperature > self._frozen:
-            yield from self._stay_at(temperature, work)
-            self._profile.append((temperature, walk.seen.mean_cost()))
-            temperature *= _SURVEY_COOLING
-
-    def _cycle(self, work: int) -> Iterator[None]:
-        walk = self._walk
-        self._forbid_violations()
-        hot, cold = self._temperature_for(_HOT), self._temperature_for(_COLD)
-        cold = max(min(cold, hot / 3), self._frozen)
-        profile = [point for point in self._profile if point[0] > hot]
-        least = NO_COST
-        for step in range(_STEPS):
-            temperature = hot * (cold / hot) ** (step / (_STEPS - 1))
-            yield from self._stay_at(temperature, work // _STEPS)
-            profile.append((temperature, walk.seen.mean_cost()))
-            if 2 * step >= _STEPS:
-                least = min(least, int(walk.seen.least_cost))
-        while cold > self._frozen:
-            cold *= 0.5
-            yield from self._stay_at(cold, work // _STEPS // 4)
-            profile.append((cold, walk.seen.mean_cost()))
-            least = min(least, int(walk.seen.least_cost))
-        self._profile = profile
-        self.results.append(least)
-
-    def _temperature_for(self, part: float) -> float:
-        least = min([cost for _, cost in self._profile])
-        wanted = least + part * max(self._random_cost - least, 0.0)
-        return next(temperature for temperature, cost in self._profile if cost <= wanted)
-
-    def _stay_at(self, temperature: float, work: int) -> Iterator[None]:
-        walk = self._walk
-        walk.temperature, walk.seen = temperature, Observations()
-        while walk.seen.work < work:
-            walk.go_round()
-            yield
-        walk.selection.review()
+    def _cycle(self, temperatures: Temperatures, pace: Callable[[], float]) -> Iterator[None]:
+        """`pace` tells how much of the cycle has gone."""
+        walk, schedule = self._walk, temperatures.schedule(_STEPS, self.results)
+        if self._ledger.broken.size:
+            walk.go_to(walk.best_choices())
+        self._weights.reset(30 * schedule[0])
+        costs: list[float] = []
+        for step, temperature in enumerate(schedule):
+            walk.temperature = temperature
+            if step <= _STEPS // 2:
+                walk.least_cost = NO_COST
+            tolerance = _BROKEN_AT_FIRST * (1 - step / _STEPS / _STRICT_PART)
+            total, rounds, tick = 0.0, 0, int(pace() * _STEPS * _TICKS_PER_STEP)
+            while tick < (step + 1) * _TICKS_PER_STEP or not rounds:
+                walk.go_round()
+                total, rounds = total + float(self._ledger.cost), rounds + 1
+                last_tick, tick = tick, int(pace() * _STEPS * _TICKS_PER_STEP)
+                if tick > last_tick:
+                    self._weights.adapt(temperature, tolerance)
+                yield
+            costs.append(total / rounds)
+        temperatures.learn(schedule, costs)
+        self.results.append(int(walk.least_cost))

@@ -37,15 +37,9 @@ def differences_in(constraints: list[Constraint]) -> list[Difference]:
     return found
 
 
-def cliques_of(constraints: list[Constraint]) -> list[list[int]]:
-    """Sets of choices that must all differ."""
-    cliques = [[left, right] for left, right in sorted(_unequal_pairs(constraints))]
-    return cliques + [clique for clique in map(_clique_of, constraints) if clique]
-
-
 def without_implied(constraints: list[Constraint]) -> list[Constraint]:
     """Drops each all_different that a larger one implies, or rules on its pairs do."""
-    pairs, cliques = _unequal_pairs(constraints), [_clique_of(each) for each in constraints]
+    pairs, cliques = unequal_pairs(constraints), [_clique_of(each) for each in constraints]
     holders: dict[int, set[int]] = {}
     implied: set[int] = set()
     for index in sorted([k for k, c in enumerate(cliques) if c], key=lambda k: -len(cliques[k])):
@@ -62,7 +56,7 @@ def without_implied(constraints: list[Constraint]) -> list[Constraint]:
     return [each for index, each in enumerate(constraints) if index not in implied]
 
 
-def _unequal_pairs(constraints: list[Constraint]) -> set[tuple[int, int]]:
+def unequal_pairs(constraints: list[Constraint]) -> set[tuple[int, int]]:
     differences = differences_in(constraints)
     return {(each.left.index, each.right.index) for each in differences if each.is_never_zero()}
 

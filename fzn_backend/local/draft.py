@@ -9,6 +9,8 @@ from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.curves import Curves
 from fzn_backend.model.variables import Choice
 
+NO_HINT: Final = -(2**61)
+
 
 @final
 class Draft:
@@ -20,6 +22,8 @@ class Draft:
         self.targets: Final = filled(len(choices), 0)
         self.size: i64 = 0
         self.work: i64 = 0  # that drafting took, beyond the usual
+        self.allowance = 0.0  # the move will be refused if the energy rises by more
+        self.hint: i64 = NO_HINT  # a value that would suit the move's anchor
         self.lows: Final = packed([choice.allowed[0][0] for choice in choices])
         self.highs: Final = packed([choice.allowed[-1][1] for choice in choices])
         self._curves: Final = curves

@@ -7,12 +7,15 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.vectors import filled
 from fzn_backend.local.curves import NO_CURVE, Curve, Curves
+from fzn_backend.local.faults import Faults
 from fzn_backend.local.nodes import Node, Nodes
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Sum
 
 NO_RULE: Final = -1
 NO_TABLE: Final = -(2**61)
+
+_FLIP_MEMORY: Final = 0.9
 
 
 @final
@@ -26,12 +29,13 @@ class Ledger:
 
     def __init__(self, nodes: Nodes, curves: Curves, constant: int) -> None:
         self.cost: i64 = constant
-        self.broken: Final = filled(nodes.count, 0)  # the nodes whose rules are broken
-        self.broken_count: i64 = 0
+        self.broken: Final = Faults(nodes.count)  # the nodes whose rules are broken
+        self.costly: Final = Faults(nodes.count)  # and those that could cost less
+        # Of the move last kept. It is high if it changed a cost or a rule that seldom changes.
+        self.novelty = 0.0
         self.rule_of: Final = filled(nodes.count, NO_RULE)
         self.weights = vec[float]()  # by rule
         self.grains = vec[float]()  # by rule, what one choice typically adds to the violation
-        self.first_tally_rule: Final[i64] = sum([node.allowed is not None for node in nodes.all])
         self.energies = vec[float]()  # by row
         self.row_of_zero: Final = filled(nodes.count, NO_TABLE)
 
@@ -43,7 +47,9 @@ class Ledger:
         self._cost_curves: Final = filled(nodes.first_leaf, NO_CURVE)
         self._violation_curves: Final = filled(nodes.first_leaf, NO_CURVE)
         self._booked_costs: Final = filled(nodes.count, 0)
-        self._places: Final = filled(nodes.count, -1)  # in `broken`
+        self._least_costs: Final = filled(nodes.count, 0)
+        self._flips: Final = vec[float]([1.0] * nodes.count)  # how often each changed of late
+        self._first_tally_rule: Final[i64] = sum([x.allowed is not None for x in nodes.all])
 
         shared: dict[Function | None, int] = {}
         for node in nodes.all:
@@ -57,7 +63,7 @@ class Ledger:
                 self.rule_of[counter], self.row_of_zero[counter] = rule, start
 
     def energy_change(self, node: i64, old: i64, new: i64) -> float:
-        """Of a choice or an inner node."""
+        """Between two values, which are not rows."""
         zero = self.row_of_zero[node]
         if zero != NO_TABLE:
             return self.energies[zero + new] - self.energies[zero + old]
@@ -74,7 +80,7 @@ class Ledger:
     def book_value(self, node: i64, value: i64) -> None:
         if self.row_of_zero[node] != NO_TABLE:
             self.book_row(node, self.row_of_zero[node] + value)
-        else:
+        elif self._cost_curves[node] != NO_CURVE or self._violation_curves[node] != NO_CURVE:
             cost = self._height(self._cost_curves[node], value)
             self._book(node, cost, self._height(self._violation_curves[node], value) > 0)
 
@@ -89,20 +95,22 @@ class Ledger:
             self.energies[row] = self._cost_energies[row] + weight * self._violations[row]
         return 1 + end - start
 
+    def tally_of(self, counter: i64) -> i64:
+        return self.rule_of[counter] - self._first_tally_rule
+
+    def forget_flips(self) -> None:
+        flips = self._flips
+        for node in range(i64(len(flips))):
+            flips[node] = 1.0 + (flips[node] - 1.0) * _FLIP_MEMORY
+
     def _book(self, node: i64, cost: i64, is_broken: bool) -> None:
-        self.cost += cost - self._booked_costs[node]
-        self._booked_costs[node] = cost
-        place = self._places[node]
-        if is_broken and place < 0:
-            self._places[node] = self.broken_count
-            self.broken[self.broken_count] = node
-            self.broken_count += 1
-        elif place >= 0 and not is_broken:
-            self.broken_count -= 1
-            last = self.broken[self.broken_count]
-            self.broken[place] = last
-            self._places[last] = place
-            self._places[node] = -1
+        rise = cost - self._booked_costs[node]
+        if self.broken.mark(node, is_broken) or rise:
+            self.cost += rise
+            self._booked_costs[node] = cost
+            self.costly.mark(node, cost > self._least_costs[node])
+            self._flips[node] += 1.0
+            self.novelty = max(self.novelty, 1.0 / self._flips[node])
 
     def _height(self, curve: Curve, value: i64) -> i64:
         return i64(0) if curve == NO_CURVE else self._curves.at(curve, value)
@@ -112,6 +120,8 @@ class Ledger:
         violation: Curve = NO_CURVE
         if node.cost is not None:
             cost = self._curves.of(node.cost)
+            self._least_costs[node.number] = node.cost.low
+            self.costly.mark(node.number, node.cost.low < 0)
         if node.allowed is not None:
             violation = self._curves.distance_to(node.allowed, node.low, node.high)
         end = len(self._costs)

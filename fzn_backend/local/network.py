@@ -13,6 +13,7 @@ from fzn_backend.local.invariants.invariant import Invariant
 from fzn_backend.local.invariants.registry import invariant_for
 from fzn_backend.local.ledger import Ledger
 from fzn_backend.local.nodes import Nodes
+from fzn_backend.local.plateaus import Plateaus
 from fzn_backend.local.wiring import EARLY, LATE, NO_LISTS, NODE_BITS, NODE_MASK, Wiring
 from fzn_backend.model.constraints import Constraint
 from fzn_backend.model.evaluation import evaluate, value_of
@@ -27,8 +28,9 @@ _NOT_WAITING: Final = -2
 class Network:
     """A change flows from the choices along the edges of `Wiring`.
 
-    A leaf takes each step at once. An inner node gathers its steps, and passes the change on
-    when all lower levels are done. Each `attempt` is followed by `keep` or `undo`.
+    A leaf takes each step at once. An inner node gathers the steps that `Plateaus` does not hide,
+    and passes the change on when all lower levels are done. Each `attempt` is followed by `keep`
+    or `undo`.
     """
 
     def __init__(self, model: Model, constraints: list[Constraint], clock: Clock) -> None:
@@ -43,14 +45,17 @@ class Network:
                 invariants.append(invariant_for(node, nodes, curves, values))
         self.nodes: Final = nodes
         self.curves: Final = curves
+        self.wiring: Final = wiring
         self.values: Final = values
         self.ledger: Final = Ledger(nodes, curves, model.objective.constant)
         self.draft: Final = Draft(model.choices, values, curves)
         self.work: i64 = 0  # not yet reported to the clock
         self.early_rise = 0.0  # of the last attempt
+        self.version: i64 = 0  # counts the moves that were kept
 
-        self._wiring: Final = wiring
         self._first_leaf: Final[i64] = first_leaf
+        self._holders: Final = filled(nodes.count, 0)  # by counter, the sum of 1 + each node there
+        self._plateaus: Final = Plateaus(nodes)
         self._invariants: Final = invariants
         self._invariant_places: Final = places
         self._changed: Final = filled(first_leaf, 0)  # choices and inner nodes
@@ -88,23 +93,29 @@ class Network:
 
     def keep(self) -> None:
         ledger, values = self.ledger, self.values
+        ledger.novelty = 0.0
+        self.version += 1
         for index in range(self._changed_count):
-            ledger.book_value(self._changed[index], values[self._changed[index]])
+            node = self._changed[index]
+            ledger.book_value(node, values[node])
+            self._seat(node, self._before[index], -1)
+            self._seat(node, values[node], 1)
         for index in range(self._trail_size):
             leaf = self._trail[index] & NODE_MASK
-            ledger.book_row(leaf, values[leaf])
+            if leaf >= self._first_leaf:
+                ledger.book_row(leaf, values[leaf])
         self.work += 8 * self._changed_count + 2 * self._trail_size
         self._changed_count = self._trail_size = 0
 
     def undo(self) -> None:
         values, trail, size = self.values, self._trail, self._trail_size
         self.work += 6 * self._changed_count + size
+        for index in range(self._changed_count):
+            values[self._changed[index]] = self._before[index]
         while size:
             size -= 1
             word = trail[size]
             values[word & NODE_MASK] = word >> NODE_BITS
-        for index in range(self._changed_count):
-            values[self._changed[index]] = self._before[index]
         self._changed_count = self._trail_size = 0
 
     def load(self, choices: list[int]) -> None:
@@ -117,8 +128,25 @@ class Network:
     def choices(self) -> list[int]:
         return [self.values[choice] for choice in range(self.nodes.choice_count)]
 
+    def value_of(self, node: i64) -> i64:
+        if node < self._first_leaf:
+            return self.values[node]
+        return self.values[node] - self.ledger.row_of_zero[node]
+
+    def counter_at(self, edge: i64, value: i64) -> i64:
+        """Where an edge of `Wiring.tallies` leads while its node has that value."""
+        return self.wiring.tallies[edge] + self.curves.at(self.wiring.tallies[edge + 1], value)
+
+    def only_holder(self, counter: i64) -> i64:
+        """The node that the counter counts, or -1 unless there is just one. Not during a move."""
+        return self._holders[counter] - 1 if self.value_of(counter) == 1 else i64(-1)
+
+    def _seat(self, node: i64, value: i64, sign: i64) -> None:
+        for edge in range(self.wiring.tally_starts[node], self.wiring.tally_starts[node + 1], 2):
+            self._holders[self.counter_at(edge, value)] += sign * (node + 1)
+
     def _assign(self, node: i64, new: i64) -> float:
-        values, wiring, count = self.values, self._wiring, self._changed_count
+        values, wiring, count = self.values, self.wiring, self._changed_count
         old = values[node]
         values[node] = new
         self._changed[count] = node
@@ -131,7 +159,7 @@ class Network:
         return rise + self._spread(2 * node + EARLY, old, new)
 
     def _spread(self, port: i64, old: i64, new: i64) -> float:
-        wiring, rise = self._wiring, 0.0
+        wiring, rise = self.wiring, 0.0
         lists = wiring.lists[port]
         if lists != NO_LISTS:
             rise = self._follow_sparse(lists + old, lists + new)
@@ -146,7 +174,7 @@ class Network:
     def _follow_sparse(self, left: i64, entered: i64) -> float:
         """Take back the steps of one list and make those of another, in a single loop."""
         values, trail, energies = self.values, self._trail, self.ledger.energies
-        starts, edges = self._wiring.sparse_starts, self._wiring.sparse
+        starts, edges = self.wiring.sparse_starts, self.wiring.sparse
         size, first_leaf, rise = self._trail_size, self._first_leaf, 0.0
         left_end, entered_start = starts[left + 1], starts[entered]
         for index in range(starts[left] - left_end, starts[entered + 1] - entered_start):
@@ -166,25 +194,26 @@ class Network:
 
     def _follow_dense(self, start: i64, end: i64, old: i64, new: i64) -> float:
         values, trail, energies = self.values, self._trail, self.ledger.energies
-        edges, curves = self._wiring.dense, self.curves
+        edges, curves = self.wiring.dense, self.curves
         size, first_leaf, rise = self._trail_size, self._first_leaf, 0.0
         for edge in range(start, end, 2):
             node, curve = edges[edge], edges[edge + 1]
             step = curves.at(curve, new) - curves.at(curve, old)
-            if node < first_leaf:
+            row = values[node]
+            if node >= first_leaf:
+                rise += energies[row + step] - energies[row]
+            elif not self._plateaus.hide(node, row, row + step):
                 self._gather(node, step)
                 continue
-            row = values[node]
             values[node] = row + step
             trail[size] = (row << NODE_BITS) | node
             size += 1
-            rise += energies[row + step] - energies[row]
         self._trail_size = size
         return rise
 
     def _follow_tallies(self, start: i64, end: i64, old: i64, new: i64) -> float:
         values, trail, energies = self.values, self._trail, self.ledger.energies
-        edges, curves = self._wiring.tallies, self.curves
+        edges, curves = self.wiring.tallies, self.curves
         size, rise = self._trail_size, 0.0
         for edge in range(start, end, 2):
             counter, curve = edges[edge], edges[edge + 1]
@@ -254,5 +283,6 @@ class Network:
         for number in range(nodes.first_leaf):
             values[number] = self._next_value(number)
             ledger.book_value(number, values[number])
+            self._seat(number, values[number], 1)
         for number in range(nodes.first_leaf, nodes.count):
             ledger.book_row(number, values[number])

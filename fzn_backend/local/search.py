@@ -6,6 +6,7 @@ from fzn_backend.engine.clock import Clock
 from fzn_backend.local.annealing import Annealing
 from fzn_backend.local.dice import Dice
 from fzn_backend.local.disequalities import without_implied
+from fzn_backend.local.limits import without_idle_limits
 from fzn_backend.local.moves.changes import Alternatives
 from fzn_backend.local.moves.grids import grids_of
 from fzn_backend.local.moves.repertoire import moves_for
@@ -15,28 +16,40 @@ from fzn_backend.local.symmetry import chains_in, symmetric, without_orders
 from fzn_backend.local.walk import NO_COST, Walk
 from fzn_backend.model.model import Model
 
+# What the search may leave out of the model. Each level includes those below it.
+NOTHING: Final = 0
+ORDERS: Final = 1
+LIMITS: Final = 2
+
 
 @final
 class Search:
-    """Raises `UnsuitableError` for a model that it cannot work on."""
+    """Raises `UnsuitableError` for a model that it cannot work on.
 
-    def __init__(self, model: Model, seed: int, clock: Clock, drops_orders: bool = True) -> None:
+    If it has left anything out, its solutions are only very likely to be the model's.
+    """
+
+    def __init__(self, model: Model, seed: int, clock: Clock, may_omit: int = LIMITS) -> None:
         if not model.choices:
             raise UnsuitableError("there is nothing to choose")
         dice, grids = Dice(seed), grids_of(model.choices)
-        chains = chains_in(model, grids) if drops_orders else []
+        chains = chains_in(model, grids) if may_omit >= ORDERS else []
+        wanted = without_idle_limits(model, dice) if may_omit >= LIMITS else model.constraints
         while True:
-            constraints = without_implied(without_orders(model.constraints, chains))
+            constraints = without_implied(without_orders(wanted, chains))
             network = Network(model, constraints, clock)
             others = Alternatives(model.choices, network.draft, dice)
             confirmed = symmetric(chains, network, others)
             if len(confirmed) == len(chains):
                 break
             chains = confirmed
-        moves = moves_for(model.choices, constraints, grids, others)
-        self.chains: Final = chains
-        self.walk: Final = Walk(network, moves, dice, clock)
+        has_all_limits = len(wanted) == len(model.constraints)
+        self.omits: Final = LIMITS if not has_all_limits else ORDERS if chains else NOTHING
+        self.walk: Final = Walk(
+            network, moves_for(network, constraints, grids, others), dice, clock
+        )
         self.annealing: Final = Annealing(self.walk, model, clock)
+        self._chains: Final = chains
         self._clock: Final = clock
         self._rounds: Final = self.annealing.rounds()
         self.walk.go_to(network.choices())
@@ -51,12 +64,6 @@ class Search:
 
     def best_choices(self) -> list[int]:
         choices = self.walk.best_choices()
-        for chain in self.chains:
+        for chain in self._chains:
             chain.sort(choices)
         return choices
-
-    def adopt(self, choices: list[int]) -> None:
-        """Note a solution from elsewhere. If it is the best, the next cycle starts from it."""
-        here = self.walk.network.choices()
-        self.walk.visit(choices)
-        self.walk.go_to(here)

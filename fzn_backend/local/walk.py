@@ -7,36 +7,22 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.vectors import filled, packed
-from fzn_backend.local.blame import culprit
+from fzn_backend.local.blame import Blame
 from fzn_backend.local.dice import Dice
+from fzn_backend.local.draft import NO_HINT
 from fzn_backend.local.moves.move import Move
 from fzn_backend.local.moves.selection import Record, Selection
 from fzn_backend.local.network import Network
 
 NO_COST: Final = 2**62 - 1
 
-_WORK_PER_PROPOSAL: Final = 10
-_WORK_PER_ROUND: Final = 10_000
+_WORK_PER_PROPOSAL: Final = 16
+_WORK_PER_ROUND: Final = 6_000
 _CLOCK_UNITS: Final = 3  # in a unit of work here, which is about one step along an edge
-_ROUNDS_PER_REVIEW: Final = 100
-
-
-@final
-class Observations:
-    """What a stretch of the walk met."""
-
-    def __init__(self) -> None:
-        self.uphill: i64 = 0  # moves that would raise the cost and break no more rules
-        self.climbed: i64 = 0  # those of them that were kept
-        self.total_rise = 0.0
-        self.least_cost: i64 = NO_COST
-        self.total_cost = 0.0  # at the end of each round
-        self.rounds: i64 = 0
-        self.feasible_rounds: i64 = 0
-        self.work: i64 = 0
-
-    def mean_cost(self) -> float:
-        return self.total_cost / float(self.rounds)
+_ROUNDS_PER_REVIEW: Final = 150
+_SAMPLES: Final = 200
+_MARGIN: Final = 1.2  # times the most that the late nodes gained in a recent move
+_GAIN_MEMORY: Final = 0.999
 
 
 @final
@@ -45,13 +31,15 @@ class Walk:
         self.network: Final = network
         self.selection: Final = Selection(moves)
         self.temperature = 1.0
-        self.early_margin = inf  # the most that the late nodes are expected to gain
-        self.prohibitive = inf  # a rise in energy that no cost explains
-        self.seen = Observations()
+        self.work: i64 = 0
+        self.least_cost: i64 = NO_COST  # of a solution, since this was last reset
         self.best_cost: i64 = NO_COST
         self._best: Final = filled(network.nodes.choice_count, 0)
+        self._blame: Final = Blame(network, dice)
         self._dice: Final = dice
         self._clock: Final = clock
+        self._rounds: i64 = 0
+        self._late_gain = 0.0
         # The choices that have moved since `_best` was saved.
         self._moved: Final = packed(list(range(network.nodes.choice_count)))
         self._moved_count: i64 = network.nodes.choice_count
@@ -59,16 +47,25 @@ class Walk:
 
     def go_to(self, choices: list[int]) -> None:
         self.network.load(choices)
+        self._late_gain = 0.0
         self._note_position()
-
-    def visit(self, choices: list[int]) -> None:
-        """Go there, but not as part of the walk."""
-        least = self.seen.least_cost
-        self.go_to(choices)
-        self.seen.least_cost = least
 
     def best_choices(self) -> list[int]:
         return list(self._best)
+
+    def typical_rise(self) -> float:
+        """By how much one move of a random walk changes the cost, if it does."""
+        network, records = self.network, self.selection.records
+        total, count = 0.0, 0
+        for sample in range(_SAMPLES):
+            if self._propose(records[sample % len(records)], inf):
+                before = network.ledger.cost
+                network.attempt(inf)
+                network.keep()
+                self._note_position()
+                total += float(abs(int(network.ledger.cost - before)))
+                count += network.ledger.cost != before
+        return total / max(count, 1)
 
     def go_round(self) -> None:
         """Give each kind of move its share of a little work."""
@@ -80,46 +77,43 @@ class Walk:
                 record.credit -= float(work)
                 record.work += float(work)
                 total += work
-        self._clock.spend(total * _CLOCK_UNITS)
-        self.seen.work += total * _CLOCK_UNITS
-        self.seen.rounds += 1
-        self.seen.total_cost += float(self.network.ledger.cost)
-        if self.seen.rounds % _ROUNDS_PER_REVIEW == 0:
+        self._rounds += 1
+        if self._rounds % _ROUNDS_PER_REVIEW == 0:
             self.selection.review()
-        if not self.network.ledger.broken_count:
-            self.seen.feasible_rounds += 1
+            self.network.ledger.forget_flips()
+        self.work += total * _CLOCK_UNITS
+        self._clock.spend(total * _CLOCK_UNITS)
 
     def _try_moves(self, record: Record, budget: i64) -> i64:
         """Returns the work done."""
-        network, dice, move, seen = self.network, self._dice, record.move, self.seen
-        draft, anchors = network.draft, move.anchors
+        network = self.network
+        draft = network.draft
         network.work = draft.work = 0
         while network.work + draft.work <= budget:
-            anchor = anchors[dice.below(len(anchors))]
-            if network.ledger.broken_count and dice.below(2):
-                anchor = culprit(network, dice)
-            draft.size = 0
-            is_proposed = move.propose(anchor)
-            draft.work += _WORK_PER_PROPOSAL + 3 * draft.size
-            if not is_proposed or draft.size == 0:
+            allowance = self.temperature * self._dice.exponential()
+            record.proposed += 1
+            if not self._propose(record, allowance):
                 continue
-            allowance = self.temperature * dice.exponential()
-            rise = network.attempt(allowance + self.early_margin)
-            record.attempts += 1
-            if 0.0 < rise < self.prohibitive:
-                seen.uphill += 1
-                seen.total_rise += rise
+            rise = network.attempt(allowance + _MARGIN * self._late_gain)
             if rise > allowance:
                 network.undo()
                 continue
             network.keep()
             record.kept += 1
-            if rise != 0.0:
-                record.success += 1.0
-                if rise > 0.0:
-                    seen.climbed += 1
+            record.success += network.ledger.novelty
+            self._late_gain = max(self._late_gain * _GAIN_MEMORY, network.early_rise - rise)
             self._note_position()
         return network.work + draft.work
+
+    def _propose(self, record: Record, allowance: float) -> bool:
+        draft, move = self.network.draft, record.move
+        draft.size, draft.hint, draft.allowance = 0, NO_HINT, allowance
+        anchor = self._blame.culprit() if record.is_focused else i64(-1)
+        if anchor < 0:
+            anchor = move.anchors[self._dice.below(len(move.anchors))]
+        is_proposed = move.propose(anchor)
+        draft.work += _WORK_PER_PROPOSAL + 3 * draft.size
+        return is_proposed and draft.size > 0
 
     def _note_position(self) -> None:
         network, moved, has_moved = self.network, self._moved, self._has_moved
@@ -130,9 +124,9 @@ class Walk:
                 moved[self._moved_count] = choice
                 self._moved_count += 1
         cost = network.ledger.cost
-        if network.ledger.broken_count:
+        if network.ledger.broken.size:
             return
-        self.seen.least_cost = min(self.seen.least_cost, cost)
+        self.least_cost = min(self.least_cost, cost)
         if cost < self.best_cost:
             self.best_cost = cost
             for index in range(self._moved_count):

@@ -2,37 +2,61 @@
 
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from fzn_backend.engine.clock import Clock
 from fzn_backend.local.ledger import Ledger
+
+_RAISING: Final = 1.2
+_FADING: Final = 0.93
+_TICKS_PER_FADING: Final = 5
+_LEAST_IN_TEMPERATURES: Final = 2.0
+_HEAVIEST: Final = 1e30
 
 
 @final
 class Weights:
+    """Weights are given for the violation that one choice typically causes."""
+
     def __init__(self, ledger: Ledger, clock: Clock) -> None:
         self._ledger: Final = ledger
         self._clock: Final = clock
+        self._ticks: i64 = 0
+        self._broken: i64 = 0  # in all, at those ticks
 
-    def prohibit(self, weight: float) -> None:
-        """Even the least violation weighs that much."""
-        ledger = self._ledger
-        self._clock.spend(sum([ledger.set_weight(k, weight) for k in range(len(ledger.weights))]))
+    def adapt(self, temperature: float, tolerance: float) -> None:
+        """Keep each rule just heavy enough that about `tolerance` rules are broken at a time.
+
+        The walk can then cross from one solution to another where no single move leads there.
+        """
+        self.raise_broken(_RAISING, 0.0)
+        self._ticks += 1
+        self._broken += self._ledger.broken.size
+        if self._ticks == _TICKS_PER_FADING:
+            if float(self._broken) <= tolerance * _TICKS_PER_FADING:
+                self.fade(_FADING, _LEAST_IN_TEMPERATURES * temperature)
+            self._ticks = self._broken = 0
 
     def reset(self, weight: float) -> None:
-        """The violation that one choice typically causes weighs that much."""
         ledger = self._ledger
-        for rule in range(len(ledger.weights)):
+        for rule in range(i64(len(ledger.weights))):
             ledger.set_weight(rule, weight / ledger.grains[rule])
         self._clock.spend(len(ledger.energies))
 
-    def scale(self, factor: float) -> None:
+    def fade(self, factor: float, least: float) -> None:
         ledger = self._ledger
-        for rule in range(len(ledger.weights)):
-            ledger.set_weight(rule, ledger.weights[rule] * factor)
-        self._clock.spend(len(ledger.energies))
+        work = i64(len(ledger.weights))
+        for rule in range(work):
+            weight = ledger.weights[rule] * factor
+            if weight * ledger.grains[rule] >= least:
+                work += ledger.set_weight(rule, weight)
+        self._clock.spend(work)
 
-    def raise_broken(self, step: float) -> None:
-        ledger, work = self._ledger, 0
-        for place in range(ledger.broken_count):
-            rule = ledger.rule_of[ledger.broken[place]]
-            work += ledger.set_weight(rule, ledger.weights[rule] + step / ledger.grains[rule])
+    def raise_broken(self, factor: float, step: float) -> None:
+        ledger = self._ledger
+        work: i64 = 0
+        for place in range(ledger.broken.size):
+            rule = ledger.rule_of[ledger.broken.members[place]]
+            weight = ledger.weights[rule] * factor + step / ledger.grains[rule]
+            work += ledger.set_weight(rule, min(weight, _HEAVIEST))
         self._clock.spend(work)

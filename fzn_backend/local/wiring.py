@@ -39,6 +39,8 @@ class Wiring:
         self.dense = vec[i64]()  # pairs of a reader and a curve
         self.tally_starts = vec[i64]([0])  # by node
         self.tallies = vec[i64]()  # pairs of a counter, and a curve that is added to its number
+        self.operand_starts = vec[i64]([0])  # by tally, counting pairs
+        self.operands = vec[i64]()  # pairs of a node and its place in `tallies`
         self.most_updates = 0  # that one move can cause
 
         ports: list[list[Edge]] = [[] for _ in range(2 * nodes.first_leaf)]
@@ -88,11 +90,15 @@ class Wiring:
             for operand in tally.operands:
                 counter = tally.first_counter + operand.constant - tally.low
                 for variable, function in operand.terms:
-                    source = nodes.of_variable[variable.index]
-                    by_node[source.number] += [counter, curves.of(function)]
+                    source = nodes.of_variable[variable.index].number
+                    self.operands = append(append(self.operands, source), len(by_node[source]))
+                    by_node[source] += [counter, curves.of(function)]
+            self.operand_starts = append(self.operand_starts, len(self.operands) // 2)
         for words in by_node:
             self.tallies = extend(self.tallies, words)
             self.tally_starts = append(self.tally_starts, len(self.tallies))
+        for pair in range(0, len(self.operands), 2):
+            self.operands[pair + 1] += self.tally_starts[self.operands[pair]]
         self.most_updates += len(self.tallies)
 
 

@@ -4,34 +4,60 @@ from collections.abc import Callable
 from typing import Final
 
 from fzn_backend.local.nodes import UnsuitableError
-from fzn_backend.local.search import Search
+from fzn_backend.local.search import LIMITS, NOTHING, Search
+from fzn_backend.local.walk import NO_COST
+from fzn_backend.model.variables import Sum
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.solving.proposals import Proposals
 
 _FIRST_TURN: Final = 100_000
 _LONGEST_TURN: Final = 20_000_000
-_LEAST_BOOST: Final = 0.01
-_PATIENCE: Final = 60e6  # the work on a first solution that halves the boost
-_TRIAL_CYCLES: Final = 2
+_SET_UP_PER_TERM: Final = 500  # in work
+_PATIENCE: Final = 40e6  # the work on a first solution that halves the claim
+# Claims on the work, where tree search has about 1.5. The first two hold while it leads.
+_SHARE: Final = 600.0
+_SHARE_BESIDE_PROOFS: Final = 60.0
+_LEAST_CLAIM: Final = 0.04
+_SECONDS_TO_REPORT: Final = 0.3
 
 
 class LocalSearch(Strategy):
-    """A cycle of cooling pays only at its end, so the boost follows whole cycles and not turns."""
+    """A cycle of cooling pays only at its end, so the boost follows whole cycles and not turns.
+
+    A worker that `wants_proofs` loses faith sooner, and yields as the bound closes in.
+    `deadline` is when the run will be stopped, on the monotonic clock.
+    """
 
     def __init__(
-        self, share: float, proposals: Proposals, seed: int, log: Callable[[str], None]
+        self,
+        proposals: Proposals,
+        seed: int,
+        log: Callable[[str], None],
+        *,
+        is_promising: bool,
+        wants_proofs: bool,
+        deadline: float,
     ) -> None:
+        share = _SHARE_BESIDE_PROOFS if wants_proofs else _SHARE
         super().__init__(share, proposals.tree, proposals.progress)
+        self.least_boost = _LEAST_CLAIM / share
         self._proposals = proposals
         self._bridge = proposals.bridge
         self._seed = seed
         self._log = log
+        self._wants_proofs = wants_proofs
+        self._deadline = deadline - _SECONDS_TO_REPORT
         self._search: Search | None = None
         self._is_retired = False
-        self._drops_orders = True
+        self._may_omit = LIMITS
         self._work = 0
-        # The engine's objective at the last solution that was traded, either way.
-        self._traded = int(self.domains.max(self.progress.objective)) + 1
+        self._offered = int(self.domains.max(self.progress.objective)) + 1  # the last objective
+        self._credit = 0.12 if is_promising else 0.01  # from 0 to 1
+        self._cycles = 0  # that `_credit` accounts for
+        self._has_led = False  # in the present cycle
+        # It waits until the others have done about as much work as it takes to set up.
+        terms = sum(len(x.terms) for x in self._bridge.model.variables if isinstance(x, Sum))
+        self.served = _SET_UP_PER_TERM * terms / (share * self._credit**0.5)
 
     def is_ready(self) -> bool:
         return not self._is_retired
@@ -40,47 +66,65 @@ class LocalSearch(Strategy):
         try:
             search = self._search = self._search or self._start()
         except UnsuitableError as error:
-            self._log(f"local search is off: {error}")
+            self._log(f"no local search: {error}")
             self._is_retired = True
             return
-        self._take(search)
+        if search.best_cost() is None and self.progress.has_solution():
+            search.walk.go_to(self._bridge.values_in(self.progress.solution))
         work = min(_FIRST_TURN + self._work // 2, _LONGEST_TURN)
         search.run(work)
         self._work += work
-        self._give(search)
-        self.boost = max(self._promise(search), _LEAST_BOOST)
+        self._offer(search)
+        self.boost = max(self._promise(search), self.least_boost)
 
     def _start(self) -> Search:
-        return Search(self._bridge.model, self._seed, self.domains.clock, self._drops_orders)
+        search = Search(self._bridge.model, self._seed, self.domains.clock, self._may_omit)
+        search.annealing.deadline = self._deadline
+        self._cycles = 0
+        return search
 
-    def _take(self, search: Search) -> None:
-        progress = self.progress
-        if progress.has_solution() and (progress.best < self._traded or search.best_cost() is None):
-            self._traded = int(progress.best)
-            search.adopt(self._bridge.values_in(progress.solution))
-
-    def _give(self, search: Search) -> None:
+    def _offer(self, search: Search) -> None:
         cost = search.best_cost()
         if cost is None:
             return
         objective = self._bridge.to_engine(cost)
-        if objective < min(self._traded, self.progress.best):
-            self._traded = objective
-            self._proposals.offer(search.best_choices())
-            if self.progress.best > objective and search.chains:
-                # Sorting changed the solution, so some order did more than break a symmetry.
-                self._search, self._drops_orders = None, False
-                self._traded += 1
+        if objective >= min(self._offered, self.progress.best):
+            return
+        self._has_led |= self._proposals.offer(search.best_choices())
+        if self.progress.best > objective and search.omits != NOTHING:
+            self._search, self._may_omit = None, search.omits - 1
+        else:
+            self._offered = objective
 
     def _promise(self, search: Search) -> float:
         """From 0 to 1: how likely more work is to give a better solution."""
-        results = search.annealing.results
         if search.best_cost() is None:
-            return float(0.25 * 0.5 ** (self._work / _PATIENCE))
-        if len(results) < _TRIAL_CYCLES:
-            return 0.5
-        least = min(results)
-        idle_cycles = len(results) - 1 - results.index(least)
-        lag = self._bridge.to_engine(least) - self.progress.best
-        gain = max(results[-3:]) - least
-        return float(0.5**idle_cycles) if lag <= gain else 0.0
+            return float(self._credit * 0.5 ** (self._work / _PATIENCE))
+        results = search.annealing.results
+        if len(results) > self._cycles:
+            verdict = self._verdict(results)
+            self._credit *= verdict**2 if self._wants_proofs and verdict < 1 else verdict
+            self._credit = min(max(self._credit, self.least_boost), 1.0)
+            self._cycles, self._has_led = len(results), False
+        return self._credit * self._open_gap() ** 4 if self._wants_proofs else self._credit
+
+    def _verdict(self, results: list[int]) -> float:
+        """By how much the last cycle changes the credit."""
+        if self._has_led:
+            return 4.0
+        if NO_COST in results[-2:]:
+            return 0.25
+        if len(results) == 1:
+            return 0.6
+        lag = self._bridge.to_engine(min(results)) - self.progress.best
+        pace = abs(results[-1] - results[-2])
+        if not pace:
+            return 0.2
+        return 0.7 if 2 * lag <= pace else 0.4 if lag <= pace else 0.1
+
+    def _open_gap(self) -> float:
+        """The part of the best cost that the bound does not yet account for."""
+        best, bound = int(self.progress.best), int(self.progress.bound)
+        floor = self._bridge.to_engine(self._bridge.model.objective.low())
+        floor = max(floor, 0) if best > 0 else floor
+        return min((best - bound) / max(best - floor, 1), 1.0)

@@ -90,6 +90,7 @@ class Run:
             if solver.is_parallel() and hasattr(os, "fork"):
                 from fzn_backend.solving.portfolio import Portfolio
 
+                solver.deadline = self.stopper.deadline
                 Portfolio(solver, self.solution_text, self.announce).run(self.options.processes)
             else:
                 solver.search()

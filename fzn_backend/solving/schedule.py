@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from math import inf
 from typing import TYPE_CHECKING, Final
 
 from fzn_backend.dispatch.bridge import Bridge
@@ -71,6 +72,7 @@ class Schedule:
         self.worker = worker
         self.log = log if worker <= 1 else lambda _: None
         self.strategies: list[Strategy] = []
+        self.deadline = inf
         if worker != ALONE:
             problem.chance.skip(worker)
         if worker > 1 and not problem.is_optimisation:
@@ -180,10 +182,15 @@ class Schedule:
         if self.bridge is not None:
             from fzn_backend.solving.local_search import LocalSearch
 
-            share = 6.0 if self.worker == ALONE else 2.0 if self.worker % 2 else 80.0
-            self._add(
-                LocalSearch(share, self.proposals, self.problem.chance.below(2**30), self.log)
+            local = LocalSearch(
+                self.proposals,
+                self.problem.chance.below(2**30),
+                self.log,
+                is_promising=self._minimises_violation,
+                wants_proofs=self.worker == ALONE or self.worker % 2 == 1,
+                deadline=self.deadline,
             )
+            self._add(local)
 
     def _neighbourhoods(self) -> list[Neighbourhood]:
         problem, found = self.problem, general_neighbourhoods(self.problem)

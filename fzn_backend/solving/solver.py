@@ -1,5 +1,6 @@
 """Which search a problem and the user's options call for."""
 
+from math import inf
 from typing import Final, Protocol
 
 from fzn_backend.dispatch.loader import LoadedModel
@@ -46,6 +47,7 @@ class Solver:
         self.tree = Tree(self.problem.engine, options.learning)
         self.progress = Progress(self.problem, lambda: listener.announce(listener.solution_text()))
         self.root_bound: int | None = None
+        self.deadline = inf  # only for several processes, as one must not depend on the time
         self.records: dict[str, Record] = {}  # by strategy
         self.worker_counters: dict[int, dict[str, int]] = {}
         self.worker_records: dict[int, dict[str, tuple[int, int, int]]] = {}
@@ -156,6 +158,7 @@ class Solver:
 
     def free_search(self, worker: int, progress: Progress | None = None) -> Scheduler:
         schedule = self._schedule(worker, progress or self.progress)
+        schedule.deadline = self.deadline
         schedule.add_all()
         return self._scheduler(schedule)
 

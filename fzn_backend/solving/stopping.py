@@ -17,7 +17,7 @@ class Stop(BaseException):
 class Stopper:
     def __init__(self, time_limit_ms: int | None) -> None:
         self.started = time.monotonic()
-        self._deadline = self.started + min(time_limit_ms or 10**15, 10**15) / 1000
+        self.deadline = self.started + min(time_limit_ms or 10**15, 10**15) / 1000
         self._is_signalled = False
         self._is_waiting = False
 
@@ -38,7 +38,7 @@ class Stopper:
         if has_alarm:
             signal.signal(signal.SIGALRM, self._on_signal)
             signal.setitimer(
-                signal.ITIMER_REAL, min(max(self._deadline - time.monotonic(), 1e-6), 1e8)
+                signal.ITIMER_REAL, min(max(self.deadline - time.monotonic(), 1e-6), 1e8)
             )
         self._is_waiting = True
         try:
@@ -50,7 +50,7 @@ class Stopper:
                 signal.setitimer(signal.ITIMER_REAL, 0)
 
     def poll(self) -> None:
-        if self._is_signalled or time.monotonic() >= self._deadline:
+        if self._is_signalled or time.monotonic() >= self.deadline:
             raise Stop
 
     def seconds(self) -> float:

@@ -13,7 +13,7 @@ _MOST_CELLS_TO_SCAN: Final = 200
 
 
 @final
-class Faults(Invariant):
+class Refusals(Invariant):
     """Letters that the automaton refuses. It reads on from where that letter usually leads."""
 
     def __init__(self, automaton: Automaton, word: Operands) -> None:

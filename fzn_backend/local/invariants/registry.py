@@ -5,7 +5,7 @@ from mypy_extensions import i64
 
 from fzn_backend.local.curves import Curves
 from fzn_backend.local.invariants.invariant import Invariant, Operands
-from fzn_backend.local.invariants.lookups import Faults, TableDistance
+from fzn_backend.local.invariants.lookups import Refusals, TableDistance
 from fzn_backend.local.invariants.operations import Arithmetic, Element, Maximum
 from fzn_backend.local.invariants.permutations import Mismatches, Repeats, Subtours
 from fzn_backend.local.invariants.scheduling import Overlaps, Overload
@@ -20,7 +20,7 @@ def invariant_for(node: Node, nodes: Nodes, curves: Curves, values: vec[i64]) ->
         return _of_global(subject, nodes, curves, values)
     operands = Operands(operands_of(subject), nodes, curves, values)
     if isinstance(subject, Automaton):
-        return Faults(subject, operands)
+        return Refusals(subject, operands)
     if not isinstance(subject, Operation):
         return Repeats(operands)
     if subject.operator == "max":

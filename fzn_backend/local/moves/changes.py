@@ -7,12 +7,20 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.dice import Dice
-from fzn_backend.local.draft import Draft
+from fzn_backend.local.draft import NO_HINT, Draft
+from fzn_backend.local.moves.displacement import Displacement
 from fzn_backend.local.moves.grids import GAP, Axis, Grid
 from fzn_backend.local.moves.move import Move
 from fzn_backend.model.ranges import members, size_of
 from fzn_backend.model.variables import Choice
 
+FILL: Final = "fill"  # a short stretch takes any value
+REPAINT: Final = "repaint"  # so does a run of equal values
+COPY: Final = "copy"  # one cell takes the value of a neighbour
+
+_LONGEST_FILL: Final = 4
+_LONGEST_RUN: Final = 8
+_MOST_DISPLACED: Final = 3  # for each cell that is filled, with itself
 _MOST_TO_LIST: Final = 4096
 _MOST_LISTED: Final = 2_000_000
 
@@ -39,6 +47,9 @@ class Alternatives:
                     self._listed = append(self._listed, value)
             if key in starts:
                 self._starts[choice.index], self._counts[choice.index] = starts[key], count
+
+    def for_anchor(self, anchor: i64) -> i64:
+        return self.any_other(anchor) if self.draft.hint == NO_HINT else self.draft.hint
 
     def any_other(self, choice: i64) -> i64:
         count = self._counts[choice]
@@ -73,8 +84,24 @@ class Change(Move):
 
     def propose(self, anchor: i64) -> bool:
         others = self._others
-        value = others.nearby(anchor) if self._is_near else others.any_other(anchor)
+        value = others.nearby(anchor) if self._is_near else others.for_anchor(anchor)
         return self.draft.put(anchor, value)
+
+
+@final
+class KempeChain(Move):
+    """The anchor goes from a to b, its neighbours at b go to a, theirs at a go to b, and so on."""
+
+    def __init__(self, grid: Grid, most: int, others: Alternatives, room: Displacement) -> None:
+        name = f"Kempe chain of up to {most} in {grid.name}"
+        super().__init__(name, grid.anchors, others.draft, others.dice)
+        self._most: Final[i64] = most
+        self._others: Final = others
+        self._room: Final = room
+
+    def propose(self, anchor: i64) -> bool:
+        is_allowed = self.draft.put(anchor, self._others.for_anchor(anchor))
+        return is_allowed and self._room.complete(self._most)
 
 
 @final
@@ -93,32 +120,66 @@ class ChangeCell(Move):
             return False
         for layer in range(grid.layers):
             choice = grid.choices[layer * grid.size + cell]
-            if choice != GAP and not self.draft.put(choice, self._others.any_other(choice)):
+            if choice == GAP:
+                continue
+            others = self._others
+            value = others.for_anchor(choice) if choice == anchor else others.any_other(choice)
+            if not self.draft.put(choice, value):
                 return False
         return True
 
 
 @final
 class Fill(Move):
-    """A few cells in a row take one value."""
+    """Neighbouring cells take one value, and displace whatever is in their way."""
 
-    def __init__(self, grid: Grid, axis: Axis, others: Alternatives) -> None:
-        name = f"fill {grid.name} along {axis.name}"
+    def __init__(
+        self, verb: str, grid: Grid, axis: Axis, others: Alternatives, room: Displacement
+    ) -> None:
+        name = f"{verb} {grid.name} along {axis.name}"
         super().__init__(name, grid.anchors, others.draft, others.dice)
+        self._copies: Final = verb == COPY
+        self._takes_run: Final = verb == REPAINT
         self._grid: Final = grid
         self._axis: Final = axis
         self._others: Final = others
+        self._room: Final = room
 
     def propose(self, anchor: i64) -> bool:
-        grid, axis = self._grid, self._axis
+        grid, axis, dice = self._grid, self._axis, self.dice
         cell = grid.cell_of[anchor]
         if cell == GAP:
             return False
-        value = self._others.any_other(anchor)
-        length = axis.draw_length(self.dice, 4)
-        first = axis.draw_start(self.dice, cell, length)
+        if self._copies:
+            source = self._choice_near(cell, (1 + dice.below(2)) * (2 * dice.below(2) - 1))
+            if source == GAP or not self.draft.put(anchor, self.draft.values[source]):
+                return False
+            return self._room.complete(_MOST_DISPLACED)
+        if self._takes_run:
+            before = self._run_from(cell, -1)
+            first, length = cell - before * axis.stride, before + 1 + self._run_from(cell, 1)
+        else:
+            length = axis.draw_length(dice, _LONGEST_FILL)
+            first = axis.draw_start(dice, cell, length)
+        value = self._others.for_anchor(anchor)
         for offset in range(length):
             choice = grid.choices[first + offset * axis.stride]
             if choice != GAP and not self.draft.put(choice, value):
                 return False
-        return True
+        return self._room.complete(_MOST_DISPLACED * length)
+
+    def _choice_near(self, cell: i64, offset: i64) -> i64:
+        if 0 <= self._axis.places[cell] + offset < self._axis.length:
+            return self._grid.choices[cell + offset * self._axis.stride]
+        return GAP
+
+    def _run_from(self, cell: i64, step: i64) -> i64:
+        """How many cells in that direction have the same value."""
+        value = self.draft.values[self._grid.choices[cell]]
+        count: i64 = 0
+        while count < _LONGEST_RUN:
+            choice = self._choice_near(cell, (count + 1) * step)
+            if choice == GAP or self.draft.values[choice] != value:
+                break
+            count += 1
+        return count

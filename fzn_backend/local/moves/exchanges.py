@@ -5,9 +5,10 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.local.dice import Dice
-from fzn_backend.local.draft import Draft
+from fzn_backend.local.draft import NO_HINT, Draft
 from fzn_backend.local.moves.grids import GAP, Axis, Grid
 from fzn_backend.local.moves.move import Move
+from fzn_backend.local.moves.windows import Windows
 
 _MOST_DRAWS: Final = 64
 
@@ -19,6 +20,7 @@ class LineMove(Move):
         super().__init__(f"{verb} {grid.name} along {axis.name}", grid.anchors, draft, dice)
         self.grid: Final = grid
         self.axis: Final = axis
+        self.windows: Windows | None = None  # that slide along the grid's only line
 
     def propose(self, anchor: i64) -> bool:
         cell = self.grid.cell_of[anchor]
@@ -26,6 +28,13 @@ class LineMove(Move):
 
     def propose_at(self, cell: i64) -> bool:
         raise NotImplementedError
+
+    def swap_stretches(self, one: i64, other: i64, length: i64) -> bool:
+        for offset in range(length):
+            shift = offset * self.axis.stride
+            if not self.grid.swap(self.draft, one + shift, other + shift):
+                return False
+        return True
 
     def any_in_line(self, cell: i64) -> i64:
         return self.axis.cell_at(cell, self.dice.below(self.axis.length))
@@ -40,11 +49,45 @@ class Swap(LineMove):
         self._reach: Final[i64] = reach
 
     def propose_at(self, cell: i64) -> bool:
-        axis = self.axis
+        axis, draft, windows = self.axis, self.draft, self.windows
         first = max(axis.places[cell] - self._reach, i64(0))
-        end = min(axis.places[cell] + self._reach + 1, axis.length)
-        place = first + self.dice.below(end - first)
-        return self.grid.swap(self.draft, cell, axis.cell_at(cell, place))
+        count = min(axis.places[cell] + self._reach + 1, axis.length) - first
+        other = axis.cell_at(cell, first + self.dice.below(count))
+        if draft.hint != NO_HINT and self.grid.layers == 1:
+            for _draw in range(min(count, i64(_MOST_DRAWS))):
+                choice = self.grid.choices[other]
+                if choice != GAP and draft.values[choice] == draft.hint:
+                    break
+                other = axis.cell_at(cell, first + self.dice.below(count))
+                draft.work += 2
+        if other == cell:
+            return False
+        if windows is not None and (
+            windows.swap_rise(min(cell, other), max(cell, other), 1) > draft.allowance
+        ):
+            return False
+        return self.grid.swap(draft, cell, other)
+
+
+@final
+class SwapInLine(LineMove):
+    """Two short stretches of one line change places."""
+
+    def __init__(self, grid: Grid, axis: Axis, longest: int, draft: Draft, dice: Dice) -> None:
+        super().__init__(f"swap two of up to {longest} in", grid, axis, draft, dice)
+        self._longest: Final[i64] = longest
+
+    def propose_at(self, cell: i64) -> bool:
+        axis, draft, windows = self.axis, self.draft, self.windows
+        length = axis.draw_length(self.dice, self._longest)
+        one = axis.draw_start(self.dice, cell, length)
+        other = axis.cell_at(cell, self.dice.below(axis.length - length + 1))
+        one, other = min(one, other), max(one, other)
+        if other - one < length * axis.stride:
+            return False
+        if windows is not None and windows.swap_rise(one, other, length) > draft.allowance:
+            return False
+        return self.swap_stretches(one, other, length)
 
 
 @final
@@ -86,12 +129,7 @@ class SwapStretches(LineMove):
         length = axis.draw_length(dice, self._longest)
         one = axis.draw_start(dice, cell, length)
         other = across.cell_at(one, dice.below(across.length))
-        for offset in range(length):
-            if not self.grid.swap(
-                self.draft, one + offset * axis.stride, other + offset * axis.stride
-            ):
-                return False
-        return True
+        return self.swap_stretches(one, other, length)
 
 
 @final
@@ -106,6 +144,11 @@ class Reverse(LineMove):
         axis = self.axis
         length = axis.draw_length(self.dice, self._longest)
         first = axis.draw_start(self.dice, cell, length)
+        windows = self.windows
+        if windows is not None and (
+            windows.reversal_rise(first, first + length) > self.draft.allowance
+        ):
+            return False
         last = first + (length - 1) * axis.stride
         while first < last:
             if not self.grid.swap(self.draft, first, last):
@@ -121,15 +164,21 @@ class Shift(LineMove):
 
     def __init__(self, grid: Grid, axis: Axis, longest: int, draft: Draft, dice: Dice) -> None:
         super().__init__(f"shift up to {longest}", grid, axis, draft, dice)
+        self._most_moved: Final[i64] = max(4, longest // 8)
         self._longest: Final[i64] = longest
 
     def propose_at(self, cell: i64) -> bool:
         axis, dice = self.axis, self.dice
         length = axis.draw_length(dice, self._longest)
         first = axis.draw_start(dice, cell, length)
-        source = 1 + dice.below(1 + dice.below(min(length - 1, i64(4))))
+        source = 1 + dice.below(1 + dice.below(min(length - 1, self._most_moved)))
         if dice.below(2):
             source = length - source
+        windows = self.windows
+        if windows is not None and (
+            windows.rotation_rise(first, first + source, first + length) > self.draft.allowance
+        ):
+            return False
         for target in range(length):
             if not self.grid.copy(
                 self.draft, first + target * axis.stride, first + source * axis.stride

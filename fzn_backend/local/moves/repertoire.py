@@ -2,54 +2,80 @@
 
 from typing import Final
 
-from fzn_backend.local.dice import Dice
-from fzn_backend.local.disequalities import cliques_of
-from fzn_backend.local.draft import Draft
-from fzn_backend.local.moves.changes import Alternatives, Change, ChangeCell, Fill
-from fzn_backend.local.moves.exchanges import Reverse, Shift, Swap, SwapAlike, SwapStretches
+from fzn_backend.local.disequalities import unequal_pairs
+from fzn_backend.local.moves.changes import (
+    COPY,
+    FILL,
+    REPAINT,
+    Alternatives,
+    Change,
+    ChangeCell,
+    Fill,
+    KempeChain,
+)
+from fzn_backend.local.moves.displacement import Displacement
+from fzn_backend.local.moves.exchanges import (
+    LineMove,
+    Reverse,
+    Shift,
+    Swap,
+    SwapAlike,
+    SwapInLine,
+    SwapStretches,
+)
 from fzn_backend.local.moves.grids import Axis, Grid
-from fzn_backend.local.moves.kempe import KempeChain
 from fzn_backend.local.moves.move import Move
+from fzn_backend.local.moves.sliding import windows_of
+from fzn_backend.local.network import Network
 from fzn_backend.model.constraints import Constraint
-from fzn_backend.model.variables import Choice
 
 _SHORT: Final = 6  # a stretch or a distance
 _MANY_VALUES: Final = 30
+_CHAIN_LENGTHS: Final = (2, 5, 200)
 
 
 def moves_for(
-    choices: list[Choice], constraints: list[Constraint], grids: list[Grid], others: Alternatives
+    network: Network, constraints: list[Constraint], grids: list[Grid], others: Alternatives
 ) -> list[Move]:
+    room = Displacement(network, sorted(unequal_pairs(constraints)))
     moves: list[Move] = []
     for grid in grids:
-        moves += _changes(grid, choices, others)
-        moves += _exchanges(grid, others.draft, others.dice)
-    cliques = cliques_of(constraints)
-    if cliques:
-        moves.append(KempeChain(cliques, len(choices), others))
+        moves += _changes(grid, others, room)
+        if grid.axes:
+            windows = windows_of(grid, network)
+            for move in _exchanges(grid, others):
+                move.windows = windows
+                moves.append(move)
     return moves
 
 
-def _changes(grid: Grid, choices: list[Choice], others: Alternatives) -> list[Move]:
+def _changes(grid: Grid, others: Alternatives, room: Displacement) -> list[Move]:
     if grid.layers > 1:
         return [ChangeCell(grid, others)]
+    draft = others.draft
     moves: list[Move] = [Change(grid, others, False)]
-    if any(choices[anchor].domain.size > _MANY_VALUES for anchor in grid.anchors):
+    if any(draft.highs[anchor] - draft.lows[anchor] >= _MANY_VALUES for anchor in grid.anchors):
         moves.append(Change(grid, others, True))
-    return moves + [Fill(grid, axis, others) for axis in grid.axes]
+    if any(room.applies[anchor] for anchor in grid.anchors):
+        moves += [KempeChain(grid, most, others, room) for most in _CHAIN_LENGTHS]
+    for axis in grid.axes:
+        moves += [Fill(verb, grid, axis, others, room) for verb in (FILL, REPAINT, COPY)]
+    return moves
 
 
-def _exchanges(grid: Grid, draft: Draft, dice: Dice) -> list[Move]:
-    moves: list[Move] = []
-    if not grid.axes:
-        return moves
+def _exchanges(grid: Grid, others: Alternatives) -> list[LineMove]:
+    draft, dice = others.draft, others.dice
+    moves: list[LineMove] = []
     whole = grid.axes[0] if len(grid.axes) == 1 else Axis("all", 1, grid.size, grid.size)
     if len(grid.axes) > 1:
         moves.append(Swap(grid, whole, grid.size, draft, dice))
     if grid.layers > 1:
         moves += [SwapAlike(grid, whole, layer, draft, dice) for layer in range(grid.layers)]
     for axis in grid.axes:
-        for reach in [_SHORT, int(axis.length)] if axis.length > 2 * _SHORT else [int(axis.length)]:
+        length = int(axis.length)
+        if length > _SHORT:
+            moves.append(SwapInLine(grid, axis, _SHORT, draft, dice))
+        for reach in [_SHORT, length] if length > 2 * _SHORT else [length]:
             moves.append(Swap(grid, axis, reach, draft, dice))
             moves.append(Reverse(grid, axis, reach, draft, dice))
             moves.append(Shift(grid, axis, reach, draft, dice))

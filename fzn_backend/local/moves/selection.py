@@ -14,22 +14,26 @@ _FOR_ALL: Final = 0.1  # the part of the work that is shared out whatever the su
 class Record:
     """How a kind of move has done of late."""
 
-    def __init__(self, move: Move) -> None:
+    def __init__(self, move: Move, is_focused: bool) -> None:
         self.move: Final = move
+        self.is_focused: Final = is_focused  # its anchors are to blame for some fault
         self.share = 0.0
         self.credit = 0.0  # the work that it is owed
         self.work = 1.0
         self.success = 0.0
-        self.attempts: i64 = 0  # ever
+        self.proposed: i64 = 0  # ever
         self.kept: i64 = 0
 
 
 @final
 class Selection:
-    """Shares out the work in proportion to each kind's success for its work."""
+    """Shares out the work in proportion to each kind's success for its work.
+
+    Success is the ledger's novelty. Counting the moves kept would favour those that only rattle.
+    """
 
     def __init__(self, moves: list[Move]) -> None:
-        self.records: Final = [Record(move) for move in moves]
+        self.records: Final = [Record(move, focus) for move in moves for focus in (False, True)]
         self.review()
 
     def review(self) -> None:

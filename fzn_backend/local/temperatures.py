@@ -1,0 +1,56 @@
+"""Which temperatures are worth the time, going by the cycles so far."""
+
+from typing import Final, final
+
+from fzn_backend.local.walk import NO_COST
+
+# A cycle spans the temperatures at which the mean cost was so many *gains* above where it ended.
+_HOT: Final = 2.0
+_COLD: Final = 0.03
+_LEAST_RANGE: Final = 2.5  # from hot to cold
+_MOST_RANGE: Final = 25.0
+_QUENCH_PART: Final = 0.08  # of a cycle, which goes on down until nothing climbs
+
+
+@final
+class Temperatures:
+    """The *gain* is how much better the best cycle did than the first, hasty ones.
+
+    Where the cost is far above what even those reached, they kept up with the cooling. So more
+    time is of no use there.
+    """
+
+    def __init__(self, typical_rise: float, cost_unit: int) -> None:
+        self._unit: Final = cost_unit
+        self._frozen: Final = cost_unit / 12
+        self._hottest: Final = max(typical_rise, float(cost_unit))
+        self._profile: list[tuple[float, float]] = []  # falling temperatures, and mean costs
+
+    def schedule(self, steps: int, results: list[int]) -> list[float]:
+        found = [result for result in results if result != NO_COST]
+        if len(found) < 2:
+            return _geometric(self._hottest, self._frozen, steps)
+        least, end = min(found), self._profile[-1][1]
+        gain = max((found[0] + found[1]) / 2 - least, 2.0 * self._unit)
+        if len(found) < 4:
+            gain = max(gain, (self._profile[0][1] - end) / 3 ** len(found))
+        # To come back to the same cost again and again may mean that it never left the valley.
+        hot = self._first_within(end + _HOT * gain) * 1.5 ** (found.count(least) - 1)
+        hot = max(min(hot, self._hottest), _LEAST_RANGE * self._frozen)
+        cold = max(self._first_within(end + _COLD * gain), hot / _MOST_RANGE, 1.3 * self._frozen)
+        cold, quench = min(cold, hot / _LEAST_RANGE), int(_QUENCH_PART * steps)
+        cooling = _geometric(hot, cold, steps - quench)
+        return cooling + _geometric(cold, self._frozen, quench + 1)[1:]
+
+    def learn(self, temperatures: list[float], costs: list[float]) -> None:
+        hotter = [point for point in self._profile if point[0] > temperatures[0]]
+        # Costs are too low while the walk warms up, and while it breaks many rules.
+        falling = [max(costs[step:]) for step in range(len(costs))]
+        self._profile = hotter + list(zip(temperatures, falling))
+
+    def _first_within(self, cost: float) -> float:
+        return next(temperature for temperature, mean in self._profile if mean <= cost)
+
+
+def _geometric(first: float, last: float, count: int) -> list[float]:
+    return [first * (last / first) ** (step / (count - 1)) for step in range(count)]

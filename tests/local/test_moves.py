@@ -1,0 +1,132 @@
+"""What each kind of move promises."""
+
+import random
+from collections import Counter
+from math import inf
+
+import pytest
+
+from fzn_backend.local.blame import Blame
+from fzn_backend.local.dice import Dice
+from fzn_backend.local.draft import NO_HINT
+from fzn_backend.local.moves.changes import KempeChain
+from fzn_backend.local.moves.exchanges import LineMove
+from fzn_backend.local.moves.grids import grids_of
+from fzn_backend.local.moves.move import Move
+from fzn_backend.local.moves.sliding import windows_of
+from fzn_backend.local.network import Network
+from tests.local.problems import Text, golfers, sequence, timetable
+from tests.local.support import any_value, idle_clock, medium_text, models, search_on
+from tests.presolve.plain_model import cost_of, is_in, presolved
+
+
+def drafts(search, rng, tries):
+    """Each move with the choices after it, from any anchor and with any hint."""
+    network = search.walk.network
+    draft, choices = network.draft, network.choices()
+    for record in search.walk.selection.records:
+        for _ in range(tries):
+            draft.size, draft.allowance = 0, inf
+            draft.hint = rng.choice((NO_HINT, NO_HINT, rng.choice(choices)))
+            if record.move.propose(rng.randrange(len(choices))):
+                changes = {draft.choices[k]: draft.targets[k] for k in range(draft.size)}
+                assert len(changes) == draft.size, record.move.name
+                yield record.move, [changes.get(k, value) for k, value in enumerate(choices)]
+
+
+def test_moves_stay_in_the_domains_and_exchanges_keep_the_counts():
+    rng, tally = random.Random(0), Counter()
+    found = [model for _, model in models(medium_text, 25) if model.objective.high() < 10**9]
+    for model in [*found, *[presolved(each(rng)) for each in (golfers, sequence, timetable)]]:
+        search = search_on(model)
+        before = [any_value(choice, rng) for choice in model.choices]
+        search.walk.go_to(before)
+        for move, after in drafts(search, rng, 5):
+            assert all(map(is_in, after, [choice.allowed for choice in model.choices])), move.name
+            is_whole = isinstance(move, LineMove) and min(move.grid.choices) >= 0
+            assert not is_whole or sorted(after) == sorted(before), move.name
+            tally[type(move)] += after != before
+    kinds = {*Move.__subclasses__(), *LineMove.__subclasses__()} - {LineMove}
+    assert set(+tally) == kinds
+
+
+def colouring(rng):
+    text = Text()
+    colours = text.array("colour", 14, "1..5")
+    for _ in range(18):
+        text.post("int_ne", *rng.sample(colours, 2))
+    text.post("fzn_all_different_int", colours[:4])
+    text.costs += colours
+    return text.finish()
+
+
+@pytest.mark.parametrize("text_of", [colouring, lambda rng: timetable(rng, 6, 5, 3)])
+def test_a_kempe_chain_leads_from_a_solution_to_a_solution(text_of):
+    rng = random.Random(1)
+    model = presolved(text_of(rng))
+    search = search_on(model)
+    while search.best_cost() is None:
+        search.run(1)
+    start, network, lengths = search.walk.best_choices(), search.walk.network, set()
+    search.walk.go_to(start)
+    for move, _ in drafts(search, rng, 30):
+        if isinstance(move, KempeChain):
+            lengths.add(network.draft.size)
+            network.attempt(inf)
+            network.keep()
+            assert network.ledger.broken.size == 0
+            network.load(start)
+    assert {1, 2, 3} <= lengths
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_windows_foresee_the_exact_change_in_cost(seed):
+    rng = random.Random(seed)
+    model = presolved(sequence(rng))
+    network = Network(model, model.constraints, idle_clock())
+    windows = windows_of(grids_of(model.choices)[0], network)
+    for _ in range(40):
+        x = [any_value(choice, rng) for choice in model.choices]
+        network.load(x)
+        a, b, c = sorted(rng.sample(range(len(x) + 1), 3))
+        n = rng.randint(1, min(b - a, c - b))
+        for rise, after in [
+            (windows.reversal_rise(a, c), x[:a] + x[a:c][::-1] + x[c:]),
+            (windows.rotation_rise(a, b, c), x[:a] + x[b:c] + x[a:b] + x[c:]),
+            (
+                windows.swap_rise(a, b, n),
+                x[:a] + x[b : b + n] + x[a + n : b] + x[a : a + n] + x[b + n :],
+            ),
+        ]:
+            assert rise == cost_of(model, after) - cost_of(model, x)
+
+
+def test_costs_that_do_not_slide_get_no_windows():
+    model = presolved(timetable(random.Random(0), 8, 9, 2))
+    network = Network(model, model.constraints, idle_clock())
+    assert [windows_of(grid, network) for grid in grids_of(model.choices)] == [None] * 3
+
+
+def test_blame_finds_who_has_too_much_and_hints_at_what_is_missing():
+    text = Text()
+    x = text.array("x", 6, "1..4")
+    text.post("int_lin_le", [1] * 3, [text.equal(each, 2) for each in x[:3]], 1)
+    text.post("int_lin_le", [-1] * 3, [text.equal(each, 3) for each in x[3:]], -2)
+    text.post("fzn_all_different_int", [x[0], x[2], x[3]])
+    text.costs.append(text.variable("0..0"))
+    model = presolved(text.finish())
+    network = Network(model, model.constraints, idle_clock())
+    blame = Blame(network, Dice(0))
+
+    def culprits(choices):
+        network.load(choices)
+        found = set()
+        for _ in range(60):
+            network.draft.hint = NO_HINT
+            found.add((blame.culprit(), network.draft.hint))
+        return found
+
+    assert culprits([2, 2, 1, 3, 3, 1]) == {(0, NO_HINT), (1, NO_HINT)}
+    assert culprits([2, 1, 1, 3, 1, 1]) == {(4, 3), (5, 3)}
+    assert culprits([1, 1, 1, 3, 3, 1]) == {(0, NO_HINT), (2, NO_HINT)}
+    assert culprits([2, 1, 1, 3, 3, 1]) == {(-1, NO_HINT)}

@@ -1,0 +1,102 @@
+"""Every incremental evaluation against the plain definition, after random moves and undos."""
+
+import os
+import random
+from collections import Counter
+from math import inf
+
+import pytest
+
+from fzn_backend.local.invariants.invariant import Invariant
+from fzn_backend.local.invariants.registry import invariant_for
+from fzn_backend.local.network import Network
+from fzn_backend.local.nodes import UnsuitableError
+from fzn_backend.model.variables import Sum
+from tests.local.problems import golfers, timetable
+from tests.local.support import (
+    any_value,
+    check_state,
+    idle_clock,
+    medium_text,
+    models,
+    penalty_text,
+    plain_energy,
+    small_text,
+)
+from tests.presolve.plain_model import presolved
+
+COUNT = int(os.environ.get("FZN_BACKEND_INSTANCES", "300"))
+
+
+def wander(model, rng, steps):
+    network = Network(model, model.constraints, idle_clock())
+    for rule in range(len(network.ledger.weights)):
+        network.ledger.set_weight(rule, float(rng.randint(1, 5)))
+    check_state(network, model)
+    for _ in range(steps):
+        before, energy = network.choices(), plain_energy(network)
+        expected = list(before)
+        network.draft.size = 0
+        for choice in rng.sample(model.choices, min(rng.randint(1, 4), len(before))):
+            expected[choice.index] = any_value(choice, rng)
+            assert network.draft.put(choice.index, expected[choice.index])
+        rise = network.attempt(rng.choice((inf, inf, 0.0)))
+        if rise == inf or rng.random() < 0.4:
+            network.undo()
+            assert network.choices() == before
+        else:
+            network.keep()
+            assert network.choices() == expected
+            tolerance = 1e-9 * max(abs(energy), abs(rise), 1)
+            assert rise == pytest.approx(plain_energy(network) - energy, abs=tolerance)
+        check_state(network, model)
+    return network
+
+
+def invariants_in(network):
+    nodes = network.nodes
+    inner = nodes.all[nodes.choice_count : nodes.first_leaf]
+    return {
+        type(invariant_for(node, nodes, network.curves, network.values)).__name__
+        for node in inner
+        if not isinstance(node.subject, Sum)
+    }
+
+
+def wander_in_all(text_of, count):
+    tally = Counter()
+    for seed, model in models(text_of, count):
+        try:
+            tally.update(invariants_in(wander(model, random.Random(seed), 20)))
+            tally["models"] += 1
+        except UnsuitableError:
+            continue
+        except Exception as error:
+            error.add_note(f"seed {seed}:\n{text_of(seed)}")
+            raise
+    return tally
+
+
+def test_every_constraint_of_flatzinc():
+    tally = wander_in_all(small_text, 4 * COUNT)
+    assert all(tally[each.__name__] for each in Invariant.__subclasses__()), tally
+
+
+def test_counts_and_penalties():
+    assert wander_in_all(penalty_text, COUNT)["models"] > COUNT // 2
+
+
+def test_medium_models_in_every_spelling():
+    assert wander_in_all(medium_text, COUNT // 10)["models"] > COUNT // 20
+
+
+@pytest.mark.parametrize("text_of", [golfers, timetable])
+def test_pairs_and_tallies_of_sums(text_of):
+    rng = random.Random(0)
+    assert wander(presolved(text_of(rng)), rng, 300).version > 100
+
+
+def test_numbers_that_could_overflow_are_refused():
+    model = presolved(f"var 0..{2**55}: x; var 0..9: y; constraint int_ne(x, y); solve minimize x;")
+    with pytest.raises(UnsuitableError, match="too large"):
+        Network(model, model.constraints, idle_clock())
