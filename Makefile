@@ -8,6 +8,7 @@ STAGE := $(VENV)/stage
 
 .PHONY: demo test lint bench bench-soft bench-filtering install install-dev wheel stage clean
 .PHONY: differential differential-small differential-medium
+.PHONY: bench-real bench-moves
 
 demo: install
 	"$(BIN)/fzn-backend" solve models/roster/roster.mzn models/roster/flu-week.dzn
@@ -36,6 +37,12 @@ bench-soft: stage
 
 bench-filtering: stage
 	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.filtering
+
+bench-real: stage
+	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.real "$$(cd "$(CURDIR)" && realpath "$(DIR)")" $(ARGS)
+
+bench-moves: stage
+	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.moves "$$(cd "$(CURDIR)" && realpath "$(DIR)")" $(ARGS)
 
 install:
 	@scripts/set-up "$(VENV)"

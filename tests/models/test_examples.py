@@ -7,10 +7,12 @@ import pytest
 MODELS = Path(__file__).parents[2] / "models"
 LAST_LINES = {
     "allocation/spring-fair.dzn": "Misfit: 2. Not at their first choice: 5.",
+    "courses/mathematics.dzn": "Cost: 8",
     "paper/example1.dzn": "Violation: 0",
     "paper/example2.dzn": "Violation: 1",
     "roster/flu-week.dzn": "Cost: 30",
     "roster/half-term.dzn": "Cost: 50",
+    "sequencing/bicycles.dzn": "Cost: 1",
     "timetable/summer-school.dzn": "Cost: 4",
 }
 

@@ -1,0 +1,1 @@
+"""Five problems that people really solve, from their public files."""

@@ -1,0 +1,57 @@
+"""Tiny files in the public formats become data that the models accept."""
+
+import json
+import re
+
+import pytest
+
+from benchmarks.real.instances import with_data
+
+COURSES = """Name: Toy Courses: 2 Rooms: 1 Days: 2 Periods_per_day: 2 Curricula: 1 Constraints: 2
+COURSES: a t0 2 2 30 b t1 1 1 10
+ROOMS: r 25
+CURRICULA: q 2 a b
+UNAVAILABILITY_CONSTRAINTS: a 1 0 a 1 1
+END."""
+CARS = (
+    "# Problem 4/72\n1 1 1\n# Problem 6/76 (a note)\n4 1 2\n1\n2\n0 3 1\n1 1 0\n# Problem 10/93\n"
+)
+BIDS = "# NUMBER ALTERNATIVES: 2\n2: {1,2},{},{}\n1: 1,2,{}\n"
+SCENARIO = """SKILLS = 1\nNurse\n\nSHIFT_TYPES = 1\nDay (1,28)\n
+FORBIDDEN_SHIFT_TYPES_SUCCESSIONS\nDay 0\n\nCONTRACTS = 1\nFull (0,28) (1,28) (1,28) 4 0\n
+NURSES = 1\nA Full 1 Nurse"""
+WEEK = f"REQUIREMENTS\nDay Nurse (1,2){' (0,0)' * 6}\n\nSHIFT_OFF_REQUESTS = 1\nA Any Mon\n"
+NURSES = {
+    "Sc-n005w4.txt": SCENARIO,
+    "H0-n005w4-0.txt": "NURSE_HISTORY\nA 0 0 None 0 0 1\n",
+    **{f"WD-n005w4-{week}.txt": WEEK for week in (1, 2, 3)},
+}
+
+
+@pytest.mark.parametrize(
+    ("files", "optimum"),
+    [
+        ({"comp01.ctt": COURSES}, 2 * 5 + 5 + 2),  # seats, a day and an isolated lecture
+        ({"data.txt": CARS}, 1),
+        ({"sta-f-83.stu": "0001 0002 0003\r\n0002 0003\r\n0004\r\n"}, 0),
+        ({"00039-00000001.cat": BIDS}, 2),
+        (NURSES, 4 * (30 + 10)),  # each Monday lacks a nurse, and the other did not want it
+    ],
+)
+def test_the_optimum_is_as_worked_out(native, tmp_path, files, optimum):
+    folder = tmp_path / "public"
+    folder.mkdir()
+    for name, text in files.items():
+        (folder / name).write_bytes(text.encode())
+    found = []
+    for instance, data in with_data(folder, re.compile("")):
+        flags = "-f", "--output-mode", "json", "--output-objective"
+        solution, end = native.output(instance.model, data, *flags).split("----------\n")[-2:]
+        found.append((json.loads(solution)["_objective"], end))
+    assert found == [(optimum, "==========\n")]
+
+
+def test_a_file_in_another_format_is_named(tmp_path):
+    (tmp_path / "comp01.ctt").write_text("<html>")
+    with pytest.raises(SystemExit, match=r"comp01\.ctt: not in the public format"):
+        list(with_data(tmp_path, re.compile("comp01")))
