@@ -148,7 +148,9 @@ class _Inquiry:
         known = None if answer.bound is None else sign * answer.bound - constant
         prover = Prover(book, breakdown.groups, sign)
         proofs = prover.proofs(known, budget)
-        result.reasons = [proof.as_reason(sign) for proof in proofs]
+        reasons = (proof.as_reason(sign) for proof in proofs)
+        # That a cost is not negative needs no saying, even if its declaration would allow it.
+        result.reasons = [reason for reason in reasons if reason.bound or sign < 0]
         explained = floor_of(prover.stakes) + forced_by(proofs)
         if not prover.has_guessed_floors and (known is None or explained > known):
             known = explained
