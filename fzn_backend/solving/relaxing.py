@@ -34,7 +34,8 @@ class Relaxing(Strategy):
         self.bridge = context.proposals.bridge
         self.log = context.log
         self.is_retired = False
-        self._above_all = self.bridge.model.objective.high() + 1
+        allowed = self.bridge.to_model(self.domains.max(self.progress.objective))
+        self._above_all = min(self.bridge.model.objective.high(), allowed) + 1
 
     def is_ready(self) -> bool:
         return not self.is_retired
