@@ -58,6 +58,7 @@ class Reason:
     terms: list[Term]
     rules: list[Excerpt]
     bottlenecks: list[Bottleneck]
+    main_cause: "Reason | None"  # the part of `bound` that one constraint forces by itself
 
 
 @dataclass(frozen=True)

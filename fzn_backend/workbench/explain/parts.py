@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import cast
 
-from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, IntSet, Variable
+from fzn_backend.flatzinc.items import (
+    Argument,
+    Constraint,
+    FlatModel,
+    IntSet,
+    Output,
+    Term,
+    Variable,
+)
 from fzn_backend.model.ranges import merge
 from fzn_backend.workbench.explain.budget import Budget
 from fzn_backend.workbench.explain.names import variables_in
@@ -65,7 +73,7 @@ class _Part:
         fixed: Mapping[Variable, int],
     ) -> None:
         self.model = FlatModel(book.marked.model.source)
-        self._copies: dict[Variable, Variable | bool] = {}
+        self._copies: dict[Term, Variable | bool] = {}
         given = [*needed, *variables_in([each.arguments for each in book.given])]
         variables = book.variables_of(rules) | book.reach(given)
         domains, chosen = book.domains_under(rules), set(rules)
@@ -83,6 +91,12 @@ class _Part:
         constraints = [constraint for rule in rules for constraint in rule.constraints]
         for constraint in (*constraints, *book.given, *sorted(definitions, key=lambda c: c.line)):
             self._post(constraint)
+        # Presolve finds the rows of a roster by the indices of its output.
+        for array in book.marked.names.declarations:
+            if len(array.axes) > 1 and not array.is_derived:
+                entries: list[Term] = [self._copies.get(x, 0) for x in array.entries]
+                ranges = [(1, len(axis)) for axis in array.axes]
+                self.model.outputs.append(Output(array.name, entries, ranges))
 
     def minimise(self, terms: list[tuple[int, Variable]], most: int) -> None:
         weights: dict[Variable, int] = defaultdict(int)

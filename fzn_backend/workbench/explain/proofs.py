@@ -38,6 +38,7 @@ class Proof:
     stakes: list[Stake]
     rules: list[Rule]
     bottlenecks: list[Bottleneck] = field(default_factory=list)
+    main_cause: "Proof | None" = None
 
     def as_reason(self, sign: int) -> Reason:
         return Reason(
@@ -47,6 +48,7 @@ class Proof:
             [stake.as_term(sign) for stake in self.stakes],
             [rule.excerpt for rule in self.rules],
             self.bottlenecks,
+            self.main_cause.as_reason(sign) if self.main_cause else None,
         )
 
     def in_parts(self, book: Rulebook) -> list["Proof"]:

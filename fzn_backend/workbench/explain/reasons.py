@@ -7,18 +7,16 @@ from fzn_backend.flatzinc.items import Argument
 from fzn_backend.workbench.explain.budget import Budget
 from fzn_backend.workbench.explain.costs import Group
 from fzn_backend.workbench.explain.hall_sets import HallSets
-from fzn_backend.workbench.explain.parts import Loss, least_of, solve_rules
+from fzn_backend.workbench.explain.parts import least_of
 from fzn_backend.workbench.explain.proofs import Proof, Stake, at_stake, floor_of, forced_by
-from fzn_backend.workbench.explain.rulebook import Rule, Rulebook
-from fzn_backend.workbench.explain.shrinking import Shrinker
-from fzn_backend.workbench.explain.solves import Answer
+from fzn_backend.workbench.explain.rulebook import Rulebook
+from fzn_backend.workbench.explain.sharpening import Sharpener
 from fzn_backend.workbench.explain.terms import terms_of
 
 _SHARE_FOR_THE_BOUND = 0.5
 _NEGLIGIBLE = Fraction(1, 4)  # beside bottlenecks, which say more than a list of rules
 _WORTH_TELLING = Fraction(1, 20)  # of what its terms cost
 _NEARLY_ALL = Fraction(9, 10)
-_FEW_RULES = 60  # more than this are easier to read as whole slices
 
 
 class Prover:
@@ -26,6 +24,7 @@ class Prover:
         self._book = book
         self.has_guessed_floors = False
         self.was_cut_short = False
+        self._sharpener = Sharpener(book)
         terms = {term.tag: term.term for term in terms_of(book.marked)}
         self._groups = [list(self._stakes(group, terms, sign)) for group in groups]
         self.stakes = [stake for stakes in self._groups for stake in stakes]
@@ -41,7 +40,7 @@ class Prover:
             joint = self._search(self.stakes, explained, known, budget)
             if joint and (2 * explained < known or not budget.is_spent()):
                 proofs = joint
-        self.was_cut_short |= budget.is_spent()
+        self.was_cut_short = self._sharpener.was_cut_short or budget.is_spent()
         return sorted(proofs, key=lambda proof: -proof.forced)
 
     def _group_by_group(self, known: Fraction | None, budget: Budget) -> list[Proof]:
@@ -78,46 +77,10 @@ class Prover:
     def _search(
         self, stakes: list[Stake], to_beat: Fraction, known: Fraction | None, budget: Budget
     ) -> list[Proof]:
-        rules = self._book.rules
+        sharpener, rules = self._sharpener, self._book.rules
         if known is None:
-            known = self._forced(stakes, rules, budget.share(_SHARE_FOR_THE_BOUND))
+            known = sharpener.forced(stakes, rules, budget.share(_SHARE_FOR_THE_BOUND))
         forced = min(known, at_stake(stakes))
         if forced <= max(to_beat, _WORTH_TELLING * at_stake(stakes)):
             return []
-        return self._shrunk(Proof(forced, stakes, rules), budget).in_parts(self._book)
-
-    def _forced(self, stakes: list[Stake], rules: list[Rule], budget: Budget) -> Fraction:
-        """As much as can be proved in the time."""
-        loss = _loss(stakes, at_stake(stakes))
-        answer = solve_rules(self._book, rules, budget, loss, any_will_do=False)
-        self.was_cut_short |= answer.status in ("solution", "unknown")
-        if answer.status == "unsatisfiable":
-            return at_stake(stakes)
-        return Fraction() if answer.bound is None else answer.bound - floor_of(stakes)
-
-    def _shrunk(self, proof: Proof, budget: Budget) -> Proof:
-        def among(members: list[Rule | Stake]) -> Proof:
-            stakes = [each for each in members if isinstance(each, Stake)]
-            return Proof(proof.forced, stakes, [each for each in members if isinstance(each, Rule)])
-
-        def refute(members: list[Rule | Stake], share: Budget) -> Answer:
-            trial = among(members)
-            return solve_rules(self._book, trial.rules, share, _loss(trial.stakes, trial.forced))
-
-        stakes, rules = proof.stakes, proof.rules
-        shrinker = Shrinker[Rule | Stake]([*stakes, *rules], refute, budget)
-        shrinker.drop_sites(rules)
-        shrinker.drop_groups([[stake for stake in stakes if stake.paid == stake.floor]])
-        shrinker.drop_sites(stakes)
-        shrinker.drop_each(stakes)
-        shrinker.drop_sites(rules)
-        shrinker.drop_slices(rules)
-        if len(shrinker.kept) <= _FEW_RULES:
-            shrinker.drop_each(rules)
-        self.was_cut_short |= budget.is_spent()
-        return among(shrinker.kept)
-
-
-def _loss(stakes: list[Stake], forced: Fraction) -> Loss:
-    """What would show that less than this is forced."""
-    return Loss([(stake.weight, stake.term) for stake in stakes], floor_of(stakes) + forced)
+        return sharpener.sharpened(Proof(forced, stakes, rules), budget)

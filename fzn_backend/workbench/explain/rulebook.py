@@ -24,6 +24,11 @@ class Rule:
     domains: list[tuple[Variable, Ranges]] = field(default_factory=list)
     needs: list[Variable] = field(default_factory=list)  # with their definitions
 
+    def variables(self) -> list[Variable]:
+        """Those that it reads itself, each once."""
+        read = variables_in([constraint.arguments for constraint in self.constraints])
+        return list(dict.fromkeys([*read, *(x for x, _ in self.domains), *self.needs]))
+
 
 class Rulebook:
     """A definition comes with whatever needs its variable. All else is a rule, or always holds."""
@@ -74,11 +79,7 @@ class Rulebook:
         return reached
 
     def variables_of(self, rules: Iterable[Rule]) -> dict[Variable, None]:
-        arguments: list[Argument] = []
-        for rule in rules:
-            arguments += [constraint.arguments for constraint in rule.constraints]
-            arguments += [variable for variable, _ in rule.domains] + rule.needs
-        return self.reach(variables_in(arguments))
+        return self.reach(variable for rule in rules for variable in rule.variables())
 
     def _is_bookkeeping(self, constraint: Constraint) -> bool:
         if constraint.name == f"{MARK}rule":

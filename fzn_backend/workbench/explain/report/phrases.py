@@ -93,6 +93,10 @@ def claim(reason: Reason, goal: str, most: int | None) -> str:
     return f"{subject} {verb}{'s' * (len(reason.terms) == 1)} {limit} {number(reason.bound)}{now}"
 
 
+def main_cause(cause: Reason, goal: str, most: int | None) -> str:
+    return f"The main cause is {cause.rules[0].place}. With it alone, {claim(cause, goal, most)}"
+
+
 def _named_together(names: Sequence[str], most: int | None) -> str:
     """Many entries of one array go by their indices."""
     entries = [re.fullmatch(r"(\w+)\[([^],]+)\]", name) for name in names]

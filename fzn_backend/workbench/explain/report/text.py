@@ -120,12 +120,13 @@ class _Writer:
         remainder = phrases.remainder(explanation)
         if explanation.reasons or remainder:
             self._heading(phrases.question(explanation))
-        shown, rest = self._first(explanation.reasons, self._detail.reasons)
+        shown = explanation.reasons[: self._detail.reasons]
         for reason in shown:
             self._reason(reason)
-        if rest:
-            total = phrases.number(sum(reason.bound for reason in rest))
-            self._say(f"{len(rest)} more reasons account for {total}.", "  ")
+        if rest := explanation.reasons[len(shown) :]:
+            self._is_shortened = True
+            others = f"{len(rest)} more reasons account" if rest[1:] else "Another reason accounts"
+            self._say(f"{others} for {phrases.number(sum(each.bound for each in rest))}.", "  ")
         if remainder:
             self._say(remainder, "  ")
 
@@ -143,6 +144,12 @@ class _Writer:
             self._passages(reason.terms, "    ")
             self._say("under these rules:", "  ")
         self._passages(reason.rules, "    ")
+        if cause := reason.main_cause:
+            self._say(f"{phrases.main_cause(cause, self._explanation.goal, most)}:", "  ")
+            own = [rule for rule in cause.rules if rule.place == cause.rules[0].place]
+            if not phrases.is_brief(cause.terms, most):
+                self._passages(cause.terms, "    ")
+            self._passages(cause.rules if most is None else own, "    ")
 
     def _conflict(self) -> None:
         explanation = self._explanation
