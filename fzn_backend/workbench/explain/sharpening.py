@@ -41,8 +41,7 @@ class Sharpener:
         if len(proof.rules) > _FEW_RULES:
             cause = self._main_cause(proof, budget.share(_SHARE_FOR_THE_MAIN_CAUSE))
         parts = self._with_fewer_indices(proof, budget).in_parts(self._book)
-        has_cause = cause and len(parts) == 1 and set(cause.stakes) <= set(parts[0].stakes)
-        return [replace(parts[0], main_cause=cause)] if has_cause else parts
+        return [replace(parts[0], main_cause=cause)] if len(parts) == 1 else parts
 
     def _main_cause(self, proof: Proof, budget: Budget) -> Proof | None:
         """The one constraint of several that forces most by itself."""

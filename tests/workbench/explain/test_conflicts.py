@@ -93,6 +93,19 @@ def test_fourteen_talks_in_thirteen_slots():
     assert [rule.text for rule in found.conflict] == expected and found.conflict_is_minimal
 
 
+def test_twelve_nurses_for_more_shifts_than_they_have():
+    """Eleven limits allow 110 + 14 shifts, and 14 days need 126.
+
+    Ten limits allow 128, and 13 days need 117 of 123. So any eleven limits will do.
+    """
+    found = explained("""array[1..12, 1..15] of var 0..1: works;
+        constraint :: "limit" forall(n in 1..12)(sum(works[n, 1..14]) <= 10);
+        constraint :: "cover" forall(d in 1..15)(sum(works[.., d]) >= 9);""")
+    assert found.conflict_is_minimal
+    assert [rule.name for rule in found.conflict] == ["limit"] * 11 + ["cover"] * 14
+    assert [rule.indices for rule in found.conflict[11:]] == [{"d": str(d)} for d in range(1, 15)]
+
+
 def test_rules_inside_a_predicate_and_an_included_file(command):
     write("rules/rest.mzn", "predicate rests(int: d) =\n  forall(k in 0..1)(w[d + k] = 0);")
     model = """include "rules/rest.mzn"; array[1..4] of var 0..1: w;

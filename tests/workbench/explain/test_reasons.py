@@ -6,6 +6,7 @@ from collections import Counter
 
 import pytest
 
+from fzn_backend.workbench.explain import sharpening
 from tests.workbench.explain.support import can_beat, explained, gecode
 
 WARD = """array[1..4, 1..6] of var 0..1: works; array[1..6] of int: need = [1, 3, 3, 1, 3, 2];
@@ -38,6 +39,29 @@ def test_a_reason_names_only_what_forces_the_cost(cover):
         assert "_objective = 100" in gecode(
             f"{WARD}; {others} {COVERS[cover]}", "--output-objective", "--output-mode", "dzn"
         )
+
+
+def test_a_long_reason_has_a_main_cause(monkeypatch):
+    monkeypatch.setattr(sharpening, "_FEW_RULES", 0)
+    ward = WARD.replace("[1, 3, 3, 1, 3, 2]", "[1, 3, 3, 3, 3, 2]")
+    rest = 'constraint :: "rest" forall(n in 1..4)(works[n, 3] + works[n, 4] <= 1);'
+    found = explained(f"{ward}; {WARD_RULES} {rest} {COVERS['by hand']}")
+    (reason,) = found.reasons
+    cause = reason.main_cause
+    assert (reason.bound, cause.bound) == (found.objective, 300) and found.objective > 300
+    assert {rule.name for rule in cause.rules} == {"one weekend"}
+    assert not can_beat(ward, reason) and not can_beat(ward, cause)
+    assert "main cause is model.mzn:4" in found.as_text()
+    assert "main cause is model.mzn:4" in found.as_html()
+
+
+def test_a_reason_that_only_counting_shows():
+    """Twelve nurses have 120 shifts for 126 places. Each check needs a relaxation's bound."""
+    found = explained("""array[1..12, 1..14] of var 0..1: works;
+        constraint forall(n in 1..12)(sum(works[n, ..]) <= 10);
+        solve minimize sum(d in 1..14)(max(0, 9 - sum(works[.., d])));""")
+    (reason,) = found.reasons
+    assert (reason.bound, len(reason.terms), len(reason.rules)) == (6, 14, 12)
 
 
 def test_independent_causes_are_separate_reasons():
