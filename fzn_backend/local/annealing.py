@@ -17,7 +17,8 @@ _GROWTH: Final = 3
 _LAST_GROWTH: Final = 15  # the most by which the cycle that ends at the deadline may be longer
 _STEPS: Final = 50  # temperatures in a cycle
 _TICKS_PER_STEP: Final = 40  # at which the weights change
-_STRICT_PART: Final = 0.8  # of a cycle, from which on no weight falls
+_WARM_STEP: Final = 10  # by which the walk has left where the cycle began
+_STRICT_STEP: Final = 38  # from which on no weight falls
 _BROKEN_AT_FIRST: Final = 1.0  # how many rules may be broken on average
 
 
@@ -76,18 +77,23 @@ class Annealing:
             walk.go_to(walk.best_choices())
         self._weights.reset(30 * schedule[0])
         costs: list[float] = []
+        best_before = walk.best_cost
         for step, temperature in enumerate(schedule):
             walk.temperature = temperature
-            if step <= _STEPS // 2:
+            if step == _WARM_STEP:
                 walk.least_cost = NO_COST
-            tolerance = _BROKEN_AT_FIRST * (1 - step / _STEPS / _STRICT_PART)
+            if step == _STRICT_STEP and walk.best_cost < min(best_before, self._ledger.cost):
+                walk.go_to(walk.best_choices())
+            tolerance = _BROKEN_AT_FIRST * (1 - step / _STRICT_STEP)
+            # Weights that fell with the temperature would let rules break in waves.
+            scale = schedule[0] ** 0.7 * temperature**0.3
             total, rounds, tick = 0.0, 0, int(pace() * _STEPS * _TICKS_PER_STEP)
             while tick < (step + 1) * _TICKS_PER_STEP or not rounds:
                 walk.go_round()
                 total, rounds = total + float(self._ledger.cost), rounds + 1
                 last_tick, tick = tick, int(pace() * _STEPS * _TICKS_PER_STEP)
                 if tick > last_tick:
-                    self._weights.adapt(temperature, tolerance)
+                    self._weights.adapt(scale, tolerance)
                 yield
             costs.append(total / rounds)
         temperatures.learn(schedule, costs)

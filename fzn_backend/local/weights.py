@@ -7,10 +7,10 @@ from mypy_extensions import i64
 from fzn_backend.engine.clock import Clock
 from fzn_backend.local.ledger import Ledger
 
-_RAISING: Final = 1.2
-_FADING: Final = 0.93
+_RAISING: Final = 1.12
+_FADING: Final = 0.965
 _TICKS_PER_FADING: Final = 5
-_LEAST_IN_TEMPERATURES: Final = 2.0
+_LIGHTEST: Final = 2.0  # times the scale, which is a temperature
 _HEAVIEST: Final = 1e30
 
 
@@ -24,7 +24,7 @@ class Weights:
         self._ticks: i64 = 0
         self._broken: i64 = 0  # in all, at those ticks
 
-    def adapt(self, temperature: float, tolerance: float) -> None:
+    def adapt(self, scale: float, tolerance: float) -> None:
         """Keep each rule just heavy enough that about `tolerance` rules are broken at a time.
 
         The walk can then cross from one solution to another where no single move leads there.
@@ -34,7 +34,7 @@ class Weights:
         self._broken += self._ledger.broken.size
         if self._ticks == _TICKS_PER_FADING:
             if float(self._broken) <= tolerance * _TICKS_PER_FADING:
-                self.fade(_FADING, _LEAST_IN_TEMPERATURES * temperature)
+                self.fade(_FADING, _LIGHTEST * scale)
             self._ticks = self._broken = 0
 
     def reset(self, weight: float) -> None:
