@@ -9,7 +9,7 @@ from fzn_backend.engine.atoms import FALSE, negate
 from fzn_backend.errors import UserError
 from fzn_backend.model.ranges import Ranges, members, ranges_of, size_of
 from fzn_backend.propagators.cardinality.counted_gcc import CountedGcc
-from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.propagators.cardinality.quota import Quota, greatest_violation
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 from fzn_backend.propagators.maximum import Maximum
@@ -91,15 +91,10 @@ def _soft_quotas(call: Call) -> list[Quota]:
         # No count exceeds the number of variables, so neither need ubound.
         numbers[2] = min(numbers[2], max(numbers[1], len(call.array(0))))
         quotas[value] = Quota(*numbers)
-    worst = _worst(list(quotas.values()), len(call.array(0)) + 1)
+    worst = greatest_violation(list(quotas.values()), len(call.array(0)) + 1)
     if worst >= LARGEST or any(quota.lbound >= LARGEST for quota in quotas.values()):
         raise UserError("the bounds and costs allow a violation above 2^62")
     return list(quotas.values())
-
-
-def _worst(quotas: list[Quota], count: int) -> int:
-    """No violation of that many variables is greater."""
-    return sum(q.cost(0) + (q.shortage_cost + q.excess_cost) * count for q in quotas)
 
 
 def _shortages(quotas: list[Quota]) -> list[Quota]:
@@ -196,7 +191,8 @@ def _post_ceiling(call: Call, measures: list[list[Quota]], z: int) -> None:
     takers = _takers(builder, call.views(0), call.integers(1))
     totals = [z]
     if len(measures) > 1:
-        totals = [builder.variable(0, _worst(quotas, len(call.array(0)))) for quotas in measures]
+        size = len(call.array(0))
+        totals = [builder.variable(0, greatest_violation(quotas, size)) for quotas in measures]
     for total, quotas in zip(totals, measures, strict=True):
         penalties: Terms = [(-1, total)]
         for quota in quotas:

@@ -21,6 +21,8 @@ class Components:
         self.labels = filled(values, NOBODY)
         self.suspects: Final = IndexSet(values)  # values whose label is in doubt
         self.visited: Final = IndexSet(values)  # values that the last `split` labelled anew
+        self.largest: i64 = NOBODY  # the label that most of those have
+        self._largest_size: i64 = 0
         self._next_label: i64 = 0
         self._orders = filled(values, 0)
         self._lowest_reached = filled(values, 0)
@@ -39,6 +41,7 @@ class Components:
     def split(self) -> None:
         """Label the suspects anew, and whatever they reach of their old components."""
         self.visited.clear()
+        self._largest_size = 0
         for index in range(self.suspects.size):
             if not self.visited.has(self.suspects.at(index)):
                 self._explore(self.suspects.at(index))
@@ -91,8 +94,11 @@ class Components:
 
     def _close(self, root: i64) -> None:
         member: i64 = NOBODY
+        before = self._unlabelled.size
         while member != root:
             member = self._unlabelled.pop()
             self.labels[member] = self._next_label
             self._orders[member] = _CLOSED
+        if before - self._unlabelled.size > self._largest_size:
+            self.largest, self._largest_size = self._next_label, before - self._unlabelled.size
         self._next_label += 1

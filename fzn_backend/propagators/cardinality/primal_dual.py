@@ -36,6 +36,10 @@ class PrimalDual:
         self.region: Final = IndexSet(self.graph.value_count)
         self.stuck: Final = IndexSet(self.graph.value_count)  # known not to move any further
         self._came_by = filled(self.graph.value_count, 0)
+        # By direction and value, the first edge of the last path that kept its price from moving.
+        self._holders = filled(2 * self.graph.value_count, NOBODY)
+        self._walked: Final = IndexSet(self.graph.value_count)
+        self._trusts_holders = False
         self._prices = vec[i64]()
         self._direction: i64 = UP
         self._height: i64 = 0
@@ -53,11 +57,16 @@ class PrimalDual:
 
     def step(self, value: i64, target: i64) -> i64:
         """As `search`, and remembers what cannot move. The assignment must stay as it is."""
-        obstacle = self.search(value, target)
-        on_path = obstacle
+        self._walked.clear()
+        self._trusts_holders = True
+        obstacle = on_path = self.search(value, target)
+        self._trusts_holders = False
         while on_path >= 0:
             self.stuck.add(on_path)
-            on_path = i64(NOBODY) if on_path == value else self._before(on_path)
+            if on_path == value:
+                break
+            edge, on_path = self._came_by[on_path], self._before(on_path)
+            self._holders[self._holder_slot(on_path)] = edge
         return obstacle
 
     def search(self, value: i64, target: i64) -> i64:
@@ -93,8 +102,11 @@ class PrimalDual:
             obstacle = before
 
     def _before(self, value: i64) -> i64:
-        edge = self._came_by[value]
-        if self._direction == UP:
+        return self._end(self._came_by[value], self._direction)
+
+    def _end(self, edge: i64, direction: i64) -> i64:
+        """The end of the edge's arrow at which a search in that direction comes to it."""
+        if direction == UP:
             return self.assignment.values[self.graph.variable_of[edge]]
         return self.graph.value_of[edge]
 
@@ -128,11 +140,31 @@ class PrimalDual:
         if limit == self._height:
             self.region.add(value)
             self._came_by[value] = edge
-            if self._direction == UP:
-                limit = self.assignment.cost_of_one_more(value)
-            else:
-                limit = -self.assignment.saving_of_one_less(value)
-            if limit <= self._height or self.stuck.has(value):
+            limit = self._own_limit(value)
+            if limit <= self._height or (self._trusts_holders and self._is_held(value)):
                 return True
         self._next_height = min(self._next_height, limit)
         return False
+
+    def _own_limit(self, value: i64) -> i64:
+        if self._direction == UP:
+            return self.assignment.cost_of_one_more(value)
+        return -self.assignment.saving_of_one_less(value)
+
+    def _holder_slot(self, value: i64) -> i64:
+        return 2 * value + (self._direction + 1) // 2
+
+    def _is_held(self, value: i64) -> bool:
+        """Whether the paths found earlier still lead to an obstacle, which saves a search."""
+        while not self.stuck.has(value) and self._own_limit(value) > self._height:
+            edge = self._holders[self._holder_slot(value)]
+            if edge == NOBODY or self._walked.has(value) or not self.graph.alive[edge]:
+                return False
+            if self._end(edge, self._direction) != value:
+                return False
+            self.graph.clock.work += 4
+            self._walked.add(value)
+            value = self._end(edge, -self._direction)
+            if self._direction * self._prices[value] != self._height:
+                return False
+        return True

@@ -104,8 +104,10 @@ class ReducedCosts:
                 self._pending.add(head)
         self._push_pending(self.lowest, DOWN)
         components.split()
+        # An edge between two parts of a component has an end outside the largest.
         for index in range(components.visited.size):
-            self.touched.add(components.visited.at(index))
+            if components.labels[components.visited.at(index)] != components.largest:
+                self.touched.add(components.visited.at(index))
 
     def _push_pending(self, extremes: vec[i64], direction: i64) -> None:
         primal_dual = self.matching.primal_dual
@@ -116,6 +118,7 @@ class ReducedCosts:
                 for index in range(primal_dual.region.size):
                     moved = primal_dual.region.at(index)
                     self.components.suspects.add(moved)
+                    self.touched.add(moved)
                     self._pending.add(moved)
                     self._recheck_those_held_by(moved, direction)
 
