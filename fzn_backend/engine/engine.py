@@ -16,6 +16,7 @@ from fzn_backend.engine.reasons import Reasons
 from fzn_backend.engine.vectors import Stack
 
 _RUNS_BETWEEN_CYCLE_CHECKS: Final = 5_000
+_RUNS_BEFORE_PROMOTION: Final = 100
 
 
 @final
@@ -112,7 +113,12 @@ class Engine:
         """Run clauses and propagators until nothing changes. False means failure."""
         domains, queue = self.domains, self.queue
         next_check = self.propagations + _RUNS_BETWEEN_CYCLE_CHECKS
+        start, patience = self.propagations, len(queue.propagators) + _RUNS_BEFORE_PROMOTION
         while not self.is_infeasible and self._announce_events():
+            if self.propagations - start == patience:
+                # Cheap propagators may be creeping towards a failure that a dear one sees at once.
+                patience *= 2
+                queue.promote()
             if self.propagations == next_check:
                 next_check += _RUNS_BETWEEN_CYCLE_CHECKS
                 if not refute_cycle(self.reasons):

@@ -18,7 +18,7 @@ from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.vectors import filled
 
-# Priorities. A propagator runs only when no cheaper one is waiting.
+# Priorities. A propagator runs only when no cheaper one is waiting, or when it is promoted.
 FAST: Final = 0
 MEDIUM: Final = 1
 SLOW: Final = 2
@@ -172,6 +172,17 @@ class Queue:
                 self._next[number] = _IDLE
                 return number
         return NONE_WAITING
+
+    def promote(self) -> None:
+        """Let all that are waiting run before any that is woken from now on."""
+        for priority in range(i64(MEDIUM), i64(SLOW + 1)):
+            if self._first[priority] != NONE_WAITING:
+                if self._first[FAST] == NONE_WAITING:
+                    self._first[FAST] = self._first[priority]
+                else:
+                    self._next[self._last[FAST]] = self._first[priority]
+                self._last[FAST] = self._last[priority]
+                self._first[priority] = NONE_WAITING
 
     def clear(self) -> None:
         while self.pop() != NONE_WAITING:
