@@ -2,10 +2,17 @@
 
 from typing import Final, final
 
-from fzn_backend.engine.atoms import INFINITY, View, opposite
+from fzn_backend.engine.atoms import INFINITY, View
 from fzn_backend.engine.domains import Domains
+from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
 from fzn_backend.propagators.saturating import times
+
+# The hint of a lazy reason is the other factor, times four, plus one of these rules.
+_PRODUCT_MIN: Final = 0
+_PRODUCT_MAX: Final = 1
+_FACTOR_MIN: Final = 2
+_FACTOR_MAX: Final = 3
 
 
 @final
@@ -30,29 +37,43 @@ class Product(Propagator):
         )
 
     def _bound_product(self, domains: Domains) -> bool:
-        x, y, z = self.x, self.y, self.z
-        low = times(domains.min(x), domains.min(y))
-        if low > domains.min(z) and not domains.raise_min(z, low, domains.because(x, y)):
+        low = times(domains.min(self.x), domains.min(self.y))
+        if not domains.raise_min(self.z, low, self.lazily(_PRODUCT_MIN)):
             return False
-        high = times(domains.max(x), domains.max(y))
-        if high >= domains.max(z):
-            return True
-        if domains.max(y) > 0:
-            domains.blame_max(x, domains.max(x))
-        if domains.max(x) > 0 or domains.max(y) == 0:
-            domains.blame_max(y, domains.max(y))
-        return domains.lower_max(z, high, domains.because())
+        high = times(domains.max(self.x), domains.max(self.y))
+        return domains.lower_max(self.z, high, self.lazily(_PRODUCT_MAX))
 
     def _bound_factor(self, domains: Domains, factor: View, other: View) -> bool:
-        z = self.z
-        if domains.max(other) > 0 and times(domains.min(factor), domains.max(other)) < domains.min(
-            z
-        ):
-            low = (domains.min(z) - 1) // domains.max(other) + 1
-            reason = domains.because(z, opposite(other))
-            if not domains.raise_min(factor, low, reason):
+        z_min, z_max = domains.min(self.z), domains.max(self.z)
+        if domains.max(other) > 0 and times(domains.min(factor), domains.max(other)) < z_min:
+            low = (z_min - 1) // domains.max(other) + 1
+            if not domains.raise_min(factor, low, self.lazily(4 * other + _FACTOR_MIN)):
                 return False
-        if times(domains.max(factor), domains.min(other)) > domains.max(z) != INFINITY:
-            reason = domains.because(opposite(z), other)
-            return domains.lower_max(factor, domains.max(z) // domains.min(other), reason)
+        if times(domains.max(factor), domains.min(other)) > z_max != INFINITY:
+            high = z_max // domains.min(other)
+            return domains.lower_max(factor, high, self.lazily(4 * other + _FACTOR_MAX))
         return True
+
+    def explain(self, why: Explanation) -> None:
+        """Each premise is as weak as the bound that is asked for allows."""
+        x, y, z, other, rule = self.x, self.y, self.z, why.hint >> 2, why.hint & 3
+        low, high = why.bound, 1 - why.bound
+        if rule == _PRODUCT_MIN:
+            x_min = (low - 1) // why.min(y) + 1
+            why.add_min(x, x_min)
+            why.add_min(y, (low - 1) // x_min + 1)
+        elif rule == _PRODUCT_MAX:
+            if why.max(x) == 0 or why.max(y) == 0:
+                why.add_max(x if why.max(x) == 0 else y, 0)
+            else:
+                x_max = high // why.max(y)
+                why.add_max(x, x_max)
+                why.add_max(y, high // x_max)
+        elif rule == _FACTOR_MIN:
+            why.add_min(z, (low - 1) * why.max(other) + 1)
+            if low > 1:
+                why.add_max(other, why.max(other))
+        else:
+            other_min = why.max(z) // (high + 1) + 1
+            why.add_min(other, other_min)
+            why.add_max(z, times(high + 1, other_min) - 1)
