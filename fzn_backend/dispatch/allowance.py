@@ -10,8 +10,8 @@ class Thresholds(NamedTuple):
     booleans: int = 30_000  # beyond those, in the whole model
     free_clauses: int = 24  # any constraint may become so many
     clauses: int = 200_000  # for all larger constraints together
-    most_moves: int = 2_000  # of one automaton along its word
-    fewest_for_hall_sets: int = 5  # among fewer variables, learning finds them as fast
+    table_clauses: int = 150  # beyond those, one table or lookup is faster as a propagator
+    fewest_for_hall_sets: int = 5  # among fewer variables or tasks, learning finds them as fast
     grows_with_model: bool = False
 
 
@@ -19,7 +19,7 @@ class Thresholds(NamedTuple):
 BY_SIZE: Final = "by size"
 ENCODINGS: Final = {
     BY_SIZE: Thresholds(grows_with_model=True),
-    "clauses": Thresholds(booleans=10**6, clauses=10**7, most_moves=10**6),
+    "clauses": Thresholds(booleans=10**6, clauses=10**7, table_clauses=10**7),
     "propagators on Booleans": Thresholds(64, 10**6, -1, -1, -1, 2),
     "propagators on bounds": Thresholds(0, 0, -1, -1, -1, 2),
 }
@@ -53,6 +53,9 @@ class Allowance:
             return False
         self._booleans -= wanted
         return True
+
+    def grants_table(self, clauses: int, views: list[int]) -> bool:
+        return clauses <= self.thresholds.table_clauses and self.grants_clauses(clauses, views)
 
     def grants_clauses(self, clauses: int, views: list[int]) -> bool:
         """So many clauses, on Booleans for every value of these views."""

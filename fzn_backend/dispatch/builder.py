@@ -1,5 +1,6 @@
 """The engine as the posting functions see it: in Python's exact integers."""
 
+from collections.abc import Callable
 from typing import Final, TypeAlias, final
 
 from fzn_backend.dispatch.allowance import BY_SIZE, ENCODINGS, Allowance
@@ -43,10 +44,17 @@ class Builder:
         self.made: Final[dict[object, int]] = {}  # views and atoms, by what they stand for
         # What later stages of loading, and the search, want to know.
         self.equations: Final[list[tuple[Terms, int]]] = []
+        self.postponed: Final[list[Callable[[], None]]] = []
         self.wide_sums: Final[list[WideLinear]] = []
         self.soft_constraints: Final[list[SoftConstraint]] = []
         self._constant_views: Final[dict[int, int]] = {0: FALSE, 1: TRUE}
         self._booleans: Final[dict[int, int]] = {}
+
+    def post_postponed(self) -> None:
+        for post in self.postponed:
+            if not self.engine.is_infeasible:
+                post()
+        self.postponed.clear()
 
     def low(self, view: int) -> int:
         is_bounded = self.domains.max(opposite(view)) < INFINITY

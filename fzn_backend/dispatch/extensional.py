@@ -1,6 +1,7 @@
-"""Tables and automata that are too large to become clauses."""
+"""Automata, and tables that are too large to become clauses."""
 
 from fzn_backend.dispatch.builder import Builder
+from fzn_backend.engine.atoms import FALSE
 from fzn_backend.engine.values import RootDomain
 from fzn_backend.model.ranges import Ranges, intersection, members
 from fzn_backend.propagators.extensional.columns import Column, SortedCells
@@ -16,28 +17,36 @@ def post_large_table(
     A key gets Booleans if the model can afford them. A result is only summed and compared, unless
     something else gave it Booleans.
     """
-    values, allowance = builder.values, builder.allowance
     views = keys + results
     for view, cells in zip(views, columns, strict=True):
-        has_few_gaps = len(cells.ranges) <= allowance.thresholds.free_values
+        has_few_gaps = len(cells.ranges) <= builder.allowance.thresholds.free_values
         hull = [(cells.ranges[0][0], cells.ranges[-1][1])]
         builder.restrict(view, cells.ranges if has_few_gaps else hull)
-    if builder.engine.is_infeasible:
-        return
-    for view in keys + [view for view in results if values.has_booleans(view)]:
-        if allowance.grants_booleans([view]):
-            values.table(view)
-    builder.engine.post(
-        Table(
-            [
-                Column(cells, RootDomain(values, view), values.listed(view))
-                for view, cells in zip(views, columns, strict=True)
-            ]
-        )
+    if not builder.engine.is_infeasible:
+        _list_values(builder, keys)
+        builder.postponed.append(lambda: _post_table_propagator(builder, views, columns))
+
+
+def _list_values(builder: Builder, views: list[int]) -> None:
+    for view in views:
+        if builder.allowance.grants_booleans([view]):
+            builder.values.table(view)
+
+
+def _post_table_propagator(builder: Builder, views: list[int], columns: list[SortedCells]) -> None:
+    """Last of all, so that it sees the Booleans that later constraints made."""
+    values = builder.values
+    _list_values(builder, [view for view in views if values.has_booleans(view)])
+    propagator = Table(
+        [
+            Column(cells, RootDomain(values, view), values.listed(view))
+            for view, cells in zip(views, columns, strict=True)
+        ]
     )
+    builder.engine.post(propagator)
 
 
-def post_large_regular(
+def post_regular(
     builder: Builder,
     word: list[int],
     letters: int,
@@ -48,4 +57,7 @@ def post_large_regular(
     automaton = builder.constants.automaton(letters, transitions)
     literals = [builder.equals(view, letter) for view in word for letter in range(1, letters + 1)]
     final = {state - 1 for state in members(intersection([(1, automaton.states)], accepting))}
-    builder.engine.post(Regular(builder.domains, automaton, literals, start - 1, final))
+    if word:
+        builder.engine.post(Regular(builder.domains, automaton, literals, start - 1, final))
+    elif start - 1 not in final:
+        builder.engine.require(FALSE)

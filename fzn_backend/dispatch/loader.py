@@ -122,6 +122,7 @@ def _post_constraints(variables: Variables) -> None:
     remaining = _unhandled(variables, remaining, name_an_atom)
     variables.make_booleans()
     _unhandled(variables, in_posting_order(remaining), _post)
+    builder.post_postponed()
     if builder.wide_sums and engine.propagate():
         speed_up_wide_sums(builder)
     if not engine.is_infeasible:

@@ -5,9 +5,9 @@ from itertools import product
 from fzn_backend.dispatch.allowance import CLAUSES_PER_BOOLEAN
 from fzn_backend.dispatch.builder import Builder
 from fzn_backend.dispatch.call import Call
-from fzn_backend.dispatch.extensional import post_large_regular, post_large_table
+from fzn_backend.dispatch.extensional import post_large_table, post_regular
 from fzn_backend.dispatch.sums import post_equal
-from fzn_backend.dispatch.tables import post_function, post_regular, post_table, unfold
+from fzn_backend.dispatch.tables import post_function, post_table
 from fzn_backend.engine.atoms import FALSE, negate, opposite
 from fzn_backend.engine.values import RootDomain
 from fzn_backend.engine.vectors import packed
@@ -40,7 +40,7 @@ def element2d(call: Call) -> None:
         is_small = values.has_booleans(builder.made[key])
     else:
         clauses = (4 + CLAUSES_PER_BOOLEAN) * values.count(row) * values.count(column)
-        is_small = builder.allowance.grants_clauses(clauses, [row, column])
+        is_small = builder.allowance.grants_table(clauses, [row, column])
     if array is not None and not is_small:
         columns = array.as_matrix(first_row, first_column, width)
         post_large_table(builder, [row, column], [call.view(6)], columns)
@@ -67,7 +67,7 @@ def _post_lookup(call: Call, index: int, position: int) -> None:
         return
     count = builder.values.count(index)
     images = min(count, array.distinct, builder.values.unlisted(result))
-    if builder.allowance.grants_clauses(count + CLAUSES_PER_BOOLEAN * images, [index]):
+    if builder.allowance.grants_table(count + CLAUSES_PER_BOOLEAN * images, [index]):
         positions = builder.values.possible(index)
         post_function(builder, index, result, positions, [array.cells[p - 1] for p in positions])
     else:
@@ -88,6 +88,10 @@ def _post_element(builder: Builder, index: int, array: list[int], result: int) -
         post_function(builder, index, result, positions, [builder.low(cell) for cell in cells])
         return
     choices = [builder.equals(index, position) for position in positions]
+    if builder.domains.is_fixed(result):
+        for choice, cell in zip(choices, cells, strict=True):
+            engine.imply(choice, builder.equals(cell, builder.low(result)))
+        return
     for choice, cell in zip(choices, cells, strict=True):
         if builder.domains.is_fixed(cell) and builder.values.has_booleans(result):
             engine.add_clause([negate(choice), builder.equals(result, builder.low(cell))])
@@ -104,7 +108,7 @@ def table(call: Call) -> None:
     array, count = call.constants(1), len(cells) // len(views)
     booleans = sum(min(count, builder.values.unlisted(view)) for view in views)
     clauses = len(cells) + CLAUSES_PER_BOOLEAN * (booleans + count * (len(views) > 2))
-    if array is None or not cells or builder.allowance.grants_clauses(clauses, []):
+    if array is None or not cells or builder.allowance.grants_table(clauses, []):
         rows = [cells[start : start + len(views)] for start in range(0, len(cells), len(views))]
         post_table(builder, views, rows)
     else:
@@ -122,10 +126,5 @@ def regular(call: Call) -> None:
         raise UserError(f"the start state {start} is not in 1..{states if letters > 0 else 0}")
     for view in word:
         builder.restrict(view, [(1, letters)])
-    if builder.engine.is_infeasible:
-        return
-    steps = unfold(builder, word, letters, transitions, start)
-    if steps is not None:
-        post_regular(builder, word, steps, start, accepting)
-    else:
-        post_large_regular(builder, word, letters, transitions, start, accepting)
+    if not builder.engine.is_infeasible:
+        post_regular(builder, word, letters, transitions, start, accepting)

@@ -130,7 +130,8 @@ def subcircuit(call: Call) -> None:
     if views and not builder.engine.is_infeasible:
         _post_all_different(builder, views)
         loops = [builder.equals(view, first + node) for node, view in enumerate(views)]
-        builder.engine.post(Circuit([builder.values.listed(view) for view in views], loops, first))
+        successors = [builder.values.listed(view) for view in views]
+        builder.engine.post(Circuit(builder.domains, successors, loops, first))
 
 
 def _restrict_to_indices(builder: Builder, views: list[int], first: int) -> None:

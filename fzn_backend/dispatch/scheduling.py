@@ -7,8 +7,10 @@ from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import is_at_most, post_at_most
 from fzn_backend.engine.atoms import negate
 from fzn_backend.propagators.cumulative import Cumulative
+from fzn_backend.propagators.edge_finding import EdgeFinding, energy_fits_in_a_word
 
 _MOST_TASKS_TO_ORDER: Final = 150
+_MOST_TASKS_FOR_EDGES: Final = 2_000
 
 
 def cumulative(call: Call) -> None:
@@ -26,7 +28,9 @@ def cumulative(call: Call) -> None:
         if builder.high(durations[task]) > 0 and builder.high(needs[task]) > 0
     ]
     starts, durations = [starts[task] for task in busy], [durations[task] for task in busy]
-    builder.engine.post(Cumulative(starts, durations, [needs[task] for task in busy], capacity))
+    needs = [needs[task] for task in busy]
+    builder.engine.post(Cumulative(starts, durations, needs, capacity))
+    _post_edge_finding(builder, starts, durations, needs, capacity)
 
 
 def disjunctive(call: Call) -> None:
@@ -43,9 +47,10 @@ def _post_disjunctive(call: Call, is_strict: bool) -> None:
     builder, starts, durations = call.builder, call.views(0), call.views(1)
     _require_natural(builder, durations)
     may_vanish = [builder.low(duration) == 0 for duration in durations]
+    needs, capacity = [builder.constant(1) for _ in starts], builder.constant(1)
+    _post_edge_finding(builder, starts, durations, needs, capacity)
     if len(starts) > _MOST_TASKS_TO_ORDER and not (is_strict and any(may_vanish)):
-        one = builder.constant(1)
-        builder.engine.post(Cumulative(starts, durations, [one for _ in starts], one))
+        builder.engine.post(Cumulative(starts, durations, needs, capacity))
         return
     for task in range(len(starts)):
         for other in range(task):
@@ -63,6 +68,17 @@ def _post_disjunctive(call: Call, is_strict: bool) -> None:
                 is_before = builder.variable(0, 1)
                 post_at_most(builder, before, 0, is_before)
                 post_at_most(builder, after, 0, negate(is_before))
+
+
+def _post_edge_finding(
+    builder: Builder, starts: list[int], durations: list[int], needs: list[int], capacity: int
+) -> None:
+    fewest, domains = builder.allowance.thresholds.fewest_for_hall_sets, builder.domains
+    if fewest <= len(starts) <= _MOST_TASKS_FOR_EDGES and energy_fits_in_a_word(
+        domains, starts, durations, needs, capacity
+    ):
+        for backwards in False, True:
+            builder.engine.post(EdgeFinding(domains, starts, durations, needs, capacity, backwards))
 
 
 def _require_natural(builder: Builder, views: list[int]) -> None:

@@ -3,10 +3,9 @@
 from collections import Counter
 from typing import TypeAlias
 
-from fzn_backend.dispatch.allowance import CLAUSES_PER_BOOLEAN
 from fzn_backend.dispatch.builder import LARGEST, Builder
-from fzn_backend.engine.atoms import FALSE, negate
-from fzn_backend.model.ranges import Ranges, intersection, members, ranges_of
+from fzn_backend.engine.atoms import negate
+from fzn_backend.model.ranges import ranges_of
 
 Rows: TypeAlias = list[list[int]]
 
@@ -82,46 +81,3 @@ def _post_supports(builder: Builder, view: int, column: list[int], supports: lis
         taken = builder.equals(view, value)
         if taken not in rows:
             builder.engine.add_clause([negate(taken), *rows])
-
-
-def unfold(
-    builder: Builder, word: list[int], letters: int, transitions: list[int], start: int
-) -> list[Rows] | None:
-    """For each position, the moves that can be reached. None if they are too many for clauses."""
-    states = len(transitions) // letters
-    steps: list[Rows] = []
-    reached = {start}
-    total = 0
-    for view in word:
-        possible = builder.values.possible(view)
-        total += len(reached) * len(possible)
-        if total > builder.allowance.thresholds.most_moves:
-            return None
-        moves = [
-            [state, letter, transitions[(state - 1) * letters + letter - 1]]
-            for state in sorted(reached)
-            for letter in possible
-        ]
-        steps.append([move for move in moves if 1 <= move[2] <= states])
-        reached = {move[2] for move in steps[-1]}
-        builder.domains.clock.spend(20 * len(moves))
-    clauses = (3 + CLAUSES_PER_BOOLEAN) * sum(len(moves) for moves in steps)
-    return steps if not word or builder.allowance.grants_clauses(clauses, word) else None
-
-
-def post_regular(
-    builder: Builder, word: list[int], steps: list[Rows], start: int, accepting: Ranges
-) -> None:
-    """One table for each step, on the states that lie on some accepted path."""
-    ends = [move[2] for move in steps[-1]] if steps else [start]
-    reached = set(members(intersection(ranges_of(ends), accepting)))
-    if not reached:
-        builder.engine.require(FALSE)
-        return
-    after = builder.variable(min(reached), max(reached))
-    for position in range(len(word) - 1, -1, -1):
-        moves = [move for move in steps[position] if move[2] in reached]
-        reached = {move[0] for move in moves}
-        before = builder.variable(min(reached), max(reached))
-        post_table(builder, [before, word[position], after], moves)
-        after = before

@@ -8,6 +8,7 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import FALSE, INFINITE_INT, TRUE, View, negate, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.engine import Engine
+from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.vectors import first_at_least, packed
 from fzn_backend.model.ranges import (
     Ranges,
@@ -51,6 +52,15 @@ class ValueTable:
         else:
             domains.blame_min(self.view, value)
             domains.blame_max(self.view, value)
+
+    def explain_value(self, why: Explanation) -> None:
+        """As `blame_value`, for a lazy reason."""
+        value = why.min(self.view)
+        if why.is_true(self.literal(value)):
+            why.add(self.literal(value))
+        else:
+            why.add_min(self.view, value)
+            why.add_max(self.view, value)
 
 
 @final

@@ -1,112 +1,152 @@
-"""Successors form one circuit. A node that is its own successor stays out of it."""
+"""The successors form one cycle. A node that is its own successor stays out of it."""
 
 from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.atoms import Reason, View, opposite
+from fzn_backend.engine.atoms import opposite
 from fzn_backend.engine.domains import Domains
+from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
 from fzn_backend.engine.values import ValueTable
-from fzn_backend.engine.vectors import IndexSet, filled, packed
+from fzn_backend.engine.vectors import IndexSet, packed
+
+# The cells of a node.
+_START: Final = 0  # of the path that ends here, or _INSIDE
+_END: Final = 1  # of the path that starts here, or _INSIDE
+_ARCS: Final = 2  # of the path that starts here
+_CELLS: Final = 3
+_INSIDE: Final = -1
 
 _NONE: Final = -1
 
 
 @final
 class Circuit(Propagator):
-    """Keeps each fixed path from closing early. The successors must be all different.
+    """Joins fixed arcs into paths, and keeps each from closing early, in constant time an arc.
 
-    `loops` says of each node that it stays out. A successor whose table is empty has no Booleans,
-    and loses a value only at a bound.
+    The successors must be all different. `loops` says of each node that it stays out. A successor
+    whose table is empty has no Booleans, and loses a value only at a bound.
     """
 
-    def __init__(self, successors: list[ValueTable], loops: list[int], first: i64) -> None:
+    def __init__(
+        self, domains: Domains, successors: list[ValueTable], loops: list[int], first: i64
+    ) -> None:
         super().__init__(MEDIUM)
+        self.explains_cheaply = True
         self.successors: Final = vec[ValueTable](successors)
         self.loops: Final = packed(loops)
         self.first: Final = first  # the value that names node 0
-        self.next = filled(len(successors), _NONE)
-        self.entered: Final = IndexSet(len(successors))
-        self.visited: Final = IndexSet(len(successors))
-        self.path: Final = IndexSet(len(successors))
+        self._first_cell: Final = domains.new_cells(_CELLS * len(successors), 0)
+        self._required_cell: Final = domains.new_cell(0)  # how many nodes cannot stay out
+        self._closable_cell: Final = domains.new_cell(_NONE)  # the end of a path with all of them
+        self._changed: Final = IndexSet(len(successors))
+        self._path: Final = IndexSet(len(successors))
+
+    def _cell(self, node: i64, field: i64) -> i64:
+        return self._first_cell + _CELLS * node + field
 
     def subscribe(self, queue: Queue) -> None:
+        domains = queue.domains
         for node in range(len(self.successors)):
-            successor = self.successors[node]
-            if len(successor.values):
-                queue.on_fixed(self, successor.view)
-            else:
-                queue.on_bounds(self, successor.view)
-            queue.on_max(self, self.loops[node])
+            domains.set_cell(self._cell(node, _START), node)
+            domains.set_cell(self._cell(node, _END), node)
+            self._changed.add(node)
+            queue.tell(self, self.successors[node].view, node)
+            queue.tell(self, opposite(self.successors[node].view), node)
+            queue.tell(self, opposite(self.loops[node]), len(self.loops))
+            if domains.is_false(self.loops[node]):
+                self.notice(domains, len(self.loops))
+
+    def notice(self, domains: Domains, tag: i64) -> bool:
+        """A tag is a node, or after the last of them says that one more is required."""
+        node = tag
+        if tag == len(self.loops):
+            domains.set_cell(self._required_cell, domains.cell(self._required_cell) + 1)
+            node = domains.cell(self._closable_cell)
+            if node == _NONE:
+                return False
+        elif not domains.is_fixed(self.successors[node].view) and (
+            len(self.successors[node].values) or domains.cell(self._cell(node, _START)) == node
+        ):
+            return False
+        self._changed.add(node)
+        return True
 
     def propagate(self, domains: Domains) -> bool:
-        nodes: i64 = len(self.successors)
-        domains.clock.work += 8 * nodes
-        self.entered.clear()
-        self.visited.clear()
-        for node in range(nodes):
-            view = self.successors[node].view
-            self.next[node] = (
-                domains.min(view) - self.first if domains.is_fixed(view) else i64(_NONE)
-            )
-            if self.next[node] != _NONE:
-                self.entered.add(self.next[node])
-        for node in range(nodes):
-            starts_path = self.next[node] != _NONE and not self.entered.has(node)
-            if starts_path and not self._keep_open(domains, node):
+        while self._changed.size:
+            domains.clock.spend(16)
+            node = self._changed.pop()
+            start, view = domains.cell(self._cell(node, _START)), self.successors[node].view
+            if start == _INSIDE:
+                continue
+            if domains.is_fixed(view):
+                if not self._extend(domains, start, node, domains.min(view) - self.first):
+                    return False
+            elif start != node and not self._keep_open(domains, start, node):
                 return False
-        for node in range(nodes):
-            if self.next[node] not in (_NONE, node) and not self.visited.has(node):
-                return self._leave_others_out(domains, node)
         return True
 
-    def _follow(self, node: i64) -> i64:
-        """Collect the fixed path from `node` in `path`, and return its last node."""
-        self.path.clear()
-        while node != _NONE and not self.path.has(node):
-            self.path.add(node)
-            self.visited.add(node)
-            node = self.next[node]
-        return self.path.at(self.path.size - 1)
+    def _extend(self, domains: Domains, start: i64, node: i64, successor: i64) -> bool:
+        end = domains.cell(self._cell(successor, _END))
+        if successor == node or end == _INSIDE:
+            return True  # all_different refutes a second arc into a node
+        arcs = domains.cell(self._cell(start, _ARCS)) + 1
+        domains.set_cell(self._cell(node, _START), _INSIDE)
+        domains.set_cell(self._cell(successor, _END), _INSIDE)
+        if successor == start:
+            return self._leave_others_out(domains, start, arcs)
+        arcs += domains.cell(self._cell(successor, _ARCS))
+        domains.set_cell(self._cell(start, _ARCS), arcs)
+        domains.set_cell(self._cell(start, _END), end)
+        domains.set_cell(self._cell(end, _START), start)
+        self._changed.add(end)
+        return True
 
-    def _keep_open(self, domains: Domains, start: i64) -> bool:
-        end = self._follow(start)
-        if self.next[end] != _NONE:
-            return True  # the path runs into a cycle, which all_different will refute
+    def _keep_open(self, domains: Domains, start: i64, end: i64) -> bool:
+        """The path must not close while a node outside it is required."""
+        arcs = domains.cell(self._cell(start, _ARCS))
+        if domains.cell(self._required_cell) <= arcs + 1 - domains.max(self.loops[end]):
+            domains.set_cell(self._closable_cell, end)
+            return True
         last, closing = self.successors[end], self.first + start
+        reason = self.lazily(domains.note(start, arcs))
         if len(last.values):
-            literal = last.literal(closing)
-            return domains.is_false(literal) or self._raise_if_any_is_left(
-                domains, opposite(literal), 1
-            )
+            return domains.make_false(last.literal(closing), reason)
         if closing == domains.min(last.view):
-            return self._raise_if_any_is_left(domains, last.view, closing + 1)
-        return closing != domains.max(last.view) or self._raise_if_any_is_left(
-            domains, opposite(last.view), 2 - closing
+            return domains.raise_min(last.view, closing + 1, reason)
+        return closing != domains.max(last.view) or domains.lower_max(
+            last.view, closing - 1, reason
         )
 
-    def _raise_if_any_is_left(self, domains: Domains, view: View, bound: i64) -> bool:
-        """Raise the view by one, if some node off the path must be in the circuit."""
+    def _leave_others_out(self, domains: Domains, start: i64, arcs: i64) -> bool:
+        self._follow(domains, start, arcs)
+        reason = self.lazily(domains.note(start, arcs))
         for node in range(len(self.successors)):
-            if not self.path.has(node) and domains.is_false(self.loops[node]):
-                domains.blame(opposite(self.loops[node]))
-                domains.blame_min(view, bound - 1)
-                return domains.raise_min(view, bound, self._arcs_of_path(domains))
-        return True
-
-    def _leave_others_out(self, domains: Domains, start: i64) -> bool:
-        self._follow(start)
-        reason = self._arcs_of_path(domains)
-        for node in range(len(self.successors)):
-            if not self.path.has(node) and not domains.make_true(self.loops[node], reason):
+            if not self._path.has(node) and not domains.make_true(self.loops[node], reason):
                 return False
         return True
 
-    def _arcs_of_path(self, domains: Domains) -> Reason:
-        for index in range(self.path.size):
-            node = self.path.at(index)
-            if self.next[node] != _NONE:
-                self.successors[node].blame_value(domains)
-        return domains.because()
+    def _follow(self, domains: Domains, node: i64, arcs: i64) -> None:
+        """Collect the nodes of so many fixed arcs in `_path`."""
+        domains.clock.work += 8 * arcs
+        self._path.clear()
+        self._path.add(node)
+        while arcs:
+            node = domains.min(self.successors[node].view) - self.first
+            self._path.add(node)
+            arcs -= 1
+
+    def explain(self, why: Explanation) -> None:
+        path, arcs = self._path, why.recall(1)
+        self._follow(why.domains, why.recall(0), arcs)
+        for index in range(arcs):
+            self.successors[path.at(index)].explain_value(why)
+        is_open = path.size > arcs
+        if is_open:
+            why.add_min(why.view, why.bound - 1)
+            node: i64 = 0
+            while path.has(node) or why.max(self.loops[node]) == 1:
+                node += 1
+            why.add(opposite(self.loops[node]))

@@ -26,7 +26,7 @@ class HallIntervals(Propagator):
         super().__init__(MEDIUM)
         count = len(views)
         self.views: Final = packed(views)
-        self.backoff: Final = Backoff()
+        self.backoff: Final = Backoff(count)
         self._by_min: Final = Ranking(count)
         self._by_max: Final = Ranking(count)
         self._first_slots: Final = filled(count, 0)

@@ -13,6 +13,7 @@ from tests.propagators.harness import BOUNDS, DOMAIN, SOUND, Sketch, Trial
 from tests.propagators.test_constraints import many
 
 INSTANCES = 25
+FEWER_INSTANCES = {"long table": 2, "cumulative": 10}
 ON_BOOLEANS, ON_BOUNDS = "propagators on Booleans", "propagators on bounds"
 
 
@@ -49,6 +50,22 @@ def unequal(s, name, *condition):
 
 def all_different(s, make, *arguments):
     return s.call("fzn_all_different_int", many(5, make, *arguments))
+
+
+def crowded_tasks(s, count):
+    """Starts with little room, and durations of which one is a variable."""
+    starts = [s.declare(f"{s.rng.randint(-1, 0)}..{s.rng.randint(1, 4)}") for _ in range(count)]
+    return starts, [s.declare("1..3"), *s.numbers(count - 1, 1, 2)]
+
+
+def cumulative(s):
+    needs = [*s.numbers(3, 1, 2), s.sparse(0, 2, 2)]
+    return s.call("fzn_cumulative", *crowded_tasks(s, 4), needs, s.sparse(2, 3))
+
+
+def cumulative_with_repeats(s):
+    x, y, z = many(3, s.declare, "0..3")
+    return s.call("fzn_cumulative", [x, y, z, x], [y, 2, z, 1], [1, z, 2, 1], s.sparse(2, 4))
 
 
 # How to draw an instance, and the consistency promised on Booleans and on bounds.
@@ -99,10 +116,20 @@ ROWS = {
             "array_var_int_element", s.declare("1..4"), ["v0", "v1", s.sparse(0, 4), 2], "v0"
         ),
     ),
+    "var_element with a fixed result": (
+        DOMAIN,
+        SOUND,
+        lambda s: s.call("array_var_int_element", s.sparse(0, 5, 5), many(4, s.sparse, 0, 3, 3), 2),
+    ),
     "element2d": (SOUND, SOUND, lambda s: matrix(s, s.numbers(6, 0, 4))),
     "var_element2d": (SOUND, SOUND, lambda s: matrix(s, [*many(2, s.interval, 0, 3), 1, 4, 2, 0])),
     "regular": (DOMAIN, DOMAIN, lambda s: regular(s, many(4, s.declare, "1..3"))),
     "regular, holes": (DOMAIN, DOMAIN, lambda s: regular(s, many(6, s.sparse, 1, 3))),
+    "regular, no word": (
+        DOMAIN,
+        DOMAIN,
+        lambda s: s.call("fzn_backend_regular", [], 2, 1, [2, 1], s.rng.randint(1, 2), "2..2"),
+    ),
     "regular with repeats": (SOUND, SOUND, lambda s: regular(s, 2 * many(3, s.declare, "1..3"))),
     "inverse": (
         SOUND,
@@ -120,6 +147,18 @@ ROWS = {
         SOUND,
         lambda s: s.call("fzn_backend_subcircuit", permutation(s, 4, 1), 1),
     ),
+    "subcircuit, few arcs": (
+        SOUND,
+        SOUND,
+        lambda s: s.call(
+            "fzn_backend_subcircuit",
+            [s.declare({node, (node + 1) % 6, s.rng.randrange(6)}) for node in range(6)],
+            0,
+        ),
+    ),
+    "cumulative": (SOUND, SOUND, cumulative),
+    "cumulative with repeats": (SOUND, SOUND, cumulative_with_repeats),
+    "disjunctive": (SOUND, SOUND, lambda s: s.call("fzn_disjunctive", *crowded_tasks(s, 3))),
     "int_lin_ne": (DOMAIN, SOUND, lambda s: unequal(s, "int_lin_ne")),
     "int_lin_ne_reif": (SOUND, SOUND, lambda s: unequal(s, "int_lin_ne_reif", s.boolean())),
 }
@@ -130,7 +169,7 @@ ROWS = {
 def test_propagator_meets_its_definition(name, encoding):
     on_booleans, on_bounds, draw = ROWS[name]
     rng = random.Random(name)
-    for _ in range(2 if name == "long table" else INSTANCES):
+    for _ in range(FEWER_INSTANCES.get(name, INSTANCES)):
         has_news = rng.random() < 0.25
         promised = SOUND if has_news else on_booleans if encoding == ON_BOOLEANS else on_bounds
         Trial(draw(Sketch(rng, has_news)), encoding).check(promised, rng)
@@ -163,6 +202,48 @@ def test_a_large_permutation_has_no_boolean_for_each_value(call):
     domains = ["1..400"] * 400
     engine = load(variables("x", domains), variables("y", domains), f"constraint {call};")
     assert engine.domains.view_count() // 2 < 4 * 400
+
+
+@pytest.mark.parametrize(
+    "call", ["fzn_disjunctive(x, {twos})", "fzn_cumulative(x, {twos}, {twos}, 3)"]
+)
+def test_tasks_that_overload_their_window_fail_at_the_root(call):
+    """A capacity of 3 for 40 steps holds the energy of 30 such tasks."""
+    engine = load(variables("x", ["0..38"] * 31), f"constraint {call.format(twos=[2] * 31)};")
+    assert not engine.propagate()
+
+
+@pytest.mark.parametrize(("domain", "left"), [("0..30", (10, 30)), ("-20..7", (-20, -3))])
+def test_a_task_goes_around_a_window_that_others_nearly_fill(domain, left):
+    """Five tasks take 10 of the 11 steps from 0 on, and so leave one step at either end."""
+    sketch = Sketch(None)
+    starts = [sketch.declare(domain), *many(5, sketch.declare, "0..9")]
+    model = parse_model(sketch.call("fzn_disjunctive", starts, [4] + [2] * 5))
+    problem = LoadedModel(model, model.variables, Clock(lambda: None), 0).problem
+    assert problem.engine.propagate()
+    domains, x = problem.engine.domains, problem.shown[0]
+    assert (domains.min(x), domains.max(x)) == left
+
+
+def test_a_lookup_sees_the_booleans_that_a_later_constraint_makes():
+    sketch = Sketch(None)
+    x, y, z = sketch.declare("1..3"), sketch.declare("1..3"), sketch.declare("2..2")
+    lookup = f"constraint array_int_element({x}, [3, 2, 1], {y});"
+    text = sketch.call("fzn_all_different_int", [y, z]).replace(
+        "constraint", f"{lookup} constraint"
+    )
+    Trial(text, ON_BOOLEANS).check(DOMAIN, random.Random(0))
+
+
+def test_a_creeping_cycle_does_not_starve_a_dearer_propagator():
+    engine = load(
+        "var 0..1000000000: a; var 0..1000000000: b;",
+        variables("x", ["1..2"] * 3),
+        "constraint int_lin_le([2, -1], [a, b], -1); constraint int_lin_le([-2, 1], [a, b], 0);",
+        "constraint fzn_global_cardinality_low_up(x, [1, 2], [0, 0], [1, 1]);",
+    )
+    assert not engine.propagate()
+    assert engine.propagations < 1000
 
 
 def test_narrowing_a_sparse_domain_again_adds_only_the_new_holes():

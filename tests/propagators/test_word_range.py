@@ -8,6 +8,7 @@ from fzn_backend.engine.engine import Engine
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+from fzn_backend.propagators.edge_finding import EdgeFinding
 from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.pair_sum import PairSum
 from fzn_backend.propagators.sums import post_sum_at_most
@@ -29,6 +30,13 @@ def test_a_sum_that_could_wrap_is_refused(engine, low, high, limit):
         PairSum(engine.domains, x, y, limit, TRUE)
     with pytest.raises(OverflowError, match="wrap"):
         Linear(engine.domains, [(1, x), (1, y)], limit, TRUE)
+
+
+@pytest.mark.parametrize(("horizon", "need"), [(2**40, 2**30), (INFINITY, 1), (9, INFINITY)])
+def test_tasks_whose_energy_could_wrap_are_refused(engine, horizon, need):
+    start, amount = engine.new_variable(0, horizon), engine.new_variable(0, need)
+    with pytest.raises(OverflowError, match="wrap"):
+        EdgeFinding(engine.domains, [start], [TRUE], [amount], amount, False)
 
 
 def test_quotas_whose_violation_could_wrap_are_refused(engine):

@@ -17,7 +17,7 @@ class RedundantGcc(SoftGcc):
     def __init__(self, domains: Domains, graph: ValueGraph, literals: list[int]) -> None:
         quotas = [Quota(value, 0, 1) for value in range(graph.value_count - 1)]
         super().__init__(domains, graph, literals, [quotas], FALSE)
-        self.backoff: Final = Backoff()
+        self.backoff: Final = Backoff(graph.variable_count)
 
     def propagate(self, domains: Domains) -> bool:
         if self.backoff.skips(domains):
