@@ -6,7 +6,8 @@ BIN := $(abspath $(VENV))/bin
 # they and their subprocesses import the installed, compiled one.
 STAGE := $(VENV)/stage
 
-.PHONY: demo test lint bench bench-soft bench-filtering install install-dev wheel stage clean
+.PHONY: demo test lint install install-dev wheel stage clean
+.PHONY: bench bench-soft bench-filtering bench-globals
 .PHONY: differential differential-small differential-medium
 .PHONY: bench-real bench-moves
 
@@ -43,6 +44,9 @@ bench-real: stage
 
 bench-moves: stage
 	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.moves "$$(cd "$(CURDIR)" && realpath "$(DIR)")" $(ARGS)
+
+bench-globals: stage
+	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.globals $(ARGS)
 
 install:
 	@scripts/set-up "$(VENV)"
