@@ -108,7 +108,9 @@ def table(call: Call) -> None:
     array, count = call.constants(1), len(cells) // len(views)
     booleans = sum(min(count, builder.values.unlisted(view)) for view in views)
     clauses = len(cells) + CLAUSES_PER_BOOLEAN * (booleans + count * (len(views) > 2))
-    if array is None or not cells or builder.allowance.grants_table(clauses, []):
+    # A table of pairs needs no Boolean for a row, and stays faster as clauses.
+    grants = builder.allowance.grants_clauses if len(views) == 2 else builder.allowance.grants_table
+    if array is None or not cells or grants(clauses, []):
         rows = [cells[start : start + len(views)] for start in range(0, len(cells), len(views))]
         post_table(builder, views, rows)
     else:
