@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Term, Variable
 from fzn_backend.workbench.explain import quotas
+from fzn_backend.workbench.explain.budget import Budget
 from fzn_backend.workbench.explain.explanation import Bottleneck
 from fzn_backend.workbench.explain.rulebook import Rule, Rulebook
 
@@ -21,7 +22,9 @@ class HallSets:
         for soft in filter(quotas.has_quotas, [*book.given, *book.definitions.values()]):
             self._soft[soft.arguments[-1]] = (soft, [])
 
-    def behind(self, violation: Argument) -> tuple[int, list[Rule], list[Bottleneck]]:
+    def behind(
+        self, violation: Argument, budget: Budget
+    ) -> tuple[int, list[Rule], list[Bottleneck]]:
         """The least that it can be, under which rules, and why."""
         if not isinstance(violation, Variable) or violation not in self._soft:
             return 0, [], []
@@ -32,6 +35,8 @@ class HallSets:
         fewer = self._rules_on([x[position] for position in sorted(confined)])
         sites = dict.fromkeys(rule.site for rule in rules)
         for site in [None, *sites] if found else []:
+            if budget.is_spent():
+                break
             trial = fewer if site is None else [rule for rule in rules if rule.site != site]
             still, remaining, _ = self._under(trial, soft)
             if still == least:

@@ -70,7 +70,7 @@ class Prover:
     def _bottlenecks(self, stakes: list[Stake], budget: Budget) -> Iterator[Proof]:
         for stake in stakes:
             if stake.paid > stake.floor and stake.weight > 0 and not budget.is_spent():
-                least, rules, found = self._hall_sets.behind(stake.term)
+                least, rules, found = self._hall_sets.behind(stake.term, budget)
                 if found and stake.weight * least > stake.floor:
                     yield Proof(stake.weight * least - stake.floor, [stake], rules, found)
 
