@@ -13,11 +13,13 @@ from fzn_backend.solving.proposals import Proposals
 _FIRST_TURN: Final = 100_000
 _LONGEST_TURN: Final = 20_000_000
 _SET_UP_PER_TERM: Final = 500  # in work
-_PATIENCE: Final = 40e6  # the work on a first solution that halves the claim
+_PATIENCE: Final = 30e6  # the work on a first solution that halves the claim
+_PATIENCE_PER_CHOICE: Final = 20e3
 # Claims on the work, where tree search has about 1.5. The first two hold while it leads.
-_SHARE: Final = 600.0
+_SHARE: Final = 2000.0
 _SHARE_BESIDE_PROOFS: Final = 60.0
 _LEAST_CLAIM: Final = 0.04
+_LARGE_GAIN: Final = 0.1  # of the gap between the best solution and the bound
 _SECONDS_TO_REPORT: Final = 0.3
 
 
@@ -52,7 +54,7 @@ class LocalSearch(Strategy):
         self._may_omit = LIMITS
         self._work = 0
         self._offered = int(self.domains.max(self.progress.objective)) + 1  # the last objective
-        self._credit = 0.12 if is_promising else 0.01  # from 0 to 1
+        self._credit = (0.12 if is_promising else 0.01) * (1.0 if wants_proofs else 0.4)
         self._cycles = 0  # that `_credit` accounts for
         self._has_led = False  # in the present cycle
         # It waits until the others have done about as much work as it takes to set up.
@@ -90,7 +92,11 @@ class LocalSearch(Strategy):
         objective = self._bridge.to_engine(cost)
         if objective >= min(self._offered, self.progress.best):
             return
-        self._has_led |= self._proposals.offer(search.best_choices())
+        best, bound = int(self.progress.best), int(self.progress.bound)
+        if self._proposals.offer(search.best_choices()):
+            self._has_led = True
+            if not self._wants_proofs and best - objective > _LARGE_GAIN * (best - bound):
+                self._credit = min(2 * self._credit, 1.0)
         if self.progress.best > objective and search.omits != NOTHING:
             self._search, self._may_omit = None, search.omits - 1
         else:
@@ -99,7 +105,9 @@ class LocalSearch(Strategy):
     def _promise(self, search: Search) -> float:
         """From 0 to 1: how likely more work is to give a better solution."""
         if search.best_cost() is None:
-            return float(self._credit * 0.5 ** (self._work / _PATIENCE))
+            patience = _PATIENCE + _PATIENCE_PER_CHOICE * len(self._bridge.model.choices)
+            patience *= 1 if self._wants_proofs else 4
+            return float(self._credit * 0.5 ** (self._work / patience))
         results = search.annealing.results
         if len(results) > self._cycles:
             verdict = self._verdict(results)
@@ -120,7 +128,7 @@ class LocalSearch(Strategy):
         pace = abs(results[-1] - results[-2])
         if not pace:
             return 0.2
-        return 0.7 if 2 * lag <= pace else 0.4 if lag <= pace else 0.1
+        return 0.7 if 2 * lag <= pace else 0.4 if lag <= pace else 0.04
 
     def _open_gap(self) -> float:
         """The part of the best cost that the bound does not yet account for."""
