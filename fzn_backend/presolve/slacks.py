@@ -99,7 +99,15 @@ def _candidates(algebra: Algebra) -> dict[Variable, Slack]:
             is_paid = bool(harm) and is_priced[choice.index]
             if is_paid or not slack.needs or _is_indicator(slack, movable):
                 slacks.setdefault(choice, slack)
-    return slacks
+    return _without_strays(slacks, model.choices)
+
+
+def _without_strays(slacks: dict[Variable, Slack], choices: list[Choice]) -> dict[Variable, Slack]:
+    """In an array of decisions, one that happens to be like a slack stays with the others."""
+    votes: dict[str, int] = {}
+    for choice in choices:
+        votes[choice.array] = votes.get(choice.array, 0) + (1 if choice in slacks else -1)
+    return {x: s for x, s in slacks.items() if not s.choice.array or votes[s.choice.array] >= 0}
 
 
 def _is_indicator(slack: Slack, movable: set[Choice]) -> bool:

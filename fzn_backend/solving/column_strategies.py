@@ -1,15 +1,16 @@
 """The strategies for a model that falls into blocks. All start from the first one's root."""
 
+from functools import cached_property
 from typing import Final
 
-from fzn_backend.engine.chance import Chance
-from fzn_backend.relaxation.branch_and_bound import Relaxation
+from fzn_backend.relaxation.branch_and_bound import Relaxation, UnsuitableError
 from fzn_backend.relaxation.columns.decomposition import Decomposition
 from fzn_backend.relaxation.columns.diving import Dive
 from fzn_backend.relaxation.columns.generation import NodeRelaxation
 from fzn_backend.relaxation.columns.lagrangian_heuristic import LagrangianHeuristic
 from fzn_backend.relaxation.columns.pricing import Pricing
 from fzn_backend.relaxation.columns.root import Root
+from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.solving.relaxing import Branching, Context, Relaxing
 
 _BOUNDS_TO_RETIRE: Final = 12
@@ -20,67 +21,69 @@ _LEAST_HASTE: Final = 0.02
 _ROUNDS_AFTER_A_DIVE: Final = 3
 
 
+def column_strategies(context: Context, share: float, proving: float) -> list[Strategy]:
+    """`proving` is the part of the share that goes to the bound."""
+    proposals = context.proposals
+    try:
+        possible, clock = context.possible_values(), proposals.tree.domains.clock
+        root = Root(Decomposition(proposals.bridge.model, possible, clock), proving > 0)
+    except UnsuitableError as reason:
+        context.log(f"no column generation: {reason}")
+        return []
+    solving = share * (1 - proving)
+    return [
+        ColumnGeneration(4 * share, context, root),
+        *([BranchAndPrice(share * proving, context, root)] if proving else []),
+        Lagrangian(0.3 * solving, context, root),
+        Diving(solving, context, root),
+    ]
+
+
 class ColumnGeneration(Relaxing):
-    def __init__(self, share: float, context: Context, wants_proofs: bool) -> None:
+    def __init__(self, share: float, context: Context, root: Root) -> None:
         super().__init__(share, context)
-        self.wants_proofs = wants_proofs
-        self.least_boost = 1.0
-        self.root: Root | None = None
-        self._decomposition: Decomposition | None = None
+        self.root = root
+        self.least_boost = 0.5
 
     def advance(self) -> None:
-        if self._decomposition is None:
-            possible = self.possible_values()
-            self._decomposition = Decomposition(self.bridge.model, possible, self.domains.clock)
-        elif not self._decomposition.is_complete():
-            self._decomposition.add_subproblem()
-        else:
-            root = self.root = self.root or Root(self._decomposition, self.wants_proofs)
-            root.advance()
-            self.prove(root.bound)
-            if root.has_settled():
-                self.least_boost = 0.05
-                self.is_retired = root.bounds_without_rise > _BOUNDS_TO_RETIRE * self.wants_proofs
+        root = self.root
+        root.advance()
+        self.prove(root.bound)
+        if root.has_settled():
+            self.least_boost, self.boost = 0.01, min(self.boost, 0.05)
+            self.is_retired = root.bounds_without_rise > _BOUNDS_TO_RETIRE * root.wants_proofs
 
 
 class BranchAndPrice(Branching):
-    def __init__(self, share: float, context: Context, generation: ColumnGeneration) -> None:
+    def __init__(self, share: float, context: Context, root: Root) -> None:
         super().__init__(share, context)
-        self.generation = generation
+        self.root = root
         self.least_boost = 1.0
 
     def is_ready(self) -> bool:
-        root = self.generation.root
-        has_start = self.search is not None or (root is not None and root.has_settled())
-        return has_start and not self.is_retired
+        return (self.search is not None or self.root.has_settled()) and not self.is_retired
 
     def new_relaxation(self) -> Relaxation:
-        assert self.generation.root is not None
-        return NodeRelaxation(self.generation.root.master)
+        return NodeRelaxation(self.root.master)
 
 
 class ColumnHeuristic(Relaxing):
-    """It loses its claim if the engine rejects its columns: the blocks then miss some rule."""
+    """Its claim falls with each run that fails, and fast if the engine rejects its columns."""
 
-    def __init__(
-        self, share: float, context: Context, generation: ColumnGeneration, chance: Chance
-    ) -> None:
+    def __init__(self, share: float, context: Context, root: Root) -> None:
         super().__init__(share, context)
-        self.generation = generation
-        self.chance = chance
+        self.root = root
+        self.chance = context.chance
         self.least_boost = 1.0
         self.runs = 0
-        self._pricing: Pricing | None = None
 
-    def is_ready(self) -> bool:
-        return self.generation.root is not None and self.generation.root.is_rough()
+    @cached_property
+    def pricing(self) -> Pricing:
+        return Pricing(self.root.decomposition)
 
-    def start(self) -> tuple[Pricing, Root]:
-        root = self.generation.root
-        assert root is not None
-        self._pricing = self._pricing or Pricing(root.decomposition)
+    def start_run(self) -> None:
         self.runs += 1
-        return self._pricing, root
+        self.least_boost = max(0.97 * self.least_boost, 0.02)
 
     def propose(self, heuristic: LagrangianHeuristic) -> None:
         decomposition, (excess, cost) = heuristic.pricing.decomposition, heuristic.best_cost
@@ -93,7 +96,7 @@ class ColumnHeuristic(Relaxing):
             self.proposals.repair(
                 values, [x.index for b in decomposition.blocks for x in b.choices]
             )
-            self.least_boost = max(0.7 * self.least_boost, 0.02)
+            self.least_boost = 0.7 * self.least_boost
 
 
 class Lagrangian(ColumnHeuristic):
@@ -101,12 +104,17 @@ class Lagrangian(ColumnHeuristic):
 
     _run: LagrangianHeuristic | None = None
 
+    def is_ready(self) -> bool:
+        return self.root.is_rough()
+
     def advance(self) -> None:
         if self._run is None:
             rounds = min(int(_FIRST_ROUNDS * 1.4 ** min(self.runs, 20)), _MOST_ROUNDS)
-            pricing, root = self.start()
-            softest = 0.04 * 0.1 ** (self.chance.fraction() if self.runs > 1 else 0.3)
-            self._run = LagrangianHeuristic(pricing, root.master, self.chance, softest, rounds)
+            softest = 0.04 * 0.1 ** (self.chance.fraction() if self.runs else 0.3)
+            self._run = LagrangianHeuristic(
+                self.pricing, self.root.master, self.chance, softest, rounds
+            )
+            self.start_run()
         self._run.advance()
         if self._run.is_over():
             self.propose(self._run)
@@ -119,8 +127,7 @@ class Diving(ColumnHeuristic):
     _dive: Dive | None = None
 
     def is_ready(self) -> bool:
-        root = self.generation.root
-        return root is not None and (self.runs > 0 or root.has_settled())
+        return self.runs > 0 or self.root.has_settled()
 
     def advance(self) -> None:
         dive = self._dive = self._dive or self._new_dive()
@@ -137,6 +144,6 @@ class Diving(ColumnHeuristic):
             self.propose(run)
 
     def _new_dive(self) -> Dive:
-        pricing, root = self.start()
+        self.start_run()
         haste = max(_FIRST_HASTE / self.runs**0.5, _LEAST_HASTE)
-        return Dive(pricing, root.master, self.chance, haste)
+        return Dive(self.pricing, self.root.master, self.chance, haste)

@@ -7,6 +7,8 @@ from fzn_backend.relaxation.linear.program import PRECISION
 from fzn_backend.relaxation.linear.relaxation import LinearRelaxation
 from fzn_backend.solving.relaxing import Branching
 
+_BOOST_IF_WEAK: Final = 0.005
+_BOOST_IF_STRONG: Final = 0.1
 _POSTED_PRECISION: Final = 10
 _MOST_POSTED_TERMS: Final = 50_000
 
@@ -15,19 +17,24 @@ class LinearProgramming(Branching):
     """Where its root gives the best bound, the engine gets its reduced costs as a constraint."""
 
     def new_relaxation(self) -> Relaxation:
-        return LinearRelaxation(self.bridge.model, self.possible_values(), self.domains.clock)
+        self.least_boost = _BOOST_IF_WEAK
+        return LinearRelaxation(
+            self.bridge.model, self.context.possible_values(), self.domains.clock
+        )
 
     def use_solved_node(self, search: BranchAndBound) -> None:
+        if search.node_count == 1 and not search.is_integral and self.tree.to_root():
+            assert isinstance(search.relaxation, LinearRelaxation)
+            self._use_root(search.relaxation)
         super().use_solved_node(search)
-        relaxation, progress = search.relaxation, self.progress
-        assert isinstance(relaxation, LinearRelaxation)
-        if search.node_count > 1 or progress.is_closed() or not self.tree.to_root():
-            return
+
+    def _use_root(self, relaxation: LinearRelaxation) -> None:
+        progress = self.progress
         bound = self.bridge.to_engine(relaxation.bound)
         if bound < progress.bound or bound <= self.domains.min(progress.objective):
-            self.boost, self.least_boost = self.boost / 4, self.least_boost / 4
+            self.boost = _BOOST_IF_WEAK
             return
-        self.least_boost *= 4
+        self.least_boost = _BOOST_IF_STRONG
         least, surcharges = relaxation.surcharges()
         shift = PRECISION - _POSTED_PRECISION
         rounded = [

@@ -3,6 +3,7 @@
 from typing import Final
 
 from fzn_backend.dispatch.bridge import Bridge
+from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.errors import InternalError
 from fzn_backend.search.branching.branchers import (
     Brancher,
@@ -18,7 +19,7 @@ from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
 from fzn_backend.search.trial import Trial
 
 _FAILURES_TO_COMPLETE: Final = 100
-_FAILURES_TO_REPAIR: Final = 30
+_FAILURES_TO_REPAIR: Final = 100
 _NO_LIMIT: Final = 1 << 60
 
 
@@ -44,11 +45,12 @@ class Proposals:
         is_open = trial.open() and all(map(trial.fix, self.bridge.views, values))
         return self._finish(is_open, self.completion, _FAILURES_TO_COMPLETE)
 
-    def repair(self, values: list[int], order: list[int]) -> bool:
+    def repair(self, values: list[int], order: list[int], highest: int = INFINITE_INT) -> bool:
         """As `offer`, but the choices take their values in this order, and only where they can."""
         views = self.bridge.views
         self._warm_start.aim([views[index] for index in order], [values[index] for index in order])
-        return self._finish(self.trial.open(), self._repair, _FAILURES_TO_REPAIR)
+        is_open = self.trial.open() and self.trial.limit(self.progress.objective, highest)
+        return self._finish(is_open, self._repair, _FAILURES_TO_REPAIR)
 
     def _finish(self, is_open: bool, brancher: Brancher, failures: int) -> bool:
         tree, progress = self.tree, self.progress

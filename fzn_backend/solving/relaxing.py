@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Final
 
+from fzn_backend.engine.chance import Chance
 from fzn_backend.model.ranges import Ranges
 from fzn_backend.relaxation.branch_and_bound import (
     IMPOSSIBLE,
@@ -23,6 +24,15 @@ _WORK_PER_TURN: Final = 2_000_000
 class Context:
     proposals: Proposals
     log: Callable[[str], None]
+    chance: Chance
+
+    def possible_values(self) -> list[Ranges]:
+        proposals = self.proposals
+        possible = proposals.bridge.possible_values() if proposals.tree.to_root() else [[]]
+        if not all(possible):
+            proposals.progress.close()
+            raise UnsuitableError("a choice has no value left")
+        return possible
 
 
 class Relaxing(Strategy):
@@ -32,7 +42,7 @@ class Relaxing(Strategy):
         super().__init__(share, context.proposals.tree, context.proposals.progress)
         self.proposals = context.proposals
         self.bridge = context.proposals.bridge
-        self.log = context.log
+        self.context = context
         self.is_retired = False
         allowed = self.bridge.to_model(self.domains.max(self.progress.objective))
         self._above_all = min(self.bridge.model.objective.high(), allowed) + 1
@@ -49,17 +59,10 @@ class Relaxing(Strategy):
                 self.advance()
         except (UnsuitableError, SimplexError) as reason:
             self.is_retired = True
-            self.log(f"no {self.name}: {reason}")
+            self.context.log(f"no {self.name}: {reason}")
 
     def advance(self) -> None:
         raise NotImplementedError
-
-    def possible_values(self) -> list[Ranges]:
-        possible = self.bridge.possible_values() if self.tree.to_root() else [[]]
-        if not all(possible):
-            self.progress.close()
-            raise UnsuitableError("a choice has no value left")
-        return possible
 
     def cutoff(self) -> int:
         """The model's cost at which a solution is of no use."""
@@ -102,5 +105,6 @@ class Branching(Relaxing):
             values = [value for value, _ in rounding]
             if not (search.is_integral and self.proposals.offer(values)):
                 order = sorted(range(len(rounding)), key=lambda index: -rounding[index][1])
-                self.proposals.repair(values, order)
+                if not self.proposals.repair(values, order, self.progress.bound):
+                    self.proposals.repair(values, order)
             self._next_repair = clock.work + 10 * (clock.work - start + 100 * len(values))

@@ -30,10 +30,11 @@ from fzn_backend.search.tree import Tree
 
 if TYPE_CHECKING:
     from fzn_backend.solving.proposals import Proposals
-    from fzn_backend.solving.relaxing import Context
 
 ALONE: Final = 0
-_WORK_BEFORE_AN_LP: Final = 5_000_000
+# In work, for a strategy whose share is 1.
+_HEAD_START: Final = 5e6
+_LATE_START: Final = 50e6
 
 
 def phases_for(problem: Problem) -> Phases:
@@ -94,12 +95,12 @@ class Schedule:
 
     def add_all(self) -> None:
         problem = self.problem
+        self.add_relaxations()
         self.add_dives()
         if len(problem.costs) > 1:
             self._add(Cores(0.3, self.tree, self.progress, problem, self.active, self.phases))
         self._add_lns(4.0 if self._minimises_violation else 2.0 if problem.relaxable else 0.5)
         self._add_local_search()
-        self.add_relaxations()
         self.log(f"strategies: {', '.join(dict.fromkeys(each.name for each in self.strategies))}")
 
     def add_dives(self) -> None:
@@ -127,33 +128,28 @@ class Schedule:
             return
         from fzn_backend.solving.relaxing import Context
 
-        context, model = Context(self.proposals, self.log), self.bridge.model
-        wants_proofs = self.worker == ALONE or self.worker % 2 == 1
-        if model.blocks:
-            self._add_column_strategies(context, wants_proofs)
+        context = Context(self.proposals, self.log, self.problem.chance)
+        is_promising = self._minimises_violation or not self.problem.is_optimisation
+        columns: list[Strategy] = []
+        if self.bridge.model.blocks:
+            from fzn_backend.solving.column_strategies import column_strategies
+
+            share = 20.0 if is_promising else 0.5
+            proving = 0.5 if self.worker == ALONE else 0.9 * (self.worker % 2)
+            columns = column_strategies(context, share, proving)
+            for strategy in columns:
+                self._add(strategy).served = -_HEAD_START if is_promising else _LATE_START
         if self.worker <= 1:
             from fzn_backend.solving.linear_programming import LinearProgramming
 
-            is_promising = self._minimises_violation or not self.problem.is_optimisation
-            linear = LinearProgramming(1.0 if is_promising else 0.2, context)
-            linear.served = (_WORK_BEFORE_AN_LP + 1_000 * len(model.variables)) / linear.share
-            self._add(linear)
+            if is_promising and not columns:
+                self._add(LinearProgramming(20.0, context)).served = -_HEAD_START
+            else:
+                self._add(LinearProgramming(0.3, context)).served = _LATE_START
 
-    def _add_column_strategies(self, context: "Context", wants_proofs: bool) -> None:
-        from fzn_backend.solving import column_strategies as columns
-
-        share, chance = 30.0 if self._minimises_violation else 0.3, self.problem.chance
-        generation = columns.ColumnGeneration(share, context, wants_proofs)
-        self._add(generation)
-        if wants_proofs:
-            self._add(columns.BranchAndPrice(share, context, generation))
-        if self.worker != ALONE and wants_proofs:
-            share /= 8
-        self._add(columns.Lagrangian(share / 3, context, generation, chance))
-        self._add(columns.Diving(share, context, generation, chance))
-
-    def _add(self, strategy: Strategy) -> None:
+    def _add(self, strategy: Strategy) -> Strategy:
         self.strategies.append(strategy)
+        return strategy
 
     def _least_reduced_cost(self) -> LeastReducedCost:
         if self.bridge is None:

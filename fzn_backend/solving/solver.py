@@ -24,6 +24,8 @@ from fzn_backend.solving.schedule import ALONE, Schedule, phases_for
 # Presolve waits until the search has done about as much work as presolve would cost.
 _LEAST_WARM_UP: Final = 2_000_000
 _WARM_UP_PER_CONSTRAINT: Final = 1_000
+_WARM_UP_PER_COUNTED_VARIABLE: Final = 2_000
+_FEW_GROUPS: Final = 3
 _PATIENCE_WITHOUT_QUOTAS: Final = 4  # where it seldom pays, it waits that many times as long
 
 
@@ -109,17 +111,23 @@ class Solver:
             self._warm_up()
             if not self.progress.is_closed():
                 self._presolve()
+            if not self.progress.is_closed() and self._has_new_soft_constraints():
+                self._warm_up()
         return not self.progress.is_closed()
 
     def _warm_up(self) -> None:
         problem, tree, clock = self.problem, self.tree, self.tree.domains.clock
         work = _LEAST_WARM_UP + _WARM_UP_PER_CONSTRAINT * len(self.loaded.flat.constraints)
+        counted = sum(len(soft.views) for soft in problem.soft_constraints)
+        work += _WARM_UP_PER_COUNTED_VARIABLE * counted
         if not (problem.is_optimisation and self.is_free()):
             work *= _PATIENCE_WITHOUT_QUOTAS
         if self.is_free():
             schedule = self._schedule(ALONE, self.progress)
             schedule.add_dives()
-            self._scheduler(schedule).run(work)
+            scheduler = self._scheduler(schedule)
+            for part in 2, 8, 8:  # or one strategy might use it all
+                scheduler.run(work // part)
         elif not self._needs_scouts():
             tree.work_limit = clock.work + work
             branch_and_bound(
@@ -148,6 +156,11 @@ class Solver:
             from fzn_backend.solving.proposals import Proposals
 
             Proposals(bridge, self.tree, self.progress, phases_for(self.problem)).extend_best()
+
+    def _has_new_soft_constraints(self) -> bool:
+        """A few of them may settle the problem at once, before any relaxation is set up."""
+        bridge = self.loaded.bridge
+        return bridge is not None and 0 < len(bridge.model.quota_groups) <= _FEW_GROUPS
 
     def _log_summary(self) -> None:
         from fzn_backend.presolve.summary import summarise

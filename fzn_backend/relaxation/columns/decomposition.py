@@ -20,6 +20,7 @@ from fzn_backend.relaxation.columns.subproblem import Column, Subproblem
 _MOST_VALUES: Final = 300
 _MOST_LAYERS: Final = 4_096
 _MOST_LINKS_OF_A_CHOICE: Final = 4_096
+_SHORT: Final = 8  # layers
 _MOST_EDGES: Final = 40_000_000
 
 
@@ -72,11 +73,11 @@ class Decomposition:
         return linking
 
     def _check_that_blocks_have_rules(self) -> None:
-        rules = sum([len(block.sums) for block in self.blocks])
+        rules = sum([_short_sums_in(block) for block in self.blocks])
         rules += sum([len(each.word) for block in self.blocks for each in block.automata])
         rules -= sum([len(group.rules) for group in self.model.sorted_sets])
         if 3 * rules < len(self.model.choices):
-            raise UnsuitableError("the blocks have too few rules of their own")
+            raise UnsuitableError("the blocks have few rules on neighbouring choices")
 
     def _links_of(self, sums: list[Sum], allowed: dict[Variable, Ranges]) -> Links:
         penalties: list[Penalty] = []
@@ -135,6 +136,16 @@ def _check_sizes(model: Model) -> None:
         raise UnsuitableError(f"a choice has more than {_MOST_VALUES} values")
     if any(len(block) > _MOST_LAYERS for block in model.blocks):
         raise UnsuitableError(f"a block has more than {_MOST_LAYERS} choices")
+
+
+def _short_sums_in(block: Block) -> int:
+    layers: dict[Variable, int] = {x: layer for layer, x in enumerate(block.choices)}
+    count = 0
+    for total in block.sums:
+        read = [layers[variable] for variable, _ in total.terms]
+        layers[total] = max(read)
+        count += max(read) - min(read) < _SHORT
+    return count
 
 
 def _home_of(inputs: list[Variable], homes: dict[Variable, Block]) -> Block | None:

@@ -22,8 +22,7 @@ _WIDTHS: Final = [128, 1_024]
 class Root:
     def __init__(self, decomposition: Decomposition, wants_proofs: bool) -> None:
         self.decomposition: Final = decomposition
-        self.pricing: Final = Pricing(decomposition)
-        self.master: Final = ProximalMaster(self.pricing, _FIRST_STIFFNESS)
+        self.master: ProximalMaster  # once every block has its subproblem
         self.wants_proofs: Final = wants_proofs
         self.bound = NO_BOUND
         self.bounds_without_rise = 0
@@ -39,10 +38,19 @@ class Root:
         return self.is_rough() and self.bounds_without_rise >= _BOUNDS_TO_SETTLE
 
     def advance(self) -> None:
+        decomposition = self.decomposition
+        if decomposition.is_complete():
+            self._do_round()
+            return
+        decomposition.add_subproblem()
+        if decomposition.is_complete():
+            self.master = ProximalMaster(Pricing(decomposition), _FIRST_STIFFNESS)
+
+    def _do_round(self) -> None:
         master, clock = self.master, self.decomposition.clock
         start = int(clock.work)
         if not master.improve(list(range(len(master.mixes)))):
-            if all(pricer.least_possible < UNREACHABLE for pricer in self.pricing.pricers):
+            if all(pricer.least_possible < UNREACHABLE for pricer in master.pricing.pricers):
                 raise UnsuitableError("pricing finds no way to keep to the rules of a block")
             self.bound = IMPOSSIBLE
             return
@@ -53,7 +61,7 @@ class Root:
             self._raise_bound()
 
     def _raise_bound(self) -> None:
-        master, pricing, clock = self.master, self.pricing, self.decomposition.clock
+        master, pricing, clock = self.master, self.master.pricing, self.decomposition.clock
         pricing.set_prices(master.centres, master.all_columns())
         found = pricing.search(2 * NARROW, 1)
         for width in _WIDTHS if self.wants_proofs and self.bounds_without_rise else []:
