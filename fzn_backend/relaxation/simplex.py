@@ -11,8 +11,8 @@ OPTIMAL: Final = 0
 INFEASIBLE: Final = 1
 UNFINISHED: Final = 2
 
-_WORK_PER_SLICE: Final = 20_000_000  # short enough for a signal to be heard in time
-_WORK_TO_IMPORT: Final = 30_000_000
+_WORK_PER_SLICE: Final = 15_000_000  # short enough for a signal to be heard in time
+_WORK_TO_IMPORT: Final = 15_000_000
 _PRIMAL, _DUAL = 4, 1  # HiGHS's names for its simplex strategies
 
 Vector = tuple[list[int], list[float]]  # the indices and values of a sparse row or column
@@ -85,7 +85,9 @@ class Simplex:
 
     def solve(self, after_new_columns: bool = False) -> int:
         """Go on for a slice of iterations."""
-        work_per_iteration = 2_000 + 8 * self.row_count + self._entries // 2
+        work_per_iteration = (
+            2_000 + 5 * self.row_count + self._entries // (4 if after_new_columns else 12)
+        )
         self._call("setOptionValue", "simplex_strategy", _PRIMAL if after_new_columns else _DUAL)
         iterations = 50 + _WORK_PER_SLICE // work_per_iteration
         self._call("setOptionValue", "simplex_iteration_limit", iterations)

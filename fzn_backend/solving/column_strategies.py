@@ -146,4 +146,7 @@ class Diving(ColumnHeuristic):
     def _new_dive(self) -> Dive:
         self.start_run()
         haste = max(_FIRST_HASTE / self.runs**0.5, _LEAST_HASTE)
-        return Dive(self.pricing, self.root.master, self.chance, haste)
+        dive = Dive(self.pricing, self.root.master, self.chance, haste)
+        if self.runs % 3 != 1 and self.progress.has_solution():
+            dive.stay_near(self.bridge.values_in(self.progress.solution))
+        return dive

@@ -44,11 +44,12 @@ class Relaxing(Strategy):
         self.bridge = context.proposals.bridge
         self.context = context
         self.is_retired = False
+        self.earliest_start = 0  # on the clock
         allowed = self.bridge.to_model(self.domains.max(self.progress.objective))
         self._above_all = min(self.bridge.model.objective.high(), allowed) + 1
 
     def is_ready(self) -> bool:
-        return not self.is_retired
+        return not self.is_retired and self.domains.clock.work >= self.earliest_start
 
     def step(self) -> None:
         clock, progress = self.domains.clock, self.progress

@@ -35,6 +35,8 @@ ALONE: Final = 0
 # In work, for a strategy whose share is 1.
 _HEAD_START: Final = 5e6
 _LATE_START: Final = 50e6
+_SMALL_MODEL: Final = 600  # variables
+_WAIT_PER_VARIABLE: Final = 20_000  # before a linear program that is unlikely to help
 
 
 def phases_for(problem: Problem) -> Phases:
@@ -129,23 +131,26 @@ class Schedule:
         from fzn_backend.solving.relaxing import Context
 
         context = Context(self.proposals, self.log, self.problem.chance)
+        model, work = self.bridge.model, self.tree.domains.clock.work
         is_promising = self._minimises_violation or not self.problem.is_optimisation
         columns: list[Strategy] = []
-        if self.bridge.model.blocks:
+        if model.blocks:
             from fzn_backend.solving.column_strategies import column_strategies
 
-            share = 20.0 if is_promising else 0.5
             proving = 0.5 if self.worker == ALONE else 0.9 * (self.worker % 2)
-            columns = column_strategies(context, share, proving)
-            for strategy in columns:
-                self._add(strategy).served = -_HEAD_START if is_promising else _LATE_START
+            columns = column_strategies(context, 20.0 if is_promising else 0.5, proving)
+        for strategy in columns:
+            self._add(strategy).served = -_HEAD_START if is_promising else _LATE_START
         if self.worker <= 1:
             from fzn_backend.solving.linear_programming import LinearProgramming
 
-            if is_promising and not columns:
-                self._add(LinearProgramming(20.0, context)).served = -_HEAD_START
+            linear = LinearProgramming(20.0, context)
+            self._add(linear)
+            if is_promising and (not columns or len(model.variables) < _SMALL_MODEL):
+                linear.served = -_HEAD_START
             else:
-                self._add(LinearProgramming(0.3, context)).served = _LATE_START
+                linear.boost = 0.05
+                linear.earliest_start = work + _WAIT_PER_VARIABLE * (2_000 + len(model.variables))
 
     def _add(self, strategy: Strategy) -> Strategy:
         self.strategies.append(strategy)

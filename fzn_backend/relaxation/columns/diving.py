@@ -9,6 +9,9 @@ from fzn_backend.relaxation.columns.proximal import ProximalMaster
 _STIFFNESS: Final = 0.1
 _NOISE: Final = 0.05
 _WHOLE: Final = 0.999
+_OF_BLOCKS: Final = 0
+_OF_LAYERS: Final = 1
+_ROUNDS_TO_ADAPT: Final = 9
 
 
 @final
@@ -27,27 +30,44 @@ class Dive:
         self.is_hopeless = False
         self.rounds_per_step = 3
         self._open_blocks = list(range(len(pricing.pricers)))
-        self._rounds = 0
+        self._wait = self.rounds_per_step
 
-    def keep(self, values: list[int], block: int, layers: list[int]) -> None:
-        """Fix these layers to the values of a solution, so that the dive searches around it."""
+    def stay_near(self, values: list[int]) -> None:
+        """Keep a part of this solution: some blocks, all but a stretch, or what the root likes."""
+        self._wait = _ROUNDS_TO_ADAPT
+        chance, kind = self.chance, self.chance.below(3)
+        freedom, place = 0.25 + 0.35 * chance.fraction(), chance.fraction()
+        for block, pricer in enumerate(self.pricing.pricers):
+            options = pricer.subproblem.options_in(values)
+            layers = list(range(len(options)))
+            if kind == _OF_BLOCKS:
+                layers = layers if chance.fraction() > freedom else []
+            elif kind == _OF_LAYERS:
+                length = int(freedom * len(layers)) + 1
+                start = min(max(int(place * len(layers)) - length // 2, 0), len(layers) - length)
+                layers = layers[:start] + layers[start + length :]
+            else:
+                shares = self.master.option_shares(block)
+                layers = [k for k in layers if options[k] >= 0 and shares[options[k]] > 2 * freedom]
+            if layers and not self.is_over:
+                self._keep(block, [options[k] for k in layers if options[k] >= 0])
+
+    def _keep(self, block: int, options: list[int]) -> None:
         pricer = self.pricing.pricers[block]
-        subproblem, choices = pricer.subproblem, pricer.subproblem.block.choices
-        for layer in layers:
-            first, end = subproblem.block.first_options[layer : layer + 2]
-            value = values[choices[layer].index]
-            pricer.ban([each for each in range(first, end) if subproblem.values[each] != value])
+        for option in options:
+            pricer.ban(pricer.subproblem.rivals_of(option))
         self.master.drop_banned(block)
         if not self.master.generate(block):
             self.is_over = self.is_hopeless = True
-        if len(layers) == len(choices):
+        if len(options) == len(pricer.subproblem.block.choices):
             self._open_blocks.remove(block)
 
     def advance(self, cutoff: int) -> None:
         master, pricing = self.master, self.pricing
         master.improve(self._open_blocks)
-        self._rounds += 1
-        if self._rounds % self.rounds_per_step == 0:
+        self._wait -= 1
+        if self._wait == 0:
+            self._wait = self.rounds_per_step
             pricing.set_prices(master.centres, master.all_columns())
             self.is_hopeless = pricing.decomposition.model_cost(pricing.estimate()) >= cutoff
             self.is_over = self.is_hopeless or not self._fix_surest_options()

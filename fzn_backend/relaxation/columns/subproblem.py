@@ -28,6 +28,16 @@ class Subproblem:
         self.layers: Final = packed([k for k, values in enumerate(block.values) for _ in values])
         self.values: Final = [value for values in block.values for value in values]
 
+    def options_in(self, values: list[int]) -> list[int]:
+        """By layer, given the values of the model's choices. -1 where the value is no option."""
+        block, options = self.block, []
+        for layer, choice in enumerate(block.choices):
+            known, value = block.values[layer], values[choice.index]
+            options.append(
+                block.first_options[layer] + known.index(value) if value in known else -1
+            )
+        return options
+
     def rivals_of(self, option: int) -> list[int]:
         """The other options of its layer."""
         first, layer = self.block.first_options, self.layers[option]

@@ -19,6 +19,7 @@ _MOST_VALUES = 2_000  # tests lower these two, which they could not if they were
 _MOST_CORNERS = 200
 _MOST_ENTRIES: Final = 1_500_000
 _LONGEST_LAZY_ROW: Final = 8
+_LONGEST_TIED: Final = 12  # a longer sum with convex functions is a count with a penalty
 
 
 @final
@@ -181,7 +182,8 @@ class Linearisation:
         for point, column in weights.items():
             balance.add_column(column, -point)
         self.program.add_row(balance, 0, 0)
-        if isinstance(variable, Sum):
+        is_convex = all(_is_all_of(lower_hull(f, low, high), f) for f in functions)
+        if isinstance(variable, Sum) and not (is_convex and len(variable.terms) > _LONGEST_TIED):
             self._tie_extremes(variable, weights)
         return True
 
