@@ -26,7 +26,10 @@ def recover_blocks(model: Model, spend: Callable[[int], None]) -> list[list[Choi
     scopes = _scopes(model, spend)
     dimensions = min([len(choice.indices) for choice in model.choices])
     by_index = [[choice.indices[axis] for choice in model.choices] for axis in range(dimensions)]
-    labels = _best(by_index, scopes) or _best(_by_constraints(len(model.choices), scopes), scopes)
+    hard = [scope for scope in scopes if scope[2]]
+    uncrossed = [axis for axis in by_index if all(_is_inside(s, axis) for s, _, _ in hard)]
+    labels = _best(uncrossed, hard) or _best(by_index, scopes)
+    labels = labels or _best(_by_constraints(len(model.choices), scopes), scopes)
     blocks: dict[int, list[Choice]] = {}
     for choice, label in zip(model.choices, labels):
         blocks.setdefault(label, []).append(choice)

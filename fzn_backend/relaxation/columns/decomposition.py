@@ -76,7 +76,10 @@ class Decomposition:
         rules = sum([_short_sums_in(block) for block in self.blocks])
         rules += sum([len(each.word) for block in self.blocks for each in block.automata])
         rules -= sum([len(group.rules) for group in self.model.sorted_sets])
-        if 3 * rules < len(self.model.choices):
+        unread = [each for each in self.model.constraints if not isinstance(each, (Rule, Automaton))]
+        if 2 * sum([len(each.inputs()) for each in unread]) > len(self.model.choices):
+            raise UnsuitableError("pricing would leave out constraints on most choices")
+        if _SHORT * rules < len(self.model.choices):
             raise UnsuitableError("the blocks have few rules on neighbouring choices")
 
     def _links_of(self, sums: list[Sum], allowed: dict[Variable, Ranges]) -> Links:

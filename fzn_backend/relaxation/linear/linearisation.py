@@ -19,7 +19,6 @@ _MOST_VALUES = 2_000  # tests lower these two, which they could not if they were
 _MOST_CORNERS = 200
 _MOST_ENTRIES: Final = 1_500_000
 _LONGEST_LAZY_ROW: Final = 8
-_LONGEST_TIED: Final = 12  # a longer sum with convex functions is a count with a penalty
 
 
 @final
@@ -182,23 +181,18 @@ class Linearisation:
         for point, column in weights.items():
             balance.add_column(column, -point)
         self.program.add_row(balance, 0, 0)
-        is_convex = all(_is_all_of(lower_hull(f, low, high), f) for f in functions)
-        if isinstance(variable, Sum) and not (is_convex and len(variable.terms) > _LONGEST_TIED):
-            self._tie_extremes(variable, weights)
+        if isinstance(variable, Sum):
+            for end, inwards in (low, 1), (high, -1):
+                if end in weights and any(_bends_beside(f, end, inwards) for f in functions):
+                    self._tie_to_terms(variable, weights[end], end == low)
         return True
 
-    def _tie_extremes(self, total: Sum, weights: dict[int, int]) -> None:
+    def _tie_to_terms(self, total: Sum, at_end: int, is_low: bool) -> None:
         """A sum is at an end only if each term is: `or` is no less than any of its operands."""
         for term in total.terms:
-            low, high = term[1].low, term[1].high
-            if total.domain.low in weights:
-                form = self._form_of([term])
-                form.add_column(weights[total.domain.low], high - low)
-                self.program.add_row(form, None, high, True)
-            if total.domain.high in weights:
-                form = self._form_of([term])
-                form.add_column(weights[total.domain.high], low - high)
-                self.program.add_row(form, low, None, True)
+            form, low, high = self._form_of([term]), term[1].low, term[1].high
+            form.add_column(at_end, high - low if is_low else low - high)
+            self.program.add_row(form, None if is_low else low, high if is_low else None, True)
 
     def _add_objective(self) -> None:
         objective, unit = self._form_of(self.model.objective.terms), self.model.cost_unit()
@@ -211,6 +205,10 @@ def _is_disequality(rule: Rule) -> bool:
     allowed = rule.allowed
     is_pair = isinstance(rule.variable, Sum) and len(rule.variable.terms) == 2
     return is_pair and len(allowed) == 2 and allowed[0][1] + 2 == allowed[1][0]
+
+
+def _bends_beside(function: Function, end: int, inwards: int) -> bool:
+    return function.at(end) + function.at(end + 2 * inwards) != 2 * function.at(end + inwards)
 
 
 def _is_all_of(hull: list[tuple[int, int]], function: Function) -> bool:
