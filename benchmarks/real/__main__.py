@@ -8,19 +8,21 @@ import subprocess
 import sys
 from math import inf
 from pathlib import Path
-from statistics import median_high
 
 from benchmarks.real.instances import parser_for, with_data
 
 
-def cost_of(model: Path, data: Path, seed: int, seconds: float) -> float:
+def outcome_of(model: Path, data: Path, seed: int, seconds: float) -> tuple[float, str]:
+    """The cost, and the bound or else the time of the proof."""
     flags = "-f", "-p", 2, "-r", seed, "-t", int(1000 * seconds), "--json"
     command = [sys.executable, "-m", "fzn_backend", "solve", model, data, *flags]
     run = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, check=False)
     if not run.stdout:
         sys.exit(run.returncode)
-    cost: int | None = json.loads(run.stdout)["objective"]
-    return inf if cost is None else cost
+    result = json.loads(run.stdout)
+    is_proved = result["status"] == "optimal"
+    bound = f"proved in {result['seconds']:.1f} s" if is_proved else str(result["bound"])
+    return inf if result["objective"] is None else result["objective"], bound
 
 
 def main() -> None:
@@ -30,12 +32,14 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.seeds < 1:
         parser.error("--seeds must be at least 1")
-    print("| instance | best known | median | each seed |\n| --- | --- | --- | --- |")
+    print("| instance | best known | median | its bound | each seed |\n" + "| --- " * 5 + "|")
     for instance, data in with_data(arguments.folder, arguments.only):
         seeds = range(1, arguments.seeds + 1)
-        costs = [cost_of(instance.model, data, seed, arguments.seconds) for seed in seeds]
-        median, *each = ["none" if x == inf else str(x) for x in [median_high(costs), *costs]]
-        print(f"| {instance.name} | {instance.best} | {median} | {', '.join(each)} |", flush=True)
+        runs = [outcome_of(instance.model, data, seed, arguments.seconds) for seed in seeds]
+        median, bound = sorted(runs)[len(runs) // 2]
+        each = ", ".join(str(cost) for cost, _ in runs)
+        row = f"| {instance.name} | {instance.best} | {median} | {bound} | {each} |"
+        print(row.replace(" inf", " none"), flush=True)
 
 
 if __name__ == "__main__":

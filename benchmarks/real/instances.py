@@ -11,12 +11,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.real import formats
+from benchmarks.real.roster_format import rosters
 from fzn_backend.workbench.encodings import read_text
 
 _BENCHMARKS = Path(__file__).parents[1]
 _COURSES = _BENCHMARKS / "real/course-timetabling.mzn"
 _EXAMS = _BENCHMARKS / "real/exams.mzn"
 _REVIEWERS = _BENCHMARKS / "real/reviewers.mzn"
+_ROSTERS = _BENCHMARKS / "real/rosters"
+_BEST_ROSTERS = {1: 607, 2: 828, 3: 1001, 4: 1716, 6: 1950, 8: 1300, 10: 4631, 12: 4040}
+_BEST_ROSTERS |= {15: 3828, 16: 3225, 20: 4769}
 _CARS = _BENCHMARKS / "sequences/car-sequencing.mzn"
 _NURSES = _BENCHMARKS / "sequences/inrc2.mzn"
 
@@ -37,6 +41,11 @@ def _inrc2(name: str, best: int) -> Instance:
     return Instance(name, best, _NURSES, formats.nurses, files)
 
 
+def _roster(name: str, number: int, spelling: str) -> Instance:
+    model, best = _ROSTERS / f"{spelling}.mzn", _BEST_ROSTERS[number]
+    return Instance(f"{name}{number:02}", best, model, rosters, [f"Instance{number}.txt"])
+
+
 INSTANCES = [
     Instance("comp01", 5, _COURSES, formats.courses, ["comp01.ctt"]),
     Instance("comp04", 35, _COURSES, formats.courses, ["comp04.ctt"]),
@@ -48,6 +57,8 @@ INSTANCES = [
     Instance("aamas2016", 2457, _REVIEWERS, formats.reviewers, ["00037-00000002.cat"]),
     Instance("sta-f-83", 95948, _EXAMS, partial(formats.exams, periods=13), ["sta-f-83.stu"]),
     Instance("hec-s-92", 28357, _EXAMS, partial(formats.exams, periods=18), ["hec-s-92.stu"]),
+    *[_roster("roster", number, "soft-gcc") for number in _BEST_ROSTERS],
+    *[_roster(way, number, way) for way in ("regular", "binary", "gcc") for number in (2, 10)],
 ]
 
 

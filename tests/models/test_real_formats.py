@@ -21,6 +21,12 @@ SCENARIO = """SKILLS = 1\nNurse\n\nSHIFT_TYPES = 1\nDay (1,28)\n
 FORBIDDEN_SHIFT_TYPES_SUCCESSIONS\nDay 0\n\nCONTRACTS = 1\nFull (0,28) (1,28) (1,28) 4 0\n
 NURSES = 1\nA Full 1 Nurse"""
 WEEK = f"REQUIREMENTS\nDay Nurse (1,2){' (0,0)' * 6}\n\nSHIFT_OFF_REQUESTS = 1\nA Any Mon\n"
+ROSTER = (
+    "# A week\r\nSECTION_HORIZON\r\n7\r\n\r\nSECTION_SHIFTS\r\nE,480,\r\nL,480,E\r\n"
+    "SECTION_STAFF\r\nA,E=7|L=7,3360,0,7,1,1,1\r\nSECTION_DAYS_OFF\r\nA,4,5\r\n"
+    "SECTION_SHIFT_ON_REQUESTS\r\nA,0,L,3\r\nSECTION_SHIFT_OFF_REQUESTS\r\nA,1,E,2\r\n"
+    "SECTION_COVER\r\n" + "".join(f"{day},E,1,100,1\r\n{day},L,0,100,1\r\n" for day in range(7))
+)
 NURSES = {
     "Sc-n005w4.txt": SCENARIO,
     "H0-n005w4-0.txt": "NURSE_HISTORY\nA 0 0 None 0 0 1\n",
@@ -35,6 +41,7 @@ NURSES = {
         ({"data.txt": CARS}, 1),
         ({"sta-f-83.stu": "0001 0002 0003\r\n0002 0003\r\n0004\r\n"}, 0),
         ({"00039-00000001.cat": BIDS}, 2),
+        ({"Instance1.txt": ROSTER}, 2 * 100 + 3 + 2),  # two days off, and both requests
         (NURSES, 4 * (30 + 10)),  # each Monday lacks a nurse, and the other did not want it
     ],
 )

@@ -76,7 +76,9 @@ class Decomposition:
         rules = sum([_short_sums_in(block) for block in self.blocks])
         rules += sum([len(each.word) for block in self.blocks for each in block.automata])
         rules -= sum([len(group.rules) for group in self.model.sorted_sets])
-        unread = [each for each in self.model.constraints if not isinstance(each, (Rule, Automaton))]
+        unread = [
+            each for each in self.model.constraints if not isinstance(each, (Rule, Automaton))
+        ]
         if 2 * sum([len(each.inputs()) for each in unread]) > len(self.model.choices):
             raise UnsuitableError("pricing would leave out constraints on most choices")
         if _SHORT * rules < len(self.model.choices):
