@@ -159,7 +159,7 @@ def _without_cycles(
 ) -> tuple[list[Variable], dict[Variable, Expression]]:
     """All variables, each after what it reads, and the definitions that allow that order.
 
-    Of choices that could define each other, an integer stays before 0/1 variables do.
+    Of choices that could define each other, an integer stays first, and a lone 0/1 variable last.
     """
     model = algebra.model
     steps: list[tuple[Variable, Expression | None]] = [*candidates]
@@ -173,7 +173,9 @@ def _without_cycles(
         for each in inputs:
             readers.setdefault(each, []).append(number)
     definable = {choice for choice, _ in candidates}
-    decisions = sorted(model.choices, key=lambda x: (x in definable, bool(x.literals)))
+    decisions = sorted(
+        model.choices, key=lambda x: (x in definable, x.domain.size <= 2, bool(x.literals))
+    )
     pending: list[tuple[Variable, Expression | None]] = [(x, None) for x in reversed(decisions)]
     pending += [step for step, count in zip(steps, missing) if count == 0]
     done: dict[Variable, Expression | None] = {}

@@ -1,6 +1,7 @@
 """0/1 decisions of which at most one is 1 become the values of one choice."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Final, final
 
 from fzn_backend.flatzinc.items import Constraint
@@ -14,10 +15,10 @@ _SUMS: Final = {"int_lin_eq", "int_lin_le", "bool_lin_eq", "bool_lin_le"}
 class Group:
     """The roots of 0/1 variables, of which exactly one is 1 unless `may_be_none`."""
 
-    def __init__(self, roots: list[int], may_be_none: bool, is_equation: bool) -> None:
+    def __init__(self, roots: list[int], may_be_none: bool, is_sure: bool) -> None:
         self.roots: Final = roots
         self.may_be_none: Final = may_be_none
-        self.is_equation: Final = is_equation
+        self.is_sure = is_sure  # an equation or an `exists` shows that they belong together
         self.values: list[int] = []  # of the choice, for each root
 
 
@@ -63,15 +64,15 @@ def recover_choices(definitions: Definitions) -> list[Group]:
         else:
             exclusions.read(constraint)
     candidates, counts, times = sums.groups, sums.counts, sums.times_added
+    disjunctions = exclusions.disjunctions()
     for group in candidates:
+        group.is_sure |= tuple(group.roots) in disjunctions
         if len(group.roots) == 2:
             exclusions.add(group.roots)
     # Flags that nothing else adds up, like "works on this weekend", are seldom decisions.
-    listed = [g for g in candidates if g.is_equation or _is_added_elsewhere(g.roots, times)]
-    listed += [Group(roots, True, False) for roots in exclusions.alternatives()]
-    groups = _best_packing(listed)
-    cliques = exclusions.cliques({root for group in groups for root in group.roots})
-    groups += [Group(roots, True, False) for roots in cliques if any(x in times for x in roots)]
+    listed = [g for g in candidates if g.is_sure or _is_added_elsewhere(g.roots, times)]
+    listed += [Group(list(each), True, True) for each in disjunctions if exclusions.is_clique(each)]
+    groups = _best_packing(listed, lambda taken: _cliques(exclusions, taken, times))
     owners = {root: number for number, group in enumerate(groups) for root in group.roots}
     _name_values(groups, owners, counts)
     return groups
@@ -82,18 +83,31 @@ def _is_added_elsewhere(roots: list[int], times: Counter[int]) -> bool:
     return len(roots) > 2 and any(times[root] > 1 for root in roots)
 
 
-def _best_packing(candidates: list[Group]) -> list[Group]:
+def _cliques(exclusions: Exclusions, taken: list[Group], times: Counter[int]) -> list[Group]:
+    cliques = exclusions.cliques({root for group in taken for root in group.roots})
+    return [Group(roots, True, False) for roots in cliques if any(x in times for x in roots)]
+
+
+def _best_packing(
+    listed: list[Group], cliques_beside: Callable[[list[Group]], list[Group]]
+) -> list[Group]:
     """Variables that are declared side by side most likely belong together. But so are today's
-    night and tomorrow's morning, so the order of declaration gets a try too.
+    night and tomorrow's morning, so a sweep in order of declaration gets a try too.
     """
-    ranked = sorted(candidates, key=_rank)
-    swept = sorted(ranked, key=lambda group: (_rank(group), group.roots[0], group.roots[-1]))
-    packings = [_disjoint(ranked), _disjoint(swept)]
-    return max(packings, key=lambda groups: sum([len(group.roots) for group in groups]))
+    candidates = listed + cliques_beside([group for group in listed if group.is_sure])
+    swept = sorted(candidates, key=lambda group: (_rank(group), group.roots[0], group.roots[-1]))
+    packings = [_disjoint(sorted(listed, key=_rank)), _disjoint(swept)]
+    return max([groups + cliques_beside(groups) for groups in packings], key=_regularity)
+
+
+def _regularity(groups: list[Group]) -> int:
+    """High if many variables are in groups of the same size."""
+    sizes = Counter([len(group.roots) for group in groups])
+    return sum([size * count * size * count for size, count in sizes.items()])
 
 
 def _rank(group: Group) -> tuple[bool, bool]:
-    return group.roots[-1] - group.roots[0] >= 2 * len(group.roots), not group.is_equation
+    return group.roots[-1] - group.roots[0] >= 2 * len(group.roots), not group.is_sure
 
 
 def _disjoint(candidates: list[Group]) -> list[Group]:

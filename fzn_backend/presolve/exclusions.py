@@ -41,12 +41,12 @@ class Exclusions:
             roots.append(root)
         return roots
 
-    def alternatives(self) -> list[list[int]]:
-        """The cliques that the model lists in an `exists`, a sign that they belong together."""
-        listed = [self._decisions(each) for each in self._disjunctions] if self._rivals else []
-        return [sorted(roots) for roots in listed if len(roots) > 1 and self._is_clique(roots)]
+    def disjunctions(self) -> dict[tuple[int, ...], None]:
+        """The sorted decisions of each `exists`, in order and without repeats."""
+        listed = [self._decisions(each) for each in self._disjunctions]
+        return dict.fromkeys([tuple(sorted(roots)) for roots in listed if len(roots) > 1])
 
-    def _is_clique(self, roots: list[int]) -> bool:
+    def is_clique(self, roots: tuple[int, ...]) -> bool:
         for position, root in enumerate(roots):
             if root not in self._rivals or not self._rivals[root].issuperset(roots[:position]):
                 return False

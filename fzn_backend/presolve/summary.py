@@ -11,7 +11,7 @@ _PLACES_TO_NAME = 3
 
 
 def summarise(model: Model, flat: items.FlatModel) -> list[str]:
-    arrays = Counter([choice.array or "other variables" for choice in model.choices])
+    arrays = Counter([x.array if x.indices else "other variables" for x in model.choices])
     merged = sum(bool(choice.literals) for choice in model.choices)
     lines = [
         f"{len(model.choices)} choices"

@@ -18,9 +18,9 @@ def spellings(problem):
     return [path.stem for path in sorted((FOLDER / problem).glob("[a-z]*.mzn"))]
 
 
-def understood(native, problem, spelling):
+def understood(native, problem, spelling, data="small.dzn"):
     folder = FOLDER / problem
-    model = presolved(native.flatzinc(folder / f"{spelling}.mzn", folder / "small.dzn"))
+    model = presolved(native.flatzinc(folder / f"{spelling}.mzn", folder / data))
     assert not model.is_infeasible
     assert not any(isinstance(each, Operation) for each in model.variables)
     assert not any(isinstance(each, Global) for each in model.constraints)
@@ -50,6 +50,13 @@ def test_a_roster_has_a_block_for_each_employee_and_a_soft_gcc_for_each_day(nati
         for group in model.quota_groups
     ]
     assert prices == [[(100, 1), (100, 2), (100, 3)]] * 14
+
+
+@pytest.mark.parametrize("spelling", ["integer-program", "clauses", "sets-of-days"])
+def test_two_shifts_of_a_day_are_told_from_a_forbidden_succession(native, spelling):
+    model = understood(native, "roster", spelling, "two-shifts.dzn")
+    assert [open_choices(block) for block in model.blocks] == [13] * 4
+    assert [len(group.counts) for group in model.quota_groups] == [2] * 14
 
 
 @pytest.mark.parametrize("spelling", spellings("projects"))
