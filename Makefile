@@ -9,7 +9,7 @@ STAGE := $(VENV)/stage
 .PHONY: demo test lint install install-dev wheel stage clean
 .PHONY: bench bench-soft bench-filtering bench-globals
 .PHONY: differential differential-small differential-medium
-.PHONY: bench-real bench-moves
+.PHONY: bench-real bench-moves bench-presolve
 
 demo: install
 	"$(BIN)/fzn-backend" solve models/roster/roster.mzn models/roster/flu-week.dzn
@@ -47,6 +47,9 @@ bench-moves: stage
 
 bench-globals: stage
 	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.globals $(ARGS)
+
+bench-presolve: stage
+	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.presolve
 
 install:
 	@scripts/set-up "$(VENV)"
