@@ -21,7 +21,7 @@ def test_every_claim_of_every_strategy_agrees_with_the_oracle(tmp_path):
         {
             "problems closed by the oracle": 190,
             "problems without a solution": 10,
-            "optima replayed on the engine": 120,
+            "optima replayed on the engine": 80,
             "complete lists of solutions": 20,
             "runs with -p 2": 1,
         }

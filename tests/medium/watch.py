@@ -14,12 +14,12 @@ from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED
 from fzn_backend.solving import runner, scouting
-from fzn_backend.solving.column_strategies import BranchAndPrice
+from fzn_backend.solving.column_strategies import BranchAndPrice, Diving
 from fzn_backend.solving.linear_programming import LinearProgramming
 from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
 
-_BOUNDERS = LinearProgramming, BranchAndPrice
+_LATECOMERS = LinearProgramming, BranchAndPrice, Diving
 _OVERTIME = 3  # times the work, after which a turn is cut short
 _IDLE_WORK, _MOST_IDLE_TURNS = 50, 2000
 _FAILURES_TO_COMPLETE = 200
@@ -109,8 +109,8 @@ class Watch(Stopper):
             raise Stop
 
     def _favoured(self, strategies):
-        """Those that bound without the engine count thrice, as only this checks them."""
-        lots = [each for each in strategies for _ in range(3 if isinstance(each, _BOUNDERS) else 1)]
+        """Those that a short run would seldom get to count thrice."""
+        lots = [each for each in strategies for _ in range(3 if type(each) in _LATECOMERS else 1)]
         chosen = lots[self.favourite % len(lots)]
         return chosen if chosen.is_ready() else getattr(chosen, "generation", chosen)
 
