@@ -43,6 +43,7 @@ class Search:
             if len(confirmed) == len(chains):
                 break
             chains = confirmed
+        clock.spend(50 * network.wiring.most_updates)
         has_all_limits = len(wanted) == len(model.constraints)
         self.omits: Final = LIMITS if not has_all_limits else ORDERS if chains else NOTHING
         self.walk: Final = Walk(

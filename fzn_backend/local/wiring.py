@@ -51,9 +51,10 @@ class Wiring:
                 ports[port].append((reader.number, function))
         known: dict[object, int] = {}
         for port, edges in enumerate(ports):
+            lists = len(self.sparse_starts)
             self._add_port(nodes.all[port // 2], edges, curves, known)
             self.most_updates += 2 * len(edges)
-            clock.spend(100 * (1 + len(edges)))
+            clock.spend(200 * (1 + len(edges) + len(self.sparse_starts) - lists))
         self._add_tallies(nodes, curves)
 
     def _add_port(

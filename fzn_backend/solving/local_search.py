@@ -12,7 +12,8 @@ from fzn_backend.solving.proposals import Proposals
 
 _FIRST_TURN: Final = 100_000
 _LONGEST_TURN: Final = 20_000_000
-_SET_UP_PER_TERM: Final = 500  # in work
+_SET_UP: Final = 1_000  # in work, for each term of a sum and each value of a choice
+_MOST_LISTED: Final = 500
 _PATIENCE: Final = 30e6  # the work on a first solution that halves the claim
 _PATIENCE_PER_CHOICE: Final = 20e3
 # Claims on the work, where tree search has about 1.5. The first two hold while it leads.
@@ -58,8 +59,10 @@ class LocalSearch(Strategy):
         self._cycles = 0  # that `_credit` accounts for
         self._has_led = False  # in the present cycle
         # It waits until the others have done about as much work as it takes to set up.
-        terms = sum(len(x.terms) for x in self._bridge.model.variables if isinstance(x, Sum))
-        self.served = _SET_UP_PER_TERM * terms / (share * self._credit**0.5)
+        model = self._bridge.model
+        size = sum(len(x.terms) for x in model.variables if isinstance(x, Sum))
+        size += sum(min(x.domain.size, _MOST_LISTED) for x in model.choices)
+        self.served = _SET_UP * size / (share * self._credit**0.5)
 
     def is_ready(self) -> bool:
         return not self._is_retired
