@@ -55,5 +55,7 @@ def assignments(model):
 
 
 def costs_by_solution(model):
+    if model.is_infeasible:
+        return {}
     costs = {choices: cost_of(model, choices) for choices in assignments(model)}
     return {choices: cost for choices, cost in costs.items() if cost is not None}
