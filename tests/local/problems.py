@@ -1,6 +1,6 @@
 """Small problems of the kinds that particular moves are for, as FlatZinc."""
 
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 
 class Text:
@@ -60,6 +60,17 @@ def golfers(rng):
     weeks = [cells[:5], cells[5:10], cells[10:]]
     for one, other in combinations(range(5), 2):
         text.costs.append(text.excess([text.equal(week[one], week[other]) for week in weeks], 1))
+    return text.finish()
+
+
+def tables(rng):
+    """Too sparse to be read as lookups. One is short enough to scan, and one is not."""
+    text = Text()
+    x = text.array("x", 6, "{0,1,5000}")
+    for columns, count in (x[:3], 12), (x[2:], 60):
+        rows = rng.sample(list(product((0, 1, 5000), repeat=len(columns))), count)
+        text.post("fzn_backend_table", columns, [cell for row in rows for cell in row])
+    text.costs += x
     return text.finish()
 
 

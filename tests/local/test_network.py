@@ -12,7 +12,7 @@ from fzn_backend.local.invariants.registry import invariant_for
 from fzn_backend.local.network import Network
 from fzn_backend.local.nodes import UnsuitableError
 from fzn_backend.model.variables import Sum
-from tests.local.problems import golfers, timetable
+from tests.local.problems import golfers, tables, timetable
 from tests.local.support import (
     any_value,
     check_state,
@@ -69,8 +69,8 @@ def wander_in_all(text_of, count):
         try:
             tally.update(invariants_in(wander(model, random.Random(seed), 20)))
             tally["models"] += 1
-        except UnsuitableError:
-            continue
+        except UnsuitableError as reason:
+            assert "too large" in str(reason)
         except Exception as error:
             error.add_note(f"seed {seed}:\n{text_of(seed)}")
             raise
@@ -79,6 +79,7 @@ def wander_in_all(text_of, count):
 
 def test_every_constraint_of_flatzinc():
     tally = wander_in_all(small_text, 4 * COUNT)
+    tally += wander_in_all(lambda seed: tables(random.Random(seed)), 10)
     assert all(tally[each.__name__] for each in Invariant.__subclasses__()), tally
 
 
