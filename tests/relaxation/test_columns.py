@@ -163,6 +163,7 @@ def test_a_column_that_pricing_cannot_find_is_no_proof_that_there_is_none():
     )
     model.blocks = [model.choices]
     blocks = Decomposition(model, [choice.allowed for choice in model.choices], idle_clock())
-    blocks.add_subproblem()
+    root = Root(blocks, wants_proofs=True)
+    root.advance()  # which builds the one diagram
     with pytest.raises(UnsuitableError, match="pricing finds no way"):
-        Root(blocks, wants_proofs=True).advance()
+        root.advance()
