@@ -198,7 +198,7 @@ class Solver:
 
     def _is_refuted(self) -> bool:
         """A relaxation may show at once what an annotation would take for ever to."""
-        if self.problem.is_optimisation or self.loaded.bridge is None:
+        if self.problem.is_optimisation or self.loaded.bridge is None or not self.tree.failures:
             return False
         schedule = self._schedule(ALONE, Progress(self.problem, lambda: None))
         schedule.add_relaxations()
