@@ -70,7 +70,8 @@ def wander_in_all(text_of, count):
             tally.update(invariants_in(wander(model, random.Random(seed), 20)))
             tally["models"] += 1
         except UnsuitableError as reason:
-            assert "too large" in str(reason)
+            if "too large" not in str(reason):
+                raise
         except Exception as error:
             error.add_note(f"seed {seed}:\n{text_of(seed)}")
             raise
