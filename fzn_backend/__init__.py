@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
     from fzn_backend.workbench.explain.explanation import Explanation
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["explain", "minizinc_solver"]
 
 

@@ -91,12 +91,19 @@ class Branching(Relaxing):
         raise NotImplementedError
 
     def advance(self) -> None:
-        search = self.search = self.search or BranchAndBound(self.new_relaxation())
+        search = self.search = self.search or self._new_search()
         search.step(self.cutoff())
         self.prove(search.bound())
         if search.has_solved_node and not self.progress.is_closed():
             self.use_solved_node(search)
         self.is_retired = search.is_finished()
+
+    def _new_search(self) -> BranchAndBound:
+        """A large relaxation is given the time to solve its root, having cost so much to set up."""
+        start = self.domains.clock.work
+        search = BranchAndBound(self.new_relaxation())
+        self.served -= 4 * (self.domains.clock.work - start) / self.share
+        return search
 
     def use_solved_node(self, search: BranchAndBound) -> None:
         """Offer a whole solution. Repair others, surest values first, with a tenth of the work."""
