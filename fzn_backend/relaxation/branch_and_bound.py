@@ -6,6 +6,7 @@ from typing import Final, TypeAlias, final
 Restriction: TypeAlias = tuple[int, int, int]  # what the relaxation numbers so is from low to high
 NO_BOUND: Final[int] = -(1 << 200)
 IMPOSSIBLE: Final[int] = 1 << 200
+_FIRST_RESTART: Final = 30  # nodes
 
 
 class UnsuitableError(Exception):
@@ -45,7 +46,11 @@ class Node:
 
 @final
 class BranchAndBound:
-    """It plunges until a node is cut off, and then takes up the one with the lowest estimate."""
+    """It plunges until a node is cut off, and then takes up the one with the lowest estimate.
+
+    While the bound stands still it restarts now and then: deep nodes have shown which branches
+    matter, and those belong at the top.
+    """
 
     def __init__(self, relaxation: Relaxation) -> None:
         self.relaxation: Final = relaxation
@@ -58,6 +63,8 @@ class BranchAndBound:
         self._nodes: Final[dict[int, Node]] = {}
         self._open_bounds: Final[dict[int, int]] = {}  # how many waiting nodes have each
         self._floor = IMPOSSIBLE  # the least bound of nodes that could be neither cut off nor split
+        self._root_bound = NO_BOUND
+        self._next_restart = _FIRST_RESTART
 
     def is_finished(self) -> bool:
         return self._node is None and self._next is None and not self._waiting
@@ -79,6 +86,8 @@ class BranchAndBound:
             return
         self._node = None
         self.node_count += 1
+        if not node.restrictions:
+            self._root_bound = node.bound
         if node.bound >= cutoff:
             return
         children = [Node([*node.restrictions, each], node.bound) for each in relaxation.branches()]
@@ -91,7 +100,18 @@ class BranchAndBound:
         self._open_bounds[node.bound] = self._open_bounds.get(node.bound, 0) + 1
         heappush(self._waiting, (round(relaxation.estimate, 2), -self.node_count))
 
+    def _restart_if_stuck(self) -> None:
+        self._next_restart = int(1.5 * self.node_count)
+        bound = self.bound()
+        if bound == self._root_bound and len(self._waiting) > 5:
+            self._waiting.clear()
+            self._nodes.clear()
+            self._open_bounds.clear()
+            self._next = Node([], bound)
+
     def _start_node(self, cutoff: int) -> Node | None:
+        if self._next is None and self.node_count >= self._next_restart:
+            self._restart_if_stuck()
         node, self._next = self._next, None
         while node is None or node.bound >= cutoff:
             if not self._waiting:
