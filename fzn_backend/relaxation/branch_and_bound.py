@@ -7,6 +7,7 @@ Restriction: TypeAlias = tuple[int, int, int]  # what the relaxation numbers so 
 NO_BOUND: Final[int] = -(1 << 200)
 IMPOSSIBLE: Final[int] = 1 << 200
 _FIRST_RESTART: Final = 30  # nodes
+_NEARLY_DONE: Final = 5  # waiting nodes
 
 
 class UnsuitableError(Exception):
@@ -101,9 +102,9 @@ class BranchAndBound:
         heappush(self._waiting, (round(relaxation.estimate, 2), -self.node_count))
 
     def _restart_if_stuck(self) -> None:
-        self._next_restart = int(1.5 * self.node_count)
+        self._next_restart = 3 * self.node_count // 2
         bound = self.bound()
-        if bound == self._root_bound and len(self._waiting) > 5:
+        if bound == self._root_bound and len(self._waiting) > _NEARLY_DONE:
             self._waiting.clear()
             self._nodes.clear()
             self._open_bounds.clear()

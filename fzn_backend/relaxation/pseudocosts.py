@@ -9,6 +9,7 @@ Candidate: TypeAlias = tuple[int, float, int, int]  # a restriction's number, a 
 
 TOLERANCE: Final = 1e-5
 _ANY_SIDE: Final = -1
+_TRUST_IN_THE_UNTRIED: Final = 0.3  # in a degenerate program most branches raise nothing
 
 
 @final
@@ -32,7 +33,8 @@ class Pseudocosts:
 
     def _expected_rise(self, side: int, distance: float) -> float:
         total, count = self._rises.get(side) or self._rises.get(_ANY_SIDE) or (1.0, 1)
-        return distance * (total / count + 1e-3)
+        trust = 1.0 if side in self._rises else _TRUST_IN_THE_UNTRIED
+        return distance * (trust * total / count + 1e-3)
 
     def choose(self, candidates: list[Candidate], estimate: float) -> list[Restriction]:
         """Two restrictions that leave out no whole value, or none if no value is a fraction."""

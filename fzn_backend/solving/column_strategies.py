@@ -14,6 +14,7 @@ from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.solving.relaxing import Branching, Context, Relaxing
 
 _BOUNDS_TO_RETIRE: Final = 12
+_CLOSABLE: Final = 2_000  # the gap in cost units, times the number of links
 _FIRST_ROUNDS: Final = 20
 _MOST_ROUNDS: Final = 300
 _FIRST_HASTE: Final = 0.12
@@ -62,6 +63,14 @@ class BranchAndPrice(Branching):
 
     def is_ready(self) -> bool:
         return (self.search is not None or self.root.has_settled()) and not self.is_retired
+
+    def step(self) -> None:
+        """A large tree is of use only if the gap is small enough to close."""
+        super().step()
+        decomposition, progress = self.root.decomposition, self.progress
+        gap = (int(progress.best) - int(progress.bound)) // self.bridge.model.cost_unit()
+        self.least_boost = 1.0 if gap * decomposition.links.count < _CLOSABLE else 0.1
+        self.boost = min(self.boost, 4 * self.least_boost)
 
     def new_relaxation(self) -> Relaxation:
         return NodeRelaxation(self.root.master)

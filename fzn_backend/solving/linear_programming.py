@@ -3,6 +3,7 @@
 from typing import Final
 
 from fzn_backend.relaxation.branch_and_bound import BranchAndBound, Relaxation
+from fzn_backend.relaxation.linear.linearisation import MOST_ENTRIES
 from fzn_backend.relaxation.linear.program import PRECISION
 from fzn_backend.relaxation.linear.relaxation import LinearRelaxation
 from fzn_backend.solving.relaxing import Branching
@@ -16,11 +17,12 @@ _MOST_POSTED_TERMS: Final = 50_000
 class LinearProgramming(Branching):
     """Where its root gives the best bound, the engine gets its reduced costs as a constraint."""
 
+    most_entries = MOST_ENTRIES
+
     def new_relaxation(self) -> Relaxation:
         self.least_boost = _BOOST_IF_WEAK
-        return LinearRelaxation(
-            self.bridge.model, self.context.possible_values(), self.domains.clock
-        )
+        model, possible = self.bridge.model, self.context.possible_values()
+        return LinearRelaxation(model, possible, self.domains.clock, self.most_entries)
 
     def use_solved_node(self, search: BranchAndBound) -> None:
         if search.node_count == 1 and not search.is_integral and self.tree.to_root():

@@ -32,9 +32,7 @@ if TYPE_CHECKING:
     from fzn_backend.solving.proposals import Proposals
 
 ALONE: Final = 0
-# In work, for a strategy whose share is 1.
-_HEAD_START: Final = 5e6
-_LATE_START: Final = 50e6
+_HEAD_START: Final = 5e6  # in work, for a strategy whose share is 1
 _SMALL_MODEL: Final = 600  # variables
 _WAIT_PER_VARIABLE: Final = 20_000  # before a linear program that is unlikely to help
 
@@ -138,14 +136,18 @@ class Schedule:
             from fzn_backend.solving.column_strategies import column_strategies
 
             proving = 0.5 if self.worker == ALONE else 0.9 * (self.worker % 2)
-            columns = column_strategies(context, 20.0 if is_promising else 0.5, proving)
+            columns = column_strategies(
+                context, 20.0 if self._minimises_violation else 1.5, proving
+            )
         for strategy in columns:
-            self._add(strategy).served = -_HEAD_START if is_promising else _LATE_START
+            self._add(strategy).served = -_HEAD_START if is_promising else _HEAD_START
         if self.worker <= 1:
             from fzn_backend.solving.linear_programming import LinearProgramming
 
             linear = LinearProgramming(20.0, context)
             self._add(linear)
+            if not self._minimises_violation:
+                linear.most_entries //= 10
             if is_promising and (not columns or len(model.variables) < _SMALL_MODEL):
                 linear.served = -_HEAD_START
             else:

@@ -19,7 +19,8 @@ from fzn_backend.relaxation.columns.subproblem import Column, Subproblem
 
 _MOST_VALUES: Final = 300
 _MOST_LAYERS: Final = 4_096
-_MOST_LINKS_OF_A_CHOICE: Final = 4_096
+_MOST_LOADS: Final = 4_096  # of one option, so that its price cannot wrap
+_MOST_LINKS_PER_CHOICE: Final = 3  # on average
 _SHORT: Final = 8  # layers
 _MOST_EDGES: Final = 40_000_000
 
@@ -46,6 +47,8 @@ class Decomposition:
         allowed = {c.variable: c.allowed for c in model.constraints if isinstance(c, Rule)}
         linking = self._sort_into_blocks(allowed)
         self._check_that_blocks_have_rules()
+        if len(linking) > _MOST_LINKS_PER_CHOICE * len(model.choices):
+            raise UnsuitableError("too many constraints link the blocks")
         self.links: Final = self._links_of(linking, allowed)
         clock.spend(300 * len(model.variables))
 
@@ -93,7 +96,7 @@ class Decomposition:
             for choice, function in total.terms:
                 self._loads.setdefault(choice, []).append((link, function.sparse()[1]))
             self.clock.spend(100 * len(total.terms))
-        if any(len(loads) > _MOST_LINKS_OF_A_CHOICE for loads in self._loads.values()):
+        if any(len(loads) > _MOST_LOADS for loads in self._loads.values()):
             raise UnsuitableError("too many constraints link the blocks")
         return Links(sums, penalties, self.scale.steepest)
 

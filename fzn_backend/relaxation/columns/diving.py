@@ -11,6 +11,7 @@ _NOISE: Final = 0.05
 _WHOLE: Final = 0.999
 _OF_BLOCKS: Final = 0
 _OF_LAYERS: Final = 1
+_ROUNDS_PER_STEP: Final = 3
 _ROUNDS_TO_ADAPT: Final = 9
 
 
@@ -28,9 +29,8 @@ class Dive:
         self.haste: Final = haste
         self.is_over = False
         self.is_hopeless = False
-        self.rounds_per_step = 3
         self._open_blocks = list(range(len(pricing.pricers)))
-        self._wait = self.rounds_per_step
+        self._wait = _ROUNDS_PER_STEP
 
     def stay_near(self, values: list[int]) -> None:
         """Keep a part of this solution: some blocks, all but a stretch, or what the root likes."""
@@ -67,7 +67,7 @@ class Dive:
         master.improve(self._open_blocks)
         self._wait -= 1
         if self._wait == 0:
-            self._wait = self.rounds_per_step
+            self._wait = _ROUNDS_PER_STEP
             pricing.set_prices(master.centres, master.all_columns())
             self.is_hopeless = pricing.decomposition.model_cost(pricing.estimate()) >= cutoff
             self.is_over = self.is_hopeless or not self._fix_surest_options()

@@ -20,6 +20,8 @@ _WIDTHS: Final = [128, 1_024]
 
 @final
 class Root:
+    """It first completes the decomposition, one block in each step."""
+
     def __init__(self, decomposition: Decomposition, wants_proofs: bool) -> None:
         self.decomposition: Final = decomposition
         self.master: ProximalMaster  # once every block has its subproblem
