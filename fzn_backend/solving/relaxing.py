@@ -102,7 +102,7 @@ class Branching(Relaxing):
         """A large relaxation is given the time to solve its root, having cost so much to set up."""
         start = self.domains.clock.work
         search = BranchAndBound(self.new_relaxation())
-        self.served -= 4 * (self.domains.clock.work - start) / self.share
+        self.served -= 4 * int(self.domains.clock.work - start) / self.share
         return search
 
     def use_solved_node(self, search: BranchAndBound) -> None:
