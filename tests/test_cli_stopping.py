@@ -105,8 +105,11 @@ def test_a_closed_pipe_ends_quietly():
 
 
 def workers_of(process):
-    workers = psutil.Process(process.pid).children(recursive=True)
-    assert workers
+    """The first solutions come from the warm-up, before the two are forked."""
+    deadline = time.monotonic() + PATIENCE
+    while len(workers := psutil.Process(process.pid).children(recursive=True)) < 2:
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
     return workers
 
 

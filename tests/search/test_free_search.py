@@ -6,6 +6,7 @@ import random
 import pytest
 
 from fzn_backend.search.free.cores import Cores
+from fzn_backend.search.free.descent import Descent
 from fzn_backend.search.free.lns import Lns
 from fzn_backend.search.restarts import Restarts
 from tests.search.support import run_alone, strategies_for
@@ -77,8 +78,8 @@ def test_cores_prove_the_optimum(roster):
 
 
 def test_neighbourhoods_reach_the_optimum_and_claim_no_bound(roster):
-    progress, scheduler, strategies = strategies_for(roster[0])
-    scheduler.strategies[0].step()
+    progress, _, strategies = strategies_for(roster[0])
+    strategies[Descent].step()
     bound = progress.bound
     run_alone(strategies[Lns], 200)
     assert (progress.bound, progress.best) == (bound, roster[1])
