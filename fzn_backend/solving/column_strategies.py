@@ -3,41 +3,23 @@
 from functools import cached_property
 from typing import Final
 
-from fzn_backend.relaxation.branch_and_bound import Relaxation, UnsuitableError
-from fzn_backend.relaxation.columns.decomposition import Decomposition
+from fzn_backend.relaxation.branch_and_bound import Relaxation
 from fzn_backend.relaxation.columns.diving import Dive
 from fzn_backend.relaxation.columns.generation import NodeRelaxation
 from fzn_backend.relaxation.columns.lagrangian_heuristic import LagrangianHeuristic
 from fzn_backend.relaxation.columns.pricing import Pricing
 from fzn_backend.relaxation.columns.root import Root
-from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.solving.relaxing import Branching, Context, Relaxing
 
 _BOUNDS_TO_RETIRE: Final = 12
 _CLOSABLE: Final = 2_000  # the gap in cost units, times the number of links
+_FAR_BEHIND: Final = 0.1
+_BOOST_OF_THE_FIRST_RUN: Final = 30.0
 _FIRST_ROUNDS: Final = 20
 _MOST_ROUNDS: Final = 300
 _FIRST_HASTE: Final = 0.12
 _LEAST_HASTE: Final = 0.02
 _ROUNDS_AFTER_A_DIVE: Final = 3
-
-
-def column_strategies(context: Context, share: float, proving: float) -> list[Strategy]:
-    """`proving` is the part of the share that goes to the bound."""
-    proposals = context.proposals
-    try:
-        possible, clock = context.possible_values(), proposals.tree.domains.clock
-        root = Root(Decomposition(proposals.bridge.model, possible, clock), proving > 0)
-    except UnsuitableError as reason:
-        context.log(f"no column generation: {reason}")
-        return []
-    solving = share * (1 - proving)
-    return [
-        ColumnGeneration(4 * share, context, root),
-        *([BranchAndPrice(share * proving, context, root)] if proving else []),
-        Lagrangian(0.3 * solving, context, root),
-        Diving(solving, context, root),
-    ]
 
 
 class ColumnGeneration(Relaxing):
@@ -77,7 +59,7 @@ class BranchAndPrice(Branching):
 
 
 class ColumnHeuristic(Relaxing):
-    """Its claim falls with each run that fails, and fast if the engine rejects its columns."""
+    """Its claim falls with each run, and fast if its columns are far behind or are rejected."""
 
     def __init__(self, share: float, context: Context, root: Root) -> None:
         super().__init__(share, context)
@@ -92,11 +74,14 @@ class ColumnHeuristic(Relaxing):
 
     def start_run(self) -> None:
         self.runs += 1
-        self.least_boost = max(0.97 * self.least_boost, 0.02)
+        self.least_boost = max(0.98 * self.least_boost, 0.005)
 
     def propose(self, heuristic: LagrangianHeuristic) -> None:
         decomposition, (excess, cost) = heuristic.pricing.decomposition, heuristic.best_cost
-        if decomposition.model_cost(cost) >= self.cutoff():
+        lag = decomposition.model_cost(cost) - self.cutoff()
+        if lag >= 0:
+            if lag > _FAR_BEHIND * abs(self.cutoff()):
+                self.least_boost *= 0.7
             return
         values = decomposition.values_in(heuristic.best)
         if not excess and self.proposals.offer(values):
@@ -105,7 +90,7 @@ class ColumnHeuristic(Relaxing):
             self.proposals.repair(
                 values, [x.index for b in decomposition.blocks for x in b.choices]
             )
-            self.least_boost = 0.7 * self.least_boost
+            self.least_boost *= 0.7
 
 
 class Lagrangian(ColumnHeuristic):
@@ -125,6 +110,8 @@ class Lagrangian(ColumnHeuristic):
             )
             self.start_run()
         self._run.advance()
+        if self.runs == 1:  # nothing else gives a good solution as soon
+            self.boost = 1.0 if self._run.is_over() else _BOOST_OF_THE_FIRST_RUN
         if self._run.is_over():
             self.propose(self._run)
             self._run = None

@@ -32,9 +32,6 @@ if TYPE_CHECKING:
     from fzn_backend.solving.proposals import Proposals
 
 ALONE: Final = 0
-_HEAD_START: Final = 5e6  # in work, for a strategy whose share is 1
-_SMALL_MODEL: Final = 600  # variables
-_WAIT_PER_VARIABLE: Final = 20_000  # before a linear program that is unlikely to help
 
 
 def phases_for(problem: Problem) -> Phases:
@@ -126,37 +123,21 @@ class Schedule:
         """Only a run that gets this far imports them."""
         if self.bridge is None:
             return
+        from fzn_backend.solving.relaxation_schedule import RelaxationSchedule
         from fzn_backend.solving.relaxing import Context
 
-        context = Context(self.proposals, self.log, self.problem.chance)
-        model, work = self.bridge.model, self.tree.domains.clock.work
-        is_promising = self._minimises_violation or not self.problem.is_optimisation
-        columns: list[Strategy] = []
-        if model.blocks:
-            from fzn_backend.solving.column_strategies import column_strategies
-
-            proving = 0.5 if self.worker == ALONE else 0.9 * (self.worker % 2)
-            columns = column_strategies(
-                context, 20.0 if self._minimises_violation else 1.5, proving
-            )
-        for strategy in columns:
-            self._add(strategy).served = -_HEAD_START if is_promising else _HEAD_START
+        relaxations = RelaxationSchedule(
+            Context(self.proposals, self.log, self.problem.chance),
+            has_quotas=self._minimises_violation,
+            has_goal=self.problem.is_optimisation,
+            proving=0.5 if self.worker == ALONE else 0.9 * (self.worker % 2),
+        )
+        self.strategies += relaxations.column_strategies()
         if self.worker <= 1:
-            from fzn_backend.solving.linear_programming import LinearProgramming
+            self._add(relaxations.linear_programming())
 
-            linear = LinearProgramming(20.0, context)
-            self._add(linear)
-            if not self._minimises_violation:
-                linear.most_entries //= 10
-            if is_promising and (not columns or len(model.variables) < _SMALL_MODEL):
-                linear.served = -_HEAD_START
-            else:
-                linear.boost = 0.05
-                linear.earliest_start = work + _WAIT_PER_VARIABLE * (2_000 + len(model.variables))
-
-    def _add(self, strategy: Strategy) -> Strategy:
+    def _add(self, strategy: Strategy) -> None:
         self.strategies.append(strategy)
-        return strategy
 
     def _least_reduced_cost(self) -> LeastReducedCost:
         if self.bridge is None:

@@ -25,6 +25,7 @@ from fzn_backend.solving.schedule import ALONE, Schedule, phases_for
 _LEAST_WARM_UP: Final = 2_000_000
 _WARM_UP_PER_CONSTRAINT: Final = 1_000
 _WARM_UP_PER_COUNTED_VARIABLE: Final = 2_000
+_MOST_WARM_UP_WITH_QUOTAS: Final = 40_000_000
 _FEW_GROUPS: Final = 3
 _PATIENCE_WITHOUT_QUOTAS: Final = 4  # where it seldom pays, it waits that many times as long
 
@@ -120,6 +121,8 @@ class Solver:
         work = _LEAST_WARM_UP + _WARM_UP_PER_CONSTRAINT * len(self.loaded.flat.constraints)
         counted = sum(len(soft.views) for soft in problem.soft_constraints)
         work += _WARM_UP_PER_COUNTED_VARIABLE * counted
+        if counted:
+            work = min(work, _MOST_WARM_UP_WITH_QUOTAS)
         if not (problem.is_optimisation and self.is_free()):
             work *= _PATIENCE_WITHOUT_QUOTAS
         if self.is_free():
