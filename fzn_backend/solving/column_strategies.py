@@ -48,11 +48,11 @@ class BranchAndPrice(Branching):
 
     def step(self) -> None:
         """A large tree is of use only if the gap is small enough to close."""
-        super().step()
         decomposition, progress = self.root.decomposition, self.progress
         gap = (int(progress.best) - int(progress.bound)) // self.bridge.model.cost_unit()
         self.least_boost = 1.0 if gap * decomposition.links.count < _CLOSABLE else 0.1
         self.boost = min(self.boost, 4 * self.least_boost)
+        super().step()
 
     def new_relaxation(self) -> Relaxation:
         return NodeRelaxation(self.root.master)

@@ -5,7 +5,6 @@ from typing import Final
 from fzn_backend.relaxation.branch_and_bound import UnsuitableError
 from fzn_backend.relaxation.columns.decomposition import Decomposition
 from fzn_backend.relaxation.columns.root import Root
-from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.solving.column_strategies import (
     BranchAndPrice,
     ColumnGeneration,
@@ -13,7 +12,7 @@ from fzn_backend.solving.column_strategies import (
     Lagrangian,
 )
 from fzn_backend.solving.linear_programming import LinearProgramming
-from fzn_backend.solving.relaxing import Context
+from fzn_backend.solving.relaxing import Context, Relaxing
 
 # Shares, where tree search has about 1.5. The larger a roster, the less that can do for it.
 _SHARE: Final = 20.0
@@ -21,6 +20,7 @@ _SHARE_PER_VARIABLE: Final = 0.1
 _LARGEST_SHARE: Final = 2_000.0
 _SHARE_OF_A_LONG_SHOT: Final = 1.5
 _HEAD_START: Final = 100e6  # in work
+_PATIENCE_WITH_A_LONG_SHOT: Final = 12e6
 _SMALL_MODEL: Final = 600  # variables
 _WAIT_PER_VARIABLE: Final = 20_000  # before a linear program that is unlikely to help
 
@@ -50,14 +50,14 @@ class RelaxationSchedule:
             return None
         return Root(decomposition, self.proving > 0)
 
-    def column_strategies(self) -> list[Strategy]:
+    def column_strategies(self) -> list[Relaxing]:
         context, root, proving = self.context, self.root, self.proving
         if root is None:
             return []
         is_promising = self.has_quotas and self.block_rules > 0
         share = min(max(_SHARE_PER_VARIABLE * self.size, _SHARE), _LARGEST_SHARE)
         share = share if is_promising else _SHARE_OF_A_LONG_SHOT
-        strategies: list[Strategy] = [
+        strategies: list[Relaxing] = [
             ColumnGeneration(4 * share, context, root),
             *([BranchAndPrice(share * proving, context, root)] if proving else []),
             Lagrangian(0.3 * share * (1 - proving), context, root),
@@ -65,12 +65,15 @@ class RelaxationSchedule:
         ]
         for strategy in strategies:
             strategy.served = (-_HEAD_START if is_promising else _HEAD_START / 10) / share
+            if not is_promising:
+                strategy.patience = _PATIENCE_WITH_A_LONG_SHOT
         return strategies
 
-    def linear_programming(self) -> Strategy:
+    def linear_programming(self) -> Relaxing:
         linear = LinearProgramming(_SHARE, self.context)
         if not self.has_quotas:
             linear.most_entries //= 10
+            linear.patience = _PATIENCE_WITH_A_LONG_SHOT
         is_promising = self.has_quotas or not self.has_goal
         is_weak = 4 * self.block_rules > len(self.model.choices)  # beside column generation
         if is_promising and (self.size < _SMALL_MODEL or not is_weak):

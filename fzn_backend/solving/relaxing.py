@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 from typing import Final
 
 from fzn_backend.engine.chance import Chance
@@ -18,6 +19,7 @@ from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.solving.proposals import Proposals
 
 _WORK_PER_TURN: Final = 2_000_000
+_LEAST_FAITH: Final = 0.002
 
 
 @dataclass
@@ -45,6 +47,8 @@ class Relaxing(Strategy):
         self.context = context
         self.is_retired = False
         self.earliest_start = 0  # on the clock
+        self.patience = inf  # the work without success that halves the limit on its boost
+        self._idle_work = 0
         allowed = self.bridge.to_model(self.domains.max(self.progress.objective))
         self._above_all = min(self.bridge.model.objective.high(), allowed) + 1
 
@@ -53,7 +57,8 @@ class Relaxing(Strategy):
 
     def step(self) -> None:
         clock, progress = self.domains.clock, self.progress
-        end = clock.work + _WORK_PER_TURN
+        start, gap = clock.work, (progress.bound, progress.best)
+        end = start + _WORK_PER_TURN
         try:
             while clock.work < end and self.is_ready() and not progress.is_closed():
                 clock.spend(10_000)
@@ -61,6 +66,12 @@ class Relaxing(Strategy):
         except (UnsuitableError, SimplexError) as reason:
             self.is_retired = True
             self.context.log(f"no {self.name}: {reason}")
+        has_gained = gap != (progress.bound, progress.best)
+        self._idle_work = (
+            self._idle_work // 2 if has_gained else self._idle_work + clock.work - start
+        )
+        faith = max(0.5 ** (self._idle_work / self.patience), _LEAST_FAITH)
+        self.boost, self.least_boost = min(self.boost, 4 * faith), min(self.least_boost, faith)
 
     def advance(self) -> None:
         raise NotImplementedError
