@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Final
 
+from fzn_backend.presolve.summary import places
 from fzn_backend.relaxation.branch_and_bound import Relaxation
 from fzn_backend.relaxation.columns.diving import Dive
 from fzn_backend.relaxation.columns.generation import NodeRelaxation
@@ -30,11 +31,21 @@ class ColumnGeneration(Relaxing):
 
     def advance(self) -> None:
         root = self.root
+        was_complete = root.decomposition.is_complete()
         root.advance()
+        if root.decomposition.is_complete() and not was_complete:
+            self._log_what_is_left_out()
         self.prove(root.bound)
         if root.has_settled():
             self.least_boost, self.boost = 0.01, min(self.boost, 0.05)
             self.is_retired = root.bounds_without_rise > _BOUNDS_TO_RETIRE * root.wants_proofs
+
+    def _log_what_is_left_out(self) -> None:
+        subproblems = self.root.decomposition.subproblems
+        origins = [total.origin for each in subproblems for total in each.diagram.left_out]
+        if origins:
+            flat = self.bridge.variables.model
+            self.context.log(f"pricing leaves out {places(flat, origins)}")
 
 
 class BranchAndPrice(Branching):
