@@ -129,9 +129,13 @@ class Lagrangian(ColumnHeuristic):
 
 
 class Diving(ColumnHeuristic):
-    """Some dives are from the root, and the others keep a part of the best solution."""
+    """Some dives are from the root, and the others keep a part of the best solution.
+
+    An equally good one takes its place, so that they move along plateaus.
+    """
 
     _dive: Dive | None = None
+    _centre: tuple[int, list[int]] | None = None  # a cost and values, as good as the best
 
     def is_ready(self) -> bool:
         return self.runs > 0 or self.root.has_settled()
@@ -139,7 +143,7 @@ class Diving(ColumnHeuristic):
     def advance(self) -> None:
         dive = self._dive = self._dive or self._new_dive()
         if not dive.is_over:
-            dive.advance(self.cutoff())
+            dive.advance(self.cutoff() + 1)
             return
         self._dive = None
         if not dive.is_hopeless:
@@ -149,11 +153,16 @@ class Diving(ColumnHeuristic):
             while not run.is_over():
                 run.advance()
             self.propose(run)
+            decomposition, (excess, cost) = self.root.decomposition, run.best_cost
+            if not excess and decomposition.model_cost(cost) == self.cutoff():
+                self._centre = self.cutoff(), decomposition.values_in(run.best)
 
     def _new_dive(self) -> Dive:
         self.start_run()
         haste = max(_FIRST_HASTE / self.runs**0.5, _LEAST_HASTE)
         dive = Dive(self.pricing, self.root.master, self.chance, haste)
         if self.runs % 3 != 1 and self.progress.has_solution():
-            dive.stay_near(self.bridge.values_in(self.progress.solution))
+            if self._centre is None or self._centre[0] != self.cutoff():
+                self._centre = self.cutoff(), self.bridge.values_in(self.progress.solution)
+            dive.stay_near(self._centre[1])
         return dive

@@ -64,5 +64,6 @@ def _server(_owner):
 
 
 if __name__ == "__main__":
+    sys.stderr = io.StringIO()  # each run would warn that it is not compiled
     for request in sys.stdin:
         print(json.dumps(asdict(solve(*json.loads(request)))), flush=True)

@@ -53,6 +53,11 @@ def check_seed(seed, plan, oracle, tally):
     if rng.random() < plan.parallel:
         checks.append(_parallel)
     failures = [_failure(check, seed, problem, answer, plan, tally) for check in checks]
+    if any(failure and "the oracle missed" in failure.fault for failure in failures):
+        # CP-SAT's presolve has been seen to lose the optimum.
+        answer = oracle.ask(problem, {"max_time_in_seconds": 60, "cp_model_presolve": False})
+        tally["second opinions of the oracle"] += 1
+        failures = [_failure(check, seed, problem, answer, plan, tally) for check in checks]
     if rng.random() < plan.listings:
         failures.append(_failure(_listing, seed, problem_of(seed, tiny=True), answer, plan, tally))
     return [failure for failure in failures if failure]
