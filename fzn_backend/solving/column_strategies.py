@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Final
 
 from fzn_backend.presolve.summary import places
-from fzn_backend.relaxation.branch_and_bound import Relaxation
+from fzn_backend.relaxation.branch_and_bound import NO_BOUND, Relaxation
 from fzn_backend.relaxation.columns.diving import Dive
 from fzn_backend.relaxation.columns.generation import NodeRelaxation
 from fzn_backend.relaxation.columns.lagrangian_heuristic import LagrangianHeuristic
@@ -15,7 +15,7 @@ from fzn_backend.solving.relaxing import Branching, Context, Relaxing
 _BOUNDS_TO_RETIRE: Final = 12
 _CLOSABLE: Final = 2_000  # the gap in cost units, times the number of links
 _FAR_BEHIND: Final = 0.1
-_BOOST_OF_THE_FIRST_RUN: Final = 30.0
+_BOOST_WHILE_CLOSE: Final = 0.5
 _FIRST_ROUNDS: Final = 20
 _MOST_ROUNDS: Final = 300
 _FIRST_HASTE: Final = 0.12
@@ -85,13 +85,13 @@ class ColumnHeuristic(Relaxing):
 
     def start_run(self) -> None:
         self.runs += 1
-        self.least_boost = max(0.98 * self.least_boost, 0.005)
+        self.least_boost = max(0.98 * self.least_boost, min(self.least_boost, _BOOST_WHILE_CLOSE))
 
     def propose(self, heuristic: LagrangianHeuristic) -> None:
         decomposition, (excess, cost) = heuristic.pricing.decomposition, heuristic.best_cost
         lag = decomposition.model_cost(cost) - self.cutoff()
         if lag >= 0:
-            if lag > _FAR_BEHIND * abs(self.cutoff()):
+            if self.runs > 1 and lag > _FAR_BEHIND * abs(self.cutoff()):
                 self.least_boost *= 0.7
             return
         values = decomposition.values_in(heuristic.best)
@@ -105,12 +105,15 @@ class ColumnHeuristic(Relaxing):
 
 
 class Lagrangian(ColumnHeuristic):
-    """Each run is slower than the last, and has a softness of its own."""
+    """Each run is slower than the last, and has a softness of its own.
+
+    The first is early and takes one turn, as nothing else gives a good solution as soon.
+    """
 
     _run: LagrangianHeuristic | None = None
 
     def is_ready(self) -> bool:
-        return self.root.is_rough()
+        return self.root.is_rough() if self.runs else self.root.bound > NO_BOUND
 
     def advance(self) -> None:
         if self._run is None:
@@ -121,8 +124,8 @@ class Lagrangian(ColumnHeuristic):
             )
             self.start_run()
         self._run.advance()
-        if self.runs == 1:  # nothing else gives a good solution as soon
-            self.boost = 1.0 if self._run.is_over() else _BOOST_OF_THE_FIRST_RUN
+        while self.runs == 1 and not self._run.is_over():
+            self._run.advance()
         if self._run.is_over():
             self.propose(self._run)
             self._run = None
