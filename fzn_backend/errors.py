@@ -5,6 +5,10 @@ class UserError(Exception):
     """Something the user can put right. The message names the cause and, if known, the place."""
 
 
+class UnsuitableError(Exception):
+    """The model does not suit a strategy, which retires. The message says why, for `-v`."""
+
+
 class InternalError(Exception):
     """The solver has caught a bug of its own."""
 

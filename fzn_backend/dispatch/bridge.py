@@ -8,6 +8,7 @@ from mypy_extensions import i64
 
 from fzn_backend.dispatch.builder import LARGEST, Terms
 from fzn_backend.dispatch.cardinality import post_soft_counts
+from fzn_backend.dispatch.scheduling import strengthen_clique
 from fzn_backend.dispatch.sums import post_at_most
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.model.model import Model
@@ -75,6 +76,12 @@ class Bridge:
         for choice, value, amount in surcharges:
             terms.append((amount, builder.boolean(builder.equals(self.views[choice], value))))
         post_at_most(builder, terms, -least - weight * self._shift)
+
+    def post_cliques(self) -> None:
+        for clique in self.model.cliques:
+            starts = [self.views[choice.index] for choice in clique.choices]
+            if not self.builder.engine.is_infeasible:
+                strengthen_clique(self.builder, starts, clique.lengths)
 
     def post_quota_groups(self) -> None:
         """Each as a soft gcc, and the objective once more with their violations for their costs."""

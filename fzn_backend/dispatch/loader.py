@@ -12,6 +12,7 @@ from fzn_backend.dispatch.call import Call, check_signature
 from fzn_backend.dispatch.comparisons import share_values_across_equations
 from fzn_backend.dispatch.registry import entry_for, in_posting_order
 from fzn_backend.dispatch.sums import simplified, speed_up_wide_sums, with_positive_weights
+from fzn_backend.dispatch.totals import post_implied_totals
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.engine.atoms import opposite
 from fzn_backend.engine.chance import Chance
@@ -109,6 +110,9 @@ class LoadedModel:
         if model is not None:
             self.bridge = Bridge(model, self.variables, problem.objective)
             self.bridge.post_quota_groups()
+            self.bridge.post_cliques()
+            if not problem.engine.is_infeasible:
+                post_implied_totals(self.variables.builder)
             if problem.soft_constraints and not problem.relaxable:
                 is_fixed = problem.engine.domains.is_fixed
                 problem.decisions = [view for view in self.bridge.views if not is_fixed(view)]

@@ -25,10 +25,10 @@ def all_different(call: Call) -> None:
         taken = _post_each_value_once(builder, views)
         post_hard_quotas(builder, views, [Quota(value, 0, 1) for value in taken])
     else:
-        _post_all_different(builder, views)
+        post_all_different(builder, views)
 
 
-def _post_all_different(builder: Builder, views: list[int]) -> None:
+def post_all_different(builder: Builder, views: list[int]) -> None:
     if len(set(views)) < len(views):
         builder.engine.require(FALSE)
         return
@@ -128,7 +128,7 @@ def subcircuit(call: Call) -> None:
     builder, views, first = call.builder, call.views(0), call.integer(1)
     _restrict_to_indices(builder, views, first)
     if views and not builder.engine.is_infeasible:
-        _post_all_different(builder, views)
+        post_all_different(builder, views)
         loops = [builder.equals(view, first + node) for node, view in enumerate(views)]
         successors = [builder.values.listed(view) for view in views]
         builder.engine.post(Circuit(builder.domains, successors, loops, first))

@@ -2,8 +2,9 @@
 
 from typing import Final
 
-from fzn_backend.dispatch.builder import Builder
+from fzn_backend.dispatch.builder import LARGEST, Builder
 from fzn_backend.dispatch.call import Call
+from fzn_backend.dispatch.permutations import post_all_different
 from fzn_backend.dispatch.sums import is_at_most, post_at_most
 from fzn_backend.engine.atoms import negate
 from fzn_backend.propagators.cumulative import Cumulative
@@ -68,6 +69,17 @@ def _post_disjunctive(call: Call, is_strict: bool) -> None:
                 is_before = builder.variable(0, 1)
                 post_at_most(builder, before, 0, is_before)
                 post_at_most(builder, after, 0, negate(is_before))
+
+
+def strengthen_clique(builder: Builder, starts: list[int], lengths: list[int]) -> None:
+    """For tasks that other constraints already keep apart in pairs."""
+    if len(starts) < builder.allowance.thresholds.fewest_for_hall_sets or max(lengths) > LARGEST:
+        return
+    if max(lengths) == 1:
+        post_all_different(builder, starts)
+    else:
+        durations, one = [builder.constant(length) for length in lengths], builder.constant(1)
+        _post_edge_finding(builder, starts, durations, [one] * len(starts), one)
 
 
 def _post_edge_finding(

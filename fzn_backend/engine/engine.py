@@ -6,11 +6,12 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.activity import Activity
 from fzn_backend.engine.analysis import Analysis
-from fzn_backend.engine.atoms import DECISION, GIVEN, Atom, View, is_narrow, negate, view_of
+from fzn_backend.engine.atoms import DECISION, GIVEN, Atom, View, negate, view_of
 from fzn_backend.engine.clauses import PERMANENT, Clauses, clause_reason
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.cycles import refute_cycle
 from fzn_backend.engine.domains import Domains
+from fzn_backend.engine.outbox import Outbox
 from fzn_backend.engine.propagator import NONE_WAITING, Propagator, Queue
 from fzn_backend.engine.reasons import Reasons
 from fzn_backend.engine.vectors import Stack
@@ -32,10 +33,7 @@ class Engine:
         self.analysis: Final = Analysis(self.reasons, self.activity)
         self.is_infeasible = False
         self.propagations: i64 = 0
-        # Short learned clauses on the views below `shared_views` are kept for other processes.
-        self.shared_views: i64 = 0
-        self.longest_shared_clause: i64 = 0
-        self.clauses_to_share: Final[list[list[int]]] = []
+        self.outbox: Final = Outbox()
         self._events_seen: i64 = 0
         self._new_clause: Final = Stack()
         self._places_in_clause: Final = Stack()
@@ -169,10 +167,7 @@ class Engine:
         """Keep the clause that `analysis` learned, go back to where it is unit, and apply it."""
         analysis = self.analysis
         self.backtrack(analysis.jump_level)
-        if analysis.clause.size <= self.longest_shared_clause:
-            atoms = analysis.clause.to_list()
-            if all(view_of(atom) < self.shared_views and is_narrow(atom) for atom in atoms):
-                self.clauses_to_share.append(atoms)
+        self.outbox.offer(analysis.clause, analysis.glue)
         reason: i64 = GIVEN
         if analysis.clause.size > 1:
             self.clauses.forget_if_full()

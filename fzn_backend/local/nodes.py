@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.curves import is_worth_a_table
 from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Global, Rule
 from fzn_backend.model.functions import Function
@@ -12,10 +13,6 @@ from fzn_backend.model.variables import Expression, Operation, Sum, Term, Variab
 LARGEST: Final = 2**48  # of any value, so that sums of very many still fit in a word
 _LARGEST_COST: Final = 2**61
 _LONGEST_RULE_TABLE: Final = 1024  # it is rewritten whenever the rule's weight changes
-
-
-class UnsuitableError(Exception):
-    """Local search cannot work on the model. The message says why."""
 
 
 @final

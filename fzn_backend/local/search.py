@@ -3,6 +3,7 @@
 from typing import Final, final
 
 from fzn_backend.engine.clock import Clock
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.annealing import Annealing
 from fzn_backend.local.dice import Dice
 from fzn_backend.local.disequalities import without_implied
@@ -11,7 +12,6 @@ from fzn_backend.local.moves.changes import Alternatives
 from fzn_backend.local.moves.grids import grids_of
 from fzn_backend.local.moves.repertoire import moves_for
 from fzn_backend.local.network import Network
-from fzn_backend.local.nodes import UnsuitableError
 from fzn_backend.local.symmetry import chains_in, symmetric, without_orders
 from fzn_backend.local.walk import NO_COST, Walk
 from fzn_backend.model.model import Model

@@ -3,7 +3,7 @@
 from math import gcd
 from typing import Final, final
 
-from fzn_backend.model.constraints import Constraint, Rule
+from fzn_backend.model.constraints import Constraint, Global, Rule
 from fzn_backend.model.quotas import QuotaGroup
 from fzn_backend.model.variables import Choice, Cost, Expression, Variable
 
@@ -15,6 +15,15 @@ class SortedSet:
     def __init__(self, choices: list[Choice], rules: list[Rule]) -> None:
         self.choices: Final = choices
         self.rules: Final = rules
+
+
+@final
+class Clique:
+    """Choices that do not overlap, if each takes up its length from its value on."""
+
+    def __init__(self, choices: list[Choice], lengths: list[int]) -> None:
+        self.choices: Final = choices
+        self.lengths: Final = lengths
 
 
 @final
@@ -37,7 +46,14 @@ class Model:
         # Structure, which adds nothing to the meaning.
         self.quota_groups: list[QuotaGroup] = []
         self.sorted_sets: list[SortedSet] = []
+        self.cliques: list[Clique] = []
         self.blocks: list[list[Choice]] = []  # each choice is in one, unless there are none
+
+    def has_tasks(self) -> bool:
+        """Whether some choices are the starts of tasks that last and share a resource."""
+        names = [each.name for each in self.constraints if isinstance(each, Global)]
+        is_stated = any("cumulative" in name or "disjunctive" in name for name in names)
+        return is_stated or any(max(clique.lengths) > 1 for clique in self.cliques)
 
     def cost_unit(self) -> int:
         """Any two values of the objective differ by a multiple of it."""

@@ -7,6 +7,7 @@ from fzn_backend.model.model import Model
 from fzn_backend.presolve.algebra import Algebra, TooLargeError
 from fzn_backend.presolve.blocks import recover_blocks
 from fzn_backend.presolve.cases import define_by_cases
+from fzn_backend.presolve.cliques import recover_cliques
 from fzn_backend.presolve.definitions import Definitions
 from fzn_backend.presolve.orders import recover_sorted_sets
 from fzn_backend.presolve.quotas import recover_quotas
@@ -34,6 +35,7 @@ def presolve(flat: FlatModel, spend: Callable[[int], None]) -> Model | None:
     if not model.is_infeasible:
         model.quota_groups = recover_quotas(model, _violations(definitions))
         model.sorted_sets = recover_sorted_sets(model)
+        model.cliques = recover_cliques(model, spend)
         model.blocks = recover_blocks(model, spend)
     return model
 

@@ -31,6 +31,9 @@ def summarise(model: Model, flat: items.FlatModel) -> list[str]:
         lines.append(
             f"{counts} hand-written quotas are posted as {len(model.quota_groups)} soft gccs"
         )
+    if model.cliques:
+        largest = max(len(clique.choices) for clique in model.cliques)
+        lines.append(f"{len(model.cliques)} cliques of up to {largest} choices that stay apart")
     if model.blocks:
         largest = max(len(block) for block in model.blocks)
         lines.append(f"{len(model.blocks)} blocks of up to {largest} choices")

@@ -10,10 +10,6 @@ _FIRST_RESTART: Final = 30  # nodes
 _NEARLY_DONE: Final = 5  # waiting nodes
 
 
-class UnsuitableError(Exception):
-    """The model does not suit a relaxation. The message says why, for `-v`."""
-
-
 class Relaxation:
     """Costs are those of the model's objective."""
 

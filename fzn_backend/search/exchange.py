@@ -16,7 +16,18 @@ def adopt_solution(progress: Progress, solution: bytes) -> None:
     progress.adopt(vec[i64](memoryview(solution).cast("q")))
 
 
-def adopt_clauses(tree: Tree, clauses: list[list[int]]) -> None:
+def take_clauses(tree: Tree) -> bytes:
+    """Empty the outbox."""
+    words = tree.engine.outbox.words
+    clauses = bytes(memoryview(words.items[: words.size]))
+    words.clear()
+    return clauses
+
+
+def adopt_clauses(tree: Tree, clauses: bytes) -> None:
     if clauses and tree.to_root():
-        for clause in clauses:
-            tree.engine.add_clause(clause, len(clause))
+        words, start = memoryview(clauses).cast("q").tolist(), 0
+        while start < len(words):
+            glue, end = words[start], start + 2 + words[start + 1]
+            tree.engine.add_clause(words[start + 2 : end], glue)
+            start = end

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Final
 
-from fzn_backend.local.nodes import UnsuitableError
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.search import LIMITS, NOTHING, Search
 from fzn_backend.local.walk import NO_COST
 from fzn_backend.model.variables import Sum
@@ -49,6 +49,7 @@ class LocalSearch(Strategy):
         self._seed = seed
         self._log = log
         self._wants_proofs = wants_proofs
+        self._is_patient = is_promising and not wants_proofs
         self._deadline = deadline - _SECONDS_TO_REPORT
         self._search: Search | None = None
         self._is_retired = False
@@ -109,7 +110,7 @@ class LocalSearch(Strategy):
         """From 0 to 1: how likely more work is to give a better solution."""
         if search.best_cost() is None:
             patience = _PATIENCE + _PATIENCE_PER_CHOICE * len(self._bridge.model.choices)
-            patience *= 1 if self._wants_proofs else 4
+            patience *= 4 if self._is_patient else 1
             return float(self._credit * 0.5 ** (self._work / patience))
         results = search.annealing.results
         if len(results) > self._cycles:

@@ -14,14 +14,15 @@ from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Final, NoReturn, cast
 
+from fzn_backend.engine.atoms import TRUE, negate
 from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import InternalError, UserError, is_out_of_memory
-from fzn_backend.search.exchange import adopt_clauses, adopt_solution, solution_bytes
+from fzn_backend.search.exchange import adopt_clauses, adopt_solution, solution_bytes, take_clauses
 from fzn_backend.solving.report import warn
 from fzn_backend.solving.schedule import ALONE
 from fzn_backend.solving.solver import Solver
 
-_SECONDS_BETWEEN_NEWS: Final = 0.05
+_SECONDS_BETWEEN_NEWS: Final = 0.01
 _SECONDS_BETWEEN_POLLS: Final = 0.02
 _LONGEST_CLAUSE_FOR_TWO: Final = 80
 _ALWAYS_SHARED_LENGTH: Final = 5
@@ -40,7 +41,8 @@ class _News:
     """A worker sends its own, and waits for the others' in return."""
 
     bound: int
-    clauses: list[list[int]]
+    clauses: bytes
+    half: int  # of the search, which the worker has taken, or in return the leader of its pair
     values: bytes = b""
     counters: dict[str, int] = field(default_factory=dict)
     achievements: dict[str, tuple[int, int, int]] = field(default_factory=dict)
@@ -52,7 +54,7 @@ class _Worker:
     number: int
     pid: int
     best_known: int
-    unread_clauses: list[list[int]] = field(default_factory=list)
+    unread_clauses: bytes = b""
 
 
 class Portfolio:
@@ -68,11 +70,13 @@ class Portfolio:
         self.longest_clause = 0
         self.workers: dict[Connection, _Worker] = {}
         self.best_values = b""
+        self.halves: list[int] = []  # by worker
 
     def run(self, size: int) -> None:
         """Returns once the search is complete. If every worker dies, the parent takes over."""
         # Each worker reads all the others' clauses, so the more there are, the fewer they send.
         self.longest_clause = max(_ALWAYS_SHARED_LENGTH, _LONGEST_CLAUSE_FOR_TWO // (size - 1))
+        self.halves = [TRUE] * size
         try:
             for number in range(size):
                 self._start(number)
@@ -138,10 +142,12 @@ class Portfolio:
         for other in self.workers.values():
             if other is not worker:
                 other.unread_clauses += news.clauses
-        reply = _News(self.progress.bound, worker.unread_clauses)
+        self.halves[worker.number] = news.half
+        leader = worker.number - worker.number % 2
+        reply = _News(self.progress.bound, worker.unread_clauses, self.halves[leader])
         if self.progress.best < worker.best_known:
             reply.values, worker.best_known = self.best_values, self.progress.best
-        worker.unread_clauses = []
+        worker.unread_clauses = b""
         return reply
 
     def _work(self, number: int, connection: Connection, parent: int) -> NoReturn:
@@ -168,8 +174,10 @@ class Portfolio:
 
     def _search(self, number: int, connection: Connection) -> None:
         solver, progress = self.solver, self.progress
-        engine = solver.tree.engine
-        engine.shared_views, engine.longest_shared_clause = self.shared_views, self.longest_clause
+        outbox, split = solver.tree.engine.outbox, solver.split
+        outbox.shared_views, outbox.longest_clause = self.shared_views, self.longest_clause
+        is_partner = number % 2 == 1
+        split.leads = not is_partner and number + 1 < len(self.halves)
         solver.forget_counts()
         search = solver.free_search(number + 1)
         while not progress.is_closed():
@@ -181,15 +189,16 @@ class Portfolio:
                 adopt_solution(progress, reply.values)
             progress.raise_bound(reply.bound)
             adopt_clauses(solver.tree, reply.clauses)
+            if is_partner:
+                split.half = negate(reply.half)
         self._send_news(connection)
 
     def _send_news(self, connection: Connection) -> _News:
-        engine = self.solver.tree.engine
-        news = _News(self.progress.bound, engine.clauses_to_share, counters=self.solver.counters())
-        news.achievements = self.solver.achievements()
+        solver = self.solver
+        news = _News(self.progress.bound, take_clauses(solver.tree), solver.split.half)
+        news.counters, news.achievements = solver.counters(), solver.achievements()
         news.out_of_range_view = self.domains.out_of_range_view
         connection.send(news)
-        engine.clauses_to_share.clear()
         return cast(_News, connection.recv())
 
 

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fzn_backend.relaxation.branch_and_bound import UnsuitableError
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.relaxation.columns.decomposition import Decomposition
 from fzn_backend.relaxation.columns.root import Root
 from fzn_backend.solving.column_strategies import (
@@ -20,7 +20,6 @@ _SHARE_PER_VARIABLE: Final = 0.1
 _LARGEST_SHARE: Final = 2_000.0
 _SHARE_OF_A_LONG_SHOT: Final = 1.5
 _HEAD_START: Final = 100e6  # in work
-_PATIENCE_WITH_A_LONG_SHOT: Final = 12e6
 _SMALL_MODEL: Final = 600  # variables
 _WAIT_PER_VARIABLE: Final = 20_000  # before a linear program that is unlikely to help
 
@@ -65,15 +64,14 @@ class RelaxationSchedule:
         ]
         for strategy in strategies:
             strategy.served = (-_HEAD_START if is_promising else _HEAD_START / 10) / share
-            if not is_promising:
-                strategy.patience = _PATIENCE_WITH_A_LONG_SHOT
+            strategy.is_long_shot = not is_promising
         return strategies
 
     def linear_programming(self) -> Relaxing:
         linear = LinearProgramming(_SHARE, self.context)
         if not self.has_quotas:
             linear.most_entries //= 10
-            linear.patience = _PATIENCE_WITH_A_LONG_SHOT
+            linear.is_long_shot = True
         is_promising = self.has_quotas or not self.has_goal
         is_weak = 4 * self.block_rules > len(self.model.choices)  # beside column generation
         if is_promising and (self.size < _SMALL_MODEL or not is_weak):

@@ -2,24 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import inf
 from typing import Final
 
 from fzn_backend.engine.chance import Chance
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.model.ranges import Ranges
 from fzn_backend.relaxation.branch_and_bound import (
     IMPOSSIBLE,
     NO_BOUND,
     BranchAndBound,
     Relaxation,
-    UnsuitableError,
 )
 from fzn_backend.relaxation.simplex import SimplexError
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.solving.proposals import Proposals
 
 _WORK_PER_TURN: Final = 2_000_000
-_LEAST_FAITH: Final = 0.002
 
 
 @dataclass
@@ -47,8 +45,6 @@ class Relaxing(Strategy):
         self.context = context
         self.is_retired = False
         self.earliest_start = 0  # on the clock
-        self.patience = inf  # the work without success that halves the limit on its boost
-        self._idle_work = 0
         allowed = self.bridge.to_model(self.domains.max(self.progress.objective))
         self._above_all = min(self.bridge.model.objective.high(), allowed) + 1
 
@@ -57,8 +53,7 @@ class Relaxing(Strategy):
 
     def step(self) -> None:
         clock, progress = self.domains.clock, self.progress
-        start, gap = clock.work, (progress.bound, progress.best)
-        end = start + _WORK_PER_TURN
+        end = clock.work + _WORK_PER_TURN
         try:
             while clock.work < end and self.is_ready() and not progress.is_closed():
                 clock.spend(10_000)
@@ -66,12 +61,6 @@ class Relaxing(Strategy):
         except (UnsuitableError, SimplexError) as reason:
             self.is_retired = True
             self.context.log(f"no {self.name}: {reason}")
-        has_gained = gap != (progress.bound, progress.best)
-        self._idle_work = (
-            self._idle_work // 2 if has_gained else self._idle_work + clock.work - start
-        )
-        faith = max(0.5 ** (self._idle_work / self.patience), _LEAST_FAITH)
-        self.boost, self.least_boost = min(self.boost, 4 * faith), min(self.least_boost, faith)
 
     def advance(self) -> None:
         raise NotImplementedError

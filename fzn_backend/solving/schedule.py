@@ -15,11 +15,13 @@ from fzn_backend.search.branching.branchers import (
     Remaining,
     Sequence,
 )
+from fzn_backend.search.branching.labelling import Labelling
 from fzn_backend.search.free.ascent import Ascent
 from fzn_backend.search.free.cores import Cores
 from fzn_backend.search.free.descent import Descent
 from fzn_backend.search.free.lns import Lns
 from fzn_backend.search.free.neighbourhoods import Linked, Neighbourhood, general_neighbourhoods
+from fzn_backend.search.free.split import Split
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     from fzn_backend.solving.proposals import Proposals
 
 ALONE: Final = 0
+_MOST_TO_BISECT: Final = 1_000  # each decision of a bisection looks at every variable
 
 
 def phases_for(problem: Problem) -> Phases:
@@ -51,7 +54,7 @@ def phases_for(problem: Problem) -> Phases:
 class Schedule:
     """The strategies take their first turns in the order in which they are added.
 
-    Workers count from 1. Odd ones lean towards proofs, and even ones towards solutions.
+    Workers count from 1. Odd ones lean towards bounds, and even ones towards solutions.
     """
 
     def __init__(
@@ -71,6 +74,7 @@ class Schedule:
         self.log = log if worker <= 1 else lambda _: None
         self.strategies: list[Strategy] = []
         self.deadline = inf
+        self.split = Split()
         if worker != ALONE:
             problem.chance.skip(worker)
         if worker > 1 and not problem.is_optimisation:
@@ -81,6 +85,7 @@ class Schedule:
         self.active = Sequence([self.most_active, in_order, Remaining(domains, self.phases)])
         self.annotated = Sequence([*problem.warm_starts, *problem.annotated, self.active])
         self._for_neighbourhoods: list[Brancher] = [self.active, self.annotated]
+        self._wants_proofs = worker == ALONE or worker % 2 == 1
         self._minimises_violation = problem.is_optimisation and bool(problem.soft_constraints)
 
     @cached_property
@@ -94,9 +99,12 @@ class Schedule:
         problem = self.problem
         self.add_relaxations()
         self.add_dives()
-        if len(problem.costs) > 1:
-            self._add(Cores(0.3, self.tree, self.progress, problem, self.active, self.phases))
-        self._add_lns(4.0 if self._minimises_violation else 2.0 if problem.relaxable else 0.5)
+        self._add_bisection()
+        if len(problem.costs) > 1 and self._wants_proofs:
+            cores = Cores(0.3, self.tree, self.progress, problem, self.active, self.phases)
+            cores.is_long_shot = not self._minimises_violation
+            self._add(cores)
+        self._add_lns(4.0 if self._minimises_violation else 2.0 if problem.relaxable else 0.6)
         self._add_local_search()
         self.log(f"strategies: {', '.join(dict.fromkeys(each.name for each in self.strategies))}")
 
@@ -114,7 +122,7 @@ class Schedule:
             self._for_neighbourhoods = [self.active, guided, mixed]
         if problem.annotated or problem.warm_starts:
             self._add_descent(0.4, self.annotated).least_boost = 0.25
-        self._add_descent(1.0, self.active).least_boost = 1.0
+        self._add_prover(1.0, self.active)
         for views in problem.decisions, [int(opposite(view)) for view in problem.decisions]:
             plain_dive = Sequence([InOrder(tree.domains, views, None), self.active])
             self._add_descent(0.1, plain_dive).only_for_first_solution = True
@@ -146,8 +154,25 @@ class Schedule:
         own_costs = {views[x.index]: f for x, f in model.objective.terms if x.index < len(views)}
         return LeastReducedCost(self.problem, own_costs, model.cost_unit())
 
-    def _add_descent(self, share: float, brancher: Brancher) -> Descent:
-        restarts = Restarts("luby", 200 if self.worker % 4 >= 2 else 50)
+    def _add_bisection(self) -> None:
+        """Halving the model's own variables gives the shortest proofs of some problems."""
+        problem = self.problem
+        has_tasks = self.bridge is not None and self.bridge.model.has_tasks()
+        is_small = 1 < len(problem.decisions) <= _MOST_TO_BISECT
+        if is_small and not (has_tasks or self._minimises_violation):
+            halving = Labelling(
+                problem.values, problem.decisions, "dom_w_deg", "indomain_split", problem.chance
+            )
+            self._add_prover(0.7, Sequence([halving, self.active])).name = "bisection"
+
+    def _add_prover(self, share: float, brancher: Brancher) -> Descent:
+        """A proof shows no success until its end, so this descent keeps its claim."""
+        descent = self._add_descent(share, brancher, restart_scale=150)
+        descent.least_boost, descent.split = 1.0, self.split
+        return descent
+
+    def _add_descent(self, share: float, brancher: Brancher, restart_scale: int = 50) -> Descent:
+        restarts = Restarts("luby", restart_scale)
         descent = Descent(share, self.tree, self.progress, brancher, self.phases, restarts)
         self._add(descent)
         return descent
@@ -157,7 +182,7 @@ class Schedule:
         if not problem.is_optimisation or len(problem.decisions) <= 2:
             return
         if self.worker != ALONE:
-            share *= 0.2 if self.worker % 2 else 6.0
+            share *= 0.2 if self._wants_proofs else 6.0 if self._minimises_violation else 3.0
         self._add(
             Lns(share, tree, self.progress, problem, branchers, self.phases, self._neighbourhoods)
         )
@@ -171,7 +196,7 @@ class Schedule:
                 self.problem.chance.below(2**30),
                 self.log,
                 is_promising=self._minimises_violation,
-                wants_proofs=self.worker == ALONE or self.worker % 2 == 1,
+                wants_proofs=self._wants_proofs,
                 deadline=self.deadline,
             )
             self._add(local)

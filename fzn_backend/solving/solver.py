@@ -15,6 +15,7 @@ from fzn_backend.search.branching.branchers import (
 )
 from fzn_backend.search.enumeration import Enumeration
 from fzn_backend.search.free.scheduler import Record, Scheduler
+from fzn_backend.search.free.split import Split
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import Tree
@@ -49,6 +50,7 @@ class Solver:
         self.listener = listener
         self.tree = Tree(self.problem.engine, options.learning)
         self.progress = Progress(self.problem, lambda: listener.announce(listener.solution_text()))
+        self.split = Split()
         self.root_bound: int | None = None
         self.deadline = inf  # only for several processes, as one must not depend on the time
         self.records: dict[str, Record] = {}  # by strategy
@@ -174,7 +176,7 @@ class Solver:
 
     def free_search(self, worker: int, progress: Progress | None = None) -> Scheduler:
         schedule = self._schedule(worker, progress or self.progress)
-        schedule.deadline = self.deadline
+        schedule.deadline, schedule.split = self.deadline, self.split
         schedule.add_all()
         return self._scheduler(schedule)
 

@@ -7,10 +7,10 @@ from math import inf
 
 import pytest
 
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.invariants.invariant import Invariant
 from fzn_backend.local.invariants.registry import invariant_for
 from fzn_backend.local.network import Network
-from fzn_backend.local.nodes import UnsuitableError
 from fzn_backend.model.variables import Sum
 from tests.local.problems import golfers, tables, timetable
 from tests.local.support import (

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from fzn_backend.local.nodes import UnsuitableError
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.search import LIMITS, NOTHING, ORDERS
 from fzn_backend.solving.local_search import LocalSearch
 from fzn_backend.solving.runner import IS_COMPILED

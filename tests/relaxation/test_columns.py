@@ -6,7 +6,7 @@ from copy import copy
 import pytest
 from librt.vecs import vec
 
-from fzn_backend.relaxation.branch_and_bound import UnsuitableError
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.relaxation.columns import diagram as diagrams
 from fzn_backend.relaxation.columns.completion import UNREACHABLE
 from fzn_backend.relaxation.columns.decomposition import Decomposition

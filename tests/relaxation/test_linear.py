@@ -3,10 +3,12 @@
 import random
 from contextlib import suppress
 from itertools import product
+from operator import ge, mul
 
 import pytest
 
-from fzn_backend.relaxation.branch_and_bound import UnsuitableError
+from fzn_backend.errors import UnsuitableError
+from fzn_backend.relaxation.branch_and_bound import BranchAndBound
 from fzn_backend.relaxation.linear import linearisation
 from fzn_backend.relaxation.linear.encoding import Listed
 from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Form, Program
@@ -134,3 +136,34 @@ def check_solutions(relaxation, sample):
     for solution, cost in sample.costs.items():
         paid = sum(amount for choice, value, amount in surcharges if solution[choice] == value)
         assert least + paid <= cost << PRECISION, sample.seed
+
+
+def covering(rng):
+    """Amounts at about equal prices that meet two needs. The last may serve only the first."""
+    prices = [rng.randint(100, rng.choice((110, 400))) for _ in range(3)]
+    rows = [[rng.randint(1, 3000) for _ in prices] for _ in range(2)]
+    rows[1][2] *= rng.randint(0, 1)
+    needs = [rng.randint(1, 4 * sum(row)) for row in rows]
+    text = "var 0..5: a; var 0..5: b; var 0..5: c; var int: cost;"
+    for row, need in zip(rows, needs):
+        text += f"constraint int_lin_le({[-a for a in row]}, [a, b, c], {-need});"
+    text += f"constraint int_lin_eq({[*prices, -1]}, [a, b, c, cost], 0); solve minimize cost;"
+    totals = [
+        [sum(map(mul, row, x)) for row in (prices, *rows)] for x in product(range(6), repeat=3)
+    ]
+    return text, min(cost for cost, *met in totals if all(map(ge, met, needs)))
+
+
+def test_branching_reaches_the_optimum_with_rounded_slacks_and_equal_prices():
+    quotients = 0
+    for seed in range(COUNT // 2):
+        text, optimum = covering(random.Random(seed))
+        model = presolved(text)
+        possible = [choice.allowed for choice in model.choices]
+        search = BranchAndBound(LinearRelaxation(model, possible, idle_clock()))
+        while not search.is_finished():
+            search.step(optimum + 1)
+            assert search.bound() <= optimum, seed
+        assert search.bound() == optimum, seed
+        quotients += any(getattr(each, "operator", "") == "div" for each in model.variables)
+    assert quotients > COUNT // 10

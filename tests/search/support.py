@@ -2,22 +2,39 @@
 
 from unittest import mock
 
+from fzn_backend.dispatch.allowance import BY_SIZE
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.reader import parse_model
+from fzn_backend.search.branching.branchers import Remaining
+from fzn_backend.search.enumeration import Enumeration
+from fzn_backend.search.restarts import Restarts
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.schedule import ALONE
 from fzn_backend.solving.solver import Solver
 
 
-def presolved_solver(text):
+def presolved_solver(text, encoding=BY_SIZE):
     """None if propagation refutes the model."""
-    loaded = LoadedModel(parse_model(text), [], Clock(lambda: None), 0)
+    flat = parse_model(text)
+    loaded = LoadedModel(flat, flat.variables, Clock(lambda: None), 0, encoding)
     solver = Solver(loaded, Options(free=True), mock.Mock())
     if not loaded.problem.engine.propagate():
         return None
     loaded.presolve()
     return solver
+
+
+def solutions_left(solver, count):
+    """In the engine, with all that presolve added: the values of the first `count` variables."""
+    found = set()
+    if solver is not None and solver.tree.to_root():
+        Enumeration(solver.problem, solver.tree).run(
+            Remaining(solver.tree.domains, None),
+            Restarts("none"),
+            lambda: found.add(tuple(solver.loaded.shown_values()[:count])),
+        )
+    return found
 
 
 def strategies_for(text):

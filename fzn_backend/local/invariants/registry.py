@@ -3,13 +3,14 @@
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.curves import Curves
 from fzn_backend.local.invariants.invariant import Invariant, Operands
 from fzn_backend.local.invariants.lookups import Refusals, TableDistance
 from fzn_backend.local.invariants.operations import Arithmetic, Element, Maximum
 from fzn_backend.local.invariants.permutations import Mismatches, Repeats, Subtours
 from fzn_backend.local.invariants.scheduling import Overlaps, Overload
-from fzn_backend.local.nodes import Node, Nodes, UnsuitableError, operands_of
+from fzn_backend.local.nodes import Node, Nodes, operands_of
 from fzn_backend.model.constraints import Automaton, Global
 from fzn_backend.model.variables import Expression, Operation
 

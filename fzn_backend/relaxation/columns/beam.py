@@ -9,12 +9,12 @@ from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.vectors import Stack, filled
 from fzn_backend.relaxation.columns.completion import Completion
 from fzn_backend.relaxation.columns.diagram import Diagram
+from fzn_backend.relaxation.columns.unrolling import hashed
 
 _INDEX_BITS: Final = 22
 _INDEX_MASK: Final = (1 << _INDEX_BITS) - 1
 _LEAST_PROMISING: Final = 1 << 40
 _TABLE_SIZE: Final = 1 << 16
-_HASH_MASK: Final = (1 << 40) - 1
 
 
 @final
@@ -151,7 +151,7 @@ class Beam:
             overuse = abs(likely - min(max(likely, penalty.low), penalty.high))
             strain += overuse * (abs(multiplier) + (completion.typical[index] >> 2)) >> 3
             if diagram.is_two_sided[index]:
-                code = (code * 1_000_003 + total) & _HASH_MASK
+                code = hashed(code, total)
         if cost + refund + completion.to_end[target] >= to_beat:
             return
         place = (code ^ (code >> 17)) & (_TABLE_SIZE - 1)

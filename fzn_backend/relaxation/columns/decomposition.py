@@ -6,11 +6,11 @@ What is neither inside a block nor a sum over choices is left out, and so costs 
 from typing import Final, final
 
 from fzn_backend.engine.clock import Clock
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.model.constraints import Automaton, Rule
 from fzn_backend.model.model import Model
 from fzn_backend.model.ranges import Ranges, members
 from fzn_backend.model.variables import Choice, Sum, Variable
-from fzn_backend.relaxation.branch_and_bound import UnsuitableError
 from fzn_backend.relaxation.columns.block import Block
 from fzn_backend.relaxation.columns.diagram import diagram_of
 from fzn_backend.relaxation.columns.links import Links

@@ -11,12 +11,11 @@ from fzn_backend.model.variables import Sum
 from fzn_backend.relaxation.columns.block import Block, Split
 from fzn_backend.relaxation.columns.penalty import Penalty, Scale
 from fzn_backend.relaxation.columns.running_sums import RunningSums
-from fzn_backend.relaxation.columns.unrolling import DEAD, TooWideError, Unrolling
+from fzn_backend.relaxation.columns.unrolling import DEAD, TooWideError, Unrolling, hashed
 
 END: Final = 0
 # In layers. The next is tried if one is too wide. It is not Final, so that tests can set it.
 _LONGEST_STATE_SUMS = [14, 7, 4, 2, 1, 0]
-_HASH_MASK: Final = (1 << 40) - 1
 
 
 @final
@@ -88,8 +87,7 @@ class Diagram:
                     if target != DEAD and nodes[target] != DEAD:
                         self.edge_actions.push(unrolling.actions.at(place))
                         self.edge_targets.push(nodes[target])
-                        code = code * 1_000_003 + 4_099 * nodes[target] + self.edge_actions.top()
-                        code &= _HASH_MASK
+                        code = hashed(code, 4_099 * nodes[target] + self.edge_actions.top())
                 if self.edge_actions.size > self.first_edge.top():
                     earlier[state] = self._close_node(
                         known.setdefault(code, self.first_edge.size - 1)

@@ -2,7 +2,8 @@
 
 from typing import Final, final
 
-from fzn_backend.relaxation.branch_and_bound import IMPOSSIBLE, NO_BOUND, UnsuitableError
+from fzn_backend.errors import UnsuitableError
+from fzn_backend.relaxation.branch_and_bound import IMPOSSIBLE, NO_BOUND
 from fzn_backend.relaxation.columns.completion import UNREACHABLE
 from fzn_backend.relaxation.columns.decomposition import Decomposition
 from fzn_backend.relaxation.columns.pricing import NARROW, Pricing

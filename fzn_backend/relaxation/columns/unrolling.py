@@ -22,6 +22,11 @@ class TooWideError(Exception):
     """The diagram would be too large."""
 
 
+def hashed(code: i64, word: i64) -> i64:
+    """The code of a sequence of words, after one more."""
+    return (code * 1_000_003 + word) & _HASH_MASK
+
+
 @final
 class _States:
     """Distinct lists of words: the automata's states, then each unsettled sum and its total."""
@@ -53,7 +58,7 @@ class _States:
         words, start, table = self.words.items, self.ends.top(), self._by_hash
         code: i64 = 0
         for index in range(start, self.words.size):
-            code = (code * 1_000_003 + words[index] + 1) & _HASH_MASK
+            code = hashed(code, words[index] + 1)
         place = (code ^ (code >> 13) ^ (code >> 26)) & (len(table) - 1)
         while table[place] != DEAD:
             if self._is_same(table[place], start):

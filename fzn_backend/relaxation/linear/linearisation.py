@@ -4,12 +4,12 @@ from itertools import pairwise
 from typing import Final, final
 
 from fzn_backend.engine.clock import Clock
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.model.constraints import AllDifferent, Automaton, Rule
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
 from fzn_backend.model.ranges import Ranges, intersection, members, merge, size_of
 from fzn_backend.model.variables import Choice, Operation, Sum, Term, Variable
-from fzn_backend.relaxation.branch_and_bound import UnsuitableError
 from fzn_backend.relaxation.hull import lower_hull
 from fzn_backend.relaxation.linear.encoding import Encoding, Listed, Valued
 from fzn_backend.relaxation.linear.global_rows import add_all_different, add_disequality, add_flow
@@ -58,7 +58,7 @@ class Linearisation:
     def _find_readers(self) -> None:
         for variable in self.model.variables:
             terms = variable.terms if isinstance(variable, Sum) else []
-            if isinstance(variable, Operation) and variable.operator == "max":
+            if isinstance(variable, Operation) and _has_rows(variable):
                 terms = [term for operand in variable.operands for term in operand.terms]
             for each, function in terms:
                 if not function.slope:
@@ -123,13 +123,22 @@ class Linearisation:
                 add_disequality(self.program, self.encodings, variable, allowed[0][1] + 1)
         else:
             value = self._column(variable.domain.low, variable.domain.high)
-            if isinstance(variable, Operation) and variable.operator == "max":
-                for operand in variable.operands:
-                    lead = self._form_of(operand.terms, operand.constant)
-                    lead.add(value, -1)
-                    self.program.add_row(lead, None, 0)
+            if isinstance(variable, Operation) and _has_rows(variable):
+                self._add_operation(variable, value)
         self.encodings.append(self._valued(variable, value, allowed))
         self._check_size()
+
+    def _add_operation(self, operation: Operation, value: Form) -> None:
+        operands = [self._form_of(each.terms, each.constant) for each in operation.operands]
+        if operation.operator == "max":
+            for lead in operands:
+                lead.add(value, -1)
+                self.program.add_row(lead, None, 0)
+        else:
+            remainder, divisor = operands[0], operands[1].constant
+            remainder.add(value, -divisor)
+            self.program.add_row(remainder, 0, divisor - 1)
+            self.counting_columns.extend(value.terms)
 
     def _valued(self, variable: Variable, value: Form, allowed: Ranges) -> Valued:
         encoding, cost = Valued(value), self._costs.get(variable)
@@ -202,6 +211,19 @@ class Linearisation:
         self.program.offset = objective.constant // unit
         for column, cost in objective.terms.items():
             self.program.costs[column] = cost // unit
+
+
+def _has_rows(operation: Operation) -> bool:
+    """A maximum has, and a natural number divided by a constant, unless the result is clamped."""
+    if operation.operator != "div":
+        return operation.operator == "max"
+    (dividend, divisor), domain = operation.operands, operation.domain
+    return (
+        not divisor.terms
+        and divisor.constant > 0
+        and max(0, domain.low * divisor.constant) <= dividend.low()
+        and dividend.high() // divisor.constant <= domain.high
+    )
 
 
 def _is_disequality(rule: Rule) -> bool:

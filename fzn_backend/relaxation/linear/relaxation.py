@@ -3,6 +3,7 @@
 from typing import Final, final
 
 from fzn_backend.engine.clock import Clock
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.model.model import Model
 from fzn_backend.model.ranges import Ranges
 from fzn_backend.relaxation.branch_and_bound import (
@@ -10,11 +11,10 @@ from fzn_backend.relaxation.branch_and_bound import (
     NO_BOUND,
     Relaxation,
     Restriction,
-    UnsuitableError,
 )
 from fzn_backend.relaxation.linear.encoding import Listed, Valued
 from fzn_backend.relaxation.linear.linearisation import MOST_ENTRIES, Linearisation
-from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Row
+from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Form, Row
 from fzn_backend.relaxation.pseudocosts import TOLERANCE, Pseudocosts
 from fzn_backend.relaxation.simplex import INFEASIBLE, UNFINISHED, Simplex, SimplexError
 
@@ -46,6 +46,7 @@ class LinearRelaxation(Relaxation):
         self.unit: Final = model.cost_unit()
         self._divisor: Final = 1 + max([0, *[abs(cost) for cost in program.costs]]) // _LARGEST_COST
         self._whole_columns: Final = self._choice_columns() + linearisation.counting_columns
+        self._count_what_is_bought()
         self._root_bounds: Final[dict[int, tuple[int, int]]] = {}  # of the restricted columns
         self._values = [0.0 for _ in program.costs]
         self.certificate: Certificate | None = None  # of the last bound
@@ -67,6 +68,23 @@ class LinearRelaxation(Relaxation):
             elif isinstance(encoding, Listed) and encoding.is_counted:
                 columns += encoding.columns.values()
         return columns
+
+    def _count_what_is_bought(self) -> None:
+        """Where all costs are about equal, the number of units bought is worth branching on."""
+        program, count = self.program, Form()
+        bought = [column for column, cost in enumerate(program.costs) if cost]
+        costs = sorted([abs(program.costs[column]) for column in bought])
+        if not (costs and costs[0] < costs[-1] < 2 * costs[0]):
+            return
+        if not set(bought).issubset(self._whole_columns):
+            return
+        for column in bought:
+            count.add_column(column, 1)
+        low = sum([program.lows[column] for column in bought])
+        total = program.add_column(low, sum([program.highs[column] for column in bought]))
+        count.add_column(total, -1)
+        program.add_row(count, 0, 0)
+        self._whole_columns.insert(0, total)
 
     def _show(self, rows: list[Row]) -> None:
         self.simplex.add_rows(

@@ -149,6 +149,7 @@ class Labelling(Brancher):
         weight = 1 + variable.degree + self.activity.conflicts_of(variable.view)
         for literal in variable.table.literals:
             weight += self.activity.conflicts_of(literal)
+        domains.clock.work += 4 + 3 * len(variable.table.literals)
         return scaled_size // weight
 
     def _first_branch(self, domains: Domains, variable: SearchVariable) -> Atom:

@@ -6,6 +6,7 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY
 from fzn_backend.search.branching.branchers import Brancher, Phases
+from fzn_backend.search.free.split import Split
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
@@ -32,6 +33,7 @@ class Descent(Strategy):
         self.phases: Final = phases
         self.restarts: Final = restarts
         self.only_for_first_solution = False
+        self.split = Split()
         self.stride: i64 = 1
 
     def is_ready(self) -> bool:
@@ -43,9 +45,12 @@ class Descent(Strategy):
             return
         self.phases.target = progress.solution
         before = progress.best
-        if self.stride > 1:
+        is_striding = self.stride > 1
+        if is_striding:
             self.stride = max(1, min(self.stride, (progress.best >> 1) - (progress.bound >> 1)))
             tree.assumptions.push(self.domains.at_most(progress.objective, before - self.stride))
+        else:
+            self.split.enter(tree, self.brancher)
         outcome = tree.run(self.brancher, self.restarts.next_limit())
         if outcome == SOLVED:
             progress.offer_solution()
@@ -55,6 +60,6 @@ class Descent(Strategy):
         elif outcome == EXHAUSTED:
             progress.close()
         else:
-            if outcome == ASSUMPTIONS_FAIL:
+            if outcome == ASSUMPTIONS_FAIL and is_striding:
                 progress.raise_bound(before - self.stride + 1)
             self.stride = max(1, self.stride >> 2)

@@ -10,6 +10,8 @@ from fzn_backend.search.tree import Tree
 _LEAST_WORK_PER_TURN: Final = 20_000_000
 _MOST_BOOST: Final = 4.0
 _PATIENCE: Final = 50e6  # the work without success that halves a boost
+_PATIENCE_WITH_A_LONG_SHOT: Final = 12e6
+_LEAST_CLAIM_OF_A_LONG_SHOT: Final = 0.03
 
 
 @final
@@ -61,8 +63,23 @@ class Scheduler:
             record.bounds += progress.bound > bound
         work = float(clock.work - start + 1)
         strategy.served += work / (strategy.share * strategy.boost)
-        if progress.best < best or progress.bound > bound:
-            strategy.boost = min(strategy.boost * 2, _MOST_BOOST)
-        else:
-            strategy.boost = max(strategy.boost * 0.5 ** (work / _PATIENCE), strategy.least_boost)
+        success = 1.0 if progress.best < best else self._worth_of_bound(strategy, bound, work)
+        _adjust_boost(strategy, success, work)
         return True
+
+    def _worth_of_bound(self, strategy: Strategy, before: int, work: float) -> float:
+        """From 0 to 1. A long shot earns 1 at a pace that closes the gap in the work so far."""
+        bound, best = int(self.progress.bound), int(self.progress.best)
+        if bound <= before or not strategy.is_long_shot:
+            return float(bound > before)
+        closed = (bound - before) / (best - before)
+        return min(closed * float(self.tree.domains.clock.work) / work, 1.0)
+
+
+def _adjust_boost(strategy: Strategy, success: float, work: float) -> None:
+    """Success doubles it, and work without success wears it down."""
+    patience, least = _PATIENCE, strategy.least_boost
+    if strategy.is_long_shot:
+        patience, least = _PATIENCE_WITH_A_LONG_SHOT, _LEAST_CLAIM_OF_A_LONG_SHOT / strategy.share
+    boost = strategy.boost * 2.0 ** (success - (1.0 - success) * work / patience)
+    strategy.boost = max(min(boost, _MOST_BOOST), least)

@@ -11,7 +11,11 @@ from fzn_backend.search.tree import Tree
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Strategy:
-    """`share` is its claim on the time. Success raises the claim for a while."""
+    """Its claim on the work is `share` times `boost`. The scheduler moves the boost by results.
+
+    A *long shot* is not expected to suit the problem, so its claim falls faster, and
+    below `least_boost`.
+    """
 
     def __init__(self, share: float, tree: Tree, progress: Progress) -> None:
         self.name = " ".join(re.findall("[A-Z][a-z]*", type(self).__name__)).lower()
@@ -21,6 +25,7 @@ class Strategy:
         self.domains: Final = tree.domains
         self.boost = 1.0
         self.least_boost = 0.15
+        self.is_long_shot = False
         self.served = 0.0  # work done, divided by the claim at the time
 
     def is_ready(self) -> bool:

@@ -1,0 +1,114 @@
+"""Choices that the model keeps apart only pair by pair. A clique of them shares one resource.
+
+`x != y` keeps two apart, and so does `x + 3 <= y \\/ y + 2 <= x`, or a `cumulative` that has no
+room for both. No pair can see that fourteen talks do not fit in thirteen slots.
+"""
+
+from collections.abc import Callable
+from typing import Final, final
+
+from fzn_backend.model.constraints import Global, Rule
+from fzn_backend.model.model import Clique, Model
+from fzn_backend.model.variables import Choice, Expression, Sum
+from fzn_backend.presolve.shapes import ENDLESS
+
+_CLIQUES_PER_CHOICE: Final = 4
+_MOST_TASKS_TO_PAIR: Final = 200
+
+
+@final
+class Distances:
+    """By the indices of two choices: if x is the lesser, then y is at least `gaps[x][y]` later."""
+
+    def __init__(self) -> None:
+        self.gaps: Final[dict[int, dict[int, int]]] = {}
+        self.unordered: Final[dict[int, set[int]]] = {}  # the pairs that can go either way
+
+    def add(self, x: int, y: int, x_to_y: int, y_to_x: int) -> None:
+        for one, other, gap in (x, y, x_to_y), (y, x, y_to_x):
+            gaps = self.gaps.setdefault(one, {})
+            gaps[other] = max(gaps.get(other, 0), gap)
+            if max(x_to_y, y_to_x) < ENDLESS:
+                self.unordered.setdefault(one, set()).add(other)
+
+    def read_rule(self, rule: Rule) -> None:
+        total = rule.variable
+        if not isinstance(total, Sum) or len(total.terms) != 2:
+            return
+        (x, f), (y, g) = total.terms
+        if not (isinstance(x, Choice) and isinstance(y, Choice)) or (f.slope, g.slope) != (1, -1):
+            return
+        level = y.domain.low - x.domain.low  # the sum where x = y
+        below = [level - high for _, high in rule.allowed if high < level]
+        above = [low - level for low, _ in rule.allowed if low > level]
+        if len(below) + len(above) == len(rule.allowed):
+            self.add(x.index, y.index, min([ENDLESS, *below]), min([ENDLESS, *above]))
+
+    def read_cumulative(self, cumulative: Global) -> None:
+        starts, durations, needs, capacities = cumulative.arguments
+        tasks = [
+            (start.terms[0][0].index, duration.low(), need.low())
+            for start, duration, need in zip(starts, durations, needs)
+            if _is_a_choice(start) and duration.low() > 0 and need.low() > 0
+        ]
+        capacity = capacities[0].high()
+        for place, (x, duration, need) in enumerate(tasks[:_MOST_TASKS_TO_PAIR]):
+            for y, other_duration, other_need in tasks[:place]:
+                if x != y and need + other_need > capacity:
+                    self.add(x, y, duration, other_duration)
+
+    def degree(self, x: int) -> int:
+        return len(self.gaps[x])
+
+    def clique_around(self, x: int, y: int) -> list[int]:
+        """Greedily, the choices with the most neighbours first."""
+        joiners = [each for each in self.gaps[x] if each in self.gaps[y]]
+        joiners.sort(key=self.degree)
+        clique = [x, y]
+        while joiners:
+            clique.append(joiners.pop())
+            neighbours = self.gaps[clique[-1]]
+            joiners = [each for each in joiners if each in neighbours]
+        return clique
+
+    def length(self, x: int, clique: list[int]) -> int:
+        least = min([self.gaps[x][y] for y in clique if y != x])
+        return least if least < ENDLESS else 1
+
+
+def recover_cliques(model: Model, spend: Callable[[int], None]) -> list[Clique]:
+    """The largest ones of three or more, until the average choice is in a few."""
+    distances = Distances()
+    for constraint in model.constraints:
+        spend(20)
+        if isinstance(constraint, Rule):
+            distances.read_rule(constraint)
+        elif isinstance(constraint, Global) and constraint.name == "fzn_cumulative":
+            distances.read_cumulative(constraint)
+    room, found = _CLIQUES_PER_CHOICE * len(distances.gaps), list[Clique]()
+    for clique in sorted(_covering_cliques(distances, spend), key=len, reverse=True):
+        room -= len(clique)
+        if room >= 0 and len(clique) > 2:
+            lengths = [distances.length(x, clique) for x in clique]
+            found.append(Clique([model.choices[x] for x in clique], lengths))
+    return found
+
+
+def _covering_cliques(distances: Distances, spend: Callable[[int], None]) -> list[list[int]]:
+    """Each starts from an unordered pair that is in none of the earlier ones."""
+    uncovered, found = distances.unordered, list[list[int]]()
+    for x in sorted(uncovered, key=distances.degree, reverse=True) * _CLIQUES_PER_CHOICE:
+        if uncovered[x]:
+            clique = distances.clique_around(x, max(uncovered[x], key=distances.degree))
+            spend(20 * (distances.degree(x) + len(clique) ** 2))
+            for member in clique:
+                uncovered.get(member, set()).difference_update(clique)
+            found.append(sorted(clique))
+    return found
+
+
+def _is_a_choice(expression: Expression) -> bool:
+    if not expression.terms:
+        return False
+    x, function = expression.terms[0]
+    return isinstance(x, Choice) and function.slope == 1 and expression.constant == x.domain.low
