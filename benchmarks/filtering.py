@@ -62,6 +62,7 @@ class Figures(NamedTuple):
     root_seconds: float
     megabytes: float
     dive_seconds: float
+    dive_work: int  # in the solver's own count, which no cache affects
     failures: int
 
 
@@ -91,20 +92,23 @@ def measure(shape: Callable[[int], Shape], size: int) -> Figures:
     assert engine.propagate()
     at_root = time.process_time()
     memory = psutil.Process().memory_info().rss - memory_before
-    tree = Tree(engine, learns=False)
+    tree, clock = Tree(engine, learns=False), engine.domains.clock
+    work_at_root = clock.work
     assert tree.run(Remaining(engine.domains, None), 1) == SOLVED
-    return Figures(at_root - start, memory / 1e6, time.process_time() - at_root, tree.failures)
+    dive = time.process_time() - at_root, clock.work - work_at_root
+    return Figures(at_root - start, memory / 1e6, *dive, tree.failures)
 
 
 def main() -> None:
-    print("| shape | variables | root, s | memory, MB | dive, s | failures |")
-    print("| --- | --- | --- | --- | --- | --- |")
+    print("| shape | variables | root, s | memory, MB | dive, s | work a variable | failures |")
+    print("| --- " * 7 + "|")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as processes:
         for shape, size in CASES:
             best = min(processes.submit(measure, shape, size).result() for _ in range(REPEATS))
             print(
                 f"| {shape.__name__.replace('_', ' ')} | {size:,} | {best.root_seconds:.3f} "
-                f"| {best.megabytes:.1f} | {best.dive_seconds:.3f} | {best.failures} |",
+                f"| {best.megabytes:.1f} | {best.dive_seconds:.3f} "
+                f"| {best.dive_work // size:,} | {best.failures} |",
                 flush=True,
             )
 

@@ -121,7 +121,8 @@ class Schedule:
             )
             self._for_neighbourhoods = [self.active, guided, mixed]
         if problem.annotated or problem.warm_starts:
-            self._add_descent(0.4, self.annotated).least_boost = 0.25
+            as_annotated = self._add_descent(0.4, self.annotated)
+            as_annotated.least_boost, as_annotated.split = 0.25, self.split
         self._add_prover(1.0, self.active)
         for views in problem.decisions, [int(opposite(view)) for view in problem.decisions]:
             plain_dive = Sequence([InOrder(tree.domains, views, None), self.active])
@@ -182,7 +183,7 @@ class Schedule:
         if not problem.is_optimisation or len(problem.decisions) <= 2:
             return
         if self.worker != ALONE:
-            share *= 0.2 if self._wants_proofs else 6.0 if self._minimises_violation else 3.0
+            share *= 0.2 if self._wants_proofs else 6.0 if self._minimises_violation else 2.0
         self._add(
             Lns(share, tree, self.progress, problem, branchers, self.phases, self._neighbourhoods)
         )
