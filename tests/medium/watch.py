@@ -33,7 +33,8 @@ def all_strategies():
     classes = [Strategy]
     for each in classes:
         classes += each.__subclasses__()
-    return {each.__name__ for each in classes if not each.__subclasses__()}
+    ours = [each for each in classes if each.__module__.startswith("fzn_backend.")]
+    return {each.__name__ for each in ours if not each.__subclasses__()}
 
 
 class Watch(Stopper):

@@ -15,9 +15,11 @@ from tests.workbench.support import PROJECTS, write
 
 CLIMB = "var 1..3: x; solve :: int_search([x], input_order, indomain_min) maximize x;"
 # The first solution is easy, and ruling out a better one is a pigeonhole proof.
+# The offsets hide the clique from presolve.
 PIGEONS = """
-array[1..40] of var 1..40: x; var 39..40: holes;
-constraint forall(i, j in 1..40 where i < j)(x[i] != x[j]) /\\ forall(i in 1..40)(x[i] <= holes);
+array[1..40] of var -39..39: x; var 39..40: holes;
+constraint forall(i, j in 1..40 where i < j)(x[i] + i != x[j] + j);
+constraint forall(i in 1..40)(1 <= x[i] + i /\\ x[i] + i <= holes);
 solve :: int_search(x, input_order, indomain_min) minimize holes;
 """
 
