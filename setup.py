@@ -21,6 +21,7 @@ GROUPS = {
     "bounding": ["relaxation"],
     "reading": ["flatzinc"],
     "posting": ["model", "presolve", "dispatch"],
+    "auditing": ["audit"],
 }
 # mypyc's error handling makes a one-line accessor look too large to inline. GCC needs telling.
 # Link-time optimisation lets it spread one large file over all cores.
@@ -37,6 +38,7 @@ GCC_FLAGS = {
     "moving": INNER_LOOPS,
     "bounding": INNER_LOOPS,
     "posting": ["-O1"],
+    "auditing": ["-O1"],
 }
 # A third of the C sets up modules, converts arguments from Python, or constructs objects.
 GCC_ATTRIBUTES = {

@@ -106,6 +106,7 @@ def _solve(path: str, options: Options) -> None:
     stopper = Stopper(options.time_limit_ms)
     stopper.listen_for_signals()
     gc.disable()  # the solver makes no cycles as it runs, and a collection would pause it
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a thread for each core
     from fzn_backend.flatzinc.items import FlatModel
     from fzn_backend.flatzinc.reader import read_model
     from fzn_backend.solving.runner import Run

@@ -24,6 +24,10 @@ class WrongBoundError(InternalError):
     """A solution is better than a bound that was taken as proved."""
 
 
+class AuditError(InternalError):
+    """A fact that the solver derived is false. The message says which."""
+
+
 def is_out_of_memory(error: BaseException) -> bool:
     """Compiled code misses some failed allocations, which then surface inside a SystemError."""
     return isinstance(error, MemoryError) or isinstance(error.__cause__, MemoryError)

@@ -6,13 +6,11 @@ from typing import Final, final
 from fzn_backend.dispatch.aliases import name_an_atom, unite_equals
 from fzn_backend.dispatch.allowance import BY_SIZE
 from fzn_backend.dispatch.annotations import AnnotationReader
-from fzn_backend.dispatch.bridge import Bridge
 from fzn_backend.dispatch.builder import LARGEST, Builder
 from fzn_backend.dispatch.call import Call, check_signature
 from fzn_backend.dispatch.comparisons import share_values_across_equations
 from fzn_backend.dispatch.registry import entry_for, in_posting_order
 from fzn_backend.dispatch.sums import simplified, speed_up_wide_sums, with_positive_weights
-from fzn_backend.dispatch.totals import post_implied_totals
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.engine.atoms import opposite
 from fzn_backend.engine.chance import Chance
@@ -46,7 +44,6 @@ class LoadedModel:
         problem.shown = [self.variables.view(variable) for variable in shown]
         problem.soft_constraints = builder.soft_constraints
         self.flat: Final = model
-        self.bridge: Bridge | None = None  # to the presolved model, once there is one
         if model.goal != "satisfy":
             objective = self.variables.view(model.objective)
             problem.is_optimisation = True
@@ -100,23 +97,6 @@ class LoadedModel:
         )
         if 4 * reach < LARGEST and all(view >> 1 != problem.objective >> 1 for _, view in costs):
             problem.costs, problem.cost_offset = costs, offset
-
-    def presolve(self) -> Bridge | None:
-        """Recover the model, and post what it implies. The engine must be at its root."""
-        from fzn_backend.presolve.pipeline import presolve
-
-        problem = self.problem
-        model = presolve(self.flat, problem.engine.domains.clock.spend)
-        if model is not None:
-            self.bridge = Bridge(model, self.variables, problem.objective)
-            self.bridge.post_quota_groups()
-            self.bridge.post_cliques()
-            if not problem.engine.is_infeasible:
-                post_implied_totals(self.variables.builder)
-            if problem.soft_constraints and not problem.relaxable:
-                is_fixed = problem.engine.domains.is_fixed
-                problem.decisions = [view for view in self.bridge.views if not is_fixed(view)]
-        return self.bridge
 
 
 def _post_constraints(variables: Variables) -> None:

@@ -21,7 +21,8 @@ class Family:
     def __init__(self) -> None:
         self.weights: Final[dict[int, int]] = {}  # by view
         self.values: Final[set[int]] = set()
-        self.terms: Final[Terms] = []
+        self.equations: Final[list[tuple[Terms, int]]] = []
+        self.terms: Final[Terms] = []  # of their sum
         self.total = 0
 
     def admits(self, value: int, weights: dict[int, int], shared: int) -> bool:
@@ -31,8 +32,11 @@ class Family:
             and all(self.weights.get(x, weight) == weight for x, weight in weights.items())
         )
 
+    def post(self, builder: Builder) -> None:
+        post_equal(builder, self.terms, self.total)
 
-def post_implied_totals(builder: Builder) -> None:
+
+def implied_totals(builder: Builder) -> list[Family]:
     families: list[Family] = []
     families_of: dict[int, list[Family]] = {}
     for terms, total in builder.equations:
@@ -50,11 +54,10 @@ def post_implied_totals(builder: Builder) -> None:
                 families_of.setdefault(x, []).append(family)
         family.weights.update(weights)
         family.values.add(value)
+        family.equations.append((terms, total))
         family.terms.extend(terms)
         family.total += total
-    for family in families:
-        if len(family.values) > 1:
-            post_equal(builder, family.terms, family.total)
+    return [family for family in families if len(family.values) > 1]
 
 
 def _counted(builder: Builder, terms: Terms) -> tuple[int, dict[int, int]]:

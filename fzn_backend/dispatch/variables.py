@@ -2,8 +2,11 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
+from mypy_extensions import i64
+
 from fzn_backend.dispatch.builder import BEYOND, LARGEST, Builder
-from fzn_backend.engine.atoms import FALSE, TRUE, negate
+from fzn_backend.engine.atoms import FALSE, TRUE, negate, view_of
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import FlatModel, Term, Variable
 from fzn_backend.flatzinc.names import name_of
@@ -114,6 +117,11 @@ class Variables:
 
     def value(self, variable: Variable) -> int:
         """In the solution that the engine is at."""
+        return self.value_in(self.builder.domains.minimums, variable)
+
+    def value_in(self, solution: vec[i64], variable: Variable) -> int:
+        """The solution goes by view."""
         if self.is_boolean(variable):
-            return int(self.builder.domains.is_true(self.atom(variable)))
-        return self.builder.domains.min(self.view(variable))
+            atom = self.atom(variable)
+            return int(solution[view_of(atom)] > self.builder.domains.threshold(atom))
+        return solution[self.view(variable)]

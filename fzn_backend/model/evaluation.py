@@ -11,10 +11,13 @@ def evaluate(model: Model, choices: list[int]) -> list[int]:
         if isinstance(variable, Sum):
             values.append(_total(variable.terms, values))
         elif isinstance(variable, Operation):
-            operands = [value_of(operand, values) for operand in variable.operands]
-            result = operate(variable.operator, operands)
-            values.append(min(max(result, variable.domain.low), variable.domain.high))
+            values.append(result_of(variable, values))
     return values
+
+
+def result_of(operation: Operation, values: list[int]) -> int:
+    result = operate(operation.operator, [value_of(each, values) for each in operation.operands])
+    return min(max(result, operation.domain.low), operation.domain.high)
 
 
 def value_of(expression: Expression, values: list[int]) -> int:

@@ -3,9 +3,10 @@
 from math import gcd
 from typing import Final, final
 
+from fzn_backend.flatzinc import items
 from fzn_backend.model.constraints import Constraint, Global, Rule
 from fzn_backend.model.quotas import QuotaGroup
-from fzn_backend.model.variables import Choice, Cost, Expression, Variable
+from fzn_backend.model.variables import Choice, Cost, Expression, Sum, Variable
 
 
 @final
@@ -39,6 +40,7 @@ class Model:
         self.choices: list[Choice] = []
         self.constraints: list[Constraint] = []
         self.is_infeasible = False
+        self.refuted_by: items.Constraint | None = None  # the constraint at which that showed
         # Always minimised, so it is negated for `maximize`. It is the offset plus the costs.
         self.objective = Expression(0, [])
         self.offset = 0
@@ -48,6 +50,14 @@ class Model:
         self.sorted_sets: list[SortedSet] = []
         self.cliques: list[Clique] = []
         self.blocks: list[list[Choice]] = []  # each choice is in one, unless there are none
+
+    def size(self) -> int:
+        """The number of variables, and of terms in sums."""
+        size = len(self.variables)
+        for variable in self.variables:
+            if isinstance(variable, Sum):
+                size += len(variable.terms)
+        return size
 
     def has_tasks(self) -> bool:
         """Whether some choices are the starts of tasks that last and share a resource."""

@@ -66,6 +66,7 @@ class Choice(Variable):
         self.source: Final = source  # the variable, or the first of the 0/1 variables
         self.literals: Final = literals  # the 0/1 variables by value. The value 0 is none of them
         self.allowed: Ranges = domain.ranges  # what rules on it alone leave of the domain
+        self.restricted_by: items.Constraint | None = None  # the last of those rules
         self.array = ""  # the output array that holds `source`, if any, and its indices there
         self.indices: tuple[int, ...] = ()
 

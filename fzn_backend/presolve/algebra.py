@@ -10,15 +10,11 @@ from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
 from fzn_backend.model.ranges import Ranges, intersection
 from fzn_backend.model.variables import Choice, Expression, Operation, Sum, Term, Variable
-from fzn_backend.presolve.function_pool import FunctionPool
+from fzn_backend.presolve.function_pool import FunctionPool, TooLargeError
 from fzn_backend.presolve.shapes import ENDLESS, POSITIVE_PART, Shape, membership
 
 LARGEST_VALUE: Final[int] = 2**62  # of a FlatZinc variable
 _LARGEST_SUM: Final[int] = 10**200
-
-
-class TooLargeError(Exception):
-    """The model's numbers are beyond all use."""
 
 
 def constant(value: int) -> Expression:
@@ -194,23 +190,31 @@ class Algebra:
     def require(self, truth: Expression) -> None:
         truth = self.simple(truth)
         if not truth.terms:
-            self.model.is_infeasible |= truth.constant != 1
+            if truth.constant != 1:
+                self._refute()
             return
         variable, function = truth.terms[0]
         pending = [(variable, self.functions.support(function, truth.constant))]
         while pending:
             pending += self._restrict(*pending.pop())
 
+    def _refute(self) -> None:
+        if not self.model.is_infeasible:
+            self.model.is_infeasible, self.model.refuted_by = True, self.origin
+
     def _restrict(self, variable: Variable, allowed: Ranges) -> list[tuple[Variable, Ranges]]:
         """A sum is at an end only if each term is. Returns what is then asked of the terms."""
         rule = self.rules.get(variable)
         if isinstance(variable, Choice):
-            allowed = variable.allowed = intersection(variable.allowed, allowed)
+            allowed = intersection(variable.allowed, allowed)
+            if allowed != variable.allowed:
+                variable.allowed, variable.restricted_by = allowed, self.origin
         elif rule is not None:
             allowed = rule.allowed = intersection(rule.allowed, allowed)
         else:
             self.rules[variable] = Rule(self.origin, variable, allowed)
-        self.model.is_infeasible |= not allowed
+        if not allowed:
+            self._refute()
         if not isinstance(variable, Sum) or len(allowed) != 1 or allowed[0][0] < allowed[0][1]:
             return []
         is_low = allowed[0][0] == variable.domain.low

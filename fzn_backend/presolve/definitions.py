@@ -22,7 +22,7 @@ _RESULTS: Final = {
     ("fzn_global_cardinality", 3): 2,
     ("fzn_global_cardinality_closed", 3): 2,
 }
-_CONSTANT_TABLES: Final = {"array_int_element", "array_bool_element", "fzn_backend_table"}
+_CONSTANT_TABLES: Final = {"array_int_element", "fzn_backend_table"}
 ANY_VALUE: Final[Ranges] = [(-LARGEST_VALUE, LARGEST_VALUE)]
 _BOOLEAN: Final[Ranges] = [(0, 1)]
 

@@ -26,7 +26,7 @@ class Exclusions:
         name, arguments = constraint.name, constraint.arguments
         if name == "bool_clause" and not arguments[0]:
             self.add(self._decisions(arguments[1]))
-        elif name == "array_bool_and" and arguments[1] is False:
+        elif name == "array_bool_and" and arguments[-1] is False:
             self.add(self._decisions(arguments[0]))
         elif name in _DISJUNCTIONS:
             self._disjunctions.append(arguments[0])

@@ -8,6 +8,11 @@ from fzn_backend.model.ranges import Ranges, intersection, merge
 from fzn_backend.presolve.shapes import ENDLESS, Shape
 
 _NUMBER_BITS: Final = 30
+_MOST_NEW_PIECES: Final = 20_000  # each nested `abs` can double the pieces of a function
+
+
+class TooLargeError(Exception):
+    """The model's numbers or functions are beyond all use."""
 
 
 @final
@@ -92,6 +97,8 @@ class FunctionPool:
                 for first, last, slope, offset in function.pieces
                 for piece in shape.of_line((first, last, slope, offset + constant))
             ]
+            if len(pieces) > _MOST_NEW_PIECES + len(shape.pieces) + len(function.pieces):
+                raise TooLargeError
             self._compositions[key] = self.of_pieces(function.domain, pieces)
         return self._compositions[key]
 

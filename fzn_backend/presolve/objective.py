@@ -4,13 +4,17 @@ from fzn_backend.flatzinc.items import Constraint, Variable
 from fzn_backend.presolve.definitions import Definitions
 
 
-def equate_objective(definitions: Definitions) -> None:
-    """`total >= costs` is read as an equation, if nothing else reads the total."""
+def equate_objective(definitions: Definitions, decided: set[int]) -> None:
+    """`total >= costs` is read as an equation, if nothing else reads the total.
+
+    A solution need not satisfy that equation. It may serve as a definition, and nothing may be
+    inferred from it, so this comes after the passes that read the FlatZinc for facts.
+    """
     flat = definitions.flat
     if not isinstance(flat.objective, Variable):
         return
     goal, constraints = definitions.roots[flat.objective.index], definitions.constraints
-    if goal in definitions.definers:
+    if goal in definitions.definers or goal in decided:
         return
     readers = [each for each in constraints if goal in definitions.mentioned_by(each)]
     if len(readers) == 1 and readers[0].name == "int_lin_le":

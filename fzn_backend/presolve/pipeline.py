@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from fzn_backend.flatzinc.items import FlatModel, Variable
 from fzn_backend.model.model import Model
-from fzn_backend.presolve.algebra import Algebra, TooLargeError
+from fzn_backend.presolve.algebra import Algebra
 from fzn_backend.presolve.blocks import recover_blocks
 from fzn_backend.presolve.cases import define_by_cases
 from fzn_backend.presolve.cliques import recover_cliques
 from fzn_backend.presolve.definitions import Definitions
+from fzn_backend.presolve.function_pool import TooLargeError
 from fzn_backend.presolve.orders import recover_sorted_sets
 from fzn_backend.presolve.quotas import recover_quotas
 from fzn_backend.presolve.rewriting import finish

@@ -8,7 +8,7 @@ from typing import Final, final
 
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Choice, Expression, Operation, Sum, Variable
-from fzn_backend.presolve.algebra import Algebra, constant
+from fzn_backend.presolve.algebra import LARGEST_VALUE, Algebra, constant
 from fzn_backend.presolve.arithmetic import operation
 from fzn_backend.presolve.rewriting import Substitution
 from fzn_backend.presolve.shapes import ENDLESS
@@ -97,6 +97,8 @@ def _candidates(algebra: Algebra) -> dict[Variable, Slack]:
                 if of_rule & (_FALL if slope * direction > 0 else _RISE):
                     slack.needs.append((total, slope))
             is_paid = bool(harm) and is_priced[choice.index]
+            if harm and not slack.needs and abs(slack.cheapest()) >= LARGEST_VALUE:
+                continue  # nothing stops it but the range of values, which must not become a proof
             if is_paid or not slack.needs or _is_indicator(slack, movable):
                 slacks.setdefault(choice, slack)
     return _without_strays(slacks, model.choices)
@@ -203,7 +205,8 @@ def _least_value(algebra: Algebra, slack: Slack) -> Expression:
             gap, rule.allowed = algebra.scaled(others, -1, least), [(total.domain.low, most)]
         else:
             gap, rule.allowed = algebra.scaled(others, 1, -most), [(least, total.domain.high)]
-        algebra.require_in(gap, [(-ENDLESS, abs(weight) * high)])
+        if high < LARGEST_VALUE:
+            algebra.require_in(gap, [(-ENDLESS, abs(weight) * high)])
         demands.append(_rounded_up(algebra, gap, abs(weight), low, high))
     return algebra.scaled(algebra.maximum(demands), direction)
 

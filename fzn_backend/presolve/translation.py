@@ -19,9 +19,10 @@ from fzn_backend.presolve.tables import Table
 
 
 def translate(definitions: Definitions, algebra: Algebra) -> None:
-    equate_objective(definitions)
     groups = recover_choices(definitions)
-    definitions.infer({root for group in groups for root in group.roots})
+    decided = {root for group in groups for root in group.roots}
+    equate_objective(definitions, decided)
+    definitions.infer(decided)
     order = definitions.in_order()
     meanings = Meanings(definitions, algebra)
     _add_choices(meanings, groups)

@@ -3,7 +3,6 @@
 This module is imported on first use, which is after any fork, and stays interpreted.
 """
 
-import os
 from collections.abc import Callable
 from typing import Any, Final
 
@@ -14,6 +13,7 @@ UNFINISHED: Final = 2
 _WORK_PER_SLICE: Final = 15_000_000  # short enough for a signal to be heard in time
 _WORK_TO_IMPORT: Final = 15_000_000
 _PRIMAL, _DUAL = 4, 1  # HiGHS's names for its simplex strategies
+_ANY_POOL: Final = 0  # as a number of threads
 
 Vector = tuple[list[int], list[float]]  # the indices and values of a sparse row or column
 
@@ -23,7 +23,6 @@ class SimplexError(Exception):
 
 
 def _new_solver() -> Any:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a thread for each core
     import highspy
 
     return highspy.Highs()  # type: ignore[no-untyped-call]
@@ -40,11 +39,17 @@ class Simplex:
         except Exception as error:
             raise SimplexError(f"HiGHS cannot be loaded: {error}") from error
         spend(_WORK_TO_IMPORT)
-        for name, value in ("output_flag", False), ("threads", 1), ("presolve", "off"):
+        for name, value in ("output_flag", False), ("presolve", "off"), ("solver", "simplex"):
             self._call("setOptionValue", name, value)
-        self._call("setOptionValue", "solver", "simplex")
 
     def _call(self, method: str, *arguments: object) -> Any:
+        """HiGHS raises for a wrong type, but for most else it only returns a status."""
+        result = self._try(method, *arguments)
+        if _is_error(result):
+            raise SimplexError(f"HiGHS reports an error in {method}")
+        return result
+
+    def _try(self, method: str, *arguments: object) -> Any:
         try:
             return getattr(self._highs, method)(*arguments)
         except MemoryError:
@@ -91,7 +96,7 @@ class Simplex:
         self._call("setOptionValue", "simplex_strategy", _PRIMAL if after_new_columns else _DUAL)
         iterations = 50 + _WORK_PER_SLICE // work_per_iteration
         self._call("setOptionValue", "simplex_iteration_limit", iterations)
-        self._call("run")
+        self._run()
         done = getattr(self._call("getInfo"), "simplex_iteration_count", 0)
         done = min(max(done, 0), iterations) if isinstance(done, int) else iterations
         self.spend(100_000 + 20 * self._entries + done * work_per_iteration)
@@ -100,6 +105,18 @@ class Simplex:
         if status not in outcomes:
             raise SimplexError(f"HiGHS ended with {status}")
         return outcomes[status]
+
+    def _run(self) -> None:
+        """HiGHS keeps one pool of threads, and refuses a run that asks for another size.
+
+        A program that calls us may use HiGHS too. So we join its pool, or else remove our own.
+        """
+        self._call("setOptionValue", "threads", 1)
+        if _is_error(self._try("run")):
+            self._call("setOptionValue", "threads", _ANY_POOL)
+            self._call("run")
+        else:
+            self._call("resetGlobalScheduler", True)
 
     def solution(self) -> tuple[list[float], list[float]]:
         """The columns' values, and the rows' multipliers."""
@@ -112,6 +129,10 @@ class Simplex:
     def ray(self) -> list[float]:
         """Multipliers that should show the rows to be infeasible."""
         return _checked(lambda: self._call("getDualRay")[2], self.row_count)
+
+
+def _is_error(status: object) -> bool:
+    return getattr(status, "name", "") == "kError"
 
 
 def _checked(read: Callable[[], list[float]], length: int) -> list[float]:

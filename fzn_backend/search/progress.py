@@ -62,7 +62,11 @@ class Progress:
         """There is no better solution."""
         self.bound = self.best
 
+    def withdraw_bound(self) -> None:
+        """It rests on something false, so the last statistics must not repeat it."""
+        self.bound = -INFINITY
+
     def _check(self, bound: int, objective: int) -> None:
         if bound > objective:
-            self.bound = -INFINITY  # the last statistics must not repeat it
+            self.withdraw_bound()
             raise WrongBoundError(f"the bound {bound} is above a solution of cost {objective}")

@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Final
 
+from fzn_backend.audit.diagrams import DiagramAudit
 from fzn_backend.presolve.summary import places
 from fzn_backend.relaxation.branch_and_bound import NO_BOUND, Relaxation
 from fzn_backend.relaxation.columns.diving import Dive
@@ -28,6 +29,7 @@ class ColumnGeneration(Relaxing):
         super().__init__(share, context)
         self.root = root
         self.least_boost = 0.5
+        self._audit: DiagramAudit | None = None
 
     def advance(self) -> None:
         root = self.root
@@ -35,6 +37,10 @@ class ColumnGeneration(Relaxing):
         root.advance()
         if root.decomposition.is_complete() and not was_complete:
             self._log_what_is_left_out()
+            sampler = self.context.auditor.sampler(root.decomposition.possible)
+            self._audit = self.admit(lambda: DiagramAudit(root.decomposition, sampler))
+        if self._audit is not None:
+            self._audit.check_root_bound(root.bound)
         self.prove(root.bound)
         if root.has_settled():
             self.least_boost, self.boost = 0.01, min(self.boost, 0.05)

@@ -2,14 +2,17 @@
 
 The parent holds every solution as soon as it is found, and only a worker's own word ends the
 search as complete. So a worker that is killed loses nothing and proves nothing. One that crashes
-has met a bug, which ends the run.
+has met a bug, which ends the run. Before a proof is claimed, each worker that is left audits its
+own relaxations against the best solution.
 """
 
+import mmap
 import os
 import signal
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Final, NoReturn, cast
@@ -21,6 +24,7 @@ from fzn_backend.search.exchange import adopt_clauses, adopt_solution, solution_
 from fzn_backend.solving.report import warn
 from fzn_backend.solving.schedule import ALONE
 from fzn_backend.solving.solver import Solver
+from fzn_backend.solving.stopping import Stop
 
 _SECONDS_BETWEEN_NEWS: Final = 0.01
 _SECONDS_BETWEEN_POLLS: Final = 0.02
@@ -46,6 +50,7 @@ class _News:
     values: bytes = b""
     counters: dict[str, int] = field(default_factory=dict)
     achievements: dict[str, tuple[int, int, int]] = field(default_factory=dict)
+    audit_seconds: float = 0.0
     out_of_range_view: int = NO_VIEW
 
 
@@ -71,6 +76,7 @@ class Portfolio:
         self.workers: dict[Connection, _Worker] = {}
         self.best_values = b""
         self.halves: list[int] = []  # by worker
+        self.is_closed = mmap.mmap(-1, 1)  # shared, so that a worker sees it in the midst of a turn
 
     def run(self, size: int) -> None:
         """Returns once the search is complete. If every worker dies, the parent takes over."""
@@ -80,7 +86,8 @@ class Portfolio:
         try:
             for number in range(size):
                 self._start(number)
-            while self.workers and not self.progress.is_closed():
+            while self.workers:
+                self.is_closed[0] = self.progress.is_closed()
                 self.domains.clock.poll()
                 for connection in wait(list(self.workers), _SECONDS_BETWEEN_POLLS):
                     self._serve(cast(Connection, connection))
@@ -139,6 +146,7 @@ class Portfolio:
         self.progress.raise_bound(news.bound)
         self.solver.worker_counters[worker.number] = news.counters
         self.solver.worker_records[worker.number] = news.achievements
+        self.solver.worker_audit_seconds[worker.number] = news.audit_seconds
         for other in self.workers.values():
             if other is not worker:
                 other.unread_clauses += news.clauses
@@ -155,6 +163,11 @@ class Portfolio:
             if os.getppid() != parent:
                 os._exit(0)
 
+        def stop_if_closed() -> None:
+            end_if_orphaned()
+            if self.is_closed[0]:
+                raise Stop
+
         def send_solution() -> None:
             values = solution_bytes(self.progress, self.shared_views)
             connection.send(_Solution(self.progress.best, values, self.render()))
@@ -163,9 +176,13 @@ class Portfolio:
         try:
             for stop in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(stop, signal.SIG_IGN)
+            self.domains.clock.poll = stop_if_closed
+            self.solver.publish = send_solution
+            with suppress(Stop):
+                self._search(number, connection)
             self.domains.clock.poll = end_if_orphaned
-            self.progress.on_solution = send_solution
-            self._search(number, connection)
+            self._take_in(self._send_news(connection))
+            self.solver.audit_proof()
             code = 0
         except BaseException as error:
             connection.send(_for_the_parent(error, number))
@@ -185,18 +202,22 @@ class Portfolio:
             while not progress.is_closed() and time.monotonic() < next_news:
                 search.take_turn()
             reply = self._send_news(connection)
-            if reply.values:
-                adopt_solution(progress, reply.values)
-            progress.raise_bound(reply.bound)
+            self._take_in(reply)
             adopt_clauses(solver.tree, reply.clauses)
             if is_partner:
                 split.half = negate(reply.half)
-        self._send_news(connection)
+
+    def _take_in(self, reply: _News) -> None:
+        if reply.values:
+            adopt_solution(self.progress, reply.values)
+            self.solver.audit_solution(self.progress)
+        self.progress.raise_bound(reply.bound)
 
     def _send_news(self, connection: Connection) -> _News:
         solver = self.solver
         news = _News(self.progress.bound, take_clauses(solver.tree), solver.split.half)
         news.counters, news.achievements = solver.counters(), solver.achievements()
+        news.audit_seconds = solver.audit_seconds()
         news.out_of_range_view = self.domains.out_of_range_view
         connection.send(news)
         return cast(_News, connection.recv())

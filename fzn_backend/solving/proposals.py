@@ -4,7 +4,7 @@ from typing import Final
 
 from fzn_backend.dispatch.bridge import Bridge
 from fzn_backend.engine.atoms import INFINITE_INT
-from fzn_backend.errors import InternalError
+from fzn_backend.errors import AuditError
 from fzn_backend.search.branching.branchers import (
     Brancher,
     InOrder,
@@ -71,6 +71,6 @@ class Proposals:
         is_open = self.trial.open() and all(self.trial.fix(view, solution[view]) for view in views)
         tree.work_limit = _NO_LIMIT
         if (tree.run(self.completion, _NO_LIMIT) if is_open else EXHAUSTED) != SOLVED:
-            raise InternalError("what presolve added rules out a solution")
+            raise AuditError("what presolve added rules out a solution")
         self.progress.solution = tree.domains.minimums[:]
         self.trial.close()

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Final
+from typing import Final, TypeVar
 
+from fzn_backend.audit.relaxations import RelaxationAudit
 from fzn_backend.engine.chance import Chance
-from fzn_backend.errors import UnsuitableError
+from fzn_backend.errors import AuditError, UnsuitableError
 from fzn_backend.model.ranges import Ranges
+from fzn_backend.model.variables import Operation
+from fzn_backend.presolve.algebra import LARGEST_VALUE
 from fzn_backend.relaxation.branch_and_bound import (
     IMPOSSIBLE,
     NO_BOUND,
@@ -15,14 +18,18 @@ from fzn_backend.relaxation.branch_and_bound import (
 )
 from fzn_backend.relaxation.simplex import SimplexError
 from fzn_backend.search.free.strategy import Strategy
+from fzn_backend.solving.auditor import Auditor, drop
 from fzn_backend.solving.proposals import Proposals
 
 _WORK_PER_TURN: Final = 2_000_000
+
+Audit = TypeVar("Audit", bound=RelaxationAudit)
 
 
 @dataclass
 class Context:
     proposals: Proposals
+    auditor: Auditor
     log: Callable[[str], None]
     chance: Chance
 
@@ -32,6 +39,11 @@ class Context:
         if not all(possible):
             proposals.progress.close()
             raise UnsuitableError("a choice has no value left")
+        variables = proposals.bridge.model.variables
+        results = [each.domain.ranges for each in variables if isinstance(each, Operation)]
+        if any(max(-ranges[0][0], ranges[-1][1]) >= LARGEST_VALUE for ranges in possible + results):
+            # The end of the range of values would pass for a bound, and could become a proof.
+            raise UnsuitableError("a variable has no bound")
         return possible
 
 
@@ -64,6 +76,14 @@ class Relaxing(Strategy):
 
     def advance(self) -> None:
         raise NotImplementedError
+
+    def admit(self, new_audit: Callable[[], Audit]) -> Audit:
+        """Audit a relaxation before its first use, and retire if that fails."""
+        try:
+            return self.context.auditor.admit_relaxation(new_audit)
+        except AuditError as error:
+            drop(self.name, error)
+            raise UnsuitableError("it failed its audit") from error
 
     def cutoff(self) -> int:
         """The model's cost at which a solution is of no use."""

@@ -9,7 +9,7 @@ from fzn_backend.dispatch import loader
 from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.domains import NO_VIEW
-from fzn_backend.errors import UserError, WrongSolutionError
+from fzn_backend.errors import InternalError, UserError, WrongSolutionError
 from fzn_backend.flatzinc.items import FlatModel
 from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.solving.options import Options
@@ -43,8 +43,10 @@ class Run:
             self._search()
         except Stop:
             self.report.finish(False, self.statistics())
-        except (Exception, KeyboardInterrupt):
+        except (Exception, KeyboardInterrupt) as error:
             self._memory_for_last_words = b""
+            if isinstance(error, InternalError) and self.solver is not None:
+                self.solver.progress.withdraw_bound()
             if self.report.solution_count:
                 self.report.finish(False, self.statistics())
             raise
@@ -52,6 +54,8 @@ class Run:
             self.report.finish(True, self.statistics())
         if self.options.verbose and self.solver is not None:
             self._log_achievements(self.solver.achievements())
+            if self.solver.presolved is not None:
+                self.log(f"audit: {self.solver.audit_seconds():.3f} s")
 
     def _log_achievements(self, achievements: dict[str, tuple[int, int, int]]) -> None:
         total = 1 + sum(work for work, _, _ in achievements.values())
@@ -94,6 +98,7 @@ class Run:
                 Portfolio(solver, self.solution_text, self.announce).run(self.options.processes)
             else:
                 solver.search()
+        solver.audit_proof()
         view = self.loaded.problem.engine.domains.out_of_range_view
         if view != NO_VIEW:
             raise UserError(

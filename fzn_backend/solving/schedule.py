@@ -5,7 +5,6 @@ from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, Final
 
-from fzn_backend.dispatch.bridge import Bridge
 from fzn_backend.engine.atoms import opposite
 from fzn_backend.search.branching.branchers import (
     Brancher,
@@ -31,6 +30,7 @@ from fzn_backend.search.soft.quota_neighbourhoods import quota_neighbourhoods
 from fzn_backend.search.tree import Tree
 
 if TYPE_CHECKING:
+    from fzn_backend.solving.presolving import Presolved
     from fzn_backend.solving.proposals import Proposals
 
 ALONE: Final = 0
@@ -60,14 +60,15 @@ class Schedule:
     def __init__(
         self,
         problem: Problem,
-        bridge: Bridge | None,
+        presolved: "Presolved | None",
         tree: Tree,
         progress: Progress,
         worker: int,
         log: Callable[[str], None],
     ) -> None:
         self.problem = problem
-        self.bridge = bridge
+        self.presolved = presolved
+        self.bridge = presolved.bridge if presolved else None
         self.tree = tree
         self.progress = progress
         self.worker = worker
@@ -130,13 +131,13 @@ class Schedule:
 
     def add_relaxations(self) -> None:
         """Only a run that gets this far imports them."""
-        if self.bridge is None:
+        if self.presolved is None or self.presolved.auditor.doubt:
             return
         from fzn_backend.solving.relaxation_schedule import RelaxationSchedule
         from fzn_backend.solving.relaxing import Context
 
         relaxations = RelaxationSchedule(
-            Context(self.proposals, self.log, self.problem.chance),
+            Context(self.proposals, self.presolved.auditor, self.log, self.problem.chance),
             has_quotas=self._minimises_violation,
             has_goal=self.problem.is_optimisation,
             proving=0.5 if self.worker == ALONE else 0.9 * (self.worker % 2),

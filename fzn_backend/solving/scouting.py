@@ -12,6 +12,7 @@ from fzn_backend.search.branching.branchers import Brancher
 from fzn_backend.search.free.scheduler import Scheduler
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.refutation import reach_solution
+from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
 from fzn_backend.solving.stopping import Stop
 
@@ -22,8 +23,14 @@ class Scouting:
     """The scouts' best solution is printed only if the annotation's is worse at the end."""
 
     def __init__(
-        self, tree: Tree, progress: Progress, annotated: Brancher, active: Brancher
+        self,
+        tree: Tree,
+        progress: Progress,
+        annotated: Brancher,
+        active: Brancher,
+        restarts: Restarts,
     ) -> None:
+        self.restarts = restarts
         self.tree = tree
         self.progress = progress
         self.annotated = annotated
@@ -56,15 +63,21 @@ class Scouting:
             is_limited = progress.has_solution() or found.has_solution()
             guard = tree.domains.at_most(progress.objective, highest) if is_limited else TRUE
             is_open = tree.restart_under(guard)
-            outcome = reach_solution(tree, self.annotated, self.active) if is_open else EXHAUSTED
+            outcome = self._dive() if is_open else EXHAUSTED
             if outcome == SOLVED:
                 progress.offer_solution()
                 found.adopt(progress.solution)
             elif outcome == EXHAUSTED:
                 progress.raise_bound(highest + 1 if is_limited else INFINITE_INT)
-            else:
+            elif tree.is_out_of_work():
                 return True
         return False
+
+    def _dive(self) -> int:
+        """Until a solution, or the annotation's next restart."""
+        if self.restarts.kind == "none":
+            return reach_solution(self.tree, self.annotated, self.active)
+        return self.tree.run(self.annotated, self.restarts.next_limit())
 
     def _release(self, found: Progress) -> None:
         if found.best < self.progress.best:

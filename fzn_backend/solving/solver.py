@@ -1,7 +1,8 @@
 """Which search a problem and the user's options call for."""
 
+from collections.abc import Callable
 from math import inf
-from typing import Final, Protocol
+from typing import TYPE_CHECKING, Final, Protocol
 
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.atoms import INFINITE_INT
@@ -21,6 +22,9 @@ from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import Tree
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.schedule import ALONE, Schedule, phases_for
+
+if TYPE_CHECKING:
+    from fzn_backend.solving.presolving import Presolved
 
 # Presolve waits until the search has done about as much work as presolve would cost.
 _LEAST_WARM_UP: Final = 2_000_000
@@ -49,13 +53,34 @@ class Solver:
         self.options = options
         self.listener = listener
         self.tree = Tree(self.problem.engine, options.learning)
-        self.progress = Progress(self.problem, lambda: listener.announce(listener.solution_text()))
+        self.publish: Callable[[], None] = lambda: listener.announce(listener.solution_text())
+        self.progress = Progress(self.problem, self._on_solution)
+        self.presolved: Presolved | None = None
         self.split = Split()
         self.root_bound: int | None = None
         self.deadline = inf  # only for several processes, as one must not depend on the time
         self.records: dict[str, Record] = {}  # by strategy
         self.worker_counters: dict[int, dict[str, int]] = {}
+        self.worker_audit_seconds: dict[int, float] = {}
         self.worker_records: dict[int, dict[str, tuple[int, int, int]]] = {}
+
+    def _on_solution(self) -> None:
+        self.publish()
+        self.audit_solution(self.progress)
+
+    def audit_solution(self, progress: Progress) -> None:
+        if self.presolved is not None:
+            self.presolved.auditor.note_solution(progress)
+
+    def audit_proof(self) -> None:
+        """To be called once the search is complete, before that is claimed."""
+        if self.presolved is not None:
+            self.presolved.auditor.check_proof(self.progress)
+
+    def audit_seconds(self) -> float:
+        """Of the process that has spent most on it. A worker's include those before the fork."""
+        own = 0.0 if self.presolved is None else self.presolved.auditor.seconds
+        return max([own, *self.worker_audit_seconds.values()])
 
     def counters(self) -> dict[str, int]:
         tree, others = self.tree, self.worker_counters.values()
@@ -113,7 +138,7 @@ class Solver:
         if self.options.presolve and not self.enumerates():
             self._warm_up()
             if not self.progress.is_closed():
-                self._presolve()
+                self.presolve()
             if not self.progress.is_closed() and self._has_new_soft_constraints():
                 self._warm_up()
         return not self.progress.is_closed()
@@ -140,39 +165,33 @@ class Solver:
             )
         tree.work_limit = INFINITE_INT
 
-    def _presolve(self) -> None:
-        if not self.tree.to_root():
-            self.progress.close()
+    def presolve(self) -> None:
+        from fzn_backend.solving.presolving import presolve_and_post
+
+        tree, progress, log = self.tree, self.progress, self.listener.log
+        if not tree.to_root():
+            progress.close()
             return
-        views = self.tree.domains.view_count()
-        bridge = self.loaded.presolve()
+        self.presolved = presolve_and_post(self.loaded, tree, progress, self.options.seed, log)
+        if self.presolved is None:
+            return
+        bridge = self.presolved.bridge
         if self.options.verbose:
-            self._log_summary()
-        if bridge is None:
-            return
-        if bridge.model.is_infeasible or not self.tree.to_root():
-            self.progress.close()
-            return
-        if (
-            self.is_free()
-            and self.progress.has_solution()
-            and self.tree.domains.view_count() > views
-        ):
+            from fzn_backend.presolve.summary import summarise
+
+            for line in summarise(bridge.model, self.loaded.flat):
+                log(f"model: {line}")
+        if self.is_free() and progress.has_solution():
             from fzn_backend.solving.proposals import Proposals
 
-            Proposals(bridge, self.tree, self.progress, phases_for(self.problem)).extend_best()
+            Proposals(bridge, tree, progress, phases_for(self.problem)).extend_best()
+        elif not tree.to_root():
+            progress.close()
 
     def _has_new_soft_constraints(self) -> bool:
         """A few of them may settle the problem at once, before any relaxation is set up."""
-        bridge = self.loaded.bridge
-        return bridge is not None and 0 < len(bridge.model.quota_groups) <= _FEW_GROUPS
-
-    def _log_summary(self) -> None:
-        from fzn_backend.presolve.summary import summarise
-
-        bridge, lines = self.loaded.bridge, ["nothing is recognised: the numbers are too large"]
-        for line in lines if bridge is None else summarise(bridge.model, self.loaded.flat):
-            self.listener.log(f"model: {line}")
+        presolved = self.presolved
+        return presolved is not None and 0 < len(presolved.bridge.model.quota_groups) <= _FEW_GROUPS
 
     def free_search(self, worker: int, progress: Progress | None = None) -> Scheduler:
         schedule = self._schedule(worker, progress or self.progress)
@@ -183,7 +202,7 @@ class Solver:
     def _schedule(self, worker: int, progress: Progress) -> Schedule:
         self.tree.to_root()
         return Schedule(
-            self.problem, self.loaded.bridge, self.tree, progress, worker, self.listener.log
+            self.problem, self.presolved, self.tree, progress, worker, self.listener.log
         )
 
     def _scheduler(self, schedule: Schedule) -> Scheduler:
@@ -203,7 +222,7 @@ class Solver:
 
     def _is_refuted(self) -> bool:
         """A relaxation may show at once what an annotation would take for ever to."""
-        if self.problem.is_optimisation or self.loaded.bridge is None or not self.tree.failures:
+        if self.problem.is_optimisation or self.presolved is None or not self.tree.failures:
             return False
         schedule = self._schedule(ALONE, Progress(self.problem, lambda: None))
         schedule.add_relaxations()
@@ -225,10 +244,12 @@ class Solver:
         def hold_back() -> None:
             text = self.listener.solution_text()
             scouting.hold_back(lambda: self.listener.announce(text))
+            self.audit_solution(found)
 
+        found = Progress(self.problem, hold_back)
         annotated, active = self._brancher(self.problem.annotated), self._brancher([])
-        scouting = Scouting(self.tree, self.progress, annotated, active)
-        scouting.run(self.free_search(ALONE, Progress(self.problem, hold_back)))
+        scouting = Scouting(self.tree, self.progress, annotated, active, self.problem.restarts)
+        scouting.run(self.free_search(ALONE, found))
 
     def _brancher(self, annotated: list[Brancher]) -> Brancher:
         problem = self.problem

@@ -21,7 +21,7 @@ def presolved_solver(text, encoding=BY_SIZE):
     solver = Solver(loaded, Options(free=True), mock.Mock())
     if not loaded.problem.engine.propagate():
         return None
-    loaded.presolve()
+    solver.presolve()
     return solver
 
 

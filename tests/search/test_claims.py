@@ -28,7 +28,7 @@ PROVERS = [Cores, Ascent, LinearProgramming, ColumnGeneration, BranchAndPrice]
 
 def move_to(solver, solution, objective):
     """False if the engine rules it out."""
-    trial, views = Trial(solver.tree), [*solver.loaded.bridge.views, solver.problem.objective]
+    trial, views = Trial(solver.tree), [*solver.presolved.bridge.views, solver.problem.objective]
     solver.tree.work_limit = INFINITE_INT
     is_open = trial.open() and all(map(trial.fix, views, [*solution, objective]))
     is_solved = is_open and solver.tree.run(Remaining(solver.tree.domains, None), 10_000) == SOLVED
@@ -40,7 +40,7 @@ def move_to(solver, solution, objective):
 
 def check(text, costs, prover, rng, tally):
     solver = presolved_solver(text)
-    progress, model = solver.progress, solver.loaded.bridge.model
+    progress, model = solver.progress, solver.presolved.bridge.model
     model.blocks = model.blocks or [model.choices[::2], model.choices[1::2]][: len(model.choices)]
     strategies = {type(each): each for each in solver.free_search(ALONE).strategies}
     if prover not in strategies:

@@ -13,6 +13,7 @@ from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.search.branching.branchers import MostActive, Phases, Remaining, Sequence
 from fzn_backend.search.refutation import reach_solution
 from fzn_backend.search.tree import SOLVED, Tree
+from tests.cli_support import statistics
 
 NODES, COLOURS = 9, 3
 
@@ -48,3 +49,15 @@ def test_an_allocation_whose_optimum_is_above_the_matchings_bound(native, tmp_pa
     output = native.output(Path(generate.__file__).with_name("projects") / "model.mzn", data)
     assert "violation = 48;" in output
     assert output.endswith("==========\n")
+
+
+@pytest.mark.parametrize("annotation", ["", ":: restart_constant(1)"])
+def test_restarts_are_followed_under_soft_constraints(native, annotation):
+    model = f"""include "soft_gcc.mzn"; include "all_different.mzn";
+    array[1..8] of var 1..8: q; var 0..20: z;
+    constraint forall(d in -1..1)(all_different([q[i] + d * i | i in 1..8]));
+    constraint soft_gcc(q[1..3], [1, 2], [2, 2], [2, 2], z);
+    solve :: int_search(q, input_order, indomain_random) {annotation} minimize z;"""
+    found = statistics(native.output(model, "-s"))
+    restarts = int(found["restarts"]) - int(found["nSolutions"])  # each solution brings one
+    assert (restarts > 2) == bool(annotation)

@@ -32,6 +32,7 @@ class Decomposition:
     def __init__(self, model: Model, possible: list[Ranges], clock: Clock) -> None:
         _check_sizes(model)
         self.model: Final = model
+        self.possible: Final = possible
         self.clock: Final = clock
         self.scale: Final = Scale(model)
         self.constant = 0

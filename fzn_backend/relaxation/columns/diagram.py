@@ -28,6 +28,7 @@ class Diagram:
     def __init__(self, sums: RunningSums, scale: Scale, clock: Clock) -> None:
         block, split = sums.block, sums.split
         unrolling = Unrolling(sums, scale, clock)
+        self.resources: Final = split.resources
         self.left_out: Final = split.left_out
         self.layer_count: Final[i64] = len(block.choices)
         self.option_count: Final[i64] = block.first_options[-1]

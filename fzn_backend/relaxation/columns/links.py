@@ -15,6 +15,7 @@ class Links:
     """A link's total is its start, plus the amounts of the options that the blocks take."""
 
     def __init__(self, sums: list[Sum], penalties: list[Penalty], typical_cost: int) -> None:
+        self.sums: Final = sums
         self.count: Final[i64] = len(sums)
         self.typical_cost: Final = typical_cost
         self.penalties: Final = vec[Penalty](penalties)

@@ -2,10 +2,11 @@
 
 from typing import Final
 
-from fzn_backend.model.constraints import Automaton
+from fzn_backend.model.constraints import AllDifferent, Automaton, Rule
 from fzn_backend.model.ranges import intersection
 from fzn_backend.model.variables import Expression, Sum
 from fzn_backend.relaxation.linear.encoding import Encoding, Listed
+from fzn_backend.relaxation.linear.meanings import Flow
 from fzn_backend.relaxation.linear.program import Form, Program
 
 _MOST_COLUMNS_WITH_FLOWS: Final = 60_000
@@ -25,9 +26,8 @@ def _indicators(encodings: list[Encoding], operand: Expression) -> dict[int, For
     return forms
 
 
-def add_all_different(
-    program: Program, encodings: list[Encoding], operands: list[Expression]
-) -> None:
+def add_all_different(program: Program, encodings: list[Encoding], distinct: AllDifferent) -> None:
+    operands = distinct.operands
     takers: dict[int, list[Form]] = {}
     for operand in operands:
         for value, form in _indicators(encodings, operand).items():
@@ -37,10 +37,13 @@ def add_all_different(
             total = Form()
             for form in forms:
                 total.add(form, 1)
-            program.add_row(total, None, 1, 2 * len(operands) < len(takers) or len(forms) == 2)
+            is_lazy = 2 * len(operands) < len(takers) or len(forms) == 2
+            program.add_row(total, None, 1, distinct, is_lazy)
 
 
-def add_disequality(program: Program, encodings: list[Encoding], pair: Sum, banned: int) -> None:
+def add_disequality(program: Program, encodings: list[Encoding], pair: Sum, rule: Rule) -> None:
+    """The rule bans one value of the pair's sum."""
+    banned = rule.allowed[0][1] + 1
     one, other = [encodings[variable.index] for variable in pair.inputs()]
     if isinstance(one, Listed) and isinstance(other, Listed) and one.columns is other.columns:
         return  # a sorted set's columns do not say which of its choices takes a value
@@ -48,23 +51,25 @@ def add_disequality(program: Program, encodings: list[Encoding], pair: Sum, bann
     for value, form in _indicators(encodings, Expression(0, pair.terms[1:])).items():
         if banned - value in left:
             form.add(left[banned - value], 1)
-            program.add_row(form, None, 1, True)
+            program.add_row(form, None, 1, rule, is_lazy=True)
 
 
 def add_flow(program: Program, encodings: list[Encoding], automaton: Automaton) -> None:
     """One unit flows through the unrolled automaton, along arcs whose letters the word has."""
     letters = [_indicators(encodings, letter) for letter in automaton.word]
     layers = _arcs(automaton, letters, _MOST_COLUMNS_WITH_FLOWS - len(program.costs))
-    arriving = {automaton.start: Form(1)}
+    arriving, flow = {automaton.start: Form(1)}, Flow(automaton, [])
+    program.meanings.append(flow)
     for position, arcs in enumerate(layers):
         leaving, arriving = arriving, {}
         for state, letter, target in arcs:
             column = program.add_column(0, 1)
+            flow.arcs.append((column, position, state, letter))
             leaving[state].add_column(column, -1)
             letters[position][letter].add_column(column, -1)
             arriving.setdefault(target, Form()).add_column(column, 1)
         for balance in [*leaving.values(), *letters[position].values()]:
-            program.add_row(balance, 0, 0)
+            program.add_row(balance, 0, 0, automaton)
 
 
 def _arcs(

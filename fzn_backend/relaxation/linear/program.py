@@ -2,6 +2,9 @@
 
 from typing import Final, final
 
+from fzn_backend.model.constraints import Constraint
+from fzn_backend.relaxation.linear.meanings import Meaning
+
 PRECISION: Final = 30  # multipliers are rounded to this many binary places
 
 
@@ -24,11 +27,19 @@ class Form:
 
 @final
 class Row:
-    """low <= the sum <= high, where None is no limit."""
+    """low <= the sum <= high, where None is no limit.
 
-    def __init__(self, form: Form, low: int | None, high: int | None) -> None:
+    It holds wherever its premise does, and the premises of the columns that it was made from.
+    Those include the `unweighted` ones, whose coefficients came to 0.
+    """
+
+    def __init__(
+        self, form: Form, low: int | None, high: int | None, premise: Constraint | None
+    ) -> None:
+        self.premise: Final = premise
         self.columns: Final = [column for column, a in form.terms.items() if a]
         self.coefficients: Final = [a for a in form.terms.values() if a]
+        self.unweighted: Final = [column for column, a in form.terms.items() if not a]
         self.low: Final = None if low is None else low - form.constant
         self.high: Final = None if high is None else high - form.constant
 
@@ -47,10 +58,12 @@ class Program:
     def __init__(self) -> None:
         self.offset = 0
         self.costs: Final[list[int]] = []
+        self.priced: Final[list[int]] = []  # the columns that the costs were made from
         self.lows: Final[list[int]] = []
         self.highs: Final[list[int]] = []
         self.rows: Final[list[Row]] = []
         self.lazy_rows: list[Row] = []  # these join the rows when a solution breaks them
+        self.meanings: Final[list[Meaning]] = []  # every column has one
         self.entries = 0
 
     def add_column(self, low: int, high: int) -> int:
@@ -59,8 +72,15 @@ class Program:
         self.highs.append(high)
         return len(self.costs) - 1
 
-    def add_row(self, form: Form, low: int | None, high: int | None, is_lazy: bool = False) -> None:
-        (self.lazy_rows if is_lazy else self.rows).append(Row(form, low, high))
+    def add_row(
+        self,
+        form: Form,
+        low: int | None,
+        high: int | None,
+        premise: Constraint | None = None,
+        is_lazy: bool = False,
+    ) -> None:
+        (self.lazy_rows if is_lazy else self.rows).append(Row(form, low, high, premise))
         self.entries += len(form.terms)
 
 

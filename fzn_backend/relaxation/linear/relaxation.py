@@ -14,12 +14,13 @@ from fzn_backend.relaxation.branch_and_bound import (
 )
 from fzn_backend.relaxation.linear.encoding import Listed, Valued
 from fzn_backend.relaxation.linear.linearisation import MOST_ENTRIES, Linearisation
-from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Form, Row
+from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Row
 from fzn_backend.relaxation.pseudocosts import TOLERANCE, Pseudocosts
 from fzn_backend.relaxation.simplex import INFEASIBLE, UNFINISHED, Simplex, SimplexError
 
 _LARGEST_COST: Final = 1 << 20  # that HiGHS is shown
-_LARGEST_NUMBER: Final[int] = 1 << 80
+_LARGEST_ENTRY: Final = 10**15 - 1  # HiGHS rejects a row with a larger one
+_LARGEST_VALUE: Final[int] = 2**64  # of a column. From 10^20 on, HiGHS takes a number for infinite
 _MOST_NEW_ROWS: Final = 2_000
 _UNLIMITED: Final = 1e30
 
@@ -41,12 +42,12 @@ class LinearRelaxation(Relaxation):
         if not (program.rows or program.lazy_rows):
             raise UnsuitableError("it has no rows")
         sizes = [abs(a) for row in program.rows + program.lazy_rows for a in row.coefficients]
-        if max([0, *sizes, *program.highs, *[-low for low in program.lows]]) > _LARGEST_NUMBER:
+        widest = max([0, *program.highs, *[-low for low in program.lows]])
+        if max([0, *sizes]) > _LARGEST_ENTRY or widest > _LARGEST_VALUE:
             raise UnsuitableError("its numbers are too large")
         self.unit: Final = model.cost_unit()
         self._divisor: Final = 1 + max([0, *[abs(cost) for cost in program.costs]]) // _LARGEST_COST
-        self._whole_columns: Final = self._choice_columns() + linearisation.counting_columns
-        self._count_what_is_bought()
+        self._whole_columns: Final = linearisation.whole_columns
         self._root_bounds: Final[dict[int, tuple[int, int]]] = {}  # of the restricted columns
         self._values = [0.0 for _ in program.costs]
         self.certificate: Certificate | None = None  # of the last bound
@@ -59,32 +60,6 @@ class LinearRelaxation(Relaxation):
             [([], []) for _ in program.costs],
         )
         self._show(program.rows)
-
-    def _choice_columns(self) -> list[int]:
-        columns: list[int] = []
-        for encoding in self.encodings:
-            if isinstance(encoding, Valued):
-                columns += encoding.value.terms
-            elif isinstance(encoding, Listed) and encoding.is_counted:
-                columns += encoding.columns.values()
-        return columns
-
-    def _count_what_is_bought(self) -> None:
-        """Where all costs are about equal, the number of units bought is worth branching on."""
-        program, count = self.program, Form()
-        bought = [column for column, cost in enumerate(program.costs) if cost]
-        costs = sorted([abs(program.costs[column]) for column in bought])
-        if not (costs and costs[0] < costs[-1] < 2 * costs[0]):
-            return
-        if not set(bought).issubset(self._whole_columns):
-            return
-        for column in bought:
-            count.add_column(column, 1)
-        low = sum([program.lows[column] for column in bought])
-        total = program.add_column(low, sum([program.highs[column] for column in bought]))
-        count.add_column(total, -1)
-        program.add_row(count, 0, 0)
-        self._whole_columns.insert(0, total)
 
     def _show(self, rows: list[Row]) -> None:
         self.simplex.add_rows(

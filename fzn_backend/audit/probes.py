@@ -1,0 +1,104 @@
+"""Questions to the engine, which holds the FlatZinc as it was written: can this be?"""
+
+from typing import Final, final
+
+from fzn_backend.dispatch.variables import Variables
+from fzn_backend.engine.atoms import FALSE, GIVEN, INFINITY, TRUE, negate, view_of
+from fzn_backend.engine.domains import NO_VIEW
+from fzn_backend.errors import AuditError
+from fzn_backend.flatzinc import items
+from fzn_backend.model.variables import Choice
+from fzn_backend.search.branching.branchers import (
+    Brancher,
+    InOrder,
+    MostActive,
+    Phases,
+    Remaining,
+    Sequence,
+)
+from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
+from fzn_backend.search.trial import Trial
+
+_FAILURES_TO_SETTLE: Final = 300
+
+
+class UnconfirmedError(Exception):
+    """The engine could neither confirm a fact nor find a solution that breaks it."""
+
+
+@final
+class Probes:
+    """Nothing derived may have been posted yet, or the engine would confirm it by itself."""
+
+    def __init__(self, variables: Variables, tree: Tree, phases: Phases) -> None:
+        self._variables: Final = variables
+        self._builder: Final = variables.builder
+        self._tree: Final = tree
+        self._trial: Final = Trial(tree)
+        self._phases: Final = phases
+        phases.prefer_low(self._trial.number)
+        self._completion: Final = Sequence(
+            [MostActive(tree.engine.activity, phases), Remaining(tree.domains, phases)]
+        )
+
+    def at_most(self, variable: items.Variable, bound: int) -> int:
+        """The atom that says so. No probe makes a variable, so that each stays cheap."""
+        variables, domains = self._variables, self._tree.domains
+        if variables.is_boolean(variable):
+            return FALSE if bound < 0 else TRUE if bound > 0 else negate(variables.atom(variable))
+        view = variables.view(variable)
+        if bound >= int(domains.max(view)):
+            return TRUE
+        return FALSE if bound < int(domains.min(view)) else domains.at_most(view, bound)
+
+    def at_least(self, variable: items.Variable, bound: int) -> int:
+        return negate(self.at_most(variable, bound - 1))
+
+    def taking(self, choice: Choice, value: int) -> list[int]:
+        """The atoms that give a choice this value."""
+        if not choice.literals:
+            return [self.at_least(choice.source, value), self.at_most(choice.source, value)]
+        return [
+            self.at_least(literal, 1) if own == value else self.at_most(literal, 0)
+            for own, literal in choice.literals.items()
+        ]
+
+    def rule_out(self, atoms: list[int], origin: items.Constraint | None, fact: str) -> None:
+        """Raise unless the engine agrees that no solution has all these atoms, as `fact` says.
+
+        Propagation nearly always settles that. If not, the search starts on the variables of the
+        constraint that the fact was made from.
+        """
+        tree, domains, failures = self._tree, self._tree.domains, self._tree.failures
+        out_of_range_view, domains.out_of_range_view = domains.out_of_range_view, NO_VIEW
+        is_open = self._trial.open() and all(domains.make_true(atom, GIVEN) for atom in atoms)
+        domains.clock.spend(20 * len(atoms))
+        if not (is_open and tree.engine.propagate()):
+            outcome = EXHAUSTED
+        else:
+            outcome = SOLVED if origin is None else self._search(self._brancher_on(origin))
+            outcome = self._search(self._completion) if outcome == SOLVED else outcome
+        self._trial.close()
+        # The range of values is a limit of ours, so a failure at its end confirms nothing.
+        has_left_the_range = domains.out_of_range_view != NO_VIEW
+        if not has_left_the_range or tree.failures == failures:
+            domains.out_of_range_view = out_of_range_view  # no learned clause rests on it
+        if outcome == SOLVED:
+            raise AuditError(f"the engine has a solution that breaks {fact}")
+        if outcome != EXHAUSTED or has_left_the_range:
+            raise UnconfirmedError(f"the engine cannot confirm {fact}")
+
+    def _search(self, brancher: Brancher) -> int:
+        self._tree.work_limit = INFINITY
+        return self._tree.run(brancher, _FAILURES_TO_SETTLE)
+
+    def _brancher_on(self, constraint: items.Constraint) -> Brancher:
+        variables, views = self._variables, list[int]()
+        for argument in constraint.arguments:
+            for term in argument if isinstance(argument, list) else [argument]:
+                if isinstance(term, items.Variable):
+                    is_boolean = variables.is_boolean(term)
+                    views.append(
+                        view_of(variables.atom(term)) if is_boolean else variables.view(term)
+                    )
+        return InOrder(self._tree.domains, views, self._phases)

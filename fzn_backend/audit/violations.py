@@ -1,0 +1,46 @@
+"""How far an assignment is from satisfying a constraint of the model."""
+
+from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Rule
+from fzn_backend.model.evaluation import value_of
+from fzn_backend.model.ranges import Ranges, first_range_reaching
+
+
+def nearest(ranges: Ranges, value: int) -> int:
+    """The member of the ranges that is closest to the value. There must be one."""
+    index = first_range_reaching(ranges, value)
+    if index == len(ranges):
+        return ranges[-1][1]
+    above = max(ranges[index][0], value)
+    if index > 0 and value - ranges[index - 1][1] < above - value:
+        return ranges[index - 1][1]
+    return above
+
+
+def contains(ranges: Ranges, value: int) -> bool:
+    return bool(ranges) and nearest(ranges, value) == value
+
+
+def violation(constraint: Constraint, values: list[int]) -> int:
+    """0 if it holds. Other globals always count as holding, since no bound relies on them."""
+    if isinstance(constraint, Rule):
+        value = values[constraint.variable.index]
+        return abs(nearest(constraint.allowed, value) - value)
+    if isinstance(constraint, AllDifferent):
+        distinct = {value_of(operand, values) for operand in constraint.operands}
+        return len(constraint.operands) - len(distinct)
+    if isinstance(constraint, Automaton):
+        states = states_visited(constraint, values)
+        unread = len(constraint.word) + 1 - len(states)
+        return unread + 1 if unread or not contains(constraint.accepting, states[-1]) else 0
+    return 0
+
+
+def states_visited(automaton: Automaton, values: list[int]) -> list[int]:
+    """The start, and the state after each letter, up to the first letter that is rejected."""
+    states = [automaton.start]
+    for letter in automaton.word:
+        state = automaton.after(states[-1], value_of(letter, values))
+        if not state:
+            break
+        states.append(state)
+    return states
