@@ -80,12 +80,12 @@ def test_solutions_and_optima_equal_enumeration_in_fractions(first_seed):
     ],
 )
 def test_the_fraction_that_a_number_stands_for(number, fraction):
-    assert NumberReader().read([number, 1.0])[0] == Fraction(fraction)
+    assert NumberReader().weights([number, 1.0])[0].value == Fraction(fraction)
 
 
 def test_small_numbers_are_not_rounding_error_among_their_like():
-    first, second = NumberReader().read([math.sqrt(2) * 1e-13, math.sqrt(3) * 1e-13])
-    assert 0 < first < second
+    first, second = NumberReader().weights([math.sqrt(2) * 1e-13, math.sqrt(3) * 1e-13])
+    assert 0 < first.value < second.value
 
 
 @pytest.mark.parametrize("root", [2, 3, 5, 6, 7, 8])

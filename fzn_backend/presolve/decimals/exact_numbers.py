@@ -1,55 +1,128 @@
-"""Which fraction a float stands for."""
+"""Which fraction a float stands for, and by how much that may be off."""
 
 import math
 from collections.abc import Iterable
+from enum import IntEnum
 from fractions import Fraction
-from typing import Final, final
+from typing import Final, NamedTuple, final
 
 from fzn_backend.errors import UserError
 
-_TYPED_DIGITS: Final = 12  # a number with more than these was computed
+_TYPED_DIGITS: Final = 12  # a number with at most these is meant as it is written
+_LONG_DIGITS: Final = 14  # one with at most these is too, unless a long sum explains it
+_COARSE_PLACES: Final = 7  # a limit with more decimal places can tell rounded weights apart
 _LAST_PLACE: Final = 1e-15  # the relative error of a few operations, printed with 16 digits
 _ACCUMULATED: Final = 1e-14  # the relative error of a long sum
 _CANCELLED: Final = 1e-11  # the error of a difference such as 1000.1 - 1000.0
+_CANCELLED_WEIGHT: Final = 1e-13  # less, as 2^-40 may well be meant as a weight
+_RESIDUE_BITS: Final = 20
+_COARSEST_BIT: Final = 2.0**-24  # the last of a float of some hundred million
 _BY_CHANCE: Final = 1e-4  # how often we accept that a number lies near a fraction by chance
+_NEGLIGIBLE: Final = 1e-9  # of the model's smallest number
+_NOTICEABLE: Final = 1e-2  # of the same
+
+
+class Digits(IntEnum):
+    """How much is kept of a number such as sqrt(2). Fewer digits let larger sums fit."""
+
+    FEWEST = 0  # as FEW, but a number that is tiny beside those of its constraint is zero
+    FEW = 1  # about 11, and 2 of a tiny number
+    ENOUGH = 2  # so many that the model's smallest number still counts
+    ALL = 3
+
+
+class Reading(NamedTuple):
+    """The number that the modeller meant is within `error` of `value`."""
+
+    value: Fraction
+    error: float = 0.0
+
+    def negated(self) -> "Reading":
+        return Reading(-self.value, self.error)
 
 
 @final
 class NumberReader:
-    def __init__(self) -> None:
-        self.finest = Fraction(0)  # the number read that has the largest denominator
-        self._has_rounded = False
-        self._known: Final[dict[tuple[float, float], Fraction]] = {}
+    """`numbers` are all of the model's, as a tiny one makes the last digits of the others count."""
 
-    def read(self, numbers: list[float]) -> list[Fraction]:
-        """The numbers of one constraint. What is tiny beside the others is rounding error."""
-        size = min(1.0, max(map(abs, numbers), default=1.0))
-        return [self._read(number, size) for number in numbers]
+    def __init__(self, numbers: Iterable[float] = (), digits: Digits = Digits.ENOUGH) -> None:
+        sizes = [abs(x) for x in {1.0, *numbers} if x and not _is_residue(x, _CANCELLED_WEIGHT)]
+        self.negligible: Final = _NEGLIGIBLE * min(sizes)
+        self.finest = Fraction(0)  # the weight read that has the largest denominator
+        self._noticeable: Final = _NOTICEABLE * min(sizes) if digits > Digits.FEW else math.inf
+        self._digits: Final = digits
+        self._has_shortened = self._has_fine_limit = False
+        self._known: Final[dict[tuple[float, float], Reading]] = {}
 
-    def _read(self, number: float, size: float) -> Fraction:
-        fraction = self._known.get((number, size))
-        if fraction is None:
-            if not math.isfinite(number):
-                raise UserError(f"{number} is not a finite number")
-            fraction = _simple_fraction(number, size)
-            if fraction is None:
-                self._has_rounded = True
-                error = min(_CANCELLED * abs(number), _CANCELLED + _ACCUMULATED * abs(number))
-                fraction = _shortest_decimal(number, error)
-            if fraction.denominator > self.finest.denominator:
-                self.finest = fraction
-            self._known[number, size] = fraction
-        return fraction
+    def needs_all_digits(self) -> bool:
+        """As in sqrt(2) * x <= 1.41421356237, where a shortened weight would allow x = 1."""
+        return self._has_shortened and self._has_fine_limit
 
-    def bound(self, number: float) -> tuple[Fraction, Fraction]:
-        """A bound and its possible error: MiniZinc adds up bounds in floats, before we round."""
-        if _is_typed(number):
-            return Fraction(repr(number)), Fraction(0)
-        error = 10 * _CANCELLED * max(1.0, abs(number)) if self._has_rounded else 0.0
-        simple = _simple_fraction(number, 1.0)
-        if simple is not None:
-            return simple, Fraction(error)
-        return Fraction(number), Fraction(error + 10 * (_CANCELLED + _ACCUMULATED * abs(number)))
+    def weights(self, numbers: list[float]) -> list[Reading]:
+        """The coefficients of a sum or the cells of an array."""
+        size = _size_of(numbers)
+        for number in numbers:
+            if (number, size) not in self._known:
+                is_zero = _is_residue(number, _CANCELLED_WEIGHT * size)
+                reading = Reading(Fraction(0)) if is_zero else self._shortened(number, size)
+                self.finest = max(self.finest, reading.value, key=lambda x: x.denominator)
+                self._known[number, size] = reading
+        return [self._known[number, size] for number in numbers]
+
+    def constant(self, number: float, weights: Iterable[float] = (1.0,)) -> Reading:
+        """An operand, or what is added to a sum with these `weights`."""
+        size = _size_of([number, *weights])
+        if _is_residue(number, _CANCELLED * size):
+            return Reading(Fraction(0), abs(number))
+        return self._shortened(number, size)
+
+    def limit(self, number: float, weights: Iterable[float] = (1.0,)) -> Reading:
+        """What a sum is compared with. It has no say in the unit, so it keeps all its digits."""
+        size = _size_of([number, *weights])
+        if _is_residue(number, _CANCELLED * size):
+            return Reading(Fraction(0), abs(number))
+        recognised = self._recognised(number, size)
+        if recognised is not None:
+            self._has_fine_limit |= is_typed(number) and round(number, _COARSE_PLACES) != number
+            return recognised
+        error = min(_ACCUMULATED * abs(number) + _CANCELLED * size, self._noticeable)
+        return Reading(Fraction(repr(number)), error + _LAST_PLACE * abs(number))
+
+    def _shortened(self, number: float, size: float) -> Reading:
+        recognised = self._recognised(number, size)
+        if recognised is not None:
+            return recognised
+        self._has_shortened = True
+        error = min(_CANCELLED * abs(number), _CANCELLED + _ACCUMULATED * abs(number))
+        if self._digits == Digits.ALL:
+            error = _LAST_PLACE * abs(number)
+        elif self._digits == Digits.ENOUGH:
+            error = min(error, max(self.negligible, _LAST_PLACE * abs(number)))
+        elif abs(number) <= _CANCELLED * size:
+            kept = Fraction(f"{number:.2g}" if self._digits == Digits.FEW else 0)
+            return _off_by_rounding(kept, number)
+        return _off_by_rounding(_shortest_decimal(number, error), number)
+
+    def _recognised(self, number: float, size: float) -> Reading | None:
+        """A decimal that someone typed, or a simple fraction that was computed in floats."""
+        if not math.isfinite(number):
+            raise UserError(f"{number} is not a finite number")
+        if is_typed(number):
+            return Reading(Fraction(repr(number)))
+        exact, last_place = Fraction(number), _LAST_PLACE * abs(number)
+        decimal = Fraction(f"{number:.{_TYPED_DIGITS - 1}g}")
+        for fraction in (_simple_fraction(exact, last_place), decimal):
+            if abs(fraction - exact) <= min(last_place, self._noticeable):
+                return Reading(fraction)
+        is_long = self._digits > Digits.FEW and _has_digits(number, _LONG_DIGITS)
+        error = _ACCUMULATED * abs(number) + (0.0 if is_long else _CANCELLED * size)
+        fraction = _simple_fraction(exact, error)
+        if fraction and abs(fraction - exact) <= min(error, self._noticeable):
+            return _off_by_rounding(fraction, number)
+        difference = _difference(number)
+        if difference is not None and difference.error <= self._noticeable:
+            return difference
+        return _off_by_rounding(Fraction(repr(number)), number) if is_long else None
 
 
 def common_unit(numbers: Iterable[Fraction]) -> Fraction:
@@ -61,24 +134,46 @@ def common_unit(numbers: Iterable[Fraction]) -> Fraction:
     return Fraction(numerator or 1, denominator)
 
 
-def _is_typed(number: float) -> bool:
-    return number == int(number) or float(f"{number:.{_TYPED_DIGITS}g}") == number
+def is_typed(number: float) -> bool:
+    is_whole = abs(number) <= 2**53 and number == int(number)
+    return is_whole or _has_digits(number, _TYPED_DIGITS)
 
 
-def _simple_fraction(number: float, size: float) -> Fraction | None:
-    if _is_typed(number):
-        return Fraction(repr(number))
-    exact = Fraction(number)
-    last_place = _LAST_PLACE * abs(number)
-    for error in (last_place, _CANCELLED * size + _ACCUMULATED * abs(number)):
-        limit = math.sqrt(_BY_CHANCE / max(error, 1e-300))
-        fraction = exact.limit_denominator(max(1, int(limit)))
-        if abs(fraction - exact) <= error:
-            return fraction
-        decimal = Fraction(f"{number:.{_TYPED_DIGITS - 1}g}")
-        if abs(decimal - exact) <= last_place:
-            return decimal
+def _has_digits(number: float, most: int) -> bool:
+    return float(f"{number:.{most}g}") == number
+
+
+def _size_of(numbers: list[float]) -> float:
+    return min(1.0, max(map(abs, numbers), default=1.0))
+
+
+def _is_residue(number: float, largest: float) -> bool:
+    """What 0.1 + 0.2 - 0.3 leaves is only a few bits long, unlike a tiny number that is meant."""
+    if not abs(number) <= largest or is_typed(number):
+        return False
+    bits = math.frexp(abs(number))[0] * 2**_RESIDUE_BITS
+    return bool(abs(bits - round(bits)) <= _LAST_PLACE * bits)
+
+
+def _difference(number: float) -> Reading | None:
+    """1000000.7 - 1000000.0 ends in zero bits, and misses 0.7 by less than its last other bit."""
+    noise = _LAST_PLACE * abs(number)
+    for places in range(_TYPED_DIGITS):
+        decimal = round(number, places)
+        bit = 2.0 ** math.frexp(abs(decimal - number) + noise)[1]
+        is_near = bit <= min(_COARSEST_BIT, 10.0**-places / 100)
+        if decimal and is_near and abs(math.remainder(number, bit)) <= noise:
+            return _off_by_rounding(Fraction(repr(decimal)), number)
     return None
+
+
+def _off_by_rounding(value: Fraction, number: float) -> Reading:
+    return Reading(value, float(abs(value - Fraction(number))) + _LAST_PLACE * abs(number))
+
+
+def _simple_fraction(exact: Fraction, error: float) -> Fraction:
+    """The nearest one that is too simple to lie within `error` of it by chance."""
+    return exact.limit_denominator(max(1, int(math.sqrt(_BY_CHANCE / max(error, 1e-300)))))
 
 
 def _shortest_decimal(number: float, error: float) -> Fraction:

@@ -2,90 +2,104 @@
 
 import math
 import sys
-from fractions import Fraction
+from itertools import pairwise
 from typing import Final, cast, final
 
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Term, Variable
-from fzn_backend.flatzinc.limits import INFINITY
-from fzn_backend.model.ranges import merge
-from fzn_backend.presolve.decimals.exact_numbers import NumberReader
-from fzn_backend.presolve.decimals.float_signatures import floats_in, result_of, split_name
-from fzn_backend.presolve.decimals.scaled_integers import (
-    ONE,
-    ZERO,
-    Arithmetic,
-    DoesNotFit,
-    Scaled,
-    Table,
-    bounds_of,
-    constant,
-    whole,
+from fzn_backend.flatzinc.items import Argument, Constraint, Term, Variable
+from fzn_backend.presolve.decimals.comparisons import Comparisons
+from fzn_backend.presolve.decimals.computed_bounds import ComputedBounds
+from fzn_backend.presolve.decimals.exact_numbers import Digits, NumberReader, Reading
+from fzn_backend.presolve.decimals.float_signatures import (
+    floats_in,
+    numbers_in,
+    result_of,
+    split_name,
+    terms_of,
 )
+from fzn_backend.presolve.decimals.rounding_errors import (
+    MINUS,
+    PLUS,
+    Rounded,
+    RoundedArithmetic,
+    RoundedSum,
+    RoundedTable,
+    rounded,
+)
+from fzn_backend.presolve.decimals.scaled_integers import ZERO, Arithmetic, DoesNotFit, whole
 
 _HIGHEST_POWER: Final = 62
 _HUGE: Final = sys.float_info.max
+_NEIGHBOURS: Final = 2e-15  # how far apart two floats with one between them may be printed
 
 
 @final
 class FloatBuiltins:
     """`values` has each float variable that is defined so far. Signatures have been checked."""
 
-    def __init__(self, arithmetic: Arithmetic) -> None:
-        self.arithmetic: Final = arithmetic
-        self.numbers: Final = NumberReader()
-        self.values: Final[dict[Variable, Scaled]] = {}
-        self._tables: Final[dict[int, Table]] = {}  # by the array's id
+    def __init__(self, exact: Arithmetic, constraints: list[Constraint], digits: Digits) -> None:
+        self.numbers: Final = NumberReader(numbers_in(constraints), digits)
+        self.values: Final[dict[Variable, Rounded]] = {}
+        self._arithmetic: Final = RoundedArithmetic(exact, self.numbers.negligible)
+        self._comparisons: Final = Comparisons(self._arithmetic)
+        self._bounds: Final = ComputedBounds(constraints)
+        self._tables: Final[dict[int, RoundedTable]] = {}  # by the array's id
 
     def define(self, constraint: Constraint, unknown: Variable) -> bool:
         """Try to get the one float that the constraint still lacks from it."""
-        name = constraint.name
-        if name == "float_dom":
-            return self._define_by_domain(unknown, cast(list[float], constraint.arguments[1]))
-        if name in ("float_eq", "float_lin_eq", "float_plus"):
-            terms = self._sum(constraint)
-            own = sum(factor for factor, term in terms if term is unknown)
-            if own == 0:
-                return False
-            others = [(-f / own, self._value(term)) for f, term in terms if term is not unknown]
-            self.values[unknown] = self.arithmetic.total(others)
-            return True
-        if result_of(constraint) is unknown and floats_in(constraint).count(unknown) == 1:
-            self.values[unknown] = self._function(constraint)
-            return True
-        return False
+        value = None
+        if constraint.name == "float_dom":
+            value = self._listed(unknown, cast(list[float], constraint.arguments[1]))
+        elif constraint.name in ("float_eq", "float_lin_eq", "float_plus"):
+            value = self._solved(constraint, unknown)
+        elif result_of(constraint) is unknown and floats_in(constraint).count(unknown) == 1:
+            value = self._function(constraint)
+        if value is None:
+            return False
+        self.values[unknown] = value
+        self._bounds.define(unknown, constraint)
+        return True
 
     def require(self, constraint: Constraint) -> None:
         """Post a constraint whose floats are all defined."""
         name, suffix = split_name(constraint)
         arguments, result = constraint.arguments, result_of(constraint)
         if name == "float_dom":
-            self._restrict(self._value(arguments[0]), cast(list[float], arguments[1]))
+            self._restrict(arguments[0], cast(list[float], arguments[1]))
         elif result is not None:
-            difference = [(ONE, self._function(constraint)), (-ONE, self._value(result))]
-            self.arithmetic.compare(difference, "eq", "", [])
+            difference = [(PLUS, self._function(constraint)), (MINUS, self._value(result))]
+            self._comparisons.post(difference, "eq", "", [])
         else:
-            terms = [(factor, self._value(term)) for factor, term in self._sum(constraint)]
+            terms = self._sum(terms_of(constraint), is_compared=True)
             relation = "eq" if name == "float_plus" else name[-2:]
-            self.arithmetic.compare(terms, relation, suffix, arguments[-1:] if suffix else [])
+            self._comparisons.post(terms, relation, suffix, arguments[-1:] if suffix else [])
 
-    def _sum(self, constraint: Constraint) -> list[tuple[Fraction, Argument]]:
-        """The left side of a comparison less its right side."""
-        arguments = constraint.arguments
-        if constraint.name == "float_plus":
-            return list(zip((ONE, ONE, -ONE), arguments))
-        if not constraint.name.startswith("float_lin_"):
-            return list(zip((ONE, -ONE), arguments))
-        factors, terms, total = cast(tuple[list[float], list[Argument], float], arguments[:3])
-        if len(factors) != len(terms):
-            raise UserError(f"has {len(factors)} coefficients for {len(terms)} variables")
-        return list(zip(self.numbers.read([*factors, -total]), [*terms, 1]))
+    def _sum(self, terms: list[tuple[float, Argument]], is_compared: bool) -> RoundedSum:
+        factors = [factor for factor, term in terms if isinstance(term, Variable)]
+        weights = iter(self.numbers.weights(factors))
+        read = self.numbers.limit if is_compared else self.numbers.constant
+        return [
+            (next(weights), self.values[term])
+            if isinstance(term, Variable)
+            else (self.numbers.constant(factor), rounded(read(cast(float, term), factors)))
+            for factor, term in terms
+        ]
 
-    def _function(self, constraint: Constraint) -> Scaled:
-        name, arithmetic = constraint.name, self.arithmetic
+    def _solved(self, constraint: Constraint, unknown: Variable) -> Rounded | None:
+        terms = terms_of(constraint)
+        weights = self.numbers.weights([factor for factor, term in terms if term is unknown])
+        own = Reading(sum((w.value for w in weights), ZERO), sum(w.error for w in weights))
+        if abs(own.value) <= own.error:
+            return None
+        # The unknown stays in the sum as a zero, since its factor tells how large the others are.
+        self.values[unknown] = Rounded(whole(0))
+        return self._arithmetic.solved(own, self._sum(terms, is_compared=False))
+
+    def _function(self, constraint: Constraint) -> Rounded:
+        name, arithmetic = constraint.name, self._arithmetic
         first, second = constraint.arguments[:2]
         if name == "int2float":
-            return whole(cast(Term, first))
+            return Rounded(whole(cast(Term, first)))
         if name.endswith("_element"):
             if id(second) not in self._tables:
                 self._tables[id(second)] = arithmetic.table(self._values(second))
@@ -98,65 +112,68 @@ class FloatBuiltins:
         if name == "float_times":
             return arithmetic.product(left, right)
         if name == "float_div":
-            return arithmetic.product(left, arithmetic.reciprocal(right))
+            return arithmetic.product(left, self._reciprocal(right))
         if name == "float_pow":
             return self._power(left, right)
         return arithmetic.extreme([left, right], name == "float_max")
 
-    def _power(self, base: Scaled, exponent: Scaled) -> Scaled:
-        if exponent.variable is not None or exponent.offset.denominator != 1:
+    def _reciprocal(self, divisor: Rounded) -> Rounded:
+        self._comparisons.post([(PLUS, divisor)], "ne", "", [])
+        return self._arithmetic.reciprocal(divisor)
+
+    def _power(self, base: Rounded, exponent: Rounded) -> Rounded:
+        times = exponent.value.offset
+        if exponent.value.variable is not None or times.denominator != 1:
             raise UserError("the exponent must be a fixed whole number")
-        if abs(exponent.offset) > _HIGHEST_POWER:
+        if abs(times) > _HIGHEST_POWER:
             raise DoesNotFit
-        if exponent.offset < 0:
-            base = self.arithmetic.reciprocal(base)
-        unit, (term,) = self.arithmetic.in_common_unit([base])  # with no offset to multiply out
-        power = constant(ONE)
-        for _ in range(abs(int(exponent.offset))):
-            power = self.arithmetic.product(power, self.arithmetic.total([(unit, whole(term))]))
-        return power
+        factor = self._reciprocal(base) if times < 0 else base
+        return self._arithmetic.power(factor, abs(int(times)))
 
-    def _define_by_domain(self, variable: Variable, ends: list[float]) -> bool:
+    def _listed(self, variable: Variable, ends: list[float]) -> Rounded | None:
         """A variable with a list of values is an integer decision in disguise."""
-        if ends[::2] != ends[1::2]:
-            return False
-        points = [constant(number) for number in self.numbers.read(ends[::2])]
+        if not ends or ends[::2] != ends[1::2]:
+            return None
+        points = self.numbers.weights(ends[::2])
         if len(points) == 1:
-            self.values[variable] = points[0]
-            return True
-        unit, counts = self.arithmetic.in_common_unit(points)
-        domain = IntSet(merge([bounds_of(count) for count in counts]))
-        variables = self.arithmetic.model.variables
-        variables.append(Variable(len(variables), variable.name, False, domain, False))
-        self.values[variable] = Scaled(variables[-1], unit, ZERO)
-        return True
+            return rounded(points[0])
+        return self._arithmetic.choice(variable.name, points)
 
-    def _restrict(self, value: Scaled, ends: list[float]) -> None:
-        term: Term = 0 if value.variable is None else value.variable
-        unit = value.unit or ONE
-        ranges = []
-        for low, high in zip(ends[::2], ends[1::2]):
-            first, last = [
-                (self._widened(end, side) - value.offset) / unit
-                for end, side in ((low, -1), (high, 1))[:: 1 if unit > 0 else -1]
-            ]
-            ranges.append((max(math.ceil(first), -INFINITY), min(math.floor(last), INFINITY)))
-        least, most = bounds_of(term)
-        if not any(first <= least and most <= last for first, last in ranges):
-            self.arithmetic.post("set_in", [term, IntSet(merge(ranges))])
+    def _restrict(self, number: Argument, ends: list[float]) -> None:
+        pairs, value = list(zip(ends[::2], ends[1::2])), self._value(number)
+        for hole in _holes_in(pairs):
+            difference = [(PLUS, value), (MINUS, rounded(self.numbers.limit(hole)))]
+            self._comparisons.post(difference, "ne", "", [])
+        ranges = [
+            (self._binding(number, low, -1), self._binding(number, high, 1)) for low, high in pairs
+        ]
+        if (None, None) not in ranges:
+            self._comparisons.restrict(value, ranges)
 
-    def _widened(self, end: float, side: int) -> Fraction:
-        bound, error = self.numbers.bound(max(-_HUGE, min(end, _HUGE)))
-        return bound + side * error
+    def _binding(self, number: Argument, end: float, side: int) -> Reading | None:
+        if self._bounds.is_implied(number, end, side):
+            return None
+        return self.numbers.limit(max(-_HUGE, min(end, _HUGE)))
 
-    def _value(self, argument: Argument) -> Scaled:
+    def _value(self, argument: Argument) -> Rounded:
         if isinstance(argument, Variable):
             return self.values[argument]
-        return constant(self.numbers.read([cast(float, argument), 1])[0])
+        return rounded(self.numbers.constant(cast(float, argument)))
 
-    def _values(self, array: Argument) -> list[Scaled]:
+    def _values(self, array: Argument) -> list[Rounded]:
         items = cast(list[Variable | float], array)
-        numbers = iter(self.numbers.read([x for x in items if not isinstance(x, Variable)]))
+        numbers = iter(self.numbers.weights([x for x in items if not isinstance(x, Variable)]))
         return [
-            self.values[x] if isinstance(x, Variable) else constant(next(numbers)) for x in items
+            self.values[x] if isinstance(x, Variable) else rounded(next(numbers)) for x in items
         ]
+
+
+def _holes_in(ranges: list[tuple[float, float]]) -> list[float]:
+    """MiniZinc writes x != 2.5 as ranges that end at the floats next to it, which print as 2.5."""
+    holes = [
+        high
+        for (first, high), (low, last) in pairwise(ranges)
+        if (first < high or low < last) and math.isclose(high, low, rel_tol=_NEIGHBOURS)
+    ]
+    is_beside_zero = any(abs(end) == math.ulp(0.0) for ends in ranges for end in ends)
+    return [*holes, 0.0] if is_beside_zero else holes

@@ -12,6 +12,14 @@ from fzn_backend.presolve.decimals.float_signatures import floats_in, result_of
 _COMPILERS_PREFIX: Final = "X_INTRODUCED_"
 
 
+class TooFine(UserError):
+    """A float has more of its units than an integer can count."""
+
+
+def placed(model: FlatModel, constraint: Constraint, error: UserError) -> UserError:
+    return UserError(f"{model.place_of(constraint)}: {constraint.name}: {error}")
+
+
 def continuous(model: FlatModel, undefined: list[Variable]) -> UserError:
     """Blames a variable that the others depend on, if there is one."""
     results = {constraint.defines for constraint in model.constraints}
@@ -23,11 +31,11 @@ def continuous(model: FlatModel, undefined: list[Variable]) -> UserError:
     )
 
 
-def too_fine(model: FlatModel, constraint: Constraint, finest: Fraction) -> UserError:
+def too_fine(model: FlatModel, constraint: Constraint, finest: Fraction) -> TooFine:
     floats = floats_in(constraint)
     floats.sort(key=lambda variable: variable is not (constraint.defines or result_of(constraint)))
     example = f", such as {float(finest)}," if finest.denominator > 1000 else ""
-    return UserError(
+    return TooFine(
         f"{model.place_of(constraint)}: {_name_near(model, floats)} does not fit in integers of "
         f"62 bits when it is counted exactly. Round its coefficients{example} to fewer digits, "
         "or narrow the domains of its variables"

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Final, TypeGuard, final
 
 from fzn_backend.errors import UserError
@@ -17,6 +17,7 @@ from fzn_backend.flatzinc.items import (
     Variable,
 )
 from fzn_backend.presolve.decimals import float_refusals
+from fzn_backend.presolve.decimals.exact_numbers import Digits
 from fzn_backend.presolve.decimals.float_builtins import FloatBuiltins
 from fzn_backend.presolve.decimals.float_signatures import (
     SIGNATURES,
@@ -32,32 +33,56 @@ _BY_HALVING: Final = {"indomain_min": "indomain_split", "indomain_max": "indomai
 
 def without_floats(model: FlatModel, poll: Callable[[], None] = lambda: None) -> FlatModel:
     """The same model over integers, which keep their indices. `poll` may raise to stop."""
-    return _Removal(model, poll).run()
+    constraints = _on_floats(model, poll)
+    with suppress(float_refusals.TooFine):
+        removal = _Removal(model, constraints, poll, Digits.ENOUGH)
+        integral = removal.run()
+        if removal.builtins.numbers.needs_all_digits():
+            with suppress(float_refusals.TooFine):
+                return _Removal(model, constraints, poll, Digits.ALL).run()
+        return integral
+    with suppress(float_refusals.TooFine):
+        return _Removal(model, constraints, poll, Digits.FEW).run()
+    return _Removal(model, constraints, poll, Digits.FEWEST).run()
+
+
+def _on_floats(model: FlatModel, poll: Callable[[], None]) -> list[Constraint]:
+    constraints = []
+    checked: set[tuple[int, str]] = set()
+    for constraint in model.constraints:
+        poll()
+        if constraint.name in SIGNATURES or floats_in(constraint):
+            try:
+                check_signature(constraint, checked)
+            except UserError as error:
+                raise float_refusals.placed(model, constraint, error) from None
+            constraints.append(constraint)
+    return constraints
 
 
 @final
 class _Removal:
-    def __init__(self, model: FlatModel, poll: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        model: FlatModel,
+        on_floats: list[Constraint],
+        poll: Callable[[], None],
+        digits: Digits,
+    ) -> None:
         self.model: Final = model
+        self.on_floats: Final = on_floats
         self.poll: Final = poll
         self.integral: Final = FlatModel(model.source)
         self.arithmetic: Final = Arithmetic(self.integral)
-        self.builtins: Final = FloatBuiltins(self.arithmetic)
+        self.builtins: Final = FloatBuiltins(self.arithmetic, on_floats, digits)
 
     def run(self) -> FlatModel:
         model, integral = self.model, self.integral
         integral.variables.extend(model.variables)
-        on_floats: list[Constraint] = []
-        checked: set[tuple[int, str]] = set()
-        for constraint in model.constraints:
-            with self._at(constraint):
-                if constraint.name in SIGNATURES or floats_in(constraint):
-                    check_signature(constraint, checked)
-                    on_floats.append(constraint)
-                else:
-                    integral.constraints.append(constraint)
-        definitions = self._define_floats(on_floats)
-        for constraint in on_floats:
+        replaced = set(self.on_floats)
+        integral.constraints.extend(c for c in model.constraints if c not in replaced)
+        definitions = self._define_floats(self.on_floats)
+        for constraint in self.on_floats:
             if constraint not in definitions:
                 with self._at(constraint):
                     self.builtins.require(constraint)
@@ -76,29 +101,32 @@ class _Removal:
             finest = self.builtins.numbers.finest
             raise float_refusals.too_fine(self.model, constraint, finest) from None
         except UserError as error:
-            place = self.model.place_of(constraint)
-            raise UserError(f"{place}: {constraint.name}: {error}") from None
+            raise float_refusals.placed(self.model, constraint, error) from None
 
     def _define_floats(self, constraints: list[Constraint]) -> set[Constraint]:
         """Returns the constraints that were used up as definitions."""
         unknowns = {constraint: set(floats_in(constraint)) for constraint in constraints}
         uses: dict[Variable, list[Constraint]] = {variable: [] for variable in self.model.floats}
+        has_definition = {x for c in constraints for x in (c.defines, result_of(c)) if _is_float(x)}
         ready: deque[Constraint] = deque()
+        last_resorts: deque[Constraint] = deque()
 
         def offer(constraint: Constraint) -> None:
-            """One that is meant to define its last unknown goes before one that only could."""
+            """A float waits for its own definition, as MiniZinc computed its domain from that."""
             if len(unknowns[constraint]) == 1:
                 (last,) = unknowns[constraint]
-                is_meant = last is constraint.defines or last is result_of(constraint)
-                (ready.appendleft if is_meant else ready.append)(constraint)
+                if last is constraint.defines or last is result_of(constraint):
+                    ready.appendleft(constraint)
+                else:
+                    (last_resorts if last in has_definition else ready).append(constraint)
 
         for constraint in constraints:
             for variable in unknowns[constraint]:
                 uses[variable].append(constraint)
             offer(constraint)
         definitions: set[Constraint] = set()
-        while ready:
-            constraint = ready.popleft()
+        while ready or last_resorts:
+            constraint = (ready or last_resorts).popleft()
             for variable in list(unknowns[constraint]):
                 with self._at(constraint):
                     if self.builtins.define(constraint, variable):
@@ -111,7 +139,7 @@ class _Removal:
         return definitions
 
     def _integer_for(self, term: Term) -> tuple[Term, Scale]:
-        value = self.builtins.values[term] if _is_float(term) else whole(term)
+        value = self.builtins.values[term].value if _is_float(term) else whole(term)
         return value.variable or 0, value.as_scale()
 
     def _output(self, output: Output) -> Output:
@@ -145,7 +173,7 @@ class _Removal:
             return [self._searched(item) for item in argument]
         if not _is_float(argument):
             return argument
-        value = self.builtins.values[argument]._replace(offset=ZERO)
+        value = self.builtins.values[argument].value._replace(offset=ZERO)
         return self.arithmetic.multiple(value, abs(value.unit)) if value.unit else 0
 
     def _without_floats(self, argument: Argument) -> Argument:
@@ -157,5 +185,5 @@ class _Removal:
         return 0 if _is_float(argument) else argument
 
 
-def _is_float(argument: Argument) -> TypeGuard[Variable]:
+def _is_float(argument: object) -> TypeGuard[Variable]:
     return isinstance(argument, Variable) and argument.is_float

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Final, cast
 
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import Argument, Constraint, Variable
@@ -75,6 +75,30 @@ def floats_in(constraint: Constraint) -> list[Variable]:
         for item in (argument if isinstance(argument, list) else [argument])
         if isinstance(item, Variable) and item.is_float
     ]
+
+
+def terms_of(comparison: Constraint) -> list[tuple[float, Argument]]:
+    """The left side less the right side, as factors and operands."""
+    arguments = comparison.arguments
+    if comparison.name == "float_plus":
+        return list(zip((1.0, 1.0, -1.0), arguments))
+    if not comparison.name.startswith("float_lin_"):
+        return list(zip((1.0, -1.0), arguments))
+    factors, terms, total = cast(tuple[list[float], list[Argument], float], arguments[:3])
+    if len(factors) != len(terms):
+        raise UserError(f"has {len(factors)} coefficients for {len(terms)} variables")
+    return [*zip(factors, terms), (-1.0, total)]
+
+
+def numbers_in(constraints: list[Constraint]) -> set[float]:
+    """The constants, apart from those of domains, which MiniZinc has mostly computed."""
+    arguments = {id(x): x for c in constraints if c.name != "float_dom" for x in c.arguments}
+    return {
+        item
+        for argument in arguments.values()
+        for item in (argument if isinstance(argument, list) else [argument])
+        if isinstance(item, float)
+    }
 
 
 def _has_type(argument: Argument, letter: str) -> bool:

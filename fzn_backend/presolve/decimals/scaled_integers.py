@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Final, NamedTuple, TypeAlias, final
+from typing import Final, NamedTuple, TypeAlias, cast, final
 
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import (
@@ -16,6 +16,7 @@ from fzn_backend.flatzinc.items import (
     Variable,
 )
 from fzn_backend.flatzinc.limits import INFINITY
+from fzn_backend.model.ranges import merge
 from fzn_backend.presolve.decimals.exact_numbers import common_unit
 
 LARGEST: Final = 1 << 62
@@ -70,6 +71,11 @@ def bounds_of(term: Term) -> tuple[int, int]:
     return ranges[0][0], ranges[-1][1]
 
 
+def magnitude_of(variable: Variable) -> float:
+    largest = max(map(abs, bounds_of(variable)))
+    return math.inf if largest >= INFINITY else float(largest)
+
+
 @final
 class Arithmetic:
     """Adds variables and constraints to `model`, each at the place of `origin`."""
@@ -78,6 +84,7 @@ class Arithmetic:
         self.model: Final = model
         self.origin = Constraint("", [], False, 1, 1)
         self._multiples: Final[dict[tuple[Scaled, Fraction], Variable]] = {}
+        self._booleans: Final[set[Variable]] = set()
 
     def post(self, name: str, arguments: list[Argument], defines: Variable | None = None) -> None:
         origin = self.origin
@@ -86,7 +93,7 @@ class Arithmetic:
         self.model.constraints.append(constraint)
 
     def total(self, terms: Sum) -> Scaled:
-        weights, variables, unit, offset = _in_whole_numbers(terms)
+        weights, variables, unit, offset = in_whole_numbers(terms)
         if not variables:
             return constant(offset)
         if len(variables) == 1:
@@ -96,7 +103,7 @@ class Arithmetic:
 
     def compare(self, terms: Sum, relation: str, suffix: str, result: list[Argument]) -> None:
         """The sum is `relation` to zero. A `suffix` such as `_reif` ties that to a `result`."""
-        weights, variables, unit, offset = _in_whole_numbers(terms)
+        weights, variables, unit, offset = in_whole_numbers(terms)
         exact = -offset / unit
         limit = math.ceil(exact) - 1 if relation == "lt" else math.floor(exact)
         if relation in ("lt", "le"):
@@ -111,7 +118,32 @@ class Arithmetic:
             name, arguments = f"int_lin_{relation}{suffix}", [[*weights], [*variables], limit]
         else:
             arguments = [variables[0], limit] if weights == [1] else [-limit, variables[0]]
-        self.post(name, arguments + result, self.origin.defines if result else None)
+        truth = result[0] if result else None
+        is_defined = isinstance(truth, Variable) and (
+            truth is self.origin.defines or truth in self._booleans
+        )
+        self.post(name, arguments + result, cast(Variable, truth) if is_defined else None)
+
+    def truth(self, terms: Sum, relation: str) -> Variable:
+        """Whether the sum is `relation` to zero."""
+        result = self.boolean()
+        self.compare(terms, relation, "_reif", [result])
+        return result
+
+    def boolean(self) -> Variable:
+        variables = self.model.variables
+        name = f"the comparison of line {self.origin.line}"
+        variables.append(Variable(len(variables), name, True, None, True))
+        self._booleans.add(variables[-1])
+        return variables[-1]
+
+    def choice(self, name: str, numbers: list[Fraction]) -> Scaled:
+        """A decision with these values."""
+        unit, counts = self.in_common_unit([constant(number) for number in numbers])
+        domain = IntSet(merge([bounds_of(count) for count in counts]))
+        variables = self.model.variables
+        variables.append(Variable(len(variables), name, False, domain, False))
+        return Scaled(variables[-1], unit, ZERO)
 
     def product(self, left: Scaled, right: Scaled) -> Scaled:
         terms = [(left.offset, right), (right.offset, left._replace(offset=ZERO))]
@@ -123,19 +155,23 @@ class Arithmetic:
             terms.append((left.unit * right.unit, whole(result)))
         return self.total(terms)
 
-    def reciprocal(self, divisor: Scaled) -> Scaled:
-        """It is looked up, as its unit depends on each value that the divisor can take."""
-        self.compare([(ONE, divisor)], "ne", "", [])
+    def values_of(self, divisor: Scaled) -> list[Fraction]:
+        """One for each count between its bounds, with zero for a count that it cannot have."""
         if divisor.variable is None:
-            return constant(1 / (divisor.offset or ONE))
+            return [divisor.offset]
         low, high = bounds_of(divisor.variable)
         if high - low >= _MOST_DIVISORS:
             raise UserError("the divisor has too many values. Multiply by it on the other side")
         domain = divisor.variable.domain or IntSet([])
-        values = [divisor.unit * n + divisor.offset for n in range(low, high + 1)]
-        table = self.table(
-            [constant(1 / v if v and n in domain else ZERO) for n, v in enumerate(values, low)]
-        )
+        counts = range(low, high + 1)
+        return [divisor.unit * n + divisor.offset if n in domain else ZERO for n in counts]
+
+    def reciprocal(self, divisor: Scaled) -> Scaled:
+        """It is looked up, as its unit depends on each value. The caller rules out zero."""
+        if divisor.variable is None:
+            return constant(1 / (divisor.offset or ONE))
+        table = self.table([constant(1 / v if v else ZERO) for v in self.values_of(divisor)])
+        low, _ = bounds_of(divisor.variable)
         index = self.multiple(Scaled(divisor.variable, ONE, Fraction(1 - low)), ONE)
         return self.lookup(index, table)
 
@@ -204,7 +240,7 @@ class Arithmetic:
         return variables[-1]
 
 
-def _in_whole_numbers(terms: Sum) -> tuple[list[int], list[Variable], Fraction, Fraction]:
+def in_whole_numbers(terms: Sum) -> tuple[list[int], list[Variable], Fraction, Fraction]:
     """The four parts of the sum, written as (weights · variables) * unit + offset."""
     factors: dict[Variable, Fraction] = {}
     offset = ZERO
