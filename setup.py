@@ -49,8 +49,8 @@ GCC_ATTRIBUTES = {
 # No time goes into these, or it goes into the libraries that they call.
 INTERPRETED_MODULES = [
     *("__init__.py", "reader.py", "grammar_route.py", "grammar_actions.py"),
-    *("exact_numbers.py", "scaled_integers.py", "float_builtins.py", "float_refusals.py"),
-    *("float_removal.py", "float_signatures.py", "plain_soft_gcc.py", "simplex.py"),
+    *("plain_soft_gcc.py", "simplex.py"),
+    "decimals",  # the whole folder
 ]
 
 STARTED = time.monotonic()
@@ -79,7 +79,7 @@ class BuildWithProgress(build_ext):
 
 def sources_of(packages: list[str]) -> list[str]:
     paths = [path for name in packages for path in sorted((PACKAGE / name).rglob("*.py"))]
-    return [str(path) for path in paths if path.name not in INTERPRETED_MODULES]
+    return [str(path) for path in paths if set(path.parts).isdisjoint(INTERPRETED_MODULES)]
 
 
 def can_build_extensions(flags: list[str], condition: str = "1") -> bool:
