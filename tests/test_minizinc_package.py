@@ -16,6 +16,10 @@ include "all_different.mzn";
 array[1..3] of var 1..3: x;
 constraint all_different(x);
 """
+TRIANGLE = """
+array[1..3] of var 0..1: x;
+constraint forall(i, j in 1..3 where i < j)(x[i] + x[j] = 1);
+"""
 CROWDED = """
 include "soft_gcc.mzn";
 int: n;
@@ -95,9 +99,10 @@ def test_random_seed():
 
 
 def test_statistics():
-    statistics = instance_of(CLIMB).solve().statistics
-    assert statistics["nodes"] > 0 and statistics["failures"] >= 0
-    assert isinstance(statistics["solveTime"], timedelta)
+    free, impossible = (instance_of(text).solve().statistics for text in (PERMUTATIONS, TRIANGLE))
+    assert free["nodes"] > 0 and free["failures"] == 0
+    assert impossible["failures"] > 0
+    assert isinstance(free["solveTime"], timedelta)
 
 
 def test_solutions_stream_as_they_improve():
