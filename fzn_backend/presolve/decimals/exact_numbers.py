@@ -48,7 +48,7 @@ class NumberReader:
     def __init__(self, numbers: Iterable[float] = (), digits: Digits = Digits.ENOUGH) -> None:
         sizes = [abs(x) for x in {1.0, *numbers} if x and not _is_residue(x, _CANCELLED_WEIGHT)]
         self.negligible: Final = _NEGLIGIBLE * min(sizes)
-        self.finest = Fraction(0)  # the weight read that has the largest denominator
+        self.finest = Fraction(0)  # the number read that has the largest denominator
         self._noticeable: Final = _NOTICEABLE * min(sizes) if digits > Digits.FEW else math.inf
         self._digits: Final = digits
         self._has_shortened = self._has_fine_limit = False
@@ -64,8 +64,7 @@ class NumberReader:
         for number in numbers:
             if (number, size) not in self._known:
                 is_zero = _is_residue(number, _CANCELLED_WEIGHT * size)
-                reading = Reading(Fraction(0)) if is_zero else self._shortened(number, size)
-                self.finest = max(self.finest, reading.value, key=lambda x: x.denominator)
+                reading = Reading(Fraction(0)) if is_zero else self._in_unit(number, size)
                 self._known[number, size] = reading
         return [self._known[number, size] for number in numbers]
 
@@ -74,7 +73,7 @@ class NumberReader:
         size = _size_of([number, *weights])
         if _is_residue(number, _CANCELLED * size):
             return Reading(Fraction(0), abs(number))
-        return self._shortened(number, size)
+        return self._in_unit(number, size)
 
     def limit(self, number: float, weights: Iterable[float] = (1.0,)) -> Reading:
         """What a sum is compared with. It has no say in the unit, so it keeps all its digits."""
@@ -85,13 +84,17 @@ class NumberReader:
         if recognised is not None:
             self._has_fine_limit |= is_typed(number) and round(number, _COARSE_PLACES) != number
             return recognised
-        error = min(_ACCUMULATED * abs(number) + _CANCELLED * size, self._noticeable)
-        return Reading(Fraction(repr(number)), error + _LAST_PLACE * abs(number))
+        error = _ACCUMULATED * abs(number) + _CANCELLED * size + _last_bit(number)
+        error = min(error, self._noticeable) + _LAST_PLACE * abs(number)
+        return Reading(Fraction(repr(number)), error)
+
+    def _in_unit(self, number: float, size: float) -> Reading:
+        """A number that has a say in the unit."""
+        reading = self._recognised(number, size) or self._shortened(number, size)
+        self.finest = max(self.finest, reading.value, key=lambda x: x.denominator)
+        return reading
 
     def _shortened(self, number: float, size: float) -> Reading:
-        recognised = self._recognised(number, size)
-        if recognised is not None:
-            return recognised
         self._has_shortened = True
         error = min(_CANCELLED * abs(number), _CANCELLED + _ACCUMULATED * abs(number))
         if self._digits == Digits.ALL:
@@ -153,6 +156,14 @@ def _is_residue(number: float, largest: float) -> bool:
         return False
     bits = math.frexp(abs(number))[0] * 2**_RESIDUE_BITS
     return bool(abs(bits - round(bits)) <= _LAST_PLACE * bits)
+
+
+def _last_bit(number: float) -> float:
+    """A difference of large numbers ends in zero bits, and is no finer than its last other bit."""
+    bit = _COARSEST_BIT
+    while abs(math.remainder(number, bit)) > _LAST_PLACE * abs(number):
+        bit /= 2
+    return bit
 
 
 def _difference(number: float) -> Reading | None:
