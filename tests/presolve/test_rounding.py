@@ -1,4 +1,4 @@
-"""Rounding never cuts off a solution, and a bound that MiniZinc merely computed is no constraint."""
+"""Rounding cuts off no solution, and a bound that MiniZinc merely computed is no constraint."""
 
 import os
 
@@ -40,6 +40,12 @@ def test_a_declared_bound_just_below_the_computed_one_holds(native):
     assert solutions_in(native.output(model))[-1]["x"] == "5"
 
 
+@pytest.mark.parametrize("root", [2, 3, 5, 7])
+def test_a_limit_that_lost_digits_in_a_subtraction(native, root):
+    model = f"var 0..3: x; var 0..3: y; constraint sqrt({root}) * x + y + 1e7 = sqrt({root}) + 1e7;"
+    assert native.solutions(model) == ["x = 1;\ny = 0;"]
+
+
 def points_in(output):
     return [tuple(int(found[name]) for name in NAMES) for found in solutions_in(output)]
 
@@ -69,4 +75,4 @@ def test_random_models_keep_every_solution(native, first_seed):
             check_against_fractions(model, flatzinc)
         except TooFine:
             refused += 1
-    assert refused <= BATCH // 2
+    assert refused <= BATCH // 4
