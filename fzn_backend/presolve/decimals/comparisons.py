@@ -49,7 +49,7 @@ class Comparisons:
             return
         _, _, unit, offset = in_whole_numbers(total)
         if error.worst() < unit / 2:
-            # Only the nearest value of the sum can be within the error, so that one stands for zero.
+            # Only the nearest value of the sum can be within the error, so it stands for zero.
             miss = offset - unit * round(offset / unit)
             if abs(miss) <= error.worst():
                 total.append((-miss, constant(ONE)))

@@ -1,8 +1,8 @@
 """Tell the bounds that MiniZinc computed for a float from those that constrain it.
 
 FlatZinc writes both as the ends of a domain. A computed end may be rounded inwards, and would then
-cut off the very solution that reaches it. So the computation is done again here, from the numbers as
-they are written, and an end that is no tighter than its result is dropped.
+cut off the very solution that reaches it. So the computation is done again here, from the numbers
+as they are written, and an end that is no tighter than its result is dropped.
 """
 
 import math
@@ -55,7 +55,7 @@ class ComputedBounds:
         )
 
     def is_implied(self, number: Argument, end: float, side: int) -> bool:
-        """Whether the definition keeps it below an upper end (side 1) or above a lower (side -1)."""
+        """Whether its definition keeps it within an upper end (side 1) or a lower (side -1)."""
         if not math.isfinite(end):
             return side * end > 0
         if not isinstance(number, Variable):
