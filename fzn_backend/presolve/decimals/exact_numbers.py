@@ -84,9 +84,9 @@ class NumberReader:
         if recognised is not None:
             self._has_fine_limit |= is_typed(number) and round(number, _COARSE_PLACES) != number
             return recognised
-        error = _ACCUMULATED * abs(number) + _CANCELLED * size + _last_bit(number)
-        error = min(error, self._noticeable) + _LAST_PLACE * abs(number)
-        return Reading(Fraction(repr(number)), error)
+        error = min(_ACCUMULATED * abs(number) + _CANCELLED * size, self._noticeable)
+        error += min(_last_bit(number), 10 * self._noticeable)  # zero bits are better evidence
+        return Reading(Fraction(repr(number)), error + _LAST_PLACE * abs(number))
 
     def _in_unit(self, number: float, size: float) -> Reading:
         """A number that has a say in the unit."""
