@@ -103,7 +103,7 @@ def test_a_cost_that_is_flat_where_its_rule_holds_raises_no_alarm(allowed, reade
     var bool: is_far; var 0..1: far; var -9..9: z;
     constraint int_lin_eq([1, 1, -1], [a, b, s], 0) :: defines_var(s);
     constraint int_le_reif(3, s, is_far); constraint bool2int(is_far, far); {reader}
-    constraint int_lin_le([-1, -1], [a, c], -2);
+    constraint int_lin_eq([2, 2], [a, c], 4);
     constraint int_lin_eq([-5, 1, 1, 1, -1], [far, a, c, e, z], 0) :: defines_var(z);
     solve minimize z;"""
     progress, _, strategies = strategies_for(text)
