@@ -8,7 +8,7 @@ STAGE := $(VENV)/stage
 
 .PHONY: demo test lint install install-dev wheel stage clean
 .PHONY: bench bench-soft bench-filtering bench-globals
-.PHONY: differential differential-small differential-medium
+.PHONY: differential differential-small differential-medium differential-composed
 .PHONY: bench-real bench-moves bench-presolve
 
 demo: install
@@ -17,13 +17,16 @@ demo: install
 test: stage
 	cd "$(STAGE)" && "$(BIN)/pytest" --numprocesses auto $(ARGS)
 
-differential: differential-small differential-medium
+differential: differential-small differential-medium differential-composed
 
 differential-small: stage
 	cd "$(STAGE)" && "$(BIN)/python" -m tests.differential $(ARGS)
 
 differential-medium: stage
 	cd "$(STAGE)" && "$(BIN)/python" -m tests.medium $(ARGS)
+
+differential-composed: stage
+	cd "$(STAGE)" && "$(BIN)/python" -m tests.composed $(ARGS)
 
 lint: install-dev
 	"$(BIN)/ruff" check .
