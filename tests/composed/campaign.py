@@ -11,12 +11,12 @@ from tests.composed.compose import compose
 from tests.composed.flatten import flatten_alone, flatten_together
 from tests.composed.oracle import Oracle
 from tests.composed.provers import ORDINARY, PROVERS
-from tests.composed.trial import REFUSED, faults_of
+from tests.composed.trial import REFUSED, UNFORCED, faults_of
 from tests.minizinc_support import MiniZinc
 
 _NOT_FLATTENED = "skipped, as MiniZinc fails"
 SKIPPED = _NOT_FLATTENED, REFUSED
-CLAIMANTS = ORDINARY, "presolve", *PROVERS
+CLAIMANTS = ORDINARY, UNFORCED, *PROVERS
 _COLUMNS = "runs", "solutions", "bounds", "optimal", "unsatisfiable"
 
 

@@ -176,8 +176,13 @@ class _Composer(Rules):
             return self.cell_prices()
         is_grid = len(self.array.shape) == 2
         cost = self.produce(
-            **{"any_cost": 4, "value_prices": 3, "cell_prices": 1, "penalties": 2 + 4 * is_grid},
-            **{"slacks": 1 + 2 * is_grid, "soft_cost": 1 + 2 * is_grid, "named_cost": 0.7},
+            any_cost=4,
+            value_prices=3,
+            cell_prices=1,
+            penalties=2 + 4 * is_grid,
+            slacks=1 + 2 * is_grid,
+            soft_cost=1 + 2 * is_grid,
+            named_cost=0.7,
         )
         # An objective that is undefined for some solution would be a further rule.
         values = column(self.table, cost.value(self.table))

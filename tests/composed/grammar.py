@@ -159,9 +159,20 @@ class Grammar:
             return self.produce(
                 scope,
                 depth - 1,
-                **{"total": 5 * room, "tally": 4 * room, "extreme": room, "hinge": 2, "plain": 2},
-                **{"arithmetic": 2, "product": 0.7, "division": 0.7, "branch": 1, "local": 0.5},
-                **{"lookup": 0.7, "indirect": 0.7, "occurrences": 1.5, "violation": 0.5},
+                total=5 * room,
+                tally=4 * room,
+                extreme=room,
+                hinge=2,
+                plain=2,
+                arithmetic=2,
+                product=0.7,
+                division=0.7,
+                branch=1,
+                local=0.5,
+                lookup=0.7,
+                indirect=0.7,
+                occurrences=1.5,
+                violation=0.5,
             )
         return self.plain(scope)
 

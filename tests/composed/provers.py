@@ -9,7 +9,7 @@ from fzn_backend.errors import UserError
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.proposals import Proposals
 from fzn_backend.solving.stopping import Stop
-from tests.medium.watch import Watch
+from tests.medium.watch import Watch, do_nothing
 
 ORDINARY = "ordinary run"
 # Each prover by its name, with the strategies that it cannot start without.
@@ -18,7 +18,7 @@ PROVERS = {
     "column generation": (),
     "branch and price": ("column generation",),
     "cores": (),
-    "ascent": (),
+    "ascent": ("descent",),
     "bisection": (),
     "descent": (),
 }
@@ -50,7 +50,7 @@ class ForcedRun(Watch):
     def solve(self, text):
         with ExitStack() as patches:
             for method in ("offer", "repair") if self.is_blind else ():
-                patches.enter_context(mock.patch.object(Proposals, method, lambda *_: False))
+                patches.enter_context(mock.patch.object(Proposals, method, do_nothing))
             return super().solve(text)
 
     def run(self):
@@ -58,18 +58,28 @@ class ForcedRun(Watch):
         scheduler, strategies = self._scheduler, self._scheduler.strategies
         self.on_offer = {each.name for each in strategies} & PROVERS.keys()
         if self.favourite:
-            names = self.favourite, *PROVERS[self.favourite]
-            strategies[:] = [each for each in strategies if each.name in names]
-        for each in strategies:
-            if each.name in RELAXATIONS:
-                each.earliest_start = 0
-        scheduler.run(self.work)
+            self._favour(strategies)
+        else:
+            scheduler.run(self.work)
         self._is_between_turns = True
         if not scheduler.progress.is_closed():
             raise Stop
 
+    def _favour(self, strategies):
+        """Those that the prover needs have a turn only while it is not ready."""
+        names = self.favourite, *PROVERS[self.favourite]
+        strategies[:] = [each for each in strategies if each.name in names]
+        for each in strategies:
+            if each.name in RELAXATIONS:
+                each.earliest_start = 0
+        while not self._scheduler.progress.is_closed() and self._spent() < self.work:
+            for each in strategies:
+                each.served = float(each.name != self.favourite)
+            if not self._scheduler.take_turn(self.work):
+                return
+
     def had_turn(self):
-        """False if propagation or presolve left the prover nothing to do."""
+        """False if the search ended before the prover was ready."""
         return self.favourite is None or self.favourite in self.solving.solver.achievements()
 
     def rules_out(self, solution):

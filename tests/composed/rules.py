@@ -30,9 +30,18 @@ class Rules(Grammar):
     def rule(self):
         local = 1 if self.singles_out or len(self.array.shape) == 2 else 0.02
         return self.produce(
-            **{"limit": 6, "clause": 2, "cardinality": 0.7, "decimal_limit": 0.15},
-            **{"window": 2 * local, "word": local, "ordering": 0.4 * local, "tuples": local / 2},
-            **{"apart": 0.4 * local, "tasks": 0.4 * local, "lexical": local / 2, "row_sums": local},
+            limit=6,
+            clause=2,
+            cardinality=0.7,
+            decimal_limit=0.15,
+            window=2 * local,
+            word=local,
+            ordering=0.4 * local,
+            tuples=local / 2,
+            apart=0.4 * local,
+            tasks=0.4 * local,
+            lexical=local / 2,
+            row_sums=local,
         )
 
     def for_all(self, scope, rule):

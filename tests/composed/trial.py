@@ -6,6 +6,7 @@ import traceback
 from tests.composed.claims import Claims
 from tests.composed.provers import ORDINARY, PROVERS, ForcedRun, is_refusal
 
+UNFORCED = "presolve, or before the prover was ready"
 REFUSED = "skipped, as the solver refuses its decimals"
 
 
@@ -27,7 +28,7 @@ def faults_of(seed, flatzinc, oracle, tally, provers=(*PROVERS, ORDINARY)):
             faults[prover] = f"{type(error).__name__}: {traceback.format_exc(limit=-3)}"
             continue
         on_offer = run.on_offer
-        claimant = prover if run.had_turn() else "presolve"
+        claimant = prover if run.had_turn() else UNFORCED
         for kind, number in {"runs": 1, **claims[prover].counts()}.items():
             tally[claimant, kind] += number
     printed = {text for each in claims.values() for text, _ in each.solutions}

@@ -25,6 +25,10 @@ _IDLE_WORK, _MOST_IDLE_TURNS = 50, 2000
 _FAILURES_TO_COMPLETE = 200
 
 
+def do_nothing(*_):
+    """Stands in for a function, at far less cost than a mock."""
+
+
 def all_strategies():
     """The names of the classes, wherever in the solver they are."""
     for module in pkgutil.walk_packages(fzn_backend.__path__, "fzn_backend."):
@@ -68,12 +72,12 @@ class Watch(Stopper):
 
         with ExitStack() as patches:
             patches.enter_context(mock.patch.object(Solver, "free_search", watched))
-            patches.enter_context(mock.patch.object(runner, "warn"))
+            patches.enter_context(mock.patch.object(runner, "warn", do_nothing))
             patches.enter_context(mock.patch.object(scouting, "_FIRST_TURN", self.work // 40))
             if self.solving.options.time_limit_ms is None:
                 patches.enter_context(mock.patch.object(simplex, "_WORK_TO_IMPORT", 0))
             if self.favourite is not None:
-                patches.enter_context(mock.patch.object(Solver, "_warm_up"))
+                patches.enter_context(mock.patch.object(Solver, "_warm_up", do_nothing))
             self.solving.solve(lambda: parse_model(text))
         self._count_achievements()
         return self.out.getvalue()
