@@ -10,20 +10,20 @@ from fzn_backend.workbench.solver import write_solver_config
 from tests.composed.compose import compose
 from tests.composed.flatten import flatten_alone, flatten_together
 from tests.composed.oracle import Oracle
-from tests.composed.provers import ORDINARY, PROVERS
+from tests.composed.provers import PROVERS, Prover
 from tests.composed.trial import REFUSED, UNFORCED, faults_of
 from tests.minizinc_support import MiniZinc
 
 _NOT_FLATTENED = "skipped, as MiniZinc fails"
 SKIPPED = _NOT_FLATTENED, REFUSED
-CLAIMANTS = ORDINARY, UNFORCED, *PROVERS
+CLAIMANTS = *PROVERS, UNFORCED
 _COLUMNS = "runs", "solutions", "bounds", "optimal", "unsatisfiable"
 
 
 @dataclass(frozen=True)
 class Failure:
     seed: int
-    prover: str
+    prover: Prover
     fault: str
 
     def __str__(self):
@@ -68,7 +68,7 @@ def _flattened(oracles):
 
 
 def idle_provers(tally):
-    return [name for name in CLAIMANTS if not tally[name, "runs"]]
+    return [str(prover) for prover in PROVERS if not tally[prover, "runs"]]
 
 
 def account(tally):

@@ -37,7 +37,18 @@ _LARGEST_VALUE = 10**6
 
 # The shape of the main array, and the number of its values.
 _SIZES = (
-    *(((3,), 8), ((3,), 12), ((4,), 7), ((4,), 10), ((2,), 9), ((5,), 7), ((4,), 4), ((5,), 5)),
+    *(
+        ((3,), 6),
+        ((3,), 8),
+        ((3,), 12),
+        ((4,), 8),
+        ((4,), 7),
+        ((4,), 10),
+        ((2,), 9),
+        ((5,), 7),
+        ((4,), 4),
+        ((5,), 5),
+    ),
     *(((6,), 3), ((6,), 4), ((8,), 3), ((3,), 2), ((4,), 2), ((6,), 2), ((10,), 2)),
     *(((2, 4), 3), ((2, 4), 3), ((3, 4), 2), ((2, 6), 2), ((2, 5), 2), ((4, 3), 2), ((3, 3), 3)),
 )
@@ -58,7 +69,7 @@ def _main_array(rng):
     shape, size = rng.choice(_SIZES)
     if size == 2 and rng.random() < 0.85:
         return Decision(f"{OWN}x", shape, (0, 1), rng.choice((INT, BOOL)))
-    if rng.random() < 0.15:
+    if len(shape) == 1 and rng.random() < 0.2:  # MiniZinc 2.6 crashes on some grids of enums
         return Decision(f"{OWN}x", shape, tuple(range(1, size + 1)), is_enum=True)
     low, holes = rng.choice((1, 1, 1, 1, 0, 0, -2)), rng.choice((0, 0, 0, 0, 2))
     return Decision(
@@ -79,7 +90,7 @@ class _Composer(Rules):
             self._try(lambda: self._add(Rule(self.opening())))
         for _ in range(self.rng.choice((0, 1, 1, 2, 2, 3, 4))):
             self._try(lambda: self.produce(add_rule=8, add_definition=1.5, add_decision=0.7))
-        if self.chance(0.12):
+        if self.chance(0.18):
             costs = [self._try(self.lone_slack)]
         else:
             costs = [self._try(self.cost) for _ in range(self.rng.choice((1, 2, 2, 3)))]
@@ -149,10 +160,14 @@ class _Composer(Rules):
         low, high = int(np.nanmin(needs)), int(np.nanmax(needs))
         low = self.rng.choice((low, low, low - 2, int(planted.min())))
         high = self.rng.choice((high, high, high + 5, int(planted.max())))
-        if item.side > 0 and self.chance(0.8):
-            low, high = 0, max(high, 1)
-        elif item.side < 0 and self.chance(0.5):
-            low, high = min(low, 0), self.rng.randint(1, 3)
+        # A slack's domain most often stops it before its term does.
+        width = self.rng.choice((1, 1, 2, 4))
+        if item.side > 0:
+            ends = (0, max(high, 1)), (0, max(high, 1)), (high - width, high), (high - width, high)
+            low, high = self.rng.choice((*ends, (low, high)))
+        elif item.side < 0:
+            ends = (min(low, 0), width), (low, low + width), (low, low + width)
+            low, high = self.rng.choice((*ends, (low, high)))
         return range(low, high + 1)
 
     def _slack(self, side, loop=None, is_array=False):

@@ -43,7 +43,12 @@ class Grammar:
         self._tastes = {}
         self._numbers = count(1)
         self.singles_out = rng.choice((0, 0, 0.15, 0.5))  # how often a cell is named on its own
-        self.is_positional = rng.random() < (0.8 if self.singles_out else 0.4)
+        self.is_positional = rng.random() < (0.8 if self.singles_out else 0.3)
+
+    @property
+    def is_symmetric(self):
+        """Whether expressions treat all cells alike."""
+        return not (self.singles_out or self.is_positional)
 
     def pick(self, **weights):
         """The name of one of the parts."""

@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import cached_property
 
 import numpy as np
 
@@ -25,8 +26,8 @@ class Oracle:
         self._rounding = _ROUNDING if model.has_decimals else 0
         if self.is_satisfiable:
             self._costs = model.cost_parts(solutions)
-            self._best = self._costs.sum(axis=0).argmin()
-            self.least_cost = self._costs[:, self._best]
+            self._totals = self._costs.sum(axis=0)
+            self.least_cost = self._costs[:, self._totals.argmin()]
 
     def objective(self, cost):
         return self.model.sign * cost.sum()
@@ -39,10 +40,22 @@ class Oracle:
         savings = cost[:, np.newaxis] - self._costs
         return (savings.sum(axis=0) <= self._rounding * abs(savings).sum(axis=0)).all()
 
+    @cached_property
+    def pinned(self):
+        """The truth if the planted solution were the only one."""
+        return Oracle(self.model, self.planted, self.planted)
+
+    @cached_property
+    def planted_values(self):
+        return _values(self.planted, 0) if self.is_satisfiable else None
+
+    @cached_property
     def witnesses(self):
-        """The planted solution and a best one, each with a list of values for each name."""
-        places = [(self.planted, 0), (self.solutions, self._best)] if self.is_satisfiable else []
-        return [_row(table, place) for table, place in places]
+        """The planted solution, a best one and a worst one, which lie on the objective's bounds."""
+        if not self.is_satisfiable:
+            return []
+        ends = self._totals.argmin(), self._totals.argmax()
+        return [self.planted_values, *[_values(self.solutions, place) for place in ends]]
 
     def costs_of(self, printed):
         """The cost of each of these texts that is a solution."""
@@ -63,8 +76,10 @@ def _read(text):
     return {OWN + name: json.loads(array or scalar) for name, array, scalar in found}
 
 
-def _row(table, place):
+def _values(table, place):
+    """A list for each name."""
     return {
         name.removeprefix(OWN): values[..., place].astype(int).ravel().tolist()
         for name, values in table.items()
+        if name != NUMBER
     }

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import ExitStack
+from dataclasses import dataclass
 from unittest import mock
 
 from fzn_backend.dispatch.allowance import BY_SIZE, ENCODINGS
@@ -11,19 +12,34 @@ from fzn_backend.solving.proposals import Proposals
 from fzn_backend.solving.stopping import Stop
 from tests.medium.watch import Watch, do_nothing
 
-ORDINARY = "ordinary run"
-# Each prover by its name, with the strategies that it cannot start without.
-PROVERS = {
-    "linear programming": (),
-    "column generation": (),
-    "branch and price": ("column generation",),
-    "cores": (),
-    "ascent": ("descent",),
-    "bisection": (),
-    "descent": (),
-}
-RELAXATIONS = "linear programming", "column generation", "branch and price"
-_WORK = 1_000_000
+_WORK_TO_PREPARE = 200_000_000
+_WORK_TO_PROVE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Prover:
+    """A strategy by its name, or None to force nothing."""
+
+    name: str | None
+    needs: tuple = ()  # the strategies that it cannot start without
+    is_relaxation: bool = False
+    is_pinned: bool = False  # it sees the variables fixed at the planted solution
+
+    def __str__(self):
+        return (self.name or "ordinary run") + ", pinned" * self.is_pinned
+
+
+PROVERS = (
+    Prover("linear programming", is_relaxation=True),
+    Prover("linear programming", is_relaxation=True, is_pinned=True),
+    Prover("column generation", is_relaxation=True, is_pinned=True),
+    Prover("branch and price", needs=("column generation",), is_relaxation=True),
+    Prover("cores"),
+    Prover("ascent", needs=("descent",)),
+    Prover("bisection"),
+    Prover("descent"),
+    Prover(None),
+)
 
 
 def is_refusal(error):
@@ -32,20 +48,21 @@ def is_refusal(error):
 
 
 class ForcedRun(Watch):
-    """Presolves at once, and gives all turns to one prover. An `ORDINARY` run forces nothing.
+    """Presolves at once, and gives all turns to one prover.
 
     A relaxation that finds the optimum hides a bound that is too high. So in most of its runs
     the engine turns down all that it proposes, and its bound has to stand alone.
     """
 
-    def __init__(self, prover, rng):
+    def __init__(self, prover, planted, rng):
         encoding = rng.choice(sorted(ENCODINGS)) if rng.random() < 0.3 else BY_SIZE
         options = Options(
             intermediate=True, statistics=True, seed=rng.randrange(1000), encoding=encoding
         )
-        super().__init__(options, _WORK, Counter(), None if prover == ORDINARY else prover)
-        self.is_blind = prover in RELAXATIONS and rng.random() < 0.7
-        self.on_offer = set()  # the provers that the solver has for this model
+        super().__init__(options, _WORK_TO_PREPARE, Counter(), prover.name)
+        self.prover, self.planted = prover, planted
+        self.is_blind = prover.is_pinned or (prover.is_relaxation and rng.random() < 0.7)
+        self.on_offer = set()  # the names of the strategies that the solver has for this model
 
     def solve(self, text):
         with ExitStack() as patches:
@@ -55,39 +72,50 @@ class ForcedRun(Watch):
 
     def run(self):
         """Stands in for the scheduler's own loop."""
-        scheduler, strategies = self._scheduler, self._scheduler.strategies
-        self.on_offer = {each.name for each in strategies} & PROVERS.keys()
-        if self.favourite:
-            self._favour(strategies)
+        scheduler = self._scheduler
+        self.on_offer = {each.name for each in scheduler.strategies}
+        if self.prover.is_pinned:
+            self._pin()
+        if self.prover.name:
+            self._favour(scheduler.strategies)
         else:
-            scheduler.run(self.work)
+            scheduler.run(_WORK_TO_PROVE)
         self._is_between_turns = True
         if not scheduler.progress.is_closed():
             raise Stop
 
+    def _pin(self):
+        """Presolve has seen the whole model, so each of its rows must now admit this solution."""
+        tree = self.solving.solver.tree
+        tree.to_root()
+        for atom in self.atoms_of(self._by_variable(self.planted)):
+            tree.engine.require(atom)
+
     def _favour(self, strategies):
         """Those that the prover needs have a turn only while it is not ready."""
-        names = self.favourite, *PROVERS[self.favourite]
-        strategies[:] = [each for each in strategies if each.name in names]
-        for each in strategies:
-            if each.name in RELAXATIONS:
-                each.earliest_start = 0
-        while not self._scheduler.progress.is_closed() and self._spent() < self.work:
+        prover, scheduler = self.prover, self._scheduler
+        strategies[:] = [each for each in strategies if each.name in (prover.name, *prover.needs)]
+        for each in strategies if prover.is_relaxation else ():
+            each.earliest_start = 0
+        end = self._spent() + _WORK_TO_PROVE
+        while not scheduler.progress.is_closed() and self._spent() < end:
             for each in strategies:
-                each.served = float(each.name != self.favourite)
-            if not self._scheduler.take_turn(self.work):
+                each.served = float(each.name != prover.name)
+            if not scheduler.take_turn(end):
                 return
 
     def had_turn(self):
         """False if the search ended before the prover was ready."""
-        return self.favourite is None or self.favourite in self.solving.solver.achievements()
+        return self.prover.name in (None, *self.solving.solver.achievements())
 
     def rules_out(self, solution):
         """Whether the engine has lost a solution, given as a list of values for each output."""
-        values = {
+        return self.has_lost(self._by_variable(solution))
+
+    def _by_variable(self, solution):
+        return {
             term.name: value
             for output in self.solving.model.outputs
             for term, value in zip(output.terms, solution[output.name])
             if not isinstance(term, int)
         }
-        return self.has_lost(values)

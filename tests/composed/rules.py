@@ -25,6 +25,8 @@ class Rules(Grammar):
         is_roomy = len(values) >= shape[0]
         is_square = values == tuple(range(1, shape[0] + 1)) and not self.array.is_enum
         weights = {"apart": 2 * is_roomy, "tasks": is_roomy, "permutation": 4 * is_square}
+        if is_roomy and self.is_symmetric and self.chance(0.6):
+            return self.ordering()  # as a modeller breaks that symmetry
         return self.produce(ordering=5 * is_roomy, limit=1, clause=1, **weights)
 
     def rule(self):

@@ -8,7 +8,7 @@ import numpy as np
 from tests.composed.campaign import own_minizinc
 from tests.composed.compose import compose
 from tests.composed.flatten import flatten_alone
-from tests.composed.model import Rule, size_of, taken
+from tests.composed.model import NUMBER, Decision, Rule, size_of
 from tests.composed.oracle import Oracle
 from tests.composed.terms import simpler_terms
 from tests.composed.trial import faults_of
@@ -17,10 +17,11 @@ from tests.differential.shrink import shrink, without_each
 
 def shrunk(failure):
     """The smaller model, and its fault. That is None if it fails only in a shared file."""
+    original, _, planted = compose(failure.seed)
     with own_minizinc() as minizinc:
 
         def fault_of(model):
-            oracle = _oracle_of(model)
+            oracle = _oracle_of(model, planted)
             flatzinc = oracle and flatten_alone(minizinc, model)
             if not flatzinc:
                 return None
@@ -30,8 +31,9 @@ def shrunk(failure):
         def fails_alike(model):
             return _kind(fault_of(model)) == _kind(failure.fault)
 
-        model, _, _ = compose(failure.seed)
-        smallest = shrink(model, fails_alike, _simpler_models) if fails_alike(model) else model
+        if not fails_alike(original):
+            return original, None
+        smallest = shrink(original, fails_alike, _simpler_models)
         return smallest, fault_of(smallest)
 
 
@@ -39,14 +41,18 @@ def _kind(fault):
     return fault and fault.partition(":")[0]
 
 
-def _oracle_of(model):
-    """None if the model reads a name that it has lost, or its objective may be undefined."""
+def _oracle_of(model, planted):
+    """None if the model has lost a name that it reads, the planted solution, or a defined cost."""
+    decisions = {item.name for item in model.items if isinstance(item, Decision)}
     try:
         solutions = model.solutions()
-        oracle = Oracle(model, solutions, taken(solutions, range(min(1, size_of(solutions)))))
+        planted = model.solutions({name: planted[name] for name in (NUMBER, *decisions)})
+        oracle = Oracle(model, solutions, planted)
     except KeyError:
         return None
-    return None if oracle.is_satisfiable and not np.isfinite(oracle.least_cost).all() else oracle
+    if oracle.is_satisfiable and not (size_of(planted) and np.isfinite(oracle.least_cost).all()):
+        return None
+    return oracle
 
 
 def _simpler_models(model):

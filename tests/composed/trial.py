@@ -4,22 +4,24 @@ import random
 import traceback
 
 from tests.composed.claims import Claims
-from tests.composed.provers import ORDINARY, PROVERS, ForcedRun, is_refusal
+from tests.composed.provers import PROVERS, ForcedRun, is_refusal
 
 UNFORCED = "presolve, or before the prover was ready"
 REFUSED = "skipped, as the solver refuses its decimals"
 
 
-def faults_of(seed, flatzinc, oracle, tally, provers=(*PROVERS, ORDINARY)):
+def faults_of(seed, flatzinc, oracle, tally, provers=PROVERS):
     """By prover. The words before a colon say what kind of fault it is."""
     faults, claims, on_offer = {}, {}, None
     for prover in provers:
-        if on_offer is not None and prover not in {*on_offer, ORDINARY}:
+        is_absent = prover.name and on_offer is not None and prover.name not in on_offer
+        if is_absent or (prover.is_pinned and not oracle.is_satisfiable):
             continue
-        run = ForcedRun(prover, random.Random(f"{prover} {seed}"))
+        run = ForcedRun(prover, oracle.planted_values, random.Random(f"{prover} {seed}"))
         try:
             claims[prover] = Claims.read(run.solve(flatzinc))
-            if lost := next(filter(run.rules_out, oracle.witnesses()), None):
+            witnesses = [] if prover.is_pinned else oracle.witnesses
+            if lost := next(filter(run.rules_out, witnesses), None):
                 faults[prover] = f"the engine has ruled out a solution: {lost}"
         except Exception as error:
             if is_refusal(error):
@@ -28,10 +30,18 @@ def faults_of(seed, flatzinc, oracle, tally, provers=(*PROVERS, ORDINARY)):
             faults[prover] = f"{type(error).__name__}: {traceback.format_exc(limit=-3)}"
             continue
         on_offer = run.on_offer
-        claimant = prover if run.had_turn() else UNFORCED
         for kind, number in {"runs": 1, **claims[prover].counts()}.items():
-            tally[claimant, kind] += number
-    printed = {text for each in claims.values() for text, _ in each.solutions}
-    costs = oracle.costs_of(sorted(printed))
-    verdicts = {prover: each.fault(oracle, costs) for prover, each in claims.items()}
-    return faults | {prover: fault for prover, fault in verdicts.items() if fault}
+            tally[prover if run.had_turn() else UNFORCED, kind] += number
+    return faults | _false_claims(claims, oracle)
+
+
+def _false_claims(claims, oracle):
+    """The solutions of all runs are evaluated together, which costs no more than one does."""
+    costs = oracle.costs_of(
+        sorted({text for each in claims.values() for text, _ in each.solutions})
+    )
+    verdicts = {
+        prover: each.fault(oracle.pinned if prover.is_pinned else oracle, costs)
+        for prover, each in claims.items()
+    }
+    return {prover: fault for prover, fault in verdicts.items() if fault}

@@ -119,6 +119,14 @@ class Watch(Stopper):
         chosen = lots[self.favourite % len(lots)]
         return chosen if chosen.is_ready() else getattr(chosen, "generation", chosen)
 
+    def atoms_of(self, values):
+        """Those that fix the shown variables of these names."""
+        solver = self.solving.solver
+        for variable, view in zip(self.solving.format.variables, solver.problem.shown):
+            if variable.name in values:
+                yield solver.tree.domains.at_least(view, values[variable.name])
+                yield solver.tree.domains.at_most(view, values[variable.name])
+
     def has_lost(self, values):
         """Whether the engine now rules out this solution, given by the names of shown variables.
 
@@ -134,9 +142,7 @@ class Watch(Stopper):
         tree.work_limit = domains.clock.work + self.work
         if not tree.to_root():
             return True
-        for variable, view in zip(self.solving.format.variables, self.solving.solver.problem.shown):
-            if variable.name in values:
-                tree.assumptions.push(domains.at_least(view, values[variable.name]))
-                tree.assumptions.push(domains.at_most(view, values[variable.name]))
+        for atom in self.atoms_of(values):
+            tree.assumptions.push(atom)
         outcome = tree.run(Remaining(domains, None), _FAILURES_TO_COMPLETE)
         return outcome in (ASSUMPTIONS_FAIL, EXHAUSTED) and domains.out_of_range_view == NO_VIEW
