@@ -28,7 +28,7 @@ from tests.composed.model import (
 )
 from tests.composed.rules import Rules, UnfitError
 from tests.composed.terms import BOOL, FLOAT, INT, OWN, Constant, Name
-from tests.composed.weights import draw_palette, suits_only_cells
+from tests.composed.weights import draw_palette, is_whole, suits_only_cells
 
 _FEWEST_SOLUTIONS = 6
 _MOST_ASSIGNMENTS = 20_000  # beyond which no further decision is added
@@ -37,18 +37,8 @@ _LARGEST_VALUE = 10**6
 
 # The shape of the main array, and the number of its values.
 _SIZES = (
-    *(
-        ((3,), 6),
-        ((3,), 8),
-        ((3,), 12),
-        ((4,), 8),
-        ((4,), 7),
-        ((4,), 10),
-        ((2,), 9),
-        ((5,), 7),
-        ((4,), 4),
-        ((5,), 5),
-    ),
+    *(((2,), 9), ((3,), 6), ((3,), 8), ((3,), 12), ((4,), 4)),
+    *(((4,), 7), ((4,), 8), ((4,), 10), ((5,), 5), ((5,), 7)),
     *(((6,), 3), ((6,), 4), ((8,), 3), ((3,), 2), ((4,), 2), ((6,), 2), ((10,), 2)),
     *(((2, 4), 3), ((2, 4), 3), ((3, 4), 2), ((2, 6), 2), ((2, 5), 2), ((4, 3), 2), ((3, 3), 3)),
 )
@@ -82,14 +72,13 @@ class _Composer(Rules):
         super().__init__(rng, _main_array(rng))
         self.items, self.table = [], new_table()
         self.sign = rng.choice((MINIMIZE, MINIMIZE, MAXIMIZE))
-        self.palette = draw_palette(rng)
+        self.palette = draw_palette(rng, self.array.shape[-1])
         self._add(self.array)
 
     def model(self):
-        if self.chance(0.85):
-            self._try(lambda: self._add(Rule(self.opening())))
-        for _ in range(self.rng.choice((0, 1, 1, 2, 2, 3, 4))):
-            self._try(lambda: self.produce(add_rule=8, add_definition=1.5, add_decision=0.7))
+        # Rounding shows at the ends of the objective's range, which rules seldom let it reach.
+        if is_whole(self.palette) or self.chance(0.6):
+            self._add_rules()
         if self.chance(0.18):
             costs = [self._try(self.lone_slack)]
         else:
@@ -97,6 +86,12 @@ class _Composer(Rules):
         costs = tuple(filter(None, costs)) or (self.plain(()),)
         model = Model(tuple(self.items), costs, self.sign)
         return model if model.has_decimals or self.chance(0.85) else self._with_budget(model)
+
+    def _add_rules(self):
+        if self.chance(0.85):
+            self._try(lambda: self._add(Rule(self.opening())))
+        for _ in range(self.rng.choice((0, 1, 1, 2, 2, 3, 4))):
+            self._try(lambda: self.produce(add_rule=8, add_definition=1.5, add_decision=0.7))
 
     def _try(self, action):
         for _ in range(_TRIES):
@@ -175,7 +170,7 @@ class _Composer(Rules):
         if side > 0 and self.pick(inequality=3, soft_predicate=1) == "soft_predicate":
             term, form = self.violation(scope), AS_PREDICATE
         else:
-            term = self.gap(scope, self.rng.choice((0, 0, 1)))
+            term = self.gap(scope, self.rng.choice((0, 0, 0, 1)))
             form = self.rng.choice(_INEQUALITIES[side])
         item = Derived(self._new_name("s"), term, None, side, form, loop, is_array)
         self._add(replace(item, span=self._domain(item)))

@@ -222,7 +222,9 @@ class Grammar:
         return op.fold(self.rng.choice(("min", "max")), loop, self.integer((*scope, loop), depth))
 
     def gap(self, scope, depth):
-        operands = [self.integer(scope, depth), self.number(scope, 0, self.rng.choice((1, 3, 8)))]
+        """Most often from 1, as "at least one" and "at most one" are the commonest demands."""
+        low, high = self.rng.choice(((1, 1), (1, 1), (0, 1), (0, 3), (0, 8)))
+        operands = [self.integer(scope, depth), self.number(scope, low, high)]
         return op.MINUS(*self.rng.sample(operands, 2))
 
     def hinge(self, scope, depth):

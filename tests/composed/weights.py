@@ -1,5 +1,6 @@
 """The weights of an objective."""
 
+from itertools import cycle
 from math import sqrt
 
 from tests.composed.terms import FLOAT, Constant, term_of
@@ -32,18 +33,32 @@ def _tiny(rng):
 
 
 def _far_apart(rng):
-    return term_of(rng.choice((1e-9, 1e-7, 1.0, 1e3, 1e5)))
+    return term_of(rng.choice((1e-9, 1e-9, 1e-7, 1.0, 1e3, 1e5, 1e5)))
 
 
 def _mixed(rng):
     return rng.choice((_cents, _irrational, _fraction, _near_fraction, _tiny))(rng)
 
 
-def draw_palette(rng):
-    """A function that draws positive weights."""
-    if rng.random() < 0.8:
+def _shares(parts):
+    """They add up to 1, but not once each of them is rounded."""
+    text, total = " + ".join(map(str, parts)), sum(part.constant for part in parts)
+    shares = cycle(Constant(FLOAT, f"({part} / ({text}))", part.constant / total) for part in parts)
+    return lambda _rng: next(shares)
+
+
+def draw_palette(rng, length):
+    """A function that draws positive weights, for arrays of about this length."""
+    if rng.random() < 0.75:
         return _whole
-    return rng.choice((_cents, _irrational, _fraction, _near_fraction, _tiny, _far_apart, _mixed))
+    shares = _shares([rng.choice((_cents, _irrational))(rng) for _ in range(length)])
+    return rng.choice(
+        (_cents, _irrational, _fraction, _near_fraction, _tiny, _far_apart, _mixed, shares)
+    )
+
+
+def is_whole(palette):
+    return palette is _whole
 
 
 def suits_only_cells(palette):
