@@ -7,6 +7,8 @@ from unittest import mock
 
 from fzn_backend.dispatch.allowance import BY_SIZE, ENCODINGS
 from fzn_backend.errors import UserError
+from fzn_backend.search.branching.branchers import Remaining
+from fzn_backend.search.tree import SOLVED
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.proposals import Proposals
 from fzn_backend.solving.stopping import Stop
@@ -14,6 +16,7 @@ from tests.medium.watch import Watch, do_nothing
 
 _WORK_TO_PREPARE = 200_000_000
 _WORK_TO_PROVE = 1_000_000
+_FAILURES_TO_WARM_UP = 100
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ class ForcedRun(Watch):
         super().__init__(options, _WORK_TO_PREPARE, Counter(), prover.name)
         self.prover, self.planted = prover, planted
         self.is_blind = prover.is_pinned or (prover.is_relaxation and rng.random() < 0.7)
+        self.warms_up = bool(planted) and not prover.is_pinned and rng.random() < 0.3
         self.on_offer = set()  # the names of the strategies that the solver has for this model
 
     def solve(self, text):
@@ -69,6 +73,13 @@ class ForcedRun(Watch):
             for method in ("offer", "repair") if self.is_blind else ():
                 patches.enter_context(mock.patch.object(Proposals, method, do_nothing))
             return super().solve(text)
+
+    def warm_up(self):
+        """Some runs bring a poor solution to presolve, as a real run most often does."""
+        solver = self.solving.solver
+        brancher = Remaining(solver.tree.domains, None)
+        if self.warms_up and solver.tree.run(brancher, _FAILURES_TO_WARM_UP) == SOLVED:
+            solver.progress.offer_solution()
 
     def run(self):
         """Stands in for the scheduler's own loop."""

@@ -77,10 +77,13 @@ class Watch(Stopper):
             if self.solving.options.time_limit_ms is None:
                 patches.enter_context(mock.patch.object(simplex, "_WORK_TO_IMPORT", 0))
             if self.favourite is not None:
-                patches.enter_context(mock.patch.object(Solver, "_warm_up", do_nothing))
+                patches.enter_context(mock.patch.object(Solver, "_warm_up", self.warm_up))
             self.solving.solve(lambda: parse_model(text))
         self._count_achievements()
         return self.out.getvalue()
+
+    def warm_up(self):
+        """Stands in for the search before presolve, where there is a favourite."""
 
     def _count_achievements(self):
         achievements = self.solving.solver.achievements() if self.solving.solver else {}
