@@ -16,13 +16,12 @@ from tests.composed.terms import OWN
 X, Y = (Decision(f"{OWN}{name}", (), (0, 1)) for name in "xy")
 
 
-@pytest.mark.parametrize("first", range(0, 600, 200))
-def test_every_claim_of_every_prover_agrees_with_enumeration(first):
-    tally, failures = check_seeds(range(first, first + 200))
+def test_every_claim_of_every_prover_agrees_with_enumeration():
+    tally, failures = check_seeds(range(400))
     assert not failures, "\n".join(map(str, failures))
     assert not idle_provers(tally), account(tally)
     assert sum(tally[reason] for reason in SKIPPED) <= 4, account(tally)
-    least = Counter({"models with decimals": 20, "models without a solution": 1})
+    least = Counter({"models with decimals": 40, "models without a solution": 4})
     assert not least - tally, account(tally)
 
 

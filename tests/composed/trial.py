@@ -27,7 +27,7 @@ def faults_of(seed, flatzinc, oracle, tally, provers=PROVERS):
             if is_refusal(error):
                 tally[REFUSED] += 1
                 return {}
-            faults[prover] = f"{type(error).__name__}: {traceback.format_exc(limit=-3)}"
+            faults[prover] = f"{type(error).__name__}: {error}\n{traceback.format_exc(limit=-3)}"
             continue
         on_offer = run.on_offer
         for kind, number in {"runs": 1, **claims[prover].counts()}.items():
