@@ -1,6 +1,7 @@
 """A seeded sample, and tests of the judge. `python -m tests.composed` is the long form."""
 
 from collections import Counter
+from itertools import count
 
 import pytest
 
@@ -27,10 +28,14 @@ def test_every_claim_of_every_prover_agrees_with_enumeration():
 
 @pytest.mark.parametrize("seed", range(10))
 def test_gecode_finds_the_same_optimum_as_the_oracle(seed, gecode):
-    oracle = Oracle(*compose(seed))
-    claims = Claims.read(gecode.output(str(oracle.model), "--output-mode", "dzn"))
-    assert claims.solutions or claims.is_unsatisfiable
-    assert claims.fault(oracle, oracle.costs_of([text for text, _ in claims.solutions])) is None
+    """On the next model without decimals, as Gecode lacks some constraints on floats."""
+    composed = map(compose, count(100 * seed))
+    oracle = Oracle(*next(each for each in composed if not each[0].has_decimals))
+    flags = "-G", "std", "--output-mode", "dzn", "--output-objective"
+    output = gecode.output(str(oracle.model), *flags)
+    assert (UNSATISFIABLE not in output) == oracle.is_satisfiable
+    if oracle.is_satisfiable and oracle.model.costs:
+        assert f"_objective = {round(oracle.objective(oracle.least_cost))};" in output
 
 
 def verdict(model, output):
