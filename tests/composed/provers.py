@@ -1,5 +1,6 @@
-"""Runs of the solver with one prover forced. No other file here knows the solver's insides."""
+"""Runs of the solver with one prover forced. The rest of the campaign reads their output."""
 
+import os
 from collections import Counter
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from fzn_backend.dispatch.allowance import BY_SIZE, ENCODINGS
 from fzn_backend.errors import UserError
 from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.tree import SOLVED
+from fzn_backend.solving.auditor import Auditor
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.proposals import Proposals
 from fzn_backend.solving.stopping import Stop
@@ -50,6 +52,15 @@ def is_refusal(error):
     return isinstance(error, UserError) and "does not fit in integers" in str(error)
 
 
+def _admit_for_free(auditor, new_audit, admit=Auditor.admit_relaxation):
+    """The audit's samples would use up the little work that a prover gets here."""
+    clock = auditor._clock
+    before = clock.work
+    audit = admit(auditor, new_audit)
+    clock.work = before
+    return audit
+
+
 class ForcedRun(Watch):
     """Presolves at once, and gives all turns to one prover.
 
@@ -69,7 +80,10 @@ class ForcedRun(Watch):
         self.on_offer = set()  # the names of the strategies that the solver has for this model
 
     def solve(self, text):
+        """A failed audit raises an error, even where a user would only see the fact dropped."""
         with ExitStack() as patches:
+            patches.enter_context(mock.patch.dict(os.environ, FZN_BACKEND_STRICT_AUDIT="1"))
+            patches.enter_context(mock.patch.object(Auditor, "admit_relaxation", _admit_for_free))
             for method in ("offer", "repair") if self.is_blind else ():
                 patches.enter_context(mock.patch.object(Proposals, method, do_nothing))
             return super().solve(text)

@@ -5,6 +5,7 @@ from itertools import count
 
 import pytest
 
+from fzn_backend.errors import AuditError
 from tests.cli_support import COMPLETE, UNSATISFIABLE
 from tests.composed import operators as op
 from tests.composed.campaign import SKIPPED, account, check_seeds, idle_provers
@@ -24,6 +25,17 @@ def test_every_claim_of_every_prover_agrees_with_enumeration():
     assert sum(tally[reason] for reason in SKIPPED) <= 4, account(tally)
     least = Counter({"models with decimals": 40, "models without a solution": 4})
     assert not least - tally, account(tally)
+
+
+@pytest.mark.parametrize("audit", ["PresolveAudit", "check_solution"])
+def test_a_failed_audit_fails_the_seed(audit, monkeypatch):
+    def fail(*_):
+        raise AuditError("a fact is false")
+
+    monkeypatch.delenv("FZN_BACKEND_STRICT_AUDIT", raising=False)
+    monkeypatch.setattr(f"fzn_backend.solving.auditor.{audit}", fail)
+    _, [failure] = check_seeds([0])
+    assert failure.fault.startswith("AuditError: a fact is false")
 
 
 @pytest.mark.parametrize("seed", range(10))
