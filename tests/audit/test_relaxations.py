@@ -99,11 +99,11 @@ def test_in_the_tests_it_is_an_error():
 @pytest.mark.parametrize("reader", ["", "constraint int_lin_le([-1, 1], [far, e], 0);"])
 @pytest.mark.parametrize("allowed", ["0..0", "0..1", "1..1"])
 def test_a_cost_that_is_flat_where_its_rule_holds_raises_no_alarm(allowed, reader):
-    text = f"""var 0..3: a; var 0..3: b; var 0..3: c; var 0..1: e; var {allowed}: s;
+    text = f"""var 0..3: a; var 0..3: b; var {{1, 2, 4}}: c; var 0..1: e; var {allowed}: s;
     var bool: is_far; var 0..1: far; var -9..9: z;
     constraint int_lin_eq([1, 1, -1], [a, b, s], 0) :: defines_var(s);
     constraint int_le_reif(3, s, is_far); constraint bool2int(is_far, far); {reader}
-    constraint int_lin_eq([2, 2], [a, c], 4);
+    constraint int_lin_le([-1, -1], [a, c], -2);
     constraint int_lin_eq([-5, 1, 1, 1, -1], [far, a, c, e, z], 0) :: defines_var(z);
     solve minimize z;"""
     progress, _, strategies = strategies_for(text)
