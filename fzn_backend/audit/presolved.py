@@ -7,7 +7,7 @@ fact gets the same number of turns, since a fault in presolve shows in a whole k
 
 from typing import Final, TypeAlias, final
 
-from fzn_backend.audit.probes import Probes
+from fzn_backend.audit.probes import Probes, variables_in
 from fzn_backend.audit.solutions import check_count, rule_from
 from fzn_backend.audit.violations import contains, violation
 from fzn_backend.audit.walk import Sampler, Walk
@@ -49,6 +49,8 @@ class PresolveAudit:
             turn += 1
             kinds = [facts for facts in kinds if turn < _TRIES_PER_FACT * len(facts)]
         self._check_objective()
+        if self._model.refuted_on is not None:
+            self._try_refutation(self._model.refuted_on)
 
     def _try(self, fact: _Fact) -> None:
         if isinstance(fact, Choice):
@@ -69,14 +71,16 @@ class PresolveAudit:
             literals = list(choice.literals.values())
             first = literals.pop(self._sampler.below(len(literals)))
             second = literals[self._sampler.below(len(literals))]
-            probes.rule_out([probes.at_least(first, 1), probes.at_least(second, 1)], None, fact)
+            probes.rule_out([probes.at_least(first, 1), probes.at_least(second, 1)], [], fact)
             banned = [v for v in [0, *choice.literals] if not contains(choice.allowed, v)]
         else:
             banned = _just_outside(choice.allowed)
         if banned:
             value = banned[self._sampler.below(len(banned))]
             if abs(value) <= 2**62:
-                probes.rule_out(probes.taking(choice, value), choice.restricted_by, fact)
+                probes.rule_out(
+                    probes.taking(choice, value), variables_in(choice.restricted_by), fact
+                )
 
     def _try_constraint(self, constraint: Constraint) -> None:
         walk, inputs = self._walk, constraint.inputs()
@@ -88,9 +92,21 @@ class PresolveAudit:
         elif inputs:
             undo = walk.move_below(inputs[self._sampler.below(len(inputs))], 0)
         if violation(constraint, walk.values):
-            fact = rule_from(self._flat, constraint.origin)
-            self._probes.rule_out(self._atoms_settling(inputs), constraint.origin, fact)
+            fact, near = rule_from(self._flat, constraint.origin), variables_in(constraint.origin)
+            self._probes.rule_out(self._atoms_settling(inputs), near, fact)
         walk.restore(undo)
+
+    def _try_refutation(self, variable: Variable) -> None:
+        """The refuting constraint fails even where this variable is at an edge of its values."""
+        model, allowed = self._model, variable.domain.ranges
+        for rule in model.constraints:
+            if isinstance(rule, Rule) and rule.variable is variable:
+                allowed = rule.allowed
+        allowed = variable.allowed if isinstance(variable, Choice) else allowed
+        near = variables_in(model.refuted_by)
+        for turn in range(2 * _TRIES_PER_FACT):
+            self._walk.steer(variable, allowed[self._sampler.below(len(allowed))][turn % 2])
+            self._probes.rule_out(self._atoms_settling([variable]), near, "presolve's refutation")
 
     def _try_cost(self, cost: Cost) -> None:
         """Its FlatZinc variable cannot be cheaper than its expression says."""
@@ -104,7 +120,7 @@ class PresolveAudit:
         else:
             is_cheaper = probes.at_least(cost.source, value + 1)
         atoms = [is_cheaper, *self._atoms_settling(inputs)]
-        probes.rule_out(atoms, None, f"the cost made of {cost.source.name}")
+        probes.rule_out(atoms, [cost.source], f"the cost made of {cost.source.name}")
 
     def _try_clique(self, clique: Clique) -> None:
         """One choice cannot start at the first or the last place that another takes up."""
@@ -116,7 +132,7 @@ class PresolveAudit:
         overlapping = start + (clique.lengths[place] - 1 if sampler.below(4) else 0)
         if contains(second.allowed, overlapping):
             atoms = probes.taking(first, start) + probes.taking(second, overlapping)
-            probes.rule_out(atoms, None, f"the clique of {first.source.name}")
+            probes.rule_out(atoms, [], f"the clique of {first.source.name}")
 
     def _try_count(self, count: PricedCount) -> None:
         """From no takers up to all of them, as far as the choices allow."""

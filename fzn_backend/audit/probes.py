@@ -36,6 +36,7 @@ class Probes:
         self._tree: Final = tree
         self._trial: Final = Trial(tree)
         self._phases: Final = phases
+        self._definitions: dict[items.Variable, items.Constraint] | None = None
         phases.prefer_low(self._trial.number)
         self._completion: Final = Sequence(
             [MostActive(tree.engine.activity, phases), Remaining(tree.domains, phases)]
@@ -63,26 +64,26 @@ class Probes:
             for own, literal in choice.literals.items()
         ]
 
-    def rule_out(self, atoms: list[int], origin: items.Constraint | None, fact: str) -> None:
+    def rule_out(self, atoms: list[int], near: list[items.Variable], fact: str) -> None:
         """Raise unless the engine agrees that no solution has all these atoms, as `fact` says.
 
-        Propagation nearly always settles that. If not, the search starts on the variables of the
-        constraint that the fact was made from.
+        Propagation nearly always settles that. If not, the search starts `near` the fact, on the
+        variables that it was made from. If it keeps failing there, each failure is one more
+        sample that agrees with the fact. If it gets past them, only a proof will do.
         """
-        tree, domains, failures = self._tree, self._tree.domains, self._tree.failures
+        tree, domains = self._tree, self._tree.domains
+        tree.to_root()
         out_of_range_view, domains.out_of_range_view = domains.out_of_range_view, NO_VIEW
         is_open = self._trial.open() and all(domains.make_true(atom, GIVEN) for atom in atoms)
         domains.clock.spend(20 * len(atoms))
-        if not (is_open and tree.engine.propagate()):
-            outcome = EXHAUSTED
-        else:
-            outcome = SOLVED if origin is None else self._search(self._brancher_on(origin))
-            outcome = self._search(self._completion) if outcome == SOLVED else outcome
-        self._trial.close()
-        # The range of values is a limit of ours, so a failure at its end confirms nothing.
+        outcome = EXHAUSTED
+        if is_open and tree.engine.propagate() and self._search(self._brancher_on(near)) == SOLVED:
+            outcome = self._search(self._completion)
+        # The range of values is a limit of ours, so a failure at its end confirms nothing. The
+        # run itself is not affected, as all that a trial learns ends with it.
         has_left_the_range = domains.out_of_range_view != NO_VIEW
-        if not has_left_the_range or tree.failures == failures:
-            domains.out_of_range_view = out_of_range_view  # no learned clause rests on it
+        domains.out_of_range_view = out_of_range_view
+        self._trial.close()
         if outcome == SOLVED:
             raise AuditError(f"the engine has a solution that breaks {fact}")
         if outcome != EXHAUSTED or has_left_the_range:
@@ -92,13 +93,30 @@ class Probes:
         self._tree.work_limit = INFINITY
         return self._tree.run(brancher, _FAILURES_TO_SETTLE)
 
-    def _brancher_on(self, constraint: items.Constraint) -> Brancher:
-        variables, views = self._variables, list[int]()
-        for argument in constraint.arguments:
-            for term in argument if isinstance(argument, list) else [argument]:
-                if isinstance(term, items.Variable):
-                    is_boolean = variables.is_boolean(term)
-                    views.append(
-                        view_of(variables.atom(term)) if is_boolean else variables.view(term)
-                    )
+    def _brancher_on(self, near: list[items.Variable]) -> Brancher:
+        """On these variables and all that MiniZinc says they are defined from, the latter first."""
+        variables = self._variables
+        if self._definitions is None:
+            constraints = variables.model.constraints
+            self._definitions = {c.defines: c for c in constraints if c.defines is not None}
+        cone, seen = list(near), set(near)
+        for variable in cone:
+            for each in variables_in(self._definitions.get(variable)):
+                if each not in seen:
+                    seen.add(each)
+                    cone.append(each)
+        self._tree.domains.clock.spend(40 * len(cone))
+        views = [
+            int(view_of(variables.atom(x))) if variables.is_boolean(x) else variables.view(x)
+            for x in reversed(cone)
+        ]
         return InOrder(self._tree.domains, views, self._phases)
+
+
+def variables_in(constraint: items.Constraint | None) -> list[items.Variable]:
+    return [
+        term
+        for argument in ([] if constraint is None else constraint.arguments)
+        for term in (argument if isinstance(argument, list) else [argument])
+        if isinstance(term, items.Variable)
+    ]

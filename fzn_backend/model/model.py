@@ -41,6 +41,7 @@ class Model:
         self.constraints: list[Constraint] = []
         self.is_infeasible = False
         self.refuted_by: items.Constraint | None = None  # the constraint at which that showed
+        self.refuted_on: Variable | None = None  # which has no value that the constraint allows
         # Always minimised, so it is negated for `maximize`. It is the offset plus the costs.
         self.objective = Expression(0, [])
         self.offset = 0

@@ -9,7 +9,15 @@ from fzn_backend.model.constraints import Constraint, Rule
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
 from fzn_backend.model.ranges import Ranges, intersection
-from fzn_backend.model.variables import Choice, Expression, Operation, Sum, Term, Variable
+from fzn_backend.model.variables import (
+    Choice,
+    Expression,
+    Operation,
+    Sum,
+    Term,
+    Variable,
+    variables_of,
+)
 from fzn_backend.presolve.function_pool import FunctionPool, TooLargeError
 from fzn_backend.presolve.shapes import ENDLESS, POSITIVE_PART, Shape, membership
 
@@ -185,36 +193,46 @@ class Algebra:
 
     def require_in(self, operand: Expression, allowed: Ranges) -> None:
         if len(allowed) != 1 or operand.low() < allowed[0][0] or operand.high() > allowed[0][1]:
-            self.require(self.is_in(operand, allowed))
+            truth = self.is_in(operand, allowed)
+            if not truth.terms and not truth.constant:
+                self._refute(variables_of([self.simple(operand)]))
+            self.require(truth)
 
     def require(self, truth: Expression) -> None:
         truth = self.simple(truth)
         if not truth.terms:
             if truth.constant != 1:
-                self._refute()
+                self._refute([])
             return
         variable, function = truth.terms[0]
         pending = [(variable, self.functions.support(function, truth.constant))]
         while pending:
             pending += self._restrict(*pending.pop())
 
-    def _refute(self) -> None:
-        if not self.model.is_infeasible:
-            self.model.is_infeasible, self.model.refuted_by = True, self.origin
+    def _refute(self, culprits: list[Variable]) -> None:
+        """The rule that cannot hold is left out, so that the audit can still sample the rest."""
+        model = self.model
+        if not model.is_infeasible:
+            model.is_infeasible, model.refuted_by = True, self.origin
+            model.refuted_on = culprits[0] if culprits else None
 
     def _restrict(self, variable: Variable, allowed: Ranges) -> list[tuple[Variable, Ranges]]:
         """A sum is at an end only if each term is. Returns what is then asked of the terms."""
         rule = self.rules.get(variable)
         if isinstance(variable, Choice):
             allowed = intersection(variable.allowed, allowed)
+        elif rule is not None:
+            allowed = intersection(rule.allowed, allowed)
+        if not allowed:
+            self._refute([variable])
+            return []
+        if isinstance(variable, Choice):
             if allowed != variable.allowed:
                 variable.allowed, variable.restricted_by = allowed, self.origin
         elif rule is not None:
-            allowed = rule.allowed = intersection(rule.allowed, allowed)
+            rule.allowed = allowed
         else:
             self.rules[variable] = Rule(self.origin, variable, allowed)
-        if not allowed:
-            self._refute()
         if not isinstance(variable, Sum) or len(allowed) != 1 or allowed[0][0] < allowed[0][1]:
             return []
         is_low = allowed[0][0] == variable.domain.low

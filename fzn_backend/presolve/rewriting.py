@@ -89,6 +89,10 @@ def finish(algebra: Algebra) -> None:
     is_read = [isinstance(variable, Choice) for variable in model.variables]
     for variable in variables_of(expressions):
         is_read[variable.index] = True
+    if model.refuted_on is not None and model.refuted_on in model.variables:
+        is_read[model.refuted_on.index] = True
+    else:
+        model.refuted_on = None  # a substitution may have replaced it
     for constraint in model.constraints:
         for variable in constraint.inputs():
             is_read[variable.index] = True

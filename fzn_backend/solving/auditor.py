@@ -73,8 +73,7 @@ class Auditor:
             with self._timed():
                 phases.target = progress.solution
                 probes = Probes(self._variables, tree, phases)
-                if model.is_infeasible:
-                    probes.rule_out([], model.refuted_by, "presolve's refutation")
+                if model.is_infeasible and self._is_refuted_by_search(probes):
                     return True
                 sampler = self.sampler([choice.allowed for choice in model.choices])
                 audit = PresolveAudit(flat, probes, sampler, self._solution or sampler.at_random())
@@ -86,6 +85,16 @@ class Auditor:
             self.doubt = str(error)
             # Merging 0/1 variables into a choice constrains them, so it needs trust too.
             return not (model.is_infeasible or any(choice.literals for choice in model.choices))
+        return True
+
+    def _is_refuted_by_search(self, probes: Probes) -> bool:
+        """False if only samples can confirm it: learning is slow to see what counting shows."""
+        try:
+            probes.rule_out([], [], "presolve's refutation")
+        except UnconfirmedError:
+            if self.model.refuted_on is None:
+                raise
+            return False
         return True
 
     def admit_total(self, family: Family) -> bool:
