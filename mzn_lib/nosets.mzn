@@ -26,8 +26,8 @@ function set of int: set_of_bits(array[int] of bool: bits) :: promise_total =
   {e | e in index_set(bits) where bits[e]};
 
 % MiniZinc calls this on each set variable, so that one under no constraint is encoded too.
-predicate mzn_reverse_map_var(var set of int: s) =
-  let { array[int] of var bool: bits = set_bits(s) } in true;
+predicate mzn_reverse_map_var(var set of int: x) =
+  let { array[int] of var bool: bits = set_bits(x) } in true;
 
 % The elements that s has a Boolean for. ub(s) will not do, as it may have shrunk since.
 function set of int: set_universe(var set of int: s) =

@@ -1,4 +1,4 @@
-predicate float_in(var float: x, float: a, float: b) = a <= x /\ x <= b;
+predicate float_in(var float: x, float: l, float: u) = l <= x /\ x <= u;
 
 % x lies in one of the ranges whose ends are listed. Single values make x an integer decision.
 predicate float_dom(var float: x, array[int] of float: as);
