@@ -1,15 +1,15 @@
 """Why a model has no solution: rules that cannot all hold, though any fewer of them can."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from fzn_backend.flatzinc.items import Variable
 from fzn_backend.workbench.explain.budget import Budget
 from fzn_backend.workbench.explain.explanation import Excerpt
 from fzn_backend.workbench.explain.flatten import Marked
 from fzn_backend.workbench.explain.names import variables_in
-from fzn_backend.workbench.explain.parts import solve_rules
 from fzn_backend.workbench.explain.rulebook import Rule, Rulebook
 from fzn_backend.workbench.explain.shrinking import Shrinker
+from fzn_backend.workbench.explain.solves import Answer
 from fzn_backend.workbench.messages import Message
 from fzn_backend.workbench.source.outline import Declared, Outline
 from fzn_backend.workbench.source.tokens import spelled, tokens, walk
@@ -17,9 +17,11 @@ from fzn_backend.workbench.source.tokens import spelled, tokens, walk
 _LONGEST_TEXT = 200
 
 
-def find_conflict(book: Rulebook, rules: list[Rule], budget: Budget) -> tuple[list[Rule], bool]:
+def find_conflict(
+    rules: list[Rule], solve: Callable[[list[Rule], Budget], Answer], budget: Budget
+) -> tuple[list[Rule], bool]:
     """Some of these rules, which have no solution, and whether each is proved to be needed."""
-    shrinker = Shrinker(rules, lambda kept, share: solve_rules(book, kept, share), budget)
+    shrinker = Shrinker(rules, solve, budget)
     shrinker.drop_sites(rules)
     shrinker.drop_slices(rules)
     shrinker.drop_each(rules)
@@ -51,13 +53,22 @@ def declared_domains(book: Rulebook, rules: list[Rule], outline: Outline) -> lis
     found = []
     for each in book.marked.names.declarations:
         if declared := outline.declared.get(each.name):
-            has_domain = spelled(declared.kind[-1:]) not in ("int", "bool", "any")
+            has_domain = _has_domain(declared)
             is_fixed_in_part = any(node.text == "_" for node in walk(declared.definition))
             if is_fixed_in_part and each.name in words:
                 found.append(_shown(declared))
             elif has_domain and any(entry in read for entry in variables_in(each.entries)):
                 found.append(f"{spelled(declared.kind)}: {each.name}")
     return found
+
+
+def defined_domains(outline: Outline) -> list[str]:
+    """The declarations that confine a variable which they also define."""
+    return [
+        _shown(declared)
+        for declared in outline.declared.values()
+        if declared.has("var") and declared.definition and _has_domain(declared)
+    ]
 
 
 def refuted_declaration(marked: Marked, outline: Outline) -> list[Excerpt]:
@@ -86,6 +97,10 @@ def refutation(marked: Marked) -> str:
 
 def _refutations(marked: Marked) -> list[Message]:
     return [each for each in marked.warnings if "inconsistency" in each["message"]]
+
+
+def _has_domain(declared: Declared) -> bool:
+    return spelled(declared.kind[-1:]) not in ("int", "bool", "any")
 
 
 def _shown(declared: Declared) -> str:

@@ -17,7 +17,7 @@ from fzn_backend.workbench.entrant import Entrant
 from fzn_backend.workbench.explain.budget import Budget, OutOfTime
 from fzn_backend.workbench.explain.explanation import Excerpt
 from fzn_backend.workbench.explain.marking.costs import CostMarker
-from fzn_backend.workbench.explain.marking.rules import RuleMarker, Unreified
+from fzn_backend.workbench.explain.marking.rules import Cut, RuleMarker, Unreified
 from fzn_backend.workbench.explain.marking.sites import Sites
 from fzn_backend.workbench.explain.marking.variables import mark_variables
 from fzn_backend.workbench.explain.names import Names
@@ -67,6 +67,7 @@ class Flattener:
         self._problem = dataclasses.replace(problem, arguments=arguments)
         self._scratch = scratch
         self._types: dict[str, dict[str, Any]] = {}
+        self._has_each_rule = True
         self.outline = Outline(problem.model_files())
         self.output_model = scratch / "model.ozn"
 
@@ -102,6 +103,7 @@ class Flattener:
                 outcomes.append(error)
                 continue
             if not marked.is_inconsistent:
+                self._has_each_rule = attempt[1]
                 return marked
             outcomes.append(marked)
         outcome = next((each for each in outcomes if isinstance(each, Marked)), outcomes[0])
@@ -109,8 +111,24 @@ class Flattener:
             raise outcome
         return outcome
 
+    def without_rules(self, budget: Budget) -> Marked:
+        """With only a mark in place of each."""
+        cut = Cut(frozenset(), lists_the_rest=True)
+        marked = self.cut_down(cut, budget)
+        if marked.is_inconsistent and self._has_each_rule:  # perhaps by a `let` around some rules
+            self._has_each_rule = False
+            return self.cut_down(cut, budget)
+        return marked
+
+    def cut_down(self, cut: Cut, budget: Budget) -> Marked:
+        """As if the user had deleted the other rules. The tags are those of `with_rules`."""
+        return self._flatten(budget, ("-O-",), (cut, self._has_each_rule))
+
     def _flatten(
-        self, budget: Budget, flags: Sequence[str], rules: tuple[Unreified, bool] | None = None
+        self,
+        budget: Budget,
+        flags: Sequence[str],
+        rules: tuple[Unreified | Cut, bool] | None = None,
     ) -> Marked:
         outline, model_file = self.outline, self._problem.arguments[0]
         sites = Sites(outline, model_file)

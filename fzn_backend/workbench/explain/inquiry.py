@@ -4,17 +4,21 @@ import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.explain import conflict
 from fzn_backend.workbench.explain.budget import Budget, OutOfTime
+from fzn_backend.workbench.explain.confirming import Confirmer
 from fzn_backend.workbench.explain.costs import Breakdown, wanted_by_breakdown
+from fzn_backend.workbench.explain.cut_models import CutModels
 from fzn_backend.workbench.explain.explanation import Explanation, Suggestion
 from fzn_backend.workbench.explain.flatten import Flattener, Marked
-from fzn_backend.workbench.explain.parts import Loss
+from fzn_backend.workbench.explain.parts import Loss, solve_rules
 from fzn_backend.workbench.explain.proofs import floor_of, forced_by
 from fzn_backend.workbench.explain.reasons import Prover
+from fzn_backend.workbench.explain.report.phrases import listed
 from fzn_backend.workbench.explain.rulebook import Rule, Rulebook
 from fzn_backend.workbench.explain.solves import Answer, find_best, model_output
 from fzn_backend.workbench.explain.suggestions import Adviser
@@ -24,6 +28,7 @@ from fzn_backend.workbench.process import stop_on_signal
 
 _LEAST_SECONDS = 5.0
 _SHARE_FOR_THE_REPORT = 0.1
+_SHARE_FOR_FINDING = 0.75  # the rest is for confirming what was found
 _MORE_TIME = "--explain-limit allows more"
 
 
@@ -61,6 +66,9 @@ class _Inquiry:
         self._scratch = scratch
         self._tell = tell
         self._flattener = Flattener(problem, scratch)
+        self._cut_models = CutModels(self._flattener)
+        self._confirmer = Confirmer(self._cut_models, [])
+        self._refusal = "MiniZinc cannot flatten the model without its rules."
         self._sign = 1  # times the objective, it is to be minimised
 
     def run(self, solving: Budget) -> None:
@@ -74,8 +82,7 @@ class _Inquiry:
         budget = Budget(solving.stop, seconds)
         self._tell("Explaining")
         if answer.status == "unsatisfiable":
-            if book := self._rulebook(budget):
-                self._find_conflict(book, budget)
+            self._find_conflict(self._rulebook(budget), budget)
         elif answer.has_solution:
             breakdown = self._break_down(marked, answer)
             if breakdown.groups and (book := self._rulebook(budget)):
@@ -83,6 +90,9 @@ class _Inquiry:
                 arrays = marked.names.declarations
                 best = {a.name: [int(answer.value(x)) for x in a.entries] for a in arrays}
                 self._suggest(book, suspects, best, budget)
+            elif breakdown.groups:
+                self.result.notes.append(self._refusal)
+        self._tell_doubts()
 
     def _solve(self, marked: Marked, budget: Budget) -> Answer:
         result, model = self.result, marked.model
@@ -110,33 +120,70 @@ class _Inquiry:
         return breakdown
 
     def _rulebook(self, budget: Budget) -> Rulebook | None:
+        """None if MiniZinc cannot flatten the model with a switch on each rule."""
         try:
             marked = self._flattener.with_rules(budget)
         except UserError as error:
-            self.result.notes.append(f"MiniZinc cannot flatten the rules one by one: {error}")
+            self._refusal = f"MiniZinc cannot flatten the rules one by one: {error}"
             return None
         if marked.is_inconsistent:
-            self.result.conflict = conflict.refuted_declaration(marked, self._flattener.outline)
-            self.result.conflict_is_minimal = bool(self.result.conflict)
-            self.result.notes.append(conflict.refutation(marked))
+            self._refusal = conflict.refutation(marked)
             return None
-        return Rulebook(marked, budget)
+        book = Rulebook(marked, budget)
+        self._confirmer = Confirmer(self._cut_models, book.rules)
+        return book
 
     def _all_rules(self, book: Rulebook) -> list[Rule]:
         return [*conflict.definitions(book, self._flattener.outline), *book.rules]
 
-    def _find_conflict(self, book: Rulebook, budget: Budget) -> None:
-        result = self.result
-        rules, result.conflict_is_minimal = conflict.find_conflict(
-            book, self._all_rules(book), budget
-        )
-        result.conflict = [rule.excerpt for rule in rules]
-        result.domains = conflict.declared_domains(book, rules, self._flattener.outline)
-        if not result.conflict_is_minimal:
+    def _find_conflict(self, book: Rulebook | None, budget: Budget) -> None:
+        result, outline = self.result, self._flattener.outline
+        rules: list[Rule] = []
+        is_minimal = False
+        if book is not None:
+            rules, is_minimal = conflict.find_conflict(
+                self._all_rules(book), partial(solve_rules, book), budget.share(_SHARE_FOR_FINDING)
+            )
+        if book is None or self._confirmer.refutes_conflict(rules, is_minimal, budget):
+            try:
+                bare = self._cut_models.without_rules(budget)
+            except UserError:
+                result.notes.append(self._refusal)
+                return
+            if bare.is_inconsistent:
+                result.conflict = conflict.refuted_declaration(bare, outline)
+                result.conflict_is_minimal = bool(result.conflict)
+                result.notes.append(conflict.refutation(bare))
+                return
+            rules, is_minimal = self._confirmer.own_conflict(budget)
+            result.domains = conflict.defined_domains(outline)
+            if not rules:  # the declarations alone have no solution
+                book = Rulebook(bare, budget)
+                declarations = list(conflict.definitions(book, outline))
+                rules, is_minimal = conflict.find_conflict(
+                    declarations, partial(solve_rules, book), budget
+                )
+        result.conflict, result.conflict_is_minimal = [rule.excerpt for rule in rules], is_minimal
+        if not is_minimal and self._cut_models.error:
+            result.notes.append(
+                "Some of these rules may not be needed, but MiniZinc cannot flatten the model "
+                f"without them: {self._cut_models.error}"
+            )
+        elif not is_minimal:
             result.notes.append(
                 f"The time ran out, so some of these rules may not be needed: {_MORE_TIME}."
             )
-        self._suggest(book, rules, {}, budget)
+        if book is not None:
+            result.domains += conflict.declared_domains(book, rules, outline)
+            self._suggest(book, rules, {}, budget)
+
+    def _tell_doubts(self) -> None:
+        if doubts := list(dict.fromkeys(self._confirmer.doubts)):
+            error = self._cut_models.error
+            cause = f"MiniZinc cannot flatten it: {error}" if error else f"{_MORE_TIME} time."
+            self.result.notes.append(
+                f"Not confirmed on the model with only the named rules: {listed(doubts)}; {cause}"
+            )
 
     def _find_reasons(
         self, book: Rulebook, breakdown: Breakdown, answer: Answer, budget: Budget
@@ -147,7 +194,9 @@ class _Inquiry:
         constant = sign * (answer.objective - breakdown.total)
         known = None if answer.bound is None else sign * answer.bound - constant
         prover = Prover(book, breakdown.groups, sign)
-        proofs = prover.proofs(known, budget)
+        proofs = self._confirmer.reasons(
+            prover.proofs(known, budget.share(_SHARE_FOR_FINDING)), budget
+        )
         reasons = (proof.as_reason(sign) for proof in proofs)
         # That a cost is not negative needs no saying, even if its declaration would allow it.
         result.reasons = [reason for reason in reasons if reason.bound or sign < 0]
@@ -178,11 +227,14 @@ class _Inquiry:
             best,
             is_proved=result.status != "solution",
         )
+        budget = earlier.again()
+        advice = adviser.advise(suspects, budget.share(_SHARE_FOR_FINDING))
         result.suggestions = [
             Suggestion(
                 rule.excerpt,
                 None if least is None else as_number(sign * least),
                 None if least is None or now is None else as_number(now - least),
             )
-            for rule, least in adviser.advise(suspects, earlier.again())
+            for rule, least in advice
+            if not self._confirmer.refutes_relaxation(rule, sign, least, budget.share(1 / 3))
         ]

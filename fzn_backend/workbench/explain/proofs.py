@@ -19,6 +19,7 @@ class Stake:
     """A term, turned so that less is better."""
 
     group: str  # the name of the cost that it is part of
+    tag: str
     excerpt: Excerpt
     site: tuple[int, ...]
     weight: Fraction

@@ -65,7 +65,8 @@ class Prover:
             self.has_guessed_floors |= floor is None
             floor = min(Fraction(), paid) if floor is None else floor
             site = marked.sites.numbers_in(flat.tag)
-            yield Stake(group.name, marked.excerpt(flat.tag), site, weight, term, paid, floor)
+            excerpt = marked.excerpt(flat.tag)
+            yield Stake(group.name, flat.tag, excerpt, site, weight, term, paid, floor)
 
     def _bottlenecks(self, stakes: list[Stake], budget: Budget) -> Iterator[Proof]:
         for stake in stakes:

@@ -10,6 +10,7 @@ from fzn_backend.workbench.explain.budget import Budget
 from fzn_backend.workbench.explain.explanation import Excerpt
 from fzn_backend.workbench.explain.flatten import IMPLIED, MARK, Marked
 from fzn_backend.workbench.explain.names import variables_in
+from fzn_backend.workbench.explain.stand_ins import without_stand_ins
 
 FAR = 1 << 62
 _FALSE = Constraint("bool_eq", [False, True], False, 0, 0)
@@ -20,6 +21,7 @@ class Rule:
     excerpt: Excerpt
     site: tuple[int, ...]
     is_definition: bool
+    tag: str = ""  # a declaration has none
     constraints: list[Constraint] = field(default_factory=list)
     domains: list[tuple[Variable, Ranges]] = field(default_factory=list)
     needs: list[Variable] = field(default_factory=list)  # with their definitions
@@ -41,7 +43,7 @@ class Rulebook:
         self.given: list[Constraint] = []
         self._by_tag: dict[str, Rule] = {}
         others = []
-        for constraint in marked.model.constraints:
+        for constraint in without_stand_ins(marked):
             budget.check()
             others += [] if self._is_bookkeeping(constraint) else [constraint]
         for constraint in others:
@@ -95,9 +97,7 @@ class Rulebook:
 
     def _rule(self, tag: str) -> Rule:
         if tag not in self._by_tag:
-            sites = self.marked.sites
-            is_definition = sites.site_of(tag).kind == "definition"
-            self._by_tag[tag] = Rule(self.marked.excerpt(tag), sites.numbers_in(tag), is_definition)
+            self._by_tag[tag] = tagged_rule(self.marked, tag)
         return self._by_tag[tag]
 
     def _assign(self, constraint: Constraint) -> None:
@@ -125,6 +125,12 @@ class Rulebook:
             rule.domains.append(domain)
         else:
             rule.constraints.append(constraint)
+
+
+def tagged_rule(marked: Marked, tag: str) -> Rule:
+    """As yet without its constraints."""
+    is_definition = marked.sites.site_of(tag).kind == "definition"
+    return Rule(marked.excerpt(tag), marked.sites.numbers_in(tag), is_definition, tag)
 
 
 def restricted(domain: IntSet | None, ranges: Ranges) -> IntSet:

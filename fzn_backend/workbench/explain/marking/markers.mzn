@@ -37,3 +37,42 @@ annotation fzn_backend_part_of(string: tag);
 
 function var bool: fzn_backend_is_off(string: tag) :: promise_total =
   let { var bool: is_off; constraint fzn_backend_mark_rule(tag, is_off) } in is_off;
+
+% --- The arguments of an annotated global. Each integer or Boolean variable gets a stand-in.
+
+predicate fzn_backend_mark_int_stand_in(string: tag, var int: stand_in, var int: x);
+predicate fzn_backend_mark_bool_stand_in(string: tag, var bool: stand_in, var bool: x);
+
+function var $$E: fzn_backend_stand_in(string: tag, var $$E: x) :: promise_total =
+  if is_fixed(x) then x else
+    let { var dom(x): own; constraint fzn_backend_mark_int_stand_in(tag, own, x) } in own
+  endif;
+function var bool: fzn_backend_stand_in(string: tag, var bool: x) :: promise_total =
+  if is_fixed(x) then x else
+    let { var bool: own; constraint fzn_backend_mark_bool_stand_in(tag, own, x) } in own
+  endif;
+function array[$X] of var $$E: fzn_backend_stand_in(string: tag, array[$X] of var $$E: x) =
+  arrayXd(x, [fzn_backend_stand_in(tag, entry) | entry in array1d(x)]);
+function array[$X] of var bool: fzn_backend_stand_in(string: tag, array[$X] of var bool: x) =
+  arrayXd(x, [fzn_backend_stand_in(tag, entry) | entry in array1d(x)]);
+
+function $$E: fzn_backend_stand_in(string: tag, $$E: x) = x;
+function bool: fzn_backend_stand_in(string: tag, bool: x) = x;
+function any $T: fzn_backend_stand_in(string: tag, any $T: x) = x;
+function array[$X] of $$E: fzn_backend_stand_in(string: tag, array[$X] of $$E: x) = x;
+function array[$X] of bool: fzn_backend_stand_in(string: tag, array[$X] of bool: x) = x;
+function array[$X] of any $T: fzn_backend_stand_in(string: tag, array[$X] of any $T: x) = x;
+
+% --- A model that is cut down to some of its rules.
+
+function var bool: fzn_backend_list_rule(string: tag) :: promise_total =
+  let { constraint fzn_backend_mark_rule(tag, false) } in true;
+
+% The tags are sorted. A model may have many thousands of rules, and each one asks.
+test fzn_backend_is_among(string: tag, array[int] of string: tags, int: first, int: last) =
+  let { int: middle = (first + last) div 2 } in
+    if first > last then false
+    elseif tag = tags[middle] then true
+    elseif tag < tags[middle] then fzn_backend_is_among(tag, tags, first, middle - 1)
+    else fzn_backend_is_among(tag, tags, middle + 1, last)
+    endif;

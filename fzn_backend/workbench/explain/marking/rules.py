@@ -2,15 +2,16 @@
 
 import functools
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from fzn_backend.workbench.explain.marking.marker import Marker
+from fzn_backend.workbench.explain.marking.partiality import may_be_undefined
 from fzn_backend.workbench.explain.marking.sites import Index, Kind, Scope
 from fzn_backend.workbench.solver import library_dir
 from fzn_backend.workbench.source import shapes
 from fzn_backend.workbench.source.edits import Edits
-from fzn_backend.workbench.source.outline import Declared, Predicate
+from fzn_backend.workbench.source.outline import Declared, Item, Predicate
 from fzn_backend.workbench.source.tokens import Expression, spelled, split
 
 # A reified global filters little, and some cannot be reified. One that stays as it is may be
@@ -22,18 +23,47 @@ _LOGIC = ("exists", "forall", "xorall", "iffall", "clause", "absent", "occurs", 
 _SOFT = ("soft_gcc", "soft_at_", "soft_all_different")
 _NO_BODY = re.compile(r"predicate \w+\([^=]*\);")
 _CALLER = "fzn_backend_caller"
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The rules that a copy keeps as they are. MiniZinc never evaluates the others."""
+
+    tags: frozenset[str]
+    is_inverted: bool = False  # it keeps all but these
+    lists_the_rest: bool = False  # each by a mark
+
+    def as_minizinc(self) -> str:
+        strings = ", ".join(f'"{tag.translate(_ESCAPES)}"' for tag in sorted(self.tags))
+        among = f"fzn_backend_is_among(tag, fzn_backend_tags, 1, {len(self.tags)})"
+        return (
+            f"array[int] of string: fzn_backend_tags = [{strings}];\n"
+            f"test fzn_backend_is_kept(string: tag) = {'not ' * self.is_inverted}{among};\n"
+        )
 
 
 class RuleMarker(Marker):
-    def mark_constraints(self, unreified: Unreified, in_detail: bool) -> str:
-        """Returns marked copies of the user's predicates, which the constraints now call."""
-        self._unreified = unreified
+    def mark_constraints(self, style: Unreified | Cut, in_detail: bool) -> str:
+        """Returns what the constraints now call, such as marked copies of the user's predicates."""
+        self._style = style
         self._in_detail = in_detail
         self._copy_names: dict[str, str] = {}
         self._copies: list[str] = []
         for item in self.outline.constraints:
+            first = len(self.sites)
             self._mark(item.expression, Scope(item.file).named(item.name))
-        return "".join(self._copies)
+            if self._is_left_out(item, range(first, len(self.sites))):
+                self.edits[item.file].wrap(item.expression, "if false then (", ") else true endif")
+        return "".join(self._copies) + (style.as_minizinc() if isinstance(style, Cut) else "")
+
+    def _is_left_out(self, item: Item, sites: range) -> bool:
+        """Then its loops and `let`s go too, whatever they do."""
+        cut = self._style
+        if not isinstance(cut, Cut) or cut.is_inverted or cut.lists_the_rest:
+            return False
+        has_rule = any(self.sites.numbers_in(tag)[0] in sites for tag in cut.tags)
+        return not has_rule and not self.sites.has_term_in(item.file, item.expression)
 
     def _mark(self, whole: Expression, scope: Scope) -> None:
         expression, name = shapes.unwrapped(whole)
@@ -53,12 +83,15 @@ class RuleMarker(Marker):
             return shapes.arguments_of(expression), scope
         if callee == "forall":
             loop = shapes.loop_of(expression)
+            if loop and any(self._may_be_undefined(each.source, scope) for each in loop.generators):
+                return [], scope
             if loop and (inner := self.inside_loop(loop, scope, keeps_conditions=False)):
                 return [loop.body], inner
             return shapes.listed_in(expression), scope
         let = shapes.let_parts(expression)
-        if let and not any(self._restricts(item, scope) for item in let[0]):
-            if (inner := self.inside_let(let[0], scope)) is None:
+        if let:
+            inner = self.inside_let(let[0], scope)
+            if inner is None or any(self._restricts(item, inner) for item in let[0]):
                 return [], scope
             return [let[1]], inner
         return self.fixed_branches(expression, scope), scope
@@ -68,15 +101,22 @@ class RuleMarker(Marker):
         if item[0].text == "constraint":
             return True
         declared = Declared.read(scope.file, item)
-        has_domain = not any(map(declared.has, ("int", "bool", "float", "any")))
-        return declared.has("var") and has_domain and bool(declared.definition)
+        is_confined = declared.has("var") and _has_domain(declared) and bool(declared.definition)
+        return is_confined or self._may_be_undefined(declared.definition, scope)
+
+    def _may_be_undefined(self, expression: Expression, scope: Scope) -> bool:
+        """Then it restricts its variables, and so must not stand outside the rule that uses it."""
+        return may_be_undefined(expression, lambda part: self.is_fixed(part, scope))
 
     def _mark_rule(self, whole: Expression, expression: Expression, scope: Scope) -> None:
         edits, callee = self.edits[scope.file], shapes.callee(expression)
         kind: Kind = "definition" if self.defined_by(expression, scope) else "rule"
         tag = self.sites.add(expression, scope, self._in_detail, kind)
         if callee is not None and not scope.conditions:
-            if self._can_copy(callee) and len(expression) == 2:
+            is_plain = len(expression) == 2 and not self._may_be_undefined(
+                expression[1].inner, scope
+            )
+            if is_plain and self._can_copy(callee):
                 edits.replace(expression[:1], self._copy_of(callee))
                 if arguments := expression[1].inner:
                     edits.wrap(arguments, f'{tag} ++ ",", ', "")
@@ -84,20 +124,50 @@ class RuleMarker(Marker):
                     edits.replace(expression[1:], f'({tag} ++ ",")')
                 return
             if self._stays_unreified(callee):
-                edits.wrap(whole, "((", f") :: fzn_backend_part_of({tag}))")
+                self._mark_unreified(whole, expression, scope, tag)
                 return
         unless = "".join(f"not ({spelled(condition)}) \\/ " for condition in scope.conditions)
-        edits.wrap(whole, f"(fzn_backend_is_off({tag}) \\/ {unless}(", "))")
+        cut, is_off = self._style, f"fzn_backend_is_off({tag})"
+        if not isinstance(cut, Cut):
+            edits.wrap(whole, f"({is_off} \\/ {unless}(", "))")
+        elif self.sites.has_term_in(scope.file, whole):  # a term is needed without its rule too
+            is_off = f"if fzn_backend_is_kept({tag}) then false else {is_off} endif"
+            edits.wrap(whole, f"({is_off} \\/ {unless}(", "))")
+        else:
+            otherwise = f"fzn_backend_list_rule({tag})" if cut.lists_the_rest else "true"
+            before = f"(if fzn_backend_is_kept({tag}) then {unless}("
+            edits.wrap(whole, before, f") else {otherwise} endif)")
+
+    def _mark_unreified(self, whole: Expression, call: Expression, scope: Scope, tag: str) -> None:
+        edits = self.edits[scope.file]
+        for argument in shapes.arguments_of(call) if len(call) == 2 else [call[2].inner]:
+            if not self.is_fixed(argument, scope):
+                edits.wrap(argument, f"fzn_backend_stand_in({tag}, ", ")")
+        edits.wrap(whole, "((", f") :: fzn_backend_part_of({tag}))")
 
     def _stays_unreified(self, callee: str) -> bool:
-        if callee in _LOGIC or self._unreified == "none":
+        if callee in _LOGIC or self._style not in ("native", "all"):
             return False
         is_own = callee in self.outline.variable_words
-        return self._unreified == "all" or (not is_own and _is_native(callee))
+        return self._style == "all" or (not is_own and _is_native(callee))
 
     def _can_copy(self, name: str) -> bool:
         overloads = self.outline.predicates.get(name, [])
+        parameters = (
+            Declared.read(each.file, parameter)
+            for each in overloads
+            for parameter in split(each.parameters, ",")
+        )
+        # The domain of a parameter holds wherever the predicate is called.
+        if any(each.has("var") and self._confines(each) for each in parameters):
+            return False
         return self._in_detail and bool(overloads) and all(each.body for each in overloads)
+
+    def _confines(self, parameter: Declared) -> bool:
+        """An enum is a type, and confines nothing."""
+        last = parameter.kind[-1].text
+        is_name = parameter.kind[-2].text in ("var", "of", "opt") and parameter.kind[-1].is_word
+        return _has_domain(parameter) and not (is_name and last not in self.outline.declared)
 
     def _copy_of(self, name: str) -> str:
         if name not in self._copy_names:
@@ -121,6 +191,10 @@ class RuleMarker(Marker):
         self.edits = outer
         signature = ", ".join([f"string: {_CALLER}", *map(spelled, parameters)])
         return f"predicate {name}({signature}) =\n{edits.applied(predicate.body)};\n"
+
+
+def _has_domain(declared: Declared) -> bool:
+    return not any(map(declared.has, ("int", "bool", "float", "any")))
 
 
 @functools.cache

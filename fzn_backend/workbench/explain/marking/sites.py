@@ -86,6 +86,9 @@ class Sites:
         self._folder = Path(model_file).parent
         self._sites: list[Site] = []
 
+    def __len__(self) -> int:
+        return len(self._sites)
+
     def place(self, file: str, expression: Expression) -> str:
         return f"{os.path.relpath(file, self._folder)}:{self._outline.line_of(file, expression)}"
 
@@ -115,6 +118,11 @@ class Sites:
         place = self.place(scope.file, expression)
         self._sites.append(Site(place, expression, scope, facts, kind))
         return f"{scope.caller}showJSON([{', '.join(fields)}])"
+
+    def has_term_in(self, file: str, expression: Expression) -> bool:
+        span = range(expression[0].start, expression[-1].end)
+        terms = (site for site in self._sites if site.kind == "term" and site.scope.file == file)
+        return any(site.expression[0].start in span for site in terms)
 
     def numbers_in(self, tag: str) -> tuple[int, ...]:
         return tuple(int(frame[0]) for frame in _frames(tag))
