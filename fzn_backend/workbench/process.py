@@ -141,11 +141,17 @@ class ProcessTree:
 
 
 @contextlib.contextmanager
-def stop_on_signal() -> Iterator[threading.Event]:
-    """Turn Ctrl-C and SIGTERM into an event, so that a command can end in good order."""
+def stop_on_signal(is_guest: bool = False) -> Iterator[threading.Event]:
+    """Turn Ctrl-C and SIGTERM into an event, so that a command can end in good order.
+
+    A guest in another program takes only Ctrl-C, and only if that program has no use for it.
+    """
     stop = threading.Event()
-    may_listen = threading.current_thread() is threading.main_thread()
-    signals = (signal.SIGINT, signal.SIGTERM) if may_listen else ()
+    signals = [signal.SIGINT, signal.SIGTERM]
+    if threading.current_thread() is not threading.main_thread():
+        signals = []
+    elif is_guest:
+        signals = [each for each in signals if signal.getsignal(each) is signal.default_int_handler]
     handlers = [signal.signal(number, lambda *_: stop.set()) for number in signals]
     try:
         yield stop

@@ -18,6 +18,7 @@ def explain(
             problem,
             request,
             lambda step: status.update(Text(f"{step}; Ctrl-C prints what is known")),
+            is_guest=False,
         )
     if html is not None:
         html.write_text(explanation.as_html(), encoding="utf-8", errors="replace")

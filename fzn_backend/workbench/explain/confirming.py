@@ -24,23 +24,25 @@ class Confirmer:
         self._every_rule: list[Rule] | None = None
         self.doubts: list[str] = []  # the claims that could be neither confirmed nor refuted
 
-    def refutes_conflict(self, rules: list[Rule], is_minimal: bool, budget: Budget) -> bool:
+    def refutes_conflict(self, rules: list[Rule], budget: Budget) -> bool:
         answer = self._models.solve(only(rules), budget)
-        if answer.status != "unsatisfiable":
-            self.doubts += [] if answer.has_solution else ["the conflict"]
-            return answer.has_solution
-        # A flattening for each rule would take too long, so one speaks for its whole loop.
-        samples = {rule.site: rule for rule in rules if rule.tag and is_minimal}.values()
-        for sample in samples:
+        if answer.status == "unknown":
+            self.doubts.append("the conflict")
+        return answer.has_solution
+
+    def refutes_minimality(self, rules: list[Rule], budget: Budget) -> bool:
+        """A flattening for each rule would take too long, so one speaks for its whole loop."""
+        for sample in {rule.site: rule for rule in rules if rule.tag}.values():
             others = only(rule for rule in rules if rule is not sample)
             answer = self._models.solve(others, budget.share(_SHARE_OF_ONE_CHECK))
             if answer.status == "unsatisfiable":
                 return True
         return False
 
-    def own_conflict(self, budget: Budget) -> tuple[list[Rule], bool]:
-        """Of a model that has no solution."""
-        return self._fewest(self._rules(budget), budget, None)
+    def own_conflict(self, among: list[Rule] | None, budget: Budget) -> tuple[list[Rule], bool]:
+        """Among these rules, which have no solution, or else among all."""
+        rules = self._rules(budget) if among is None else [rule for rule in among if rule.tag]
+        return self._fewest(rules, budget, None)
 
     def reasons(self, proofs: list[Proof], budget: Budget) -> list[Proof]:
         """Those that hold, some of them under other rules than before."""

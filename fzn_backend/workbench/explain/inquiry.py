@@ -41,10 +41,14 @@ class Request:
 
 
 def explain(
-    problem: Problem, request: Request, tell: Callable[[str], None] = lambda step: None
+    problem: Problem,
+    request: Request,
+    tell: Callable[[str], None] = lambda step: None,
+    is_guest: bool = True,
 ) -> Explanation:
     """`tell` hears of each step. Ctrl-C ends them all, and gives what is known."""
-    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder, stop_on_signal() as stop:
+    scratch = tempfile.TemporaryDirectory(prefix="fzn-backend-")
+    with scratch as folder, stop_on_signal(is_guest) as stop:
         inquiry = _Inquiry(problem, request, Path(folder), tell)
         notes = inquiry.result.notes
         try:
@@ -68,7 +72,7 @@ class _Inquiry:
         self._flattener = Flattener(problem, scratch)
         self._cut_models = CutModels(self._flattener)
         self._confirmer = Confirmer(self._cut_models, [])
-        self._refusal = "MiniZinc cannot flatten the model without its rules."
+        self._refusal = ""  # why there is no rulebook
         self._sign = 1  # times the objective, it is to be minimised
 
     def run(self, solving: Budget) -> None:
@@ -137,32 +141,48 @@ class _Inquiry:
         return [*conflict.definitions(book, self._flattener.outline), *book.rules]
 
     def _find_conflict(self, book: Rulebook | None, budget: Budget) -> None:
+        if book is None:
+            self._find_conflict_by_deleting(None, None, budget)
+            return
+        confirmer, finding = self._confirmer, budget.share(_SHARE_FOR_FINDING)
+        solve = partial(solve_rules, book)
+        rules, is_minimal = conflict.find_conflict(self._all_rules(book), solve, finding)
+        is_stuck = not is_minimal and not finding.is_spent()  # the solver refused a check
+        if confirmer.refutes_conflict(rules, budget):
+            self._find_conflict_by_deleting(book, None, budget)
+        elif is_stuck or (is_minimal and confirmer.refutes_minimality(rules, budget)):
+            self._find_conflict_by_deleting(book, rules, budget)
+        else:
+            self._report_conflict(book, rules, is_minimal, budget)
+
+    def _find_conflict_by_deleting(
+        self, book: Rulebook | None, among: list[Rule] | None, budget: Budget
+    ) -> None:
+        """Slower, as each check is a flattening, but no deleted rule can stay in force."""
         result, outline = self.result, self._flattener.outline
-        rules: list[Rule] = []
-        is_minimal = False
-        if book is not None:
-            rules, is_minimal = conflict.find_conflict(
-                self._all_rules(book), partial(solve_rules, book), budget.share(_SHARE_FOR_FINDING)
-            )
-        if book is None or self._confirmer.refutes_conflict(rules, is_minimal, budget):
-            try:
-                bare = self._cut_models.without_rules(budget)
-            except UserError:
-                result.notes.append(self._refusal)
-                return
-            if bare.is_inconsistent:
-                result.conflict = conflict.refuted_declaration(bare, outline)
-                result.conflict_is_minimal = bool(result.conflict)
-                result.notes.append(conflict.refutation(bare))
-                return
-            rules, is_minimal = self._confirmer.own_conflict(budget)
-            result.domains = conflict.defined_domains(outline)
-            if not rules:  # the declarations alone have no solution
-                book = Rulebook(bare, budget)
-                declarations = list(conflict.definitions(book, outline))
-                rules, is_minimal = conflict.find_conflict(
-                    declarations, partial(solve_rules, book), budget
-                )
+        try:
+            bare = self._cut_models.without_rules(budget)
+        except UserError as error:
+            result.notes.append(f"MiniZinc cannot flatten the model without its rules: {error}")
+            return
+        if bare.is_inconsistent:
+            result.conflict = conflict.refuted_declaration(bare, outline)
+            result.conflict_is_minimal = bool(result.conflict)
+            result.notes.append(conflict.refutation(bare))
+            return
+        rules, is_minimal = self._confirmer.own_conflict(among, budget)
+        result.domains = conflict.defined_domains(outline)
+        if not rules:  # the declarations alone have no solution
+            book = Rulebook(bare, budget)
+            declarations = list(conflict.definitions(book, outline))
+            solve = partial(solve_rules, book)
+            rules, is_minimal = conflict.find_conflict(declarations, solve, budget)
+        self._report_conflict(book, rules, is_minimal, budget)
+
+    def _report_conflict(
+        self, book: Rulebook | None, rules: list[Rule], is_minimal: bool, budget: Budget
+    ) -> None:
+        result = self.result
         result.conflict, result.conflict_is_minimal = [rule.excerpt for rule in rules], is_minimal
         if not is_minimal and self._cut_models.error:
             result.notes.append(
@@ -174,7 +194,7 @@ class _Inquiry:
                 f"The time ran out, so some of these rules may not be needed: {_MORE_TIME}."
             )
         if book is not None:
-            result.domains += conflict.declared_domains(book, rules, outline)
+            result.domains += conflict.declared_domains(book, rules, self._flattener.outline)
             self._suggest(book, rules, {}, budget)
 
     def _tell_doubts(self) -> None:

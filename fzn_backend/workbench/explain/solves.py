@@ -13,7 +13,7 @@ from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import FlatModel, Variable
 from fzn_backend.solving import stopping
 from fzn_backend.solving.options import Options
-from fzn_backend.solving.runner import Run
+from fzn_backend.solving.runner import IS_COMPILED, Run
 from fzn_backend.workbench.driver import find_driver
 from fzn_backend.workbench.explain.budget import Budget
 from fzn_backend.workbench.explain.flatten import MARK
@@ -71,8 +71,10 @@ def solve_part(model: FlatModel, budget: Budget, any_will_do: bool) -> Answer:
     """In this process, as a check often takes less time than starting another."""
     options = Options(free=True, statistics=True, solution_limit=1 if any_will_do else None)
     out = io.StringIO()
+    # Uncompiled, each check would warn of that. Else the host's other threads keep their stderr.
+    quiet = contextlib.nullcontext() if IS_COMPILED else contextlib.redirect_stderr(io.StringIO())
     try:
-        with contextlib.redirect_stderr(io.StringIO()):  # the first solve has warned already
+        with quiet:
             Run(options, out, _Stopper(budget)).solve(lambda: model)
     except UserError:  # without some rule, a variable may be unbounded
         return Answer("unknown")

@@ -67,7 +67,9 @@ def _restored(argument: Argument, originals: dict[Variable, Argument]) -> Argume
     return originals.get(argument, argument) if isinstance(argument, Variable) else argument
 
 
-def _part_of(tag: str, name: str, arguments: list[Argument], on_domains: bool = False) -> Constraint:
+def _part_of(
+    tag: str, name: str, arguments: list[Argument], on_domains: bool = False
+) -> Constraint:
     constraint = Constraint(name, arguments, on_domains, 0, 0)
     constraint.path = tag
     return constraint
