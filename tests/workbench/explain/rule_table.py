@@ -79,7 +79,11 @@ GLOBALS = f"""
     weighted_spanning_tree(3, 2, {PATH}, [1, 2], Q, N); write(X, N, 1, Y);
     d_weighted_spanning_tree(3, 2, {PATH}, [1, 2], x[1], Q, N); writes(X, [N], [1], Y);
     writes_seq(X, [N], [1], Y); soft_gcc(X, [1, 2], [2, 2], [2, 3], N);
-    soft_at_least(X, [1, 2], [2, 2], N); soft_at_most(X, [2], [0], N); soft_all_different(X, N)
+    soft_at_least(X, [1, 2], [2, 2], N); soft_at_most(X, [2], [0], N); soft_all_different(X, N);
+    N = arg_max(X); minimum_arg(X, N); geost_nonoverlap_k(X, [1, 2, 1], Y, [2, 2, 1]);
+    lex_chain({MATRIX}); lex_leq(X, Y); lex_lt(P, [q[1], q[2], p[1]]); alldifferent(X);
+    all_different_except(X, {{1}}); all_different_except_0(X); atleast(2, X, 1); atmost(1, X, 2);
+    atmost1(S)
 """
 
 DEGENERATE = """
