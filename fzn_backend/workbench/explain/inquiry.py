@@ -153,6 +153,7 @@ class _Inquiry:
         elif is_stuck or (is_minimal and confirmer.refutes_minimality(rules, budget)):
             self._find_conflict_by_deleting(book, rules, budget)
         else:
+            self.result.notes += [] if is_minimal else [self._why_not_minimal(finding)]
             self._report_conflict(book, rules, is_minimal, budget)
 
     def _find_conflict_by_deleting(
@@ -177,22 +178,22 @@ class _Inquiry:
             declarations = list(conflict.definitions(book, outline))
             solve = partial(solve_rules, book)
             rules, is_minimal = conflict.find_conflict(declarations, solve, budget)
+        result.notes += [] if is_minimal else [self._why_not_minimal(budget)]
         self._report_conflict(book, rules, is_minimal, budget)
+
+    def _why_not_minimal(self, budget: Budget) -> str:
+        if budget.is_spent():
+            return f"The time ran out, so some of these rules may not be needed: {_MORE_TIME}."
+        doubt = "Some of these rules may not be needed, but"
+        if error := self._cut_models.error:
+            return f"{doubt} MiniZinc cannot flatten the model without them: {error}"
+        return f"{doubt} the solver cannot decide the model without them."
 
     def _report_conflict(
         self, book: Rulebook | None, rules: list[Rule], is_minimal: bool, budget: Budget
     ) -> None:
         result = self.result
         result.conflict, result.conflict_is_minimal = [rule.excerpt for rule in rules], is_minimal
-        if not is_minimal and self._cut_models.error:
-            result.notes.append(
-                "Some of these rules may not be needed, but MiniZinc cannot flatten the model "
-                f"without them: {self._cut_models.error}"
-            )
-        elif not is_minimal:
-            result.notes.append(
-                f"The time ran out, so some of these rules may not be needed: {_MORE_TIME}."
-            )
         if book is not None:
             result.domains += conflict.declared_domains(book, rules, self._flattener.outline)
             self._suggest(book, rules, {}, budget)

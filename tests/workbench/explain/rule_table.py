@@ -64,11 +64,12 @@ GLOBALS = f"""
     mdd(X, {DIAGRAM}, [2, 3, 0]); member(X, N);
     network_flow([|1, 2|2, 3|1, 3|], [3, 0, -3], X); nvalue(N, X); nvalue(X) = N;
     network_flow_cost([|1, 2|2, 3|1, 3|], [3, 0, -3], [1, 0, 1], X, N); partition_set(S, 1..3);
-    path(3, 2, {PATH}, x[1], N, P, Q); dpath(3, 2, {PATH}, x[1], N, P, Q); range(X, s[1] diff {{0}}, S[2]);
-    reachable(3, 2, {PATH}, N, P, Q);
+    path(3, 2, {PATH}, x[1], N, P, Q); dpath(3, 2, {PATH}, x[1], N, P, Q);
+    range(array1d(0..3, X ++ [1]), S[1], S[2]); reachable(3, 2, {PATH}, N, P, Q);
     dreachable(3, 2, {PATH}, N, P, Q); regular(X, 2, 2, [|1, 2|0, 1|], 1, {{1}});
     regular(X, 2, 2..3, array2d(1..2, 2..3, [1, 2, 0, 1]), 1, {{1}}); regular(X, "1* 2 (1|3)");
-    regular_nfa(X, 2, 2, [|{{1}}, {{1, 2}}|{{}}, {{1}}|], 1, {{1}}); roots(X, s[1] diff {{0}}, S[2]);
+    regular_nfa(X, 2, 2, [|{{1}}, {{1, 2}}|{{}}, {{1}}|], 1, {{1}});
+    roots(array1d(0..3, X ++ [1]), S[1], S[2]);
     seq_precede_chain(X); sliding_sum(3, 4, 2, X); sort(X, Y); sort(X) = Y; span(o[1], N, O, Y);
     steiner(3, 2, {PATH}, [1, 2], P, Q, N); dsteiner(3, 2, {PATH}, [1, 2], x[1], P, Q, N);
     strictly_decreasing(X); strictly_increasing(X); subcircuit(X); subgraph({PATH}, P, Q);

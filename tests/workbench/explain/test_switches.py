@@ -125,3 +125,10 @@ def test_a_let_that_fails_around_its_rules():
         constraint load[1] > 0;
         constraint :: "cap" forall(i in 1..3)(let { int: most = cap[i] } in load[i] <= most);""")
     assert [rule.name for rule in found.conflict] == ["cap"]
+
+
+def test_a_check_that_the_solver_refuses_is_not_blamed_on_the_time():
+    found = explained("""var 0..3: crew; var 0.0..9.0: pay;
+        constraint pay = max(int2float(crew), 2.0); constraint pay <= 1.0;""")
+    assert len(found.conflict) == 2 and not found.conflict_is_minimal
+    assert ["the solver cannot decide" in note for note in found.notes] == [True]
