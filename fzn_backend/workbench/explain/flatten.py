@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import re
+import signal
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -167,6 +168,9 @@ class Flattener:
                     raise OutOfTime
         if tree.exit_code == 0:
             return lines
+        # The optimiser of MiniZinc 2.6 aborts on some models that have no solution.
+        if tree.exit_code == -signal.SIGABRT and "-O0" not in flags:
+            return self._minizinc(problem, budget, *flags, "-O0")
         messages = filter(None, map(parse_message, lines))
         errors = (describe_error(message) for message in messages if message["type"] == "error")
         raise UserError(problem.with_own_paths(next(errors, last_line(tree.errors)), self._scratch))

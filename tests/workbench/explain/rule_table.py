@@ -98,7 +98,7 @@ DEGENERATE = """
     table([n], [|2|]); table([n, 1], [|2, 2|]); regular([n], 1, 1, [|1|], 1, {1});
     global_cardinality([1, 1], [1], [n]); global_cardinality(x, [7], [n]);
     global_cardinality([n], [1], [1], [1]); global_cardinality_closed([n], [2], [x[1]]);
-    global_cardinality(x[1..0], [1], [n]); nvalue(n, x[1..0]); nvalue(n, [1, 2]);
+    global_cardinality(x[1..0], [1], [n]); nvalue(n, [x[1]]); nvalue(n, [1, 2]);
     sliding_sum(2, 2, 1, x); bin_packing_load([n], [1, 1], [1, 2]); maximum(n, [2]);
     soft_gcc(x[1..0], [1], [2], [2], n); soft_gcc([1, 1], [1], [0], [0], n)
 """

@@ -53,10 +53,10 @@ def constraints(texts):
 def possible(model, alternatives):
     """The number of each list of constraints with which Gecode solves the model."""
     guarded = (f"pick = {k} -> ({c})" for k, each in enumerate(alternatives) for c in each)
+    # It has no output item, as Gecode may leave a variable open that it need not print.
     text = f"""{model} var 0..{len(alternatives) - 1}: pick; {constraints(guarded)}
-        solve :: int_search([pick], input_order, indomain_min) maximize pick;
-        output ["pick \\(pick)"];"""
-    return {int(number) for number in re.findall(r"pick (\d+)", gecode(text, "-a"))}
+        solve :: int_search([pick], input_order, indomain_min) maximize pick;"""
+    return {int(number) for number in re.findall(r"pick = (\d+)", gecode(text, "-a"))}
 
 
 @sample(COUNT)
@@ -74,7 +74,11 @@ def test_a_rule_that_is_off_forbids_nothing(helpers, rule):
         assert solve_rules(book, [by_text[pin] for pin in assignment], budget).has_solution
 
 
-@sample(COUNT // 6 if COUNT < len(RULES) else COUNT, BEYOND_A_SWITCH)
+# MiniZinc 2.6 aborts on it, once its variables are pinned.
+ABORTING = ("", "roots(array1d(0..3, x ++ [1]), s[1], s[2])")
+
+
+@sample(COUNT // 6 if COUNT < len(RULES) else COUNT, [*BEYOND_A_SWITCH, ABORTING])
 def test_a_conflict_names_the_rule_and_gecode_agrees(helpers, rule):
     declarations, assignments = declarations_and_assignments(helpers, rule)
     model = f'{declarations} constraint :: "tested" {rule};\n'
