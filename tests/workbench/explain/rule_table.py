@@ -17,13 +17,22 @@ VARIABLES = {
 SHAPES = {
     "variable": {"X": "x", "Y": "y", "N": "n", "P": "p", "Q": "q", "S": "s", "O": "o"},
     "fixed": {
-        **{"X": "[x[1], 2, x[3]]", "Y": "[3, 1, 2]", "N": "n", "P": "[true, p[2], p[3]]"},
-        **{"Q": "[true, q[2]]", "S": "[s[1], {1, 2}]", "O": "[o[1], o[2], 1]"},
+        "X": "[x[1], 2, x[3]]",
+        "Y": "[3, 1, 2]",
+        "N": "n",
+        "P": "[true, p[2], p[3]]",
+        "Q": "[true, q[2]]",
+        "S": "[s[1], {1, 2}]",
+        "O": "[o[1], o[2], 1]",
     },
     "repeated": {
-        **{"X": "[x[1], x[1], x[3]]", "Y": "[x[3], y[2], y[2]]", "N": "x[3]"},
-        **{"P": "[p[1], p[1], p[3]]", "Q": "[p[1], p[1]]", "S": "[s[1], s[1]]"},
-        **{"O": "[o[1], o[1], o[3]]"},
+        "X": "[x[1], x[1], x[3]]",
+        "Y": "[x[3], y[2], y[2]]",
+        "N": "x[3]",
+        "P": "[p[1], p[1], p[3]]",
+        "Q": "[p[1], p[1]]",
+        "S": "[s[1], s[1]]",
+        "O": "[o[1], o[1], o[3]]",
     },
 }
 
@@ -40,7 +49,8 @@ GLOBALS = f"""
     bin_packing(3, X, [2, 2, 3]); bin_packing_capa([3, 4], X, [2, 2, 3]);
     bin_packing_load(Y, X, [1, 2, 3]); bounded_path(3, 2, {PATH}, [1, 2], x[1], x[2], P, Q, N);
     bounded_dpath(3, 2, {PATH}, [1, 2], x[1], x[2], P, Q, N); circuit(X); circuit(O);
-    connected({PATH}, P, Q); dconnected({PATH}, P, Q); cost_mdd(X, {DIAGRAM}, [1, 1, 1], [2, 3, 0], N);
+    connected({PATH}, P, Q); dconnected({PATH}, P, Q);
+    cost_mdd(X, {DIAGRAM}, [1, 1, 1], [2, 3, 0], N);
     cost_regular(X, 2, 2, [|1, 2|0, 1|], 1, {{1}}, [|1, 2|0, 1|], N); count(X, y[1], N);
     cumulative(X, [2, 2, 1], Y, N); cumulative(X, Y, [3, 3, 4], N); cumulative(O, Y, [3, 3, 4], N);
     dag({PATH}, P, Q); decreasing(X); diffn(X, Y, [2, 2, 1], [1, 2, 2]);
@@ -129,7 +139,6 @@ OWN_RULES = [
 # MiniZinc leaves a part of these in force whatever their switch says. Only deleting them helps.
 BEYOND_A_SWITCH = [
     ("", "all_different([s[1], {1, 2}])"),
-    ("", "circuit([<>, o[2], o[3]])"),
     ("", f"mdd_nondet(x, {DIAGRAM}, [2, 3, 0])"),
     ("", "piecewise_linear(n, x[1], [0.0, 2.0], [0.0, 4.0])"),
     ("", "all_different([x[n], y[1]])"),

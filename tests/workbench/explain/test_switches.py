@@ -78,7 +78,7 @@ def test_a_rule_that_is_off_forbids_nothing(helpers, rule):
 ABORTING = ("", "roots(array1d(0..3, x ++ [1]), s[1], s[2])")
 
 
-@sample(COUNT // 6 if COUNT < len(RULES) else COUNT, [*BEYOND_A_SWITCH, ABORTING])
+@sample(COUNT // 6 if len(RULES) > COUNT else COUNT, [*BEYOND_A_SWITCH, ABORTING])
 def test_a_conflict_names_the_rule_and_gecode_agrees(helpers, rule):
     declarations, assignments = declarations_and_assignments(helpers, rule)
     model = f'{declarations} constraint :: "tested" {rule};\n'
