@@ -136,3 +136,11 @@ def test_a_check_that_the_solver_refuses_is_not_blamed_on_the_time():
         constraint pay = max(int2float(crew), 2.0); constraint pay <= 1.0;""")
     assert len(found.conflict) == 2 and not found.conflict_is_minimal
     assert ["the solver cannot decide" in note for note in found.notes] == [True]
+
+
+def test_booleans_that_are_linked_to_a_set():
+    declarations = "var set of 1..3: team; array[1..3] of var bool: works"
+    found = explained(f"""{declarations}; constraint link_set_to_booleans(team, works);
+        constraint exists(works); solve minimize card(team);""")
+    (reason,) = found.reasons
+    assert (reason.bound, len(reason.rules)) == (1, 2) and not can_beat(declarations, reason)

@@ -40,7 +40,9 @@ def mark_variables(types: dict[str, dict[str, Any]], outline: Outline) -> Iterat
         mark = (
             f"fzn_backend_mark_{kind['type']}s({description}, {both if is_optional else entries})"
         )
-        yield f"constraint if fzn_backend_is_var({entries}) then {mark} else true endif;\n"
+        # Only the type matters, and MiniZinc 2.6 aborts if it evaluates the Booleans of a set.
+        empty = f"[fzn_backend_entry | fzn_backend_entry in {entries} where false]"
+        yield f"constraint if fzn_backend_is_var({empty}) then {mark} else true endif;\n"
 
 
 def _shown(members: str) -> str:
