@@ -46,6 +46,20 @@ def test_a_limit_that_lost_digits_in_a_subtraction(native, root):
     assert native.solutions(model) == ["x = 1;\ny = 0;"]
 
 
+@pytest.mark.parametrize(
+    "equation",
+    [
+        "0.142857142857 * x + 100000.0 * y = 0.142857142857 + 100000.0",
+        "0.999999999999 * x + 2000.0 * y = 0.999999999999 + 2000.0",
+        "0.142857142857 * x + 100000.0 * y = (0.142857142857 + 100000.0) * z",
+        "0.142857142857 * x + 100000.0 * y = max(0.5 * z, 0.142857142857 + 100000.0)",
+    ],
+)
+def test_a_sum_of_decimals_that_looks_like_a_simple_fraction(native, equation):
+    model = f"var 0..2: x; var 0..2: y; var 1..2: z; constraint {equation};"
+    assert "x = 1;\ny = 1;\nz = 1;" in native.solutions(model)
+
+
 def points_in(output):
     return [tuple(int(found[name]) for name in NAMES) for found in solutions_in(output)]
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
 from typing import Final, NamedTuple, final
@@ -50,6 +51,7 @@ class NumberReader:
         self.negligible: Final = _NEGLIGIBLE * min(sizes)
         self.finest = Fraction(0)  # the number read that has the largest denominator
         self._noticeable: Final = _NOTICEABLE * min(sizes) if digits > Digits.FEW else math.inf
+        self._finest_typed: Final = max(_denominator_of(x) for x in sizes if is_typed(x))
         self._digits: Final = digits
         self._has_shortened = self._has_fine_limit = False
         self._known: Final[dict[tuple[float, float], Reading]] = {}
@@ -116,7 +118,9 @@ class NumberReader:
         decimal = Fraction(f"{number:.{_TYPED_DIGITS - 1}g}")
         for fraction in (_simple_fraction(exact, last_place), decimal):
             if abs(fraction - exact) <= min(last_place, self._noticeable):
-                return Reading(fraction)
+                # 100000.0 + 0.142857142857 is not 700001/7, though floats cannot tell them apart.
+                may_be_sum = 2 * last_place * fraction.denominator >= 1 / self._finest_typed
+                return _off_by_rounding(fraction, number) if may_be_sum else Reading(fraction)
         is_long = self._digits > Digits.FEW and _has_digits(number, _LONG_DIGITS)
         error = _ACCUMULATED * abs(number) + (0.0 if is_long else _CANCELLED * size)
         fraction = _simple_fraction(exact, error)
@@ -144,6 +148,10 @@ def is_typed(number: float) -> bool:
 
 def _has_digits(number: float, most: int) -> bool:
     return float(f"{number:.{most}g}") == number
+
+
+def _denominator_of(typed: float) -> int:
+    return Decimal(repr(typed)).as_integer_ratio()[1]
 
 
 def _size_of(numbers: list[float]) -> float:
