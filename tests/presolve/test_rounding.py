@@ -60,6 +60,25 @@ def test_a_sum_of_decimals_that_looks_like_a_simple_fraction(native, equation):
     assert "x = 1;\ny = 1;\nz = 1;" in native.solutions(model)
 
 
+RISK = "[1.0, 0.001, 0.00001][x] * [1.0, 0.001, 0.00001][y] * [1.0, 0.001, 0.00001][z]"
+
+
+@pytest.mark.parametrize(
+    ("item", "count"),
+    [
+        (f"var 0.0..sqrt(2) * 1e-13: risk = {RISK}", 4),
+        (f"var exp(-28.0)..1.0: risk = {RISK}", 23),
+        (f"constraint {RISK} < pow(0.5, 40.0)", 4),
+        (f"constraint {RISK} >= pow(0.5, 40.0)", 23),
+        ("constraint pow(0.5, 45.0) * x + pow(0.5, 46.0) * y <= pow(0.5, 44.0)", 6),
+        ("constraint abs(pow(0.5, 40.0) * x - pow(0.5, 41.0) * y) <= pow(0.5, 40.0)", 15),
+        ("constraint max(1e-13 * x, pow(0.5, 42.0)) > 2.2e-13 * y", 9),
+    ],
+)
+def test_a_tiny_limit_on_a_tiny_float_is_no_rounding_error(native, item, count):
+    assert len(native.solutions(f"var 1..3: x; var 1..3: y; var 1..3: z; {item};")) == count
+
+
 def points_in(output):
     return [tuple(int(found[name]) for name in NAMES) for found in solutions_in(output)]
 

@@ -48,11 +48,11 @@ class NumberReader:
 
     def __init__(self, numbers: Iterable[float] = (), digits: Digits = Digits.ENOUGH) -> None:
         sizes = [abs(x) for x in {1.0, *numbers} if x and not _is_residue(x, _CANCELLED_WEIGHT)]
+        self._digits: Final = digits
         self.negligible: Final = _NEGLIGIBLE * min(sizes)
         self.finest = Fraction(0)  # the number read that has the largest denominator
-        self._noticeable: Final = _NOTICEABLE * min(sizes) if digits > Digits.FEW else math.inf
+        self._noticeable: Final = self._noticeable_beside(min(sizes))
         self._finest_typed: Final = max(_denominator_of(x) for x in sizes if is_typed(x))
-        self._digits: Final = digits
         self._has_shortened = self._has_fine_limit = False
         self._known: Final[dict[tuple[float, float], Reading]] = {}
 
@@ -65,34 +65,40 @@ class NumberReader:
         size = _size_of(numbers)
         for number in numbers:
             if (number, size) not in self._known:
-                is_zero = _is_residue(number, _CANCELLED_WEIGHT * size)
-                reading = Reading(Fraction(0)) if is_zero else self._in_unit(number, size)
-                self._known[number, size] = reading
+                self._known[number, size] = (
+                    Reading(Fraction(0))
+                    if _is_residue(number, _CANCELLED_WEIGHT * size)
+                    else self._in_unit(number, size, self._noticeable)
+                )
         return [self._known[number, size] for number in numbers]
 
-    def constant(self, number: float, weights: Iterable[float] = (1.0,)) -> Reading:
-        """An operand, or what is added to a sum with these `weights`."""
-        size = _size_of([number, *weights])
-        if _is_residue(number, _CANCELLED * size):
+    def constant(self, number: float, smallest: float, weights: Iterable[float] = (1,)) -> Reading:
+        """An operand, or what is added to a sum with these `weights` and this `smallest` term."""
+        size, noticeable = _size_of([number, *weights]), self._noticeable_beside(smallest)
+        if _is_residue(number, min(_CANCELLED * size, noticeable)):
             return Reading(Fraction(0), abs(number))
-        return self._in_unit(number, size)
+        return self._in_unit(number, size, min(noticeable, self._noticeable))
 
-    def limit(self, number: float, weights: Iterable[float] = (1.0,)) -> Reading:
+    def limit(self, number: float, smallest: float, weights: Iterable[float] = (1,)) -> Reading:
         """What a sum is compared with. It has no say in the unit, so it keeps all its digits."""
-        size = _size_of([number, *weights])
-        if _is_residue(number, _CANCELLED * size):
+        size, noticeable = _size_of([number, *weights]), self._noticeable_beside(smallest)
+        if _is_residue(number, min(_CANCELLED * size, noticeable)):
             return Reading(Fraction(0), abs(number))
-        recognised = self._recognised(number, size)
+        noticeable = min(noticeable, self._noticeable)
+        recognised = self._recognised(number, size, noticeable)
         if recognised is not None:
             self._has_fine_limit |= is_typed(number) and round(number, _COARSE_PLACES) != number
             return recognised
-        error = min(_ACCUMULATED * abs(number) + _CANCELLED * size, self._noticeable)
-        error += min(_last_bit(number), 10 * self._noticeable)  # zero bits are better evidence
+        error = min(_ACCUMULATED * abs(number) + _CANCELLED * size, noticeable)
+        error += min(_last_bit(number), 10 * noticeable)  # zero bits are better evidence
         return Reading(Fraction(repr(number)), error + _LAST_PLACE * abs(number))
 
-    def _in_unit(self, number: float, size: float) -> Reading:
+    def _noticeable_beside(self, smallest: float) -> float:
+        return _NOTICEABLE * smallest if self._digits > Digits.FEW else math.inf
+
+    def _in_unit(self, number: float, size: float, noticeable: float) -> Reading:
         """A number that has a say in the unit."""
-        reading = self._recognised(number, size) or self._shortened(number, size)
+        reading = self._recognised(number, size, noticeable) or self._shortened(number, size)
         self.finest = max(self.finest, reading.value, key=lambda x: x.denominator)
         return reading
 
@@ -108,7 +114,7 @@ class NumberReader:
             return _off_by_rounding(kept, number)
         return _off_by_rounding(_shortest_decimal(number, error), number)
 
-    def _recognised(self, number: float, size: float) -> Reading | None:
+    def _recognised(self, number: float, size: float, noticeable: float) -> Reading | None:
         """A decimal that someone typed, or a simple fraction that was computed in floats."""
         if not math.isfinite(number):
             raise UserError(f"{number} is not a finite number")
@@ -117,17 +123,17 @@ class NumberReader:
         exact, last_place = Fraction(number), _LAST_PLACE * abs(number)
         decimal = Fraction(f"{number:.{_TYPED_DIGITS - 1}g}")
         for fraction in (_simple_fraction(exact, last_place), decimal):
-            if abs(fraction - exact) <= min(last_place, self._noticeable):
+            if abs(fraction - exact) <= min(last_place, noticeable):
                 # 100000.0 + 0.142857142857 is not 700001/7, though floats cannot tell them apart.
                 may_be_sum = 2 * last_place * fraction.denominator >= 1 / self._finest_typed
                 return _off_by_rounding(fraction, number) if may_be_sum else Reading(fraction)
         is_long = self._digits > Digits.FEW and _has_digits(number, _LONG_DIGITS)
         error = _ACCUMULATED * abs(number) + (0.0 if is_long else _CANCELLED * size)
         fraction = _simple_fraction(exact, error)
-        if fraction and abs(fraction - exact) <= min(error, self._noticeable):
+        if fraction and abs(fraction - exact) <= min(error, noticeable):
             return _off_by_rounding(fraction, number)
         difference = _difference(number)
-        if difference is not None and difference.error <= self._noticeable:
+        if difference is not None and difference.error <= noticeable:
             return difference
         return _off_by_rounding(Fraction(repr(number)), number) if is_long else None
 

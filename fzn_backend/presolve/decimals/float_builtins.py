@@ -25,11 +25,13 @@ from fzn_backend.presolve.decimals.rounding_errors import (
     RoundedSum,
     RoundedTable,
     rounded,
+    smallest_in,
 )
 from fzn_backend.presolve.decimals.scaled_integers import ZERO, Arithmetic, DoesNotFit, whole
 
 _HIGHEST_POWER: Final = 62
 _HUGE: Final = sys.float_info.max
+_UNIT: Final = rounded(PLUS)
 _NEIGHBOURS: Final = 2e-15  # how far apart two floats with one between them may be printed
 
 
@@ -67,7 +69,8 @@ class FloatBuiltins:
         if name == "float_dom":
             self._restrict(arguments[0], cast(list[float], arguments[1]))
         elif result is not None:
-            difference = [(PLUS, self._function(constraint)), (MINUS, self._value(result))]
+            value = self._function(constraint)
+            difference = [(PLUS, value), (MINUS, self._value(result, beside=value))]
             self._comparisons.post(difference, "eq", "", [])
         else:
             terms = self._sum(terms_of(constraint), is_compared=True)
@@ -76,14 +79,15 @@ class FloatBuiltins:
 
     def _sum(self, terms: list[tuple[float, Argument]], is_compared: bool) -> RoundedSum:
         factors = [factor for factor, term in terms if isinstance(term, Variable)]
-        weights = iter(self.numbers.weights(factors))
+        values = [self.values[term] for _, term in terms if isinstance(term, Variable)]
+        total = list(zip(self.numbers.weights(factors), values))
         read = self.numbers.limit if is_compared else self.numbers.constant
-        return [
-            (next(weights), self.values[term])
-            if isinstance(term, Variable)
-            else (self.numbers.constant(factor), rounded(read(cast(float, term), factors)))
-            for factor, term in terms
-        ]
+        smallest = smallest_in(total)
+        for factor, term in terms:
+            if not isinstance(term, Variable):
+                number = read(cast(float, term), smallest, factors)
+                total.append((self.numbers.constant(factor, smallest), rounded(number)))
+        return total
 
     def _solved(self, constraint: Constraint, unknown: Variable) -> Rounded | None:
         terms = terms_of(constraint)
@@ -108,7 +112,8 @@ class FloatBuiltins:
             return arithmetic.extreme(self._values(second), name == "array_float_maximum")
         if name == "float_abs":
             return arithmetic.absolute(self._value(first))
-        left, right = self._value(first), self._value(second)
+        left = self._value(first, beside=self._value(second))
+        right = self._value(second, beside=left)
         if name == "float_times":
             return arithmetic.product(left, right)
         if name == "float_div":
@@ -142,8 +147,8 @@ class FloatBuiltins:
     def _restrict(self, number: Argument, ends: list[float]) -> None:
         pairs, value = list(zip(ends[::2], ends[1::2])), self._value(number)
         for hole in _holes_in(pairs):
-            difference = [(PLUS, value), (MINUS, rounded(self.numbers.limit(hole)))]
-            self._comparisons.post(difference, "ne", "", [])
+            limit = rounded(self.numbers.limit(hole, value.smallest))
+            self._comparisons.post([(PLUS, value), (MINUS, limit)], "ne", "", [])
         ranges = [
             (self._binding(number, low, -1), self._binding(number, high, 1)) for low, high in pairs
         ]
@@ -153,12 +158,12 @@ class FloatBuiltins:
     def _binding(self, number: Argument, end: float, side: int) -> Reading | None:
         if self._bounds.is_implied(number, end, side):
             return None
-        return self.numbers.limit(max(-_HUGE, min(end, _HUGE)))
+        return self.numbers.limit(max(-_HUGE, min(end, _HUGE)), self._value(number).smallest)
 
-    def _value(self, argument: Argument) -> Rounded:
+    def _value(self, argument: Argument, beside: Rounded = _UNIT) -> Rounded:
         if isinstance(argument, Variable):
             return self.values[argument]
-        return rounded(self.numbers.constant(cast(float, argument)))
+        return rounded(self.numbers.constant(cast(float, argument), beside.smallest))
 
     def _values(self, array: Argument) -> list[Rounded]:
         items = cast(list[Variable | float], array)

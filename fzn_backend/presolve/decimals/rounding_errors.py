@@ -40,10 +40,15 @@ NO_ERROR: Final = Error(0.0, {})
 
 
 class Rounded(NamedTuple):
-    """What the modeller meant is within `error` of `value`."""
+    """What the modeller meant is within `error` of `value`.
+
+    `smallest` is its least term other than zero. A product can take that far below every number
+    of the model, and a limit of that size is then no rounding error.
+    """
 
     value: Scaled
     error: Error = NO_ERROR
+    smallest: float = 1.0
 
 
 class RoundedTable(NamedTuple):
@@ -52,6 +57,7 @@ class RoundedTable(NamedTuple):
     values: Table
     shared_error: Error
     errors: Table | None
+    smallest: float
 
 
 RoundedSum: TypeAlias = list[tuple[Reading, Rounded]]
@@ -60,7 +66,12 @@ MINUS: Final = Reading(-ONE)
 
 
 def rounded(reading: Reading) -> Rounded:
-    return Rounded(constant(reading.value), Error(reading.error, {}) if reading.error else NO_ERROR)
+    error = Error(reading.error, {}) if reading.error else NO_ERROR
+    return Rounded(constant(reading.value), error, abs(float(reading.value or 1)))
+
+
+def smallest_in(terms: RoundedSum) -> float:
+    return min((abs(float(f.value)) * term.smallest for f, term in terms if f.value), default=1.0)
 
 
 @final
@@ -84,7 +95,8 @@ class RoundedArithmetic:
         """The x for which own * x + others is zero."""
         value = self.exact.total((-f.value / own.value, term.value) for f, term in others)
         error = _added([self.error_of(others), self._share(own.error, value)])
-        return Rounded(value, error.times(1 / (abs(float(own.value)) - own.error)))
+        size = abs(float(own.value))
+        return Rounded(value, error.times(1 / (size - own.error)), smallest_in(others) / size)
 
     def product(self, left: Rounded, right: Rounded) -> Rounded:
         errors = []
@@ -93,50 +105,53 @@ class RoundedArithmetic:
             errors.append(other.error.times(one.error.fixed))
             for variable, rate in one.error.rates.items():
                 errors.append(self._share(rate, self.exact.product(whole(variable), other.value)))
-        return Rounded(self.exact.product(left.value, right.value), _added(errors))
+        value = self.exact.product(left.value, right.value)
+        return Rounded(value, _added(errors), left.smallest * right.smallest)
 
     def reciprocal(self, divisor: Rounded) -> Rounded:
         """The caller keeps the divisor further from zero than its error."""
         value = self.exact.reciprocal(divisor.value)
-        if divisor.error is NO_ERROR:
-            return Rounded(value)
         error = divisor.error.worst()
         sizes = [abs(float(number)) for number in self.exact.values_of(divisor.value)]
         least = min((size for size in sizes if size > error), default=math.inf)
-        return Rounded(value, divisor.error.times(1 / (least * (least - error))))
+        smallest = 1 / (max(sizes) or 1)
+        return Rounded(value, divisor.error.times(1 / least / (least - error)), smallest)
 
     def absolute(self, operand: Rounded) -> Rounded:
-        return Rounded(self.exact.absolute(operand.value), operand.error)
+        return operand._replace(value=self.exact.absolute(operand.value))
 
     def extreme(self, operands: list[Rounded], is_maximum: bool) -> Rounded:
         value = self.exact.extreme([operand.value for operand in operands], is_maximum)
-        return Rounded(value, _largest(operand.error for operand in operands))
+        smallest = min(operand.smallest for operand in operands)
+        return Rounded(value, _largest(operand.error for operand in operands), smallest)
 
     def table(self, cells: list[Rounded]) -> RoundedTable:
         values = self.exact.table([cell.value for cell in cells])
         largest = _largest(cell.error for cell in cells)
+        smallest = min((cell.smallest for cell in cells), default=1.0)
         if largest.fixed <= self._negligible:
-            return RoundedTable(values, largest, None)
+            return RoundedTable(values, largest, None, smallest)
         step = Fraction(max(self._negligible, largest.fixed / 2**40))
         errors = [constant(step * math.ceil(cell.error.fixed / step)) for cell in cells]
-        return RoundedTable(values, Error(0.0, largest.rates), self.exact.table(errors))
+        return RoundedTable(values, Error(0.0, largest.rates), self.exact.table(errors), smallest)
 
     def lookup(self, index: Term, table: RoundedTable) -> Rounded:
         errors = [table.shared_error]
         if table.errors is not None:
             errors.append(self._share(1.0, self.exact.lookup(index, table.errors)))
-        return Rounded(self.exact.lookup(index, table.values), _added(errors))
+        return Rounded(self.exact.lookup(index, table.values), _added(errors), table.smallest)
 
     def choice(self, name: str, points: list[Reading]) -> Rounded:
         """A decision with these values."""
         value = self.exact.choice(name, [point.value for point in points])
         relative = max(point.error / abs(float(point.value or 1)) for point in points)
-        return Rounded(value, self._share(relative, value))
+        smallest = min(rounded(point).smallest for point in points)
+        return Rounded(value, self._share(relative, value), smallest)
 
     def power(self, base: Rounded, exponent: int) -> Rounded:
         unit = common_unit([base.value.unit, base.value.offset])
         count = whole(self.exact.multiple(base.value, unit))  # with no offset to multiply out
-        factor = Rounded(self.exact.total([(unit, count)]), base.error)
+        factor = base._replace(value=self.exact.total([(unit, count)]))
         power = Rounded(constant(ONE))
         for _ in range(exponent):
             power = self.product(power, factor)
