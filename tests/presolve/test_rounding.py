@@ -79,6 +79,13 @@ def test_a_tiny_limit_on_a_tiny_float_is_no_rounding_error(native, item, count):
     assert len(native.solutions(f"var 1..3: x; var 1..3: y; var 1..3: z; {item};")) == count
 
 
+def test_a_declared_bound_on_a_long_sum_holds(native):
+    model = """array[1..1000] of var 0..1: w; var 0..1: y;
+        var 0.0..1e9: total = sum(v in w)(1e6 * v) + 0.0001 * y;
+        constraint y = 1 /\\ sum(v in w)(2 * v) + y > 2000;"""
+    assert native.solutions(model) == []
+
+
 def points_in(output):
     return [tuple(int(found[name]) for name in NAMES) for found in solutions_in(output)]
 

@@ -17,6 +17,7 @@ from fzn_backend.presolve.decimals.scaled_integers import bounds_of
 
 _ONE_OPERATION: Final = sys.float_info.epsilon / 2  # its relative error
 _PRINTED_DIGITS: Final = 16
+_EXACTLY_WHOLE: Final = 2.0**53  # below it, a float holds every whole number
 
 
 class _End(NamedTuple):
@@ -140,9 +141,13 @@ def _hull(ends: list[_End]) -> _Interval:
 
 
 def _sum(ends: list[_End]) -> _End:
-    """Each addition rounds, and MiniZinc may have added in another order."""
+    """Additions round, and MiniZinc may have added in another order."""
     terms = [end.at for end in ends if end.at]
-    rounding = 2 * max(0, len(terms) - 1) * _ONE_OPERATION * sum(map(abs, terms))
+    size, additions = sum(map(abs, terms)), max(0, len(terms) - 1)
+    if size < _EXACTLY_WHOLE:
+        # A whole term rounds only if the sum gains a bit, and all of that is as two roundings.
+        additions = min(additions, 2 + sum(term % 1 != 0 for term in terms))
+    rounding = 2 * additions * _ONE_OPERATION * size
     return _End(sum(terms), rounding + sum(end.noise for end in ends))
 
 
