@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
 from typing import Final, NamedTuple, final
@@ -52,7 +51,8 @@ class NumberReader:
         self.negligible: Final = _NEGLIGIBLE * min(sizes)
         self.finest = Fraction(0)  # the number read that has the largest denominator
         self._noticeable: Final = self._noticeable_beside(min(sizes))
-        self._finest_typed: Final = max(_denominator_of(x) for x in sizes if is_typed(x))
+        decimals = [Fraction(repr(x)) for x in sizes if x % 1 > 0 and is_typed(x)]
+        self._typed_step: Final = 1 / max((x.denominator for x in decimals), default=1)
         self._has_shortened = self._has_fine_limit = False
         self._known: Final[dict[tuple[float, float], Reading]] = {}
 
@@ -125,7 +125,7 @@ class NumberReader:
         for fraction in (_simple_fraction(exact, last_place), decimal):
             if abs(fraction - exact) <= min(last_place, noticeable):
                 # 100000.0 + 0.142857142857 is not 700001/7, though floats cannot tell them apart.
-                may_be_sum = 2 * last_place * fraction.denominator >= 1 / self._finest_typed
+                may_be_sum = 2 * last_place * fraction.denominator >= self._typed_step
                 return _off_by_rounding(fraction, number) if may_be_sum else Reading(fraction)
         is_long = self._digits > Digits.FEW and _has_digits(number, _LONG_DIGITS)
         error = _ACCUMULATED * abs(number) + (0.0 if is_long else _CANCELLED * size)
@@ -154,10 +154,6 @@ def is_typed(number: float) -> bool:
 
 def _has_digits(number: float, most: int) -> bool:
     return float(f"{number:.{most}g}") == number
-
-
-def _denominator_of(typed: float) -> int:
-    return Decimal(repr(typed)).as_integer_ratio()[1]
 
 
 def _size_of(numbers: list[float]) -> float:
