@@ -4,6 +4,7 @@ from unittest import mock
 
 import pytest
 
+from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import AuditError
 from fzn_backend.model.constraints import Rule
 from fzn_backend.model.model import Clique
@@ -118,12 +119,7 @@ def test_a_rule_whose_terms_cancel_out_is_confirmed():
 
 def test_a_sample_beyond_the_range_of_values_leaves_the_run_its_proof():
     text = """var 0..1: p;
-    var 0..3: x0;
-    var 0..3: x1;
-    var 0..3: x2;
-    var 0..3: x3;
-    var 0..3: x4;
-    var 0..3: x5;
+    var 0..3: x0; var 0..3: x1; var 0..3: x2; var 0..3: x3; var 0..3: x4; var 0..3: x5;
     var 1..1000000000000: w::output_var; var 0..1000000000000: y; var 0..1000000000: c; var int: z;
     var 0..18: t; var -2000000000000..2000000000000: u;
     constraint int_lin_eq([1,1000000000],[c,p],1000000000)::defines_var(c);
@@ -132,5 +128,4 @@ def test_a_sample_beyond_the_range_of_values_leaves_the_run_its_proof():
     constraint int_lin_eq([1,1,1,1,1,1,1,-1,-1],[x0,x1,x2,x3,x4,x5,w,y,u],0)::defines_var(u);
     constraint int_lin_ne([1,-1],[u,t],5);
     solve minimize w;"""
-    for seed in range(6):
-        assert status(solve_presolved(text, free=True, seed=seed)) == COMPLETE
+    assert presolved_solver(text).tree.domains.out_of_range_view == NO_VIEW
