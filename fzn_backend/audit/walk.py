@@ -11,8 +11,8 @@ from typing import Final, final
 from fzn_backend.audit.violations import contains, nearest, violation
 from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.clock import Clock
-from fzn_backend.model.constraints import Constraint, Rule
-from fzn_backend.model.evaluation import evaluate, result_of
+from fzn_backend.model.constraints import Automaton, Constraint, Rule
+from fzn_backend.model.evaluation import evaluate, result_of, value_of
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
 from fzn_backend.model.ranges import Ranges, intersection
@@ -26,6 +26,7 @@ _WORK_PER_MOVE: Final = 300
 _LEAST_MOVES: Final = 24
 _MOVES_PER_INPUT: Final = 6
 _MOST_MOVES: Final = 400
+_TRIES_PER_LETTER: Final = 8
 # A goal counts for a little more than a broken constraint, or at times for far more.
 _GENTLE_PULL: Final = 2
 _STRONG_PULL: Final = 1_000
@@ -104,6 +105,8 @@ class Walk:
         self._broken: Final[list[int]] = []  # some may hold again, and leave when they are drawn
         self._readers: Final[dict[Variable, _Readers]] = {}
         self._rules: Final = {c.variable: c for c in constraints if isinstance(c, Rule)}
+        self._automata: Final = [c for c in constraints if isinstance(c, Automaton)]
+        self._affected: Final[set[int]] = set()  # the constraints whose inputs have changed
         for reader in variables:
             terms = _terms_of(reader)
             for variable, function in terms:
@@ -122,10 +125,13 @@ class Walk:
             readers = self._readers[variable] = _Readers()
         return readers
 
-    def assign(self, choice: Choice, value: int) -> None:
-        """Change one choice, and then all that depends on it, in the order of definition."""
+    def assign(self, choice: Choice, value: int, is_last: bool = True) -> None:
+        """Change one choice, and then all that depends on it, in the order of definition.
+
+        The constraints are looked at again only after the last of several changes.
+        """
         values, variables = self.values, self.sampler.model.variables
-        new_values, waiting, affected = {choice.index: value}, [choice.index], set[int]()
+        new_values, waiting = {choice.index: value}, [choice.index]
         while waiting:
             variable = variables[heappop(waiting)]
             old, new = values[variable.index], new_values[variable.index]
@@ -135,7 +141,7 @@ class Walk:
                 continue
             values[variable.index] = new
             readers = self._readers_of(variable)
-            affected.update(readers.constraints)
+            self._affected.update(readers.constraints)
             for place, reader in enumerate(readers.variables):
                 if reader.index not in new_values:
                     new_values[reader.index] = values[reader.index]
@@ -143,8 +149,13 @@ class Walk:
                 function = readers.functions[place]
                 new_values[reader.index] += function.at(new) - function.at(old)
             self.sampler.clock.spend(5 * _WORK_PER_TERM * (1 + len(readers.variables)))
-        for number in affected:
+        if is_last:
+            self._reassess_affected()
+
+    def _reassess_affected(self) -> None:
+        for number in self._affected:
             self._reassess(number)
+        self._affected.clear()
 
     def _reassess(self, number: int) -> None:
         constraint = self.constraints[number]
@@ -157,13 +168,29 @@ class Walk:
         self.sampler.clock.spend(2 * _WORK_PER_TERM * length)
 
     def wander(self) -> None:
-        """Steer a random variable to an edge of its rule, or else to any value of its domain."""
+        """Steer a random variable to an edge of its rule, or to any value, or draw a new word."""
         sampler = self.sampler
+        if self._automata and sampler.below(2):
+            self._draw_word(self._automata[sampler.below(len(self._automata))])
+            return
         variable = self.variables[sampler.below(len(self.variables))]
         rule = self._rules.get(variable)
         ranges = variable.domain.ranges if rule is None else rule.allowed
         low, high = ranges[sampler.below(len(ranges))]
         self.steer(variable, [low, high, sampler.value_in(ranges)][sampler.below(3)])
+
+    def _draw_word(self, automaton: Automaton) -> None:
+        """A random path through an automaton. Single changes seldom reach its other states."""
+        sampler, state = self.sampler, automaton.start
+        for letter in automaton.word:
+            choice = letter.terms[0][0] if letter.terms else None
+            for _ in range(_TRIES_PER_LETTER):
+                if isinstance(choice, Choice):
+                    self.assign(choice, sampler.value_in(sampler.possible[choice.index]), False)
+                if following := automaton.after(state, value_of(letter, self.values)):
+                    state = following
+                    break
+        self._reassess_affected()
 
     def steer(self, target: Variable, goal: int) -> None:
         """Try for a while to give the target this value, with every other constraint satisfied."""

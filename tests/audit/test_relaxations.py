@@ -5,6 +5,7 @@ from unittest import mock
 import pytest
 
 from fzn_backend.errors import AuditError
+from fzn_backend.relaxation.linear.meanings import Flow
 from fzn_backend.relaxation.linear.program import Form
 from fzn_backend.relaxation.linear.relaxation import LinearRelaxation
 from fzn_backend.solving import column_strategies, linear_programming
@@ -110,6 +111,21 @@ def test_a_cost_that_is_flat_where_its_rule_holds_raises_no_alarm(allowed, reade
     strategies[linear_programming.LinearProgramming].earliest_start = 0
     run_alone(strategies[linear_programming.LinearProgramming], 5)
     assert progress.bound == 2
+
+
+def test_a_flow_without_one_last_arc_is_caught():
+    def close_the_last_arc(program):
+        (flow,) = [each for each in program.meanings if isinstance(each, Flow)]
+        program.highs[flow.arcs[-1][0]] = 0
+
+    names = ", ".join(f"x{i}" for i in range(60))
+    text = "".join(f"var 1..3: x{i};" for i in range(60))
+    text += f"""constraint fzn_backend_regular(
+        [{names}], 4, 3, [1, 2, 0, 3, 2, 4, 1, 0, 4, 1, 3, 0], 1, {{1, 4}}); solve minimize x0;"""
+    linear = strategies_for(text)[2][linear_programming.LinearProgramming]
+    linear.earliest_start = 0
+    with with_faulty_rows(close_the_last_arc), pytest.raises(AuditError, match="range of a column"):
+        run_alone(linear, 1)
 
 
 A_ROW_THAT_FAILS_LATE = """
