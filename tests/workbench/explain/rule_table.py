@@ -123,6 +123,8 @@ OWN_RULES = [
     ("", "let { constraint n > 1 } in x[1] < n"),
     ("", "let { var int: entry = x[n] } in entry > 0"),
     ("", "forall(i in 1..2)(let { var int: entry = y[x[i]] } in entry > 0)"),
+    ("", "let { var int: first = min(s[1]) } in first > n"),
+    ("predicate low(var int: v) = v < 2;", "low(max(s[1]))"),
     ("", "redundant_constraint(cumulative(x, [2, 2, 2], [3, 3, 4], n))"),
     ("", "if n > 0 then all_different(x) else x[n + 2] = 1 endif"),
     ("predicate low(var 1..2: v) = v < 2;", "low(n)"),
