@@ -68,10 +68,17 @@ class CostMarker(Marker):
         varying = [pair for pair in factors if not self.is_fixed(pair[1], scope)]
         if len(varying) != 1 or varying[0][0] == "/":
             return False
+        if self._may_be_absent(varying[0][1]):  # it would count as 1 here, but as 0 in a sum
+            return False
         for operator, factor in factors:
             if factor is not varying[0][1]:
                 scope = _weighted(scope, f"{'1 / ' * (operator == '/')}({spelled(factor)})")
         return self._mark_each([varying[0][1]], scope)
+
+    def _may_be_absent(self, expression: Expression) -> bool:
+        name = shapes.accessed_name(shapes.unwrapped(expression)[0])
+        declared = self.outline.declared.get(name or "")
+        return declared is not None and declared.has("opt")
 
     def _mark_sum(self, call: Expression, scope: Scope) -> bool:
         edits, arguments = self.edits[scope.file], shapes.arguments_of(call)
@@ -130,7 +137,7 @@ class CostMarker(Marker):
         if not scope.conditions:
             return call, ")"
         condition = " /\\ ".join(f"({spelled(each)})" for each in scope.conditions)
-        return f"{call}if {condition} then 1 * (", ") else 0 endif)"
+        return f"{call}if {condition} then 0 + (", ") else 0 endif)"
 
     def _under_owner(self, expression: Expression, scope: Scope) -> Scope:
         """A variable that one constraint sets, such as a violation, goes by that constraint."""

@@ -24,8 +24,8 @@ predicate fzn_backend_mark_float_term(string: tag, string: weight, var float: te
 
 function var int: fzn_backend_term(string: tag, string: weight, var int: term) :: promise_total =
   let { constraint fzn_backend_mark_term(tag, weight, term) } in term;
-function var int: fzn_backend_term(string: tag, string: weight, var opt int: term) =
-  fzn_backend_term(tag, weight, sum([term]));
+function var opt int: fzn_backend_term(string: tag, string: weight, var opt int: term) =
+  let { var int: or_zero = fzn_backend_term(tag, weight, sum([term])) } in term;
 function var float: fzn_backend_term(string: tag, string: weight, var float: term)
 :: promise_total =
   let { constraint fzn_backend_mark_float_term(tag, weight, term) } in term;
