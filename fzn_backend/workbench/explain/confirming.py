@@ -7,6 +7,7 @@ from fzn_backend.errors import UserError
 from fzn_backend.workbench.explain.budget import Budget, OutOfTime
 from fzn_backend.workbench.explain.conflict import find_conflict
 from fzn_backend.workbench.explain.cut_models import OBJECTIVE, CutModels, Target, all_but, only
+from fzn_backend.workbench.explain.marking.definitions import Restriction
 from fzn_backend.workbench.explain.proofs import Proof, floor_of
 from fzn_backend.workbench.explain.rulebook import Rule
 from fzn_backend.workbench.explain.solves import Answer
@@ -38,6 +39,21 @@ class Confirmer:
             if answer.status == "unsatisfiable":
                 return True
         return False
+
+    def relied_on(
+        self, rules: list[Rule], among: list[Restriction], budget: Budget
+    ) -> list[Restriction]:
+        """All but those that the conflict is shown to do without."""
+        lifted: frozenset[str] = frozenset()
+        groups = [among] if among else []
+        while groups:
+            group = groups.pop()
+            cut = replace(only(rules), lifted=lifted | {each.name for each in group})
+            if self._models.solve(cut, budget).status == "unsatisfiable":
+                lifted = cut.lifted
+            elif half := len(group) // 2:
+                groups += [group[:half], group[half:]]
+        return [each for each in among if each.name not in lifted]
 
     def own_conflict(self, among: list[Rule] | None, budget: Budget) -> tuple[list[Rule], bool]:
         """Among these rules, which have no solution, or else among all."""

@@ -6,6 +6,7 @@ from fzn_backend.flatzinc.items import Variable
 from fzn_backend.workbench.explain.budget import Budget
 from fzn_backend.workbench.explain.explanation import Excerpt
 from fzn_backend.workbench.explain.flatten import Marked
+from fzn_backend.workbench.explain.marking.definitions import SOLVE_ITEM, Restriction, restrictions
 from fzn_backend.workbench.explain.names import variables_in
 from fzn_backend.workbench.explain.rulebook import Rule, Rulebook
 from fzn_backend.workbench.explain.shrinking import Shrinker
@@ -15,6 +16,7 @@ from fzn_backend.workbench.source.outline import Declared, Outline
 from fzn_backend.workbench.source.tokens import spelled, tokens, walk
 
 _LONGEST_TEXT = 200
+_OBJECTIVE = "objective"
 
 
 def find_conflict(
@@ -38,7 +40,7 @@ def definitions(book: Rulebook, outline: Outline) -> Iterator[Rule]:
         if (declared := outline.declared.get(each.name)) and declared.definition
     ]
     if item := outline.objective:
-        found.append(("objective", item.file, item.expression, item.expression, [model.objective]))
+        found.append((_OBJECTIVE, item.file, item.expression, item.expression, [model.objective]))
     for number, (name, file, start, definition, entries) in enumerate(found):
         text = f"{name} = {spelled(definition)}"[:_LONGEST_TEXT]
         excerpt = Excerpt(name, sites.place(file, start), text, text, {}, {})
@@ -62,13 +64,17 @@ def declared_domains(book: Rulebook, rules: list[Rule], outline: Outline) -> lis
     return found
 
 
-def defined_domains(outline: Outline) -> list[str]:
-    """The declarations that confine a variable which they also define."""
-    return [
-        _shown(declared)
-        for declared in outline.declared.values()
-        if declared.has("var") and declared.definition and _has_domain(declared)
-    ]
+def unnamed_restrictions(rules: list[Rule], outline: Outline) -> list[Restriction]:
+    named = {rule.excerpt.name for rule in rules if not rule.tag}
+    named |= {SOLVE_ITEM} if _OBJECTIVE in named else set()
+    return [each for each in restrictions(outline) if each.name not in named]
+
+
+def given(domains: list[str], needed: list[Restriction]) -> list[str]:
+    """A declaration is shown once, with its definition if that is needed."""
+    whole = [each.text[:_LONGEST_TEXT] for each in needed]
+    heads = {each.text.partition(" = ")[0] for each in needed}
+    return [each for each in domains if each.partition(" = ")[0] not in heads] + whole
 
 
 def refuted_declaration(marked: Marked, outline: Outline) -> list[Excerpt]:

@@ -5,7 +5,7 @@ time: MiniZinc flattens its rules together, and may let one of them act on anoth
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from fzn_backend.errors import UserError
@@ -57,6 +57,7 @@ class CutModels:
         return sorted((tagged_rule(bare, tag) for tag in tags), key=lambda rule: rule.site)
 
     def solve(self, cut: Cut, budget: Budget, target: Target | None = None) -> Answer:
+        cut = replace(cut, has_terms=target is not None)
         try:
             budget.check()
             if self._last is None or self._last[0] != cut:

@@ -18,6 +18,7 @@ from fzn_backend.workbench.entrant import Entrant
 from fzn_backend.workbench.explain.budget import Budget, OutOfTime
 from fzn_backend.workbench.explain.explanation import Excerpt
 from fzn_backend.workbench.explain.marking.costs import CostMarker
+from fzn_backend.workbench.explain.marking.definitions import restrictions
 from fzn_backend.workbench.explain.marking.rules import Cut, RuleMarker, Unreified
 from fzn_backend.workbench.explain.marking.sites import Sites
 from fzn_backend.workbench.explain.marking.variables import mark_variables
@@ -137,6 +138,12 @@ class Flattener:
         additions = [read_text(_LIBRARY), *mark_variables(self._types, outline)]
         if outline.objective is not None:
             CostMarker(outline, sites, edits).mark_objective(outline.objective, self._has_each_term)
+        if rules is not None and isinstance(cut := rules[0], Cut) and not cut.has_terms:
+            # The terms keep their sites, so that the rules keep their tags.
+            edits = {file: Edits(text) for file, text in outline.texts.items()}
+            for each in restrictions(outline) if cut.lifted else ():
+                if each.name in cut.lifted:
+                    edits[each.file].replace(each.source, each.instead)
         if rules is not None:
             additions.append(RuleMarker(outline, sites, edits).mark_constraints(*rules))
         files = self._problem.files | {file: each.applied() for file, each in edits.items()}

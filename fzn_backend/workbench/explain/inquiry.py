@@ -172,7 +172,6 @@ class _Inquiry:
             result.notes.append(conflict.refutation(bare))
             return
         rules, is_minimal = self._confirmer.own_conflict(among, budget)
-        result.domains = conflict.defined_domains(outline)
         if not rules:  # the declarations alone have no solution
             book = Rulebook(bare, budget)
             declarations = list(conflict.definitions(book, outline))
@@ -194,8 +193,11 @@ class _Inquiry:
     ) -> None:
         result = self.result
         result.conflict, result.conflict_is_minimal = [rule.excerpt for rule in rules], is_minimal
+        outline = self._flattener.outline
+        domains = [] if book is None else conflict.declared_domains(book, rules, outline)
+        unnamed = conflict.unnamed_restrictions(rules, outline)
+        result.domains = conflict.given(domains, self._confirmer.relied_on(rules, unnamed, budget))
         if book is not None:
-            result.domains += conflict.declared_domains(book, rules, self._flattener.outline)
             self._suggest(book, rules, {}, budget)
 
     def _tell_doubts(self) -> None:

@@ -37,3 +37,27 @@ def test_an_absent_term_under_a_condition_costs_nothing():
     found = explained("""array[1..2] of var opt 1..3: o; var bool: open; constraint open;
         solve minimize sum(i in 1..2 where open)(o[i]);""")
     assert found.objective == 0
+
+
+@pytest.mark.parametrize(
+    ("items", "needed"),
+    [
+        ("var int: cost = price[x]", "var int: cost = price[x]"),
+        ("var int: cost; cost = price[x]", "var int: cost = price[x]"),
+        ("var 0..2: same = x", "var 0..2: same = x"),
+        ("solve minimize price[x]", "solve minimize price[x]"),
+        ("solve :: int_search([price[x]], smallest, indomain_min) satisfy", None),
+    ],
+)
+def test_a_conflict_lists_the_definition_that_it_needs(items, needed):
+    found = explained(f"""array[1..3] of int: price = [4, 5, 6]; var 0..5: x; var 0..5: y;
+        var int: other = price[y]; {items}; constraint x >= 4;""")
+    assert [rule.text for rule in found.conflict] == ["x >= 4"]
+    assert found.domains == ["var 0..5: x", needed or items]
+
+
+def test_a_rule_with_a_term_in_it_is_deleted_too():
+    found = explained("""var 0..5: n; var 0..99: cost;
+        function var int: big(var int: v) :: promise_total = let { constraint v > 1 } in v;
+        constraint cost = 2 * big(n); constraint n <= 1; solve minimize cost;""")
+    assert [rule.text for rule in found.conflict] == ["cost = 2 * big(n)", "n <= 1"]

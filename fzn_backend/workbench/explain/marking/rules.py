@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
+from fzn_backend.workbench.explain.marking.definitions import has_domain
 from fzn_backend.workbench.explain.marking.marker import Marker
 from fzn_backend.workbench.explain.marking.partiality import may_be_undefined
 from fzn_backend.workbench.explain.marking.sites import Index, Kind, Scope
@@ -33,6 +34,8 @@ class Cut:
     tags: frozenset[str]
     is_inverted: bool = False  # it keeps all but these
     lists_the_rest: bool = False  # each by a mark
+    has_terms: bool = False  # then a rule with a term in it is only switched off
+    lifted: frozenset[str] = frozenset()  # the names of the restrictions that it does without
 
     def as_minizinc(self) -> str:
         strings = ", ".join(f'"{tag.translate(_ESCAPES)}"' for tag in sorted(self.tags))
@@ -63,7 +66,9 @@ class RuleMarker(Marker):
         if not isinstance(cut, Cut) or cut.is_inverted or cut.lists_the_rest:
             return False
         has_rule = any(self.sites.numbers_in(tag)[0] in sites for tag in cut.tags)
-        return not has_rule and not self.sites.has_term_in(item.file, item.expression)
+        return not has_rule and not (
+            cut.has_terms and self.sites.has_term_in(item.file, item.expression)
+        )
 
     def _mark(self, whole: Expression, scope: Scope) -> None:
         expression, name = shapes.unwrapped(whole)
@@ -101,7 +106,7 @@ class RuleMarker(Marker):
         if item[0].text == "constraint":
             return True
         declared = Declared.read(scope.file, item)
-        is_confined = declared.has("var") and _has_domain(declared) and bool(declared.definition)
+        is_confined = declared.has("var") and has_domain(declared) and bool(declared.definition)
         return is_confined or self._may_be_undefined(declared.definition, scope)
 
     def _may_be_undefined(self, expression: Expression, scope: Scope) -> bool:
@@ -130,7 +135,7 @@ class RuleMarker(Marker):
         cut, is_off = self._style, f"fzn_backend_is_off({tag})"
         if not isinstance(cut, Cut):
             edits.wrap(whole, f"({is_off} \\/ {unless}(", "))")
-        elif self.sites.has_term_in(scope.file, whole):  # a term is needed without its rule too
+        elif cut.has_terms and self.sites.has_term_in(scope.file, whole):
             is_off = f"if fzn_backend_is_kept({tag}) then false else {is_off} endif"
             edits.wrap(whole, f"({is_off} \\/ {unless}(", "))")
         else:
@@ -167,7 +172,7 @@ class RuleMarker(Marker):
         """An enum is a type, and confines nothing."""
         last = parameter.kind[-1].text
         is_name = parameter.kind[-2].text in ("var", "of", "opt") and parameter.kind[-1].is_word
-        return _has_domain(parameter) and not (is_name and last not in self.outline.declared)
+        return has_domain(parameter) and not (is_name and last not in self.outline.declared)
 
     def _copy_of(self, name: str) -> str:
         if name not in self._copy_names:
@@ -191,10 +196,6 @@ class RuleMarker(Marker):
         self.edits = outer
         signature = ", ".join([f"string: {_CALLER}", *map(spelled, parameters)])
         return f"predicate {name}({signature}) =\n{edits.applied(predicate.body)};\n"
-
-
-def _has_domain(declared: Declared) -> bool:
-    return not any(map(declared.has, ("int", "bool", "float", "any")))
 
 
 @functools.cache
