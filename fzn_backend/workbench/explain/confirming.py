@@ -38,6 +38,7 @@ class Confirmer:
             answer = self._models.solve(others, budget.share(_SHARE_OF_ONE_CHECK))
             if answer.status == "unsatisfiable":
                 return True
+            self.doubts += ["that each rule is needed"] * (answer.status == "unknown")
         return False
 
     def relied_on(
@@ -57,8 +58,18 @@ class Confirmer:
 
     def own_conflict(self, among: list[Rule] | None, budget: Budget) -> tuple[list[Rule], bool]:
         """Among these rules, which have no solution, or else among all."""
-        rules = self._rules(budget) if among is None else [rule for rule in among if rule.tag]
-        return self._fewest(rules, budget, None)
+        if among is not None:
+            return self._fewest([rule for rule in among if rule.tag], budget, None)
+        rules = self._rules(budget)
+        answer = self._models.solve(only(rules), budget.share(_SHARE_OF_ONE_CHECK))
+        if answer.has_solution:  # a loop over `dom(x)` has other rules once a rule narrows x
+            self._models.take_constraints_whole()
+            self._by_tag, self._every_rule = {}, None
+            return self._fewest(self._rules(budget), budget, None)
+        fewest, is_minimal = self._fewest(rules, budget, None)
+        if answer.status == "unknown" and len(fewest) == len(rules):
+            self.doubts.append("the conflict")
+        return fewest, is_minimal
 
     def reasons(self, proofs: list[Proof], budget: Budget) -> list[Proof]:
         """Those that hold, some of them under other rules than before."""
@@ -78,7 +89,9 @@ class Confirmer:
         """`least` is the objective, times the sign, that was found without the rule."""
         terms = [(Fraction(sign), OBJECTIVE)]
         target = None if least is None else Target(terms, least + _TOLERANCE)
-        return self._models.solve(all_but([rule]), budget, target).status == "unsatisfiable"
+        status = self._models.solve(all_but([rule]), budget, target).status
+        self.doubts += [f"the suggestion to drop {rule.excerpt.text}"] * (status == "unknown")
+        return status == "unsatisfiable"
 
     def _beat(self, proof: Proof, budget: Budget) -> Answer:
         share = budget.share(_SHARE_OF_ONE_CHECK)

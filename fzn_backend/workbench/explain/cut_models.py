@@ -51,6 +51,10 @@ class CutModels:
             self._bare = self._flattener.without_rules(budget)
         return self._bare
 
+    def take_constraints_whole(self) -> None:
+        self._flattener.take_constraints_whole()
+        self._last = self._bare = None
+
     def every_rule(self, bare: Marked) -> list[Rule]:
         """Of the model `without_rules`. They have a text and a tag, but no constraints."""
         tags = dict.fromkeys(str(mark.arguments[0]) for mark in bare.marks("rule"))

@@ -122,6 +122,10 @@ class Flattener:
             return self.cut_down(cut, budget)
         return marked
 
+    def take_constraints_whole(self) -> None:
+        """From now on each is one rule, and the earlier tags mean nothing."""
+        self._has_each_rule = False
+
     def cut_down(self, cut: Cut, budget: Budget) -> Marked:
         """As if the user had deleted the other rules. The tags are those of `with_rules`."""
         return self._flatten(budget, ("-O-",), (cut, self._has_each_rule))

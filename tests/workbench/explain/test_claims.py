@@ -2,6 +2,8 @@
 
 import pytest
 
+from fzn_backend.workbench.explain.cut_models import CutModels
+from fzn_backend.workbench.explain.solves import Answer
 from tests.workbench.explain.support import explained, gecode, satisfiable_without
 
 
@@ -61,3 +63,17 @@ def test_a_rule_with_a_term_in_it_is_deleted_too():
         function var int: big(var int: v) :: promise_total = let { constraint v > 1 } in v;
         constraint cost = 2 * big(n); constraint n <= 1; solve minimize cost;""")
     assert [rule.text for rule in found.conflict] == ["cost = 2 * big(n)", "n <= 1"]
+
+
+def test_a_loop_whose_range_another_rule_changes():
+    found = explained("""var 0..9: x; var 0..9: y; constraint :: "low" x <= 3;
+        constraint :: "loop" forall(v in ub(x) + 1..9)(y != v); constraint :: "high" y >= 5;""")
+    assert [rule.name for rule in found.conflict] == ["low", "loop", "high"]
+
+
+def test_every_check_that_does_not_finish_is_told(monkeypatch):
+    monkeypatch.setattr(CutModels, "solve", lambda *_: Answer("unknown"))
+    found = explained("var 0..9: x; constraint x <= 3; constraint x >= 5;", suggest=True)
+    (note,) = found.notes
+    claims = ["the conflict", "each rule is needed", "drop x <= 3", "drop x >= 5"]
+    assert [claim for claim in claims if claim not in note] == []
