@@ -28,7 +28,10 @@ class DiagramAudit(RelaxationAudit):
         model = sampler.model
         self._decomposition: Final = decomposition
         self._costs: Final = dict(model.objective.terms)
-        self._rules: Final = {c.variable: c for c in model.constraints if isinstance(c, Rule)}
+        self._rules: Final[list[Rule | None]] = [None] * len(model.variables)
+        for constraint in model.constraints:
+            if isinstance(constraint, Rule):
+                self._rules[constraint.variable.index] = constraint
         for number, total in enumerate(decomposition.links.sums):
             self._check_penalty(total, decomposition.links.penalties[number])
         for subproblem in decomposition.subproblems:
@@ -42,7 +45,7 @@ class DiagramAudit(RelaxationAudit):
 
     def _check_penalty(self, total: Sum, penalty: Penalty) -> None:
         """A convex function that is below a cost at all its corners is below it everywhere."""
-        rule, cost = self._rules.get(total), self._costs.get(total)
+        rule, cost = self._rules[total.index], self._costs.get(total)
         allowed = total.domain.ranges if rule is None else rule.allowed
         low, high, slopes = allowed[0][0], allowed[-1][1], list(penalty.slopes)
         if penalty.low > low or penalty.high < high or slopes != sorted(slopes):
@@ -58,7 +61,7 @@ class DiagramAudit(RelaxationAudit):
         placed: set[Variable] = set(decomposition.links.sums)
         rest = decomposition.constant - sum([each.least for each in decomposition.links.penalties])
         for subproblem in decomposition.subproblems:
-            placed.update(subproblem.block.choices, subproblem.block.sums)
+            placed.update(subproblem.block.choices, subproblem.block.costs)
             rest -= subproblem.diagram.constant
         least = sum([cost.low for x, cost in self._costs.items() if x not in placed])
         self._check_cost(rest, least, "the decomposition's constant")
@@ -83,7 +86,7 @@ class DiagramAudit(RelaxationAudit):
         block, resources = subproblem.block, set(subproblem.diagram.resources)
         variables: list[Variable] = [*block.choices, *block.sums]
         rules: list[Constraint] = [*block.automata]
-        rules += [self._rules[x] for x in block.sums if x in self._rules and x not in resources]
+        rules += [r for x in block.sums if (r := self._rules[x.index]) and x not in resources]
         walk = Walk(self.sampler, values, variables, rules)
         for _ in range(_SAMPLES_PER_VARIABLE * len(variables)):
             walk.wander()

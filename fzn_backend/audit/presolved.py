@@ -23,6 +23,10 @@ from fzn_backend.model.variables import Choice, Cost, Variable, variables_of
 _Fact: TypeAlias = Choice | Constraint | Cost | Clique | PricedCount
 
 _TRIES_PER_FACT: Final = 8
+# In a model with more terms, just to set up a walk would cost more than all its samples. The
+# walk then keeps to the part of the model that a few facts of each kind read.
+_LARGEST_WALK: Final = 300_000
+_FACTS_OF_A_LARGE_MODEL: Final = 32
 
 
 @final
@@ -34,12 +38,26 @@ class PresolveAudit:
         self._model: Final = model
         self._probes: Final = probes
         self._sampler: Final = sampler
-        self._walk: Final = Walk(sampler, list(start), model.variables, model.constraints)
+        self._kinds = _facts_by_kind(model)
+        variables, constraints = model.variables, model.constraints
+        if model.size() > _LARGEST_WALK:
+            self._kinds = [self._some_of(facts) for facts in self._kinds]
+            facts = [fact for facts in self._kinds for fact in facts]
+            inputs = [variable for fact in facts for variable in _inputs_of(fact)]
+            inputs += [] if model.refuted_on is None else [model.refuted_on]
+            variables = _with_all_inputs(inputs)
+            constraints = [fact for fact in facts if isinstance(fact, Constraint)]
+        self._walk: Final = Walk(sampler, list(start), variables, constraints)
+
+    def _some_of(self, facts: list[_Fact]) -> list[_Fact]:
+        places = {self._sampler.below(len(facts)) for _ in range(_FACTS_OF_A_LARGE_MODEL)}
+        return [facts[place] for place in sorted(places)]
 
     def run(self, work: int) -> None:
         """Raises `AuditError` or `UnconfirmedError` unless all that it tries is confirmed."""
-        clock, kinds = self._sampler.clock, _facts_by_kind(self._model)
+        clock, kinds = self._sampler.clock, self._kinds
         _check_that_nothing_counts_twice(self._model)
+        self._check_objective()
         end, turn = int(clock.work) + work, 0
         offset = self._sampler.below(1 << 20)
         while kinds and (turn == 0 or clock.work < end):
@@ -48,7 +66,6 @@ class PresolveAudit:
                 self._try(facts[(offset + turn * 1_000_003) % len(facts)])
             turn += 1
             kinds = [facts for facts in kinds if turn < _TRIES_PER_FACT * len(facts)]
-        self._check_objective()
         if self._model.refuted_on is not None:
             self._try_refutation(self._model.refuted_on)
 
@@ -158,18 +175,30 @@ class PresolveAudit:
 
     def _atoms_settling(self, variables: list[Variable]) -> list[int]:
         """Those that fix each choice that the variables depend on, as the walk has it."""
-        atoms: list[int] = []
-        seen, pending = set(variables), list(dict.fromkeys(variables))
-        while pending:
-            variable = pending.pop()
-            if isinstance(variable, Choice):
-                atoms += self._probes.taking(variable, self._walk.values[variable.index])
-            for each in variable.inputs():
-                if each not in seen:
-                    seen.add(each)
-                    pending.append(each)
-        self._sampler.clock.spend(40 * len(seen))
-        return atoms
+        below, values = _with_all_inputs(variables), self._walk.values
+        self._sampler.clock.spend(40 * len(below))
+        choices = [each for each in below if isinstance(each, Choice)]
+        return [atom for x in choices for atom in self._probes.taking(x, values[x.index])]
+
+
+def _with_all_inputs(variables: list[Variable]) -> list[Variable]:
+    found = list(dict.fromkeys(variables))
+    seen = set(found)
+    for variable in found:
+        for each in variable.inputs():
+            if each not in seen:
+                seen.add(each)
+                found.append(each)
+    return found
+
+
+def _inputs_of(fact: _Fact) -> list[Variable]:
+    """The variables whose values a walk must keep, for this fact to be tried."""
+    if isinstance(fact, PricedCount):
+        return [*fact.choices, *variables_of([cost.expression for cost in fact.costs])]
+    if isinstance(fact, Cost):
+        return variables_of([fact.expression])
+    return fact.inputs() if isinstance(fact, Constraint) else []
 
 
 def _just_outside(ranges: Ranges) -> list[int]:

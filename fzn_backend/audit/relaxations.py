@@ -28,10 +28,10 @@ class RelaxationAudit:
         """Check the assignments on a walk from `start`, for about that much work."""
         raise NotImplementedError
 
-    def check_samples(self, solution: list[int] | None, work: int) -> None:
+    def check_samples(self, start: list[int], work: int) -> None:
+        """From `start` if the relaxation speaks of it, and else from a random assignment."""
         sampler = self.sampler
-        is_admitted = solution is not None and sampler.admits(solution)
-        self.sample_from(list(solution) if solution and is_admitted else sampler.at_random(), work)
+        self.sample_from(list(start) if sampler.admits(start) else sampler.at_random(), work)
 
     def check_solution(self, values: list[int]) -> None:
         if self.sampler.admits(values):

@@ -26,6 +26,7 @@ _WORK_PER_MOVE: Final = 300
 _LEAST_MOVES: Final = 24
 _MOVES_PER_INPUT: Final = 6
 _MOST_MOVES: Final = 400
+_MOST_WORK_FOR_A_GOAL: Final = 1_000_000
 _TRIES_PER_LETTER: Final = 8
 # A goal counts for a little more than a broken constraint, or at times for far more.
 _GENTLE_PULL: Final = 2
@@ -198,9 +199,10 @@ class Walk:
         unavoidable = 0 if rule is None else abs(nearest(rule.allowed, goal) - goal)
         pull = _GENTLE_PULL if sampler.below(2) else _STRONG_PULL
         moves = _LEAST_MOVES + _MOVES_PER_INPUT * len(_terms_of(target))
+        end = sampler.clock.work + _MOST_WORK_FOR_A_GOAL
         for _ in range(min(moves, _MOST_MOVES)):
             gap = goal - self.values[target.index]
-            if gap == 0 and self.total_violation == unavoidable:
+            if (gap == 0 and self.total_violation == unavoidable) or sampler.clock.work > end:
                 return
             before = pull * abs(gap) + self.total_violation
             if gap and (self.total_violation == 0 or sampler.below(2)):

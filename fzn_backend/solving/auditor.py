@@ -50,6 +50,7 @@ class Auditor:
         self._chance = Chance(seed)  # its own, so that the search draws the same numbers
         self._relaxations: list[RelaxationAudit] = []
         self._solution: list[int] | None = None  # the last one checked, as the model's values
+        self._start: list[int] = []  # where walks begin until there is one
         self._objective: int | None = None  # of that solution
         self._solutions_checked = 0
         self._work_on_solutions = 0
@@ -76,8 +77,8 @@ class Auditor:
                 if model.is_infeasible and self._is_refuted_by_search(probes):
                     return True
                 sampler = self.sampler([choice.allowed for choice in model.choices])
-                audit = PresolveAudit(flat, probes, sampler, self._solution or sampler.at_random())
-                audit.run(_WORK_FOR_SAMPLES)
+                self._start = self._solution or sampler.at_random()
+                PresolveAudit(flat, probes, sampler, self._start).run(_WORK_FOR_SAMPLES)
         except AuditError as error:
             drop("the presolved model", error)
             return False
@@ -112,7 +113,7 @@ class Auditor:
             audit = new_audit()
             if self._solution is not None:
                 audit.check_solution(self._solution)
-            audit.check_samples(self._solution, _WORK_FOR_SAMPLES)
+            audit.check_samples(self._solution or self._start, _WORK_FOR_SAMPLES)
         self._relaxations.append(audit)
         return audit
 
@@ -128,7 +129,7 @@ class Auditor:
         work = self._allowance()
         with self._timed():
             for audit in self._relaxations:
-                audit.check_samples(self._solution, work)
+                audit.check_samples(self._solution or self._start, work)
 
     def _allowance(self) -> int:
         return _WORK_FOR_SAMPLES + int(_PART_OF_THE_RUN * int(self._clock.work))

@@ -129,3 +129,16 @@ def test_a_sample_beyond_the_range_of_values_leaves_the_run_its_proof():
     constraint int_lin_ne([1,-1],[u,t],5);
     solve minimize w;"""
     assert presolved_solver(text).tree.domains.out_of_range_view == NO_VIEW
+
+
+@pytest.mark.parametrize("fault", [None, tighten_the_rules])
+def test_a_model_too_large_for_one_walk(fault):
+    names = [f"x{i}" for i in range(3400)]
+    windows = [at_most(names[start : start + 100], 5) for start in range(3300)]
+    text = flatzinc(dict.fromkeys(names, "{0, 1, 3}"), windows)
+    if fault is None:
+        auditor = presolved_solver(text).presolved.auditor
+        assert auditor.model.size() > 300_000 and not auditor.doubt
+    else:
+        with with_faulty_presolve(fault), pytest.raises(AuditError, match="the rule made from"):
+            presolved_solver(text)
