@@ -10,7 +10,6 @@ from fzn_backend.dispatch.allowance import BY_SIZE, ENCODINGS
 from fzn_backend.errors import UserError
 from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.tree import SOLVED
-from fzn_backend.solving.auditor import Auditor
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.proposals import Proposals
 from fzn_backend.solving.stopping import Stop
@@ -52,15 +51,6 @@ def is_refusal(error):
     return isinstance(error, UserError) and "does not fit in integers" in str(error)
 
 
-def _admit_for_free(auditor, new_audit, admit=Auditor.admit_relaxation):
-    """The audit's samples would use up the little work that a prover gets here."""
-    clock = auditor._clock
-    before = clock.work
-    audit = admit(auditor, new_audit)
-    clock.work = before
-    return audit
-
-
 class ForcedRun(Watch):
     """Presolves at once, and gives all turns to one prover.
 
@@ -83,7 +73,6 @@ class ForcedRun(Watch):
         """A failed audit raises an error, even where a user would only see the fact dropped."""
         with ExitStack() as patches:
             patches.enter_context(mock.patch.dict(os.environ, FZN_BACKEND_STRICT_AUDIT="1"))
-            patches.enter_context(mock.patch.object(Auditor, "admit_relaxation", _admit_for_free))
             for method in ("offer", "repair") if self.is_blind else ():
                 patches.enter_context(mock.patch.object(Proposals, method, do_nothing))
             return super().solve(text)

@@ -14,7 +14,8 @@ from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED
 from fzn_backend.solving import runner, scouting
-from fzn_backend.solving.column_strategies import BranchAndPrice, Diving
+from fzn_backend.solving.auditor import Auditor
+from fzn_backend.solving.column_strategies import BranchAndPrice, ColumnGeneration, Diving
 from fzn_backend.solving.linear_programming import LinearProgramming
 from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
@@ -27,6 +28,15 @@ _FAILURES_TO_COMPLETE = 200
 
 def do_nothing(*_):
     """Stands in for a function, at far less cost than a mock."""
+
+
+def _admit_for_free(auditor, new_audit, admit=Auditor.admit_relaxation):
+    """The audit's samples would use up the little work that a run gets here."""
+    clock = auditor._clock
+    before = clock.work
+    audit = admit(auditor, new_audit)
+    clock.work = before
+    return audit
 
 
 def all_strategies():
@@ -75,6 +85,9 @@ class Watch(Stopper):
             patches.enter_context(mock.patch.object(runner, "warn", do_nothing))
             patches.enter_context(mock.patch.object(scouting, "_FIRST_TURN", self.work // 40))
             if self.solving.options.time_limit_ms is None:
+                patches.enter_context(
+                    mock.patch.object(Auditor, "admit_relaxation", _admit_for_free)
+                )
                 patches.enter_context(mock.patch.object(simplex, "_WORK_TO_IMPORT", 0))
             if self.favourite is not None:
                 patches.enter_context(mock.patch.object(Solver, "_warm_up", self.warm_up))
@@ -117,10 +130,12 @@ class Watch(Stopper):
             raise Stop
 
     def _favoured(self, strategies):
-        """Those that a short run would seldom get to count thrice."""
-        lots = [each for each in strategies for _ in range(3 if type(each) in _LATECOMERS else 1)]
+        """Those that a short run would seldom get to count several times."""
+        lots = [each for each in strategies for _ in range(5 if type(each) in _LATECOMERS else 1)]
         chosen = lots[self.favourite % len(lots)]
-        return chosen if chosen.is_ready() else getattr(chosen, "generation", chosen)
+        if not chosen.is_ready() and hasattr(chosen, "root"):
+            return next(each for each in strategies if type(each) is ColumnGeneration)
+        return chosen
 
     def atoms_of(self, values):
         """Those that fix the shown variables of these names."""

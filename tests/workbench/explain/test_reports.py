@@ -29,7 +29,7 @@ def test_a_large_roster_fits_a_screen_and_a_page(command, monkeypatch):
     monkeypatch.setenv("LINES", "30")
     lines = command("explain", write("m.mzn", HOSTILE), "--html", "page.html").out.splitlines()
     assert len(lines) < 30 and max(map(len, lines)) <= 60
-    assert lines[-1].endswith("--full shows everything.")
+    assert " ".join(lines).endswith("--full shows everything.")  # a note may wrap it
     page = Path("page.html").read_text()
     assert "<script" not in page and "<img" not in page
     assert "&lt;script&gt;alert(1)" in page and "&lt;script&gt;cover" in page
