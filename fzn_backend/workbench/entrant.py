@@ -19,6 +19,8 @@ from fzn_backend.workbench.solver import (
 )
 
 DECOMPOSED = "decomposed"  # this solver, with the soft constraints decomposed and no presolve
+# Each of these two steps of MiniZinc can give the FlatZinc solutions that the model does not have.
+SAFE_FLATTENING = ("--no-half-reifications", "--no-chain-compression")
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class Entrant:
     def command(self, scratch: Path) -> list[str]:
         """The `minizinc` command, short of a model. It needs `scratch` for as long as it runs."""
         command = [str(find_driver().executable), "--solver", self._config(scratch), *self.flags]
+        if self.is_solver(SOLVER_ID):
+            command += SAFE_FLATTENING
         if self.solver == DECOMPOSED:
             command.append("--no-presolve")  # or it would find the soft constraints again
         if self.solver == DECOMPOSED or not self.is_solver(SOLVER_ID):

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from fzn_backend.workbench.entrant import SAFE_FLATTENING
 from fzn_backend.workbench.solver import write_solver_config
 from tests.composed.compose import compose
 from tests.composed.flatten import flatten_alone, flatten_together
@@ -15,6 +16,7 @@ from tests.composed.trial import REFUSED, UNFORCED, faults_of
 from tests.minizinc_support import MiniZinc
 
 _NOT_FLATTENED = "skipped, as MiniZinc fails"
+_WRONGLY_FLATTENED = "flattened wrongly by MiniZinc, and right with its safe flags"
 SKIPPED = _NOT_FLATTENED, REFUSED
 CLAIMANTS = *PROVERS, UNFORCED
 _COLUMNS = "runs", "solutions", "bounds", "optimal", "unsatisfiable"
@@ -52,8 +54,22 @@ def check_seeds(seeds):
             tally[_NOT_FLATTENED] += 1
             continue
         faults = faults_of(seed, flatzinc, oracle, tally)
-        failures += [Failure(seed, *each) for each in faults.items()][:1]
+        if faults and _is_minizincs_fault(seed, flatzinc, oracle, faults):
+            tally[_WRONGLY_FLATTENED] += 1
+        else:
+            failures += [Failure(seed, *each) for each in faults.items()][:1]
     return tally, failures
+
+
+def _is_minizincs_fault(seed, flatzinc, oracle, faults):
+    """Only if the false solutions satisfy the FlatZinc, and safer flattening ends every fault."""
+    if not all(fault.startswith("a solution breaks a rule") for fault in faults.values()):
+        return False
+    if faults_of(seed, flatzinc, oracle, Counter(), verify=True).items() - faults.items():
+        return False
+    with own_minizinc() as minizinc:
+        safe = flatten_alone(minizinc, oracle.model, *SAFE_FLATTENING)
+    return safe is not None and not faults_of(seed, safe, oracle, Counter())
 
 
 def _flattened(oracles):

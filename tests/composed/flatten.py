@@ -19,14 +19,14 @@ _CONSTANTS = re.compile(r"array [^:]*: X_INTRODUCED")
 _INCONSISTENT = "constraint bool_eq(false,true)"
 
 
-def _compiled(minizinc, text):
-    done = minizinc.run(text, "-c", "--output-fzn-to-stdout", "-O-")
+def _compiled(minizinc, text, *flags):
+    done = minizinc.run(text, *flags, "-c", "--output-fzn-to-stdout", "-O-")
     return None if done.returncode else done.stdout
 
 
-def flatten_alone(minizinc, model):
+def flatten_alone(minizinc, model, *flags):
     """None if MiniZinc fails."""
-    return _compiled(minizinc, str(model))
+    return _compiled(minizinc, str(model), *flags)
 
 
 def flatten_together(minizinc, models):

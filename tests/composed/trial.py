@@ -10,7 +10,7 @@ UNFORCED = "presolve, or before the prover was ready"
 REFUSED = "skipped, as the solver refuses its decimals"
 
 
-def faults_of(seed, flatzinc, oracle, tally, provers=PROVERS):
+def faults_of(seed, flatzinc, oracle, tally, provers=PROVERS, verify=False):
     """By prover. The words before a colon say what kind of fault it is."""
     faults, claims, on_offer = {}, {}, None
     for prover in provers:
@@ -18,6 +18,7 @@ def faults_of(seed, flatzinc, oracle, tally, provers=PROVERS):
         if is_absent or (prover.is_pinned and not oracle.is_satisfiable):
             continue
         run = ForcedRun(prover, oracle.planted_values, random.Random(f"{prover} {seed}"))
+        run.solving.options.verify = verify
         try:
             claims[prover] = Claims.read(run.solve(flatzinc))
             witnesses = [] if prover.is_pinned else oracle.witnesses

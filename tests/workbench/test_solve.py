@@ -51,6 +51,24 @@ def test_models_and_what_they_include_may_have_any_encoding(command, encoding):
     assert results_in(out)[-3:] == ["violation is 2", "----------", "=========="]
 
 
+NEGATED_FORALL = """
+array[1..2] of var 1..9: x;
+array[1..2] of set of int: good = [{4, 5, 7}, {3, 7}];
+constraint sum(k in 1..2)((k + 1) * bool2int(not forall(i in 1..2)(x[i] in good[k]))) <= 2;
+var int: total = sum(x);
+solve minimize total;"""
+CHAIN = """
+array[1..3] of var bool: x;
+constraint forall(i in 1..2)(not x[i + 1] -> not x[i]);
+constraint 0 - -2 * bool2int(x[2]) < 1;
+solve maximize 2 * x[1] + x[3];"""
+
+
+@pytest.mark.parametrize(("model", "optimum"), [(NEGATED_FORALL, 6), (CHAIN, 1)])
+def test_the_steps_at_which_minizinc_loses_a_rule_are_switched_off(command, model, optimum):
+    assert f"% optimal: objective {optimum}," in command("solve", write("model.mzn", model)).out
+
+
 def test_an_extension_may_be_in_capitals(command):
     model = write("PAIR.MZN", "int: n; var n..n: x; solve minimize x;")
     assert "x = 7;" in command("solve", model, write("SEVEN.DZN", "n = 7;")).out
