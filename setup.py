@@ -16,7 +16,7 @@ PACKAGE = Path("fzn_backend")
 # Each group is one C file. The C compiler inlines within a group, and builds groups side by side.
 # The slowest to build come first, so that the others fill the remaining cores.
 GROUPS = {
-    "searching": ["engine", "propagators", "search"],
+    "searching": ["support", "engine", "propagators", "search"],
     "moving": ["local"],
     "bounding": ["relaxation"],
     "reading": ["flatzinc"],

@@ -14,13 +14,13 @@ from typing import NamedTuple
 import psutil
 
 from fzn_backend.dispatch.loader import LoadedModel
-from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, IntSet, Variable
-from fzn_backend.model.ranges import ranges_of
 from fzn_backend.propagators.cardinality.bottlenecks import find_bottlenecks
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.tree import SOLVED, Tree
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.ranges import ranges_of
 
 REPEATS = 3
 Shape = tuple[list[IntSet], list[Quota]]

@@ -10,10 +10,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.real.instances import parser_for, with_data
-from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.local.search import Search
 from fzn_backend.presolve.pipeline import presolve
+from fzn_backend.support.clock import Clock
 from fzn_backend.workbench.solver import write_solver_config
 
 

@@ -76,7 +76,7 @@ class DiagramAudit(RelaxationAudit):
         sampler, subproblems = self.sampler, self._decomposition.subproblems
         end = int(sampler.clock.work) + work
         self._check_links(start)
-        for number in sampler.chance.shuffled(list(range(len(subproblems)))):
+        for number in sampler.random.shuffled(list(range(len(subproblems)))):
             if sampler.clock.work < end:
                 share = work // min(len(subproblems), _FEWEST_BLOCKS)
                 self._walk_in(subproblems[number], start, int(sampler.clock.work) + share)

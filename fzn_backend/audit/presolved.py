@@ -17,8 +17,8 @@ from fzn_backend.model.constraints import Constraint, Global, Rule
 from fzn_backend.model.evaluation import value_of
 from fzn_backend.model.model import Clique, Model
 from fzn_backend.model.quotas import PricedCount
-from fzn_backend.model.ranges import Ranges
 from fzn_backend.model.variables import Choice, Cost, Variable, variables_of
+from fzn_backend.support.ranges import Ranges
 
 _Fact: TypeAlias = Choice | Constraint | Cost | Clique | PricedCount
 

@@ -2,7 +2,7 @@
 
 from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Rule
 from fzn_backend.model.evaluation import value_of
-from fzn_backend.model.ranges import Ranges, first_range_reaching
+from fzn_backend.support.ranges import Ranges, first_range_reaching
 
 
 def nearest(ranges: Ranges, value: int) -> int:

@@ -9,14 +9,14 @@ from heapq import heappop, heappush
 from typing import Final, final
 
 from fzn_backend.audit.violations import contains, nearest, violation
-from fzn_backend.engine.chance import Chance
-from fzn_backend.engine.clock import Clock
 from fzn_backend.model.constraints import Automaton, Constraint, Rule
 from fzn_backend.model.evaluation import evaluate, result_of, value_of
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import Ranges, intersection
 from fzn_backend.model.variables import Choice, Operation, Sum, Term, Variable
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.ranges import Ranges, intersection
 
 # Samples keep well inside the range of values, beyond which the engine can confirm nothing.
 _MODEST_VALUES: Final[Ranges] = [(-(2**50), 2**50)]
@@ -47,10 +47,12 @@ class _Readers:
 class Sampler:
     """Draws values for the choices, each among those that are `possible` for it."""
 
-    def __init__(self, model: Model, possible: list[Ranges], chance: Chance, clock: Clock) -> None:
+    def __init__(
+        self, model: Model, possible: list[Ranges], random: RandomGenerator, clock: Clock
+    ) -> None:
         self.model: Final = model
         self.possible: Final = possible
-        self.chance: Final = chance
+        self.random: Final = random
         self.clock: Final = clock
 
     def admits(self, values: list[int]) -> bool:
@@ -69,7 +71,7 @@ class Sampler:
         return low + self.below(min(high - low + 1, 2**51))
 
     def below(self, end: int) -> int:
-        return int(self.chance.below(end))
+        return int(self.random.below(end))
 
     def at_random(self) -> list[int]:
         """The values of all the model's variables, for random choices."""

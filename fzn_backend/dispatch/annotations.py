@@ -76,7 +76,7 @@ class AnnotationReader:
             choice = "indomain_min"
         problem = self.problem
         problem.annotated.append(
-            Labelling(problem.values, views, selection, choice, problem.chance)
+            Labelling(problem.values, views, selection, choice, problem.random)
         )
         self.searched.extend(views)
 

@@ -4,10 +4,10 @@ from fzn_backend.dispatch.builder import Builder
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import post_at_most, post_equal
 from fzn_backend.engine.atoms import FALSE, negate, opposite
-from fzn_backend.model.ranges import merge
 from fzn_backend.propagators.maximum import Maximum
 from fzn_backend.propagators.power import Power
 from fzn_backend.propagators.product import Product
+from fzn_backend.support.ranges import merge
 
 
 def maximum(call: Call) -> None:

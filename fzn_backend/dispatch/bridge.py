@@ -13,9 +13,9 @@ from fzn_backend.dispatch.sums import post_at_most
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.model.model import Model
 from fzn_backend.model.quotas import QuotaGroup
-from fzn_backend.model.ranges import Ranges, intersection, ranges_of
 from fzn_backend.model.variables import Choice, Cost
 from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.support.ranges import Ranges, intersection, ranges_of
 
 
 @final

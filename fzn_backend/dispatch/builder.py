@@ -18,10 +18,10 @@ from fzn_backend.engine.engine import Engine
 from fzn_backend.engine.values import Values
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc import limits
-from fzn_backend.model.ranges import Ranges, intersection, members, size_of
 from fzn_backend.propagators.at_most_one import AtMostOne
 from fzn_backend.propagators.wide_linear import WideLinear
 from fzn_backend.search.problem import SoftConstraint
+from fzn_backend.support.ranges import Ranges, intersection, members, size_of
 
 Terms: TypeAlias = list[tuple[int, int]]  # coefficients and views
 

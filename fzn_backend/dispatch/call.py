@@ -7,7 +7,7 @@ from fzn_backend.dispatch.constants import ConstantArray
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Term, Variable
-from fzn_backend.model.ranges import Ranges
+from fzn_backend.support.ranges import Ranges
 
 # A signature has one letter for each argument. A capital is an array of its small letter.
 _TYPE_NAMES: Final = {

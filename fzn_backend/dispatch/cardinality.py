@@ -7,13 +7,13 @@ from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import is_at_most, post_at_least, post_at_most, post_equal
 from fzn_backend.engine.atoms import FALSE, negate
 from fzn_backend.errors import UserError
-from fzn_backend.model.ranges import Ranges, members, ranges_of, size_of
 from fzn_backend.propagators.cardinality.counted_gcc import CountedGcc
 from fzn_backend.propagators.cardinality.quota import Quota, greatest_violation
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 from fzn_backend.propagators.maximum import Maximum
 from fzn_backend.search.problem import SoftConstraint
+from fzn_backend.support.ranges import Ranges, members, ranges_of, size_of
 
 _ARGUMENT_NAMES: Final = ["x", "cover", "lbound", "ubound", "shortage_cost", "excess_cost"]
 _MOST_EDGES: Final = 2_000_000

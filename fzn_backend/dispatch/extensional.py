@@ -3,10 +3,10 @@
 from fzn_backend.dispatch.builder import Builder
 from fzn_backend.engine.atoms import FALSE
 from fzn_backend.engine.values import RootDomain
-from fzn_backend.model.ranges import Ranges, intersection, members
 from fzn_backend.propagators.extensional.columns import Column, SortedCells
 from fzn_backend.propagators.extensional.regular import Regular
 from fzn_backend.propagators.extensional.table import Table
+from fzn_backend.support.ranges import Ranges, intersection, members
 
 
 def post_large_table(

@@ -13,8 +13,6 @@ from fzn_backend.dispatch.registry import entry_for, in_posting_order
 from fzn_backend.dispatch.sums import simplified, speed_up_wide_sums, with_positive_weights
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.engine.atoms import opposite
-from fzn_backend.engine.chance import Chance
-from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.engine import Engine
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import Constraint, FlatModel, Variable
@@ -22,6 +20,8 @@ from fzn_backend.flatzinc.names import name_of
 from fzn_backend.presolve.definitions import Definitions
 from fzn_backend.presolve.objective import expand_objective
 from fzn_backend.search.problem import Problem
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.random_generator import RandomGenerator
 
 
 @final
@@ -39,7 +39,7 @@ class LoadedModel:
         builder = Builder(Engine(clock), len(model.constraints), encoding)
         self.variables: Final = Variables(model, builder)
         _post_constraints(self.variables)
-        self.problem: Final = Problem(builder.values, Chance(seed))
+        self.problem: Final = Problem(builder.values, RandomGenerator(seed))
         problem = self.problem
         problem.shown = [self.variables.view(variable) for variable in shown]
         problem.soft_constraints = builder.soft_constraints

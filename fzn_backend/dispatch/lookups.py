@@ -10,10 +10,10 @@ from fzn_backend.dispatch.sums import post_equal
 from fzn_backend.dispatch.tables import post_function, post_table
 from fzn_backend.engine.atoms import FALSE, negate, opposite
 from fzn_backend.engine.values import RootDomain
-from fzn_backend.engine.vectors import packed
 from fzn_backend.errors import UserError
 from fzn_backend.propagators.bounds_element import BoundsElement
 from fzn_backend.propagators.element import Element
+from fzn_backend.support.vectors import packed
 
 
 def element(call: Call) -> None:

@@ -7,13 +7,13 @@ from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.cardinality import post_hard_quotas, value_graph
 from fzn_backend.engine.atoms import FALSE, negate, opposite
 from fzn_backend.engine.values import RootDomain
-from fzn_backend.model.ranges import ranges_of
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.redundant_gcc import RedundantGcc
 from fzn_backend.propagators.circuit import Circuit
 from fzn_backend.propagators.distinct import Distinct
 from fzn_backend.propagators.hall_intervals import HallIntervals
 from fzn_backend.propagators.inverse import Inverse
+from fzn_backend.support.ranges import ranges_of
 
 _MOST_EDGES_ON_REQUEST: Final = 1_000_000
 

@@ -7,11 +7,11 @@ from fzn_backend.dispatch.allowance import CLAUSES_PER_BOOLEAN
 from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
 from fzn_backend.dispatch.tables import post_function
 from fzn_backend.engine.atoms import FALSE, TRUE, negate, opposite
-from fzn_backend.model.ranges import ranges_of
 from fzn_backend.propagators.not_equal import NotEqual
 from fzn_backend.propagators.sums import post_sum_at_most
 from fzn_backend.propagators.wide_linear import WideLinear
 from fzn_backend.propagators.word_range import sum_fits_in_a_word
+from fzn_backend.support.ranges import ranges_of
 
 # The most values for which a variable gets a Boolean per value, by what that is for.
 _MOST_FOR_EQUALITY: Final = 16

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from fzn_backend.dispatch.builder import LARGEST, Builder
 from fzn_backend.engine.atoms import negate
-from fzn_backend.model.ranges import ranges_of
+from fzn_backend.support.ranges import ranges_of
 
 Rows: TypeAlias = list[list[int]]
 

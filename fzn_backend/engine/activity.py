@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import TRUE, Atom, View, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.vectors import Stack
+from fzn_backend.support.vectors import Stack
 
 _DECAY: Final = 0.95
 _RESCALE_ABOVE: Final = 1e100

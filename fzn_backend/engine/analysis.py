@@ -18,7 +18,7 @@ from fzn_backend.engine.atoms import (
 )
 from fzn_backend.engine.reasons import Reasons
 from fzn_backend.engine.trail import NO_EVENT
-from fzn_backend.engine.vectors import Stack, grown
+from fzn_backend.support.vectors import Stack, grown
 
 # What is known of an event, as bits.
 _NEEDED: Final = 1

@@ -15,8 +15,8 @@ from fzn_backend.engine.atoms import (
     view_of,
 )
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.vectors import Stack, filled, grown
 from fzn_backend.engine.watches import WATCH_SIZE, Watches
+from fzn_backend.support.vectors import Stack, filled, grown
 
 # A clause is its place in the arena: these header words, then its atoms. The first two atoms
 # are watched. A watch holds minus the place for a binary clause, which it need not read.

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import FROM_PROPAGATOR, KIND_MASK, View
 from fzn_backend.engine.reasons import Reasons
 from fzn_backend.engine.trail import NO_EVENT
-from fzn_backend.engine.vectors import Stack
+from fzn_backend.support.vectors import Stack
 
 _LONGEST_CYCLE: Final = 500
 

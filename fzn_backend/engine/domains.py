@@ -21,10 +21,10 @@ from fzn_backend.engine.atoms import (
     opposite,
     view_of,
 )
-from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.trail import NO_EVENT, Trail
-from fzn_backend.engine.vectors import Stack, filled
 from fzn_backend.errors import UserError
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.vectors import Stack, filled
 
 NO_VIEW: Final = -1
 

@@ -8,13 +8,13 @@ from fzn_backend.engine.activity import Activity
 from fzn_backend.engine.analysis import Analysis
 from fzn_backend.engine.atoms import DECISION, GIVEN, Atom, View, negate, view_of
 from fzn_backend.engine.clauses import PERMANENT, Clauses, clause_reason
-from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.cycles import refute_cycle
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.outbox import Outbox
 from fzn_backend.engine.propagator import NONE_WAITING, Propagator, Queue
 from fzn_backend.engine.reasons import Reasons
-from fzn_backend.engine.vectors import Stack
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.vectors import Stack
 
 _RUNS_BETWEEN_CYCLE_CHECKS: Final = 5_000
 _RUNS_BEFORE_PROMOTION: Final = 100

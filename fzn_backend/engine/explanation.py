@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import FALSE, Atom, View, opposite, view_of
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.vectors import Stack
+from fzn_backend.support.vectors import Stack
 
 
 @final

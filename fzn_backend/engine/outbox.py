@@ -5,7 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Atom, is_narrow, view_of
-from fzn_backend.engine.vectors import Stack
+from fzn_backend.support.vectors import Stack
 
 _MOST_GLUE: Final = 5  # a looser clause slows another process more than it helps
 

@@ -16,7 +16,7 @@ from fzn_backend.engine.atoms import (
 )
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
-from fzn_backend.engine.vectors import filled
+from fzn_backend.support.vectors import filled
 
 # Priorities. A propagator runs only when no cheaper one is waiting, or when it is promoted.
 FAST: Final = 0

@@ -6,7 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Reason, View
-from fzn_backend.engine.vectors import grown
+from fzn_backend.support.vectors import grown
 
 NO_EVENT: Final = -1
 _FIELDS: Final = 6

@@ -9,14 +9,14 @@ from fzn_backend.engine.atoms import FALSE, INFINITE_INT, TRUE, View, negate, op
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.engine import Engine
 from fzn_backend.engine.explanation import Explanation
-from fzn_backend.engine.vectors import first_at_least, packed
-from fzn_backend.model.ranges import (
+from fzn_backend.support.ranges import (
     Ranges,
     first_range_reaching,
     intersection,
     members,
     size_of,
 )
+from fzn_backend.support.vectors import first_at_least, packed
 
 
 @final

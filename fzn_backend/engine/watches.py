@@ -6,7 +6,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Atom, View
-from fzn_backend.engine.vectors import Stack, filled, grown
+from fzn_backend.support.vectors import Stack, filled, grown
 
 # A list starts with the index of its end. A watch is three words: the threshold that sets it
 # off, another atom of the clause (if that is true, there is nothing to do), and the clause.

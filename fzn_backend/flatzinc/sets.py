@@ -5,7 +5,7 @@ from typing import Final, final
 
 from fzn_backend.flatzinc.items import IntSet
 from fzn_backend.flatzinc.limits import INFINITY
-from fzn_backend.model.ranges import merge
+from fzn_backend.support.ranges import merge
 
 
 @final

@@ -5,11 +5,11 @@ from math import inf
 from time import monotonic
 from typing import Final, final
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.local.temperatures import Temperatures
 from fzn_backend.local.walk import NO_COST, Walk
 from fzn_backend.local.weights import Weights
 from fzn_backend.model.model import Model
+from fzn_backend.support.clock import Clock
 
 _FIRST_CYCLE: Final = 8_000_000  # in work, and more for each choice
 _FIRST_CYCLE_PER_CHOICE: Final = 20_000

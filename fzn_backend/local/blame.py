@@ -5,12 +5,12 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
-from fzn_backend.local.dice import Dice
 from fzn_backend.local.draft import NO_HINT
 from fzn_backend.local.network import Network
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Sum
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.vectors import filled, packed
 
 _MOST_DRAWS: Final = 16
 _FALL: Final = 0  # the ways in which a node may be wanted to go
@@ -22,10 +22,10 @@ _EITHER: Final = 2
 class Blame:
     """Walks down from the node, at each sum to a term that has room to go the wanted way."""
 
-    def __init__(self, network: Network, dice: Dice) -> None:
+    def __init__(self, network: Network, random: RandomGenerator) -> None:
         nodes = network.nodes
         self._network: Final = network
-        self._dice: Final = dice
+        self._random: Final = random
         self._choice_count: Final[i64] = nodes.choice_count
         self._first_counter: Final[i64] = len(nodes.all)
         self._lows: Final = packed([node.low for node in nodes.all])
@@ -47,13 +47,13 @@ class Blame:
 
     def culprit(self) -> i64:
         """-1 if there is none. The draft gets a hint of the value that would help."""
-        network, dice = self._network, self._dice
+        network, random = self._network, self._random
         faults = network.ledger.broken
-        if faults.size == 0 or (network.ledger.costly.size and dice.below(4) == 0):
+        if faults.size == 0 or (network.ledger.costly.size and random.below(4) == 0):
             faults = network.ledger.costly
         if faults.size == 0:
             return -1
-        node, way = faults.members[dice.below(faults.size)], i64(_EITHER)
+        node, way = faults.members[random.below(faults.size)], i64(_EITHER)
         if node >= self._first_counter:
             node = self._one_that_repeats(node)
         elif self._is_sum[node]:
@@ -87,7 +87,7 @@ class Blame:
         count = (self._starts[node + 1] - start) >> 1
         draws: i64 = 0
         while True:
-            term = start + 2 * self._dice.below(count)
+            term = start + 2 * self._random.below(count)
             draws += 1
             network.work += 5
             if way == _EITHER or draws == _MOST_DRAWS:
@@ -110,7 +110,7 @@ class Blame:
         wiring, tally = network.wiring, network.ledger.tally_of(counter)
         start = wiring.operand_starts[tally]
         count = wiring.operand_starts[tally + 1] - start
-        place = self._dice.below(count)
+        place = self._random.below(count)
         for _draw in range(count):
             place = (place if place else count) - 1
             node, edge = (

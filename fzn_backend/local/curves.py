@@ -6,7 +6,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from fzn_backend.model.functions import Function, Piece
-from fzn_backend.model.ranges import Ranges, intersection
+from fzn_backend.support.ranges import Ranges, intersection
 
 Curve: TypeAlias = i64  # even for a table, and odd for linear pieces
 NO_CURVE: Final = -1

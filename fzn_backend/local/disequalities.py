@@ -4,8 +4,8 @@ from itertools import combinations
 from typing import Final, final
 
 from fzn_backend.model.constraints import AllDifferent, Constraint, Rule
-from fzn_backend.model.ranges import Ranges, intersection
 from fzn_backend.model.variables import Choice, Sum
+from fzn_backend.support.ranges import Ranges, intersection
 
 _LARGEST_CLIQUE_OF_PAIRS: Final = 32
 

@@ -5,9 +5,9 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.curves import Curves
 from fzn_backend.model.variables import Choice
+from fzn_backend.support.vectors import filled, packed
 
 NO_HINT: Final = -(2**61)
 

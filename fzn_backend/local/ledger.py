@@ -5,12 +5,12 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled
 from fzn_backend.local.curves import NO_CURVE, Curve, Curves
-from fzn_backend.local.faults import Faults
 from fzn_backend.local.nodes import Node, Nodes
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Sum
+from fzn_backend.support.sparse_sets import SparseSet
+from fzn_backend.support.vectors import filled
 
 NO_RULE: Final = -1
 NO_TABLE: Final = -(2**61)
@@ -29,8 +29,8 @@ class Ledger:
 
     def __init__(self, nodes: Nodes, curves: Curves, constant: int) -> None:
         self.cost: i64 = constant
-        self.broken: Final = Faults(nodes.count)  # the nodes whose rules are broken
-        self.costly: Final = Faults(nodes.count)  # and those that could cost less
+        self.broken: Final = SparseSet(nodes.count)  # the nodes whose rules are broken
+        self.costly: Final = SparseSet(nodes.count)  # and those that could cost less
         # Of the move last kept. It is high if it changed a cost or a rule that seldom changes.
         self.novelty = 0.0
         self.rule_of: Final = filled(nodes.count, NO_RULE)

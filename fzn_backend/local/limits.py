@@ -6,17 +6,17 @@ out, for as long as the engine accepts its solutions.
 
 from typing import Final
 
-from fzn_backend.local.dice import Dice
 from fzn_backend.model.constraints import Constraint, Rule
 from fzn_backend.model.evaluation import evaluate
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import intersection
 from fzn_backend.model.variables import Choice, Sum, Variable
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.ranges import intersection
 
 _SAMPLES: Final = 3
 
 
-def without_idle_limits(model: Model, dice: Dice) -> list[Constraint]:
+def without_idle_limits(model: Model, random: RandomGenerator) -> list[Constraint]:
     """Drops each rule on a sum of costs that all of a few random assignments satisfy."""
     priced = {x for x, _ in model.objective.terms if not isinstance(x, Choice)}
     idle = [
@@ -25,7 +25,7 @@ def without_idle_limits(model: Model, dice: Dice) -> list[Constraint]:
         if isinstance(rule, Rule) and _is_total(rule.variable, priced)
     ]
     for _ in range(_SAMPLES if idle else 0):
-        values = evaluate(model, [_any_value(choice, dice) for choice in model.choices])
+        values = evaluate(model, [_any_value(choice, random) for choice in model.choices])
         idle = [rule for rule in idle if _holds(rule, values[rule.variable.index])]
     dropped: set[Constraint] = set(idle)
     return [constraint for constraint in model.constraints if constraint not in dropped]
@@ -37,9 +37,9 @@ def _is_total(variable: Variable, priced: set[Variable]) -> bool:
     return 2 * sum([source in priced for source, _ in variable.terms]) > len(variable.terms)
 
 
-def _any_value(choice: Choice, dice: Dice) -> int:
-    low, high = choice.allowed[dice.below(len(choice.allowed))]
-    return low + int(dice.below(min(high - low + 1, 2**31)))
+def _any_value(choice: Choice, random: RandomGenerator) -> int:
+    low, high = choice.allowed[random.below(len(choice.allowed))]
+    return low + int(random.below(min(high - low + 1, 2**31)))
 
 
 def _holds(rule: Rule, value: int) -> bool:

@@ -5,8 +5,6 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.curves import Curves
 from fzn_backend.local.draft import Draft
 from fzn_backend.local.invariants.invariant import Invariant
@@ -19,6 +17,8 @@ from fzn_backend.model.constraints import Constraint
 from fzn_backend.model.evaluation import evaluate, value_of
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Sum, Variable
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.vectors import filled, packed
 
 _END: Final = -1
 _NOT_WAITING: Final = -2

@@ -7,8 +7,8 @@ from fzn_backend.local.curves import is_worth_a_table
 from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Global, Rule
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import Ranges
 from fzn_backend.model.variables import Expression, Operation, Sum, Term, Variable
+from fzn_backend.support.ranges import Ranges
 
 LARGEST: Final = 2**48  # of any value, so that sums of very many still fit in a word
 _LARGEST_COST: Final = 2**61

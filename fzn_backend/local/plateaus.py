@@ -7,10 +7,10 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled
 from fzn_backend.local.nodes import LARGEST, Nodes, terms_in
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Sum
+from fzn_backend.support.vectors import filled
 
 _LARGEST_VALUE: Final = 2**30  # the trail must hold it
 

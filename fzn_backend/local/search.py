@@ -2,10 +2,8 @@
 
 from typing import Final, final
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.annealing import Annealing
-from fzn_backend.local.dice import Dice
 from fzn_backend.local.disequalities import without_implied
 from fzn_backend.local.limits import without_idle_limits
 from fzn_backend.local.moves.changes import Alternatives
@@ -15,6 +13,8 @@ from fzn_backend.local.network import Network
 from fzn_backend.local.symmetry import chains_in, symmetric, without_orders
 from fzn_backend.local.walk import NO_COST, Walk
 from fzn_backend.model.model import Model
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.random_generator import RandomGenerator
 
 # What the search may leave out of the model. Each level includes those below it.
 NOTHING: Final = 0
@@ -32,13 +32,13 @@ class Search:
     def __init__(self, model: Model, seed: int, clock: Clock, may_omit: int = LIMITS) -> None:
         if not model.choices:
             raise UnsuitableError("there is nothing to choose")
-        dice, grids = Dice(seed), grids_of(model.choices)
+        random, grids = RandomGenerator(seed), grids_of(model.choices)
         chains = chains_in(model, grids) if may_omit >= ORDERS else []
-        wanted = without_idle_limits(model, dice) if may_omit >= LIMITS else model.constraints
+        wanted = without_idle_limits(model, random) if may_omit >= LIMITS else model.constraints
         while True:
             constraints = without_implied(without_orders(wanted, chains))
             network = Network(model, constraints, clock)
-            others = Alternatives(model.choices, network.draft, dice)
+            others = Alternatives(model.choices, network.draft, random)
             confirmed = symmetric(chains, network, others)
             if len(confirmed) == len(chains):
                 break
@@ -47,7 +47,7 @@ class Search:
         has_all_limits = len(wanted) == len(model.constraints)
         self.omits: Final = LIMITS if not has_all_limits else ORDERS if chains else NOTHING
         self.walk: Final = Walk(
-            network, moves_for(network, constraints, grids, others), dice, clock
+            network, moves_for(network, constraints, grids, others), random, clock
         )
         self.annealing: Final = Annealing(self.walk, model, clock)
         self._chains: Final = chains

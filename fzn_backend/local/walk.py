@@ -5,14 +5,14 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.blame import Blame
-from fzn_backend.local.dice import Dice
 from fzn_backend.local.draft import NO_HINT
 from fzn_backend.local.moves.move import Move
 from fzn_backend.local.moves.selection import Record, Selection
 from fzn_backend.local.network import Network
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.vectors import filled, packed
 
 NO_COST: Final = 2**62 - 1
 
@@ -27,7 +27,9 @@ _GAIN_MEMORY: Final = 0.999
 
 @final
 class Walk:
-    def __init__(self, network: Network, moves: list[Move], dice: Dice, clock: Clock) -> None:
+    def __init__(
+        self, network: Network, moves: list[Move], random: RandomGenerator, clock: Clock
+    ) -> None:
         self.network: Final = network
         self.selection: Final = Selection(moves)
         self.temperature = 1.0
@@ -35,8 +37,8 @@ class Walk:
         self.least_cost: i64 = NO_COST  # of a solution, since this was last reset
         self.best_cost: i64 = NO_COST
         self._best: Final = filled(network.nodes.choice_count, 0)
-        self._blame: Final = Blame(network, dice)
-        self._dice: Final = dice
+        self._blame: Final = Blame(network, random)
+        self._random: Final = random
         self._clock: Final = clock
         self._rounds: i64 = 0
         self._late_gain = 0.0
@@ -90,7 +92,7 @@ class Walk:
         draft = network.draft
         network.work = draft.work = 0
         while network.work + draft.work <= budget:
-            allowance = self.temperature * self._dice.exponential()
+            allowance = self.temperature * self._random.exponential()
             record.proposed += 1
             if not self._propose(record, allowance):
                 continue
@@ -110,7 +112,7 @@ class Walk:
         draft.size, draft.hint, draft.allowance = 0, NO_HINT, allowance
         anchor = self._blame.culprit() if record.is_focused else i64(-1)
         if anchor < 0:
-            anchor = move.anchors[self._dice.below(len(move.anchors))]
+            anchor = move.anchors[self._random.below(len(move.anchors))]
         is_proposed = move.propose(anchor)
         draft.work += _WORK_PER_PROPOSAL + 3 * draft.size
         return is_proposed and draft.size > 0

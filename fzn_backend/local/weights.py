@@ -4,8 +4,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.local.ledger import Ledger
+from fzn_backend.support.clock import Clock
 
 _RAISING: Final = 1.12
 _FADING: Final = 0.965

@@ -5,10 +5,10 @@ from typing import Final, TypeAlias, final
 from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.local.curves import Curves
 from fzn_backend.local.nodes import Node, Nodes
 from fzn_backend.model.functions import Function
+from fzn_backend.support.clock import Clock
 
 EARLY: Final = 0
 LATE: Final = 1

@@ -3,8 +3,8 @@
 from typing import Final, final
 
 from fzn_backend.flatzinc import items
-from fzn_backend.model.ranges import Ranges
 from fzn_backend.model.variables import Expression, Variable, variables_of
+from fzn_backend.support.ranges import Ranges
 
 
 class Constraint:

@@ -3,7 +3,7 @@
 from math import gcd
 from typing import Final, TypeAlias, final
 
-from fzn_backend.model.ranges import Ranges, first_range_reaching, intersection, members, size_of
+from fzn_backend.support.ranges import Ranges, first_range_reaching, intersection, members, size_of
 
 Piece: TypeAlias = tuple[int, int, int, int]  # from `first` to `last`, `slope` * x + `offset`
 

@@ -9,7 +9,7 @@ from typing import Final, TypeAlias, final
 
 from fzn_backend.flatzinc import items
 from fzn_backend.model.functions import Domain, Function
-from fzn_backend.model.ranges import Ranges
+from fzn_backend.support.ranges import Ranges
 
 
 class Variable:

@@ -8,7 +8,6 @@ from fzn_backend.flatzinc import items
 from fzn_backend.model.constraints import Constraint, Rule
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import Ranges, intersection
 from fzn_backend.model.variables import (
     Choice,
     Expression,
@@ -20,6 +19,7 @@ from fzn_backend.model.variables import (
 )
 from fzn_backend.presolve.function_pool import FunctionPool, TooLargeError
 from fzn_backend.presolve.shapes import ENDLESS, POSITIVE_PART, Shape, membership
+from fzn_backend.support.ranges import Ranges, intersection
 
 LARGEST_VALUE: Final[int] = 2**62  # of a FlatZinc variable
 _LARGEST_SUM: Final[int] = 10**200

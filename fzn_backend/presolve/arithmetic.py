@@ -5,12 +5,12 @@ from typing import Final, cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint
 from fzn_backend.model.evaluation import operate
-from fzn_backend.model.ranges import members
 from fzn_backend.model.variables import Expression, variables_of
 from fzn_backend.presolve.algebra import LARGEST_VALUE, Algebra, constant
 from fzn_backend.presolve.definitions import result_position
 from fzn_backend.presolve.meanings import Meanings
 from fzn_backend.presolve.shapes import ENDLESS, MAGNITUDE
+from fzn_backend.support.ranges import members
 
 _MOST_TO_TABULATE: Final = 1024
 

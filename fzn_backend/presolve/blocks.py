@@ -6,10 +6,10 @@ Any grouping is correct. A good one has most of the model inside its blocks.
 from collections.abc import Callable
 from typing import Final, TypeAlias
 
-from fzn_backend.model.components import Components
 from fzn_backend.model.constraints import Automaton
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Choice, Variable
+from fzn_backend.support.union_find import UnionFind
 
 _LEAST_SIZE: Final = 4  # of an average block
 _LEAST_INSIDE: Final = 0.5
@@ -91,7 +91,7 @@ def _before_it_all_joins(size: int, ranked: list[tuple[int, list[int]]]) -> list
     ranks: dict[int, list[list[int]]] = {}
     for rank, scope in ranked:
         ranks.setdefault(rank, []).append(scope)
-    trial, kept = Components(size), Components(size)
+    trial, kept = UnionFind(size), UnionFind(size)
     for rank in sorted(ranks):
         if any(2 * trial.sizes[trial.join(scope)] > size for scope in ranks[rank]):
             break

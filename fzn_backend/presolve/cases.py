@@ -7,12 +7,12 @@ So do the equivalences that tie 0/1 variables to an integer. The rules stay, and
 from typing import Final, TypeAlias, final
 
 from fzn_backend.model.functions import Function, Piece
-from fzn_backend.model.ranges import Ranges, intersection, merge, ranges_of, size_of
 from fzn_backend.model.variables import Choice, Expression, Sum, Term, Variable, variables_of
 from fzn_backend.presolve.algebra import LARGEST_VALUE, Algebra
 from fzn_backend.presolve.arithmetic import product
 from fzn_backend.presolve.rewriting import Substitution
 from fzn_backend.presolve.shapes import ENDLESS
+from fzn_backend.support.ranges import Ranges, intersection, merge, ranges_of, size_of
 
 _MOST_VALUES: Final = 5_000  # of a selector
 _DEEPEST_CONJUNCTION: Final = 3

@@ -3,11 +3,11 @@
 from typing import Final, cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint
-from fzn_backend.model.ranges import intersection, members, ranges_of
 from fzn_backend.model.variables import Expression
 from fzn_backend.presolve.algebra import Algebra
 from fzn_backend.presolve.meanings import Meanings
 from fzn_backend.presolve.shapes import ENDLESS
+from fzn_backend.support.ranges import intersection, members, ranges_of
 
 _MOST_VALUES_FOR_REPEATS: Final = 10_000
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Final, cast, final
 
 from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Term, Variable
-from fzn_backend.model.components import Components
-from fzn_backend.model.ranges import Ranges, intersection
 from fzn_backend.presolve.algebra import LARGEST_VALUE
 from fzn_backend.presolve.tables import Table, small_table
+from fzn_backend.support.ranges import Ranges, intersection
+from fzn_backend.support.union_find import UnionFind
 
 _ALIASES: Final = {"bool2int", "int_eq", "bool_eq"}
 _EQUATIONS: Final = {"int_lin_eq", "bool_lin_eq", "int_plus"}
@@ -42,7 +42,7 @@ class Definitions:
     def __init__(self, flat: FlatModel, spend: Callable[[int], None]) -> None:
         self.flat: Final = flat
         self.spend: Final = spend
-        classes = Components(len(flat.variables))
+        classes = UnionFind(len(flat.variables))
         self.constraints: Final = [each for each in flat.constraints if not _unite(classes, each)]
         self.roots: Final = [classes.root(index) for index in range(len(flat.variables))]
         self.domains: Final = [_declared(variable) for variable in flat.variables]
@@ -190,7 +190,7 @@ class Definitions:
         return order
 
 
-def _unite(classes: Components, constraint: Constraint) -> bool:
+def _unite(classes: UnionFind, constraint: Constraint) -> bool:
     if constraint.name not in _ALIASES:
         return False
     left, right = constraint.arguments[0], constraint.arguments[1]

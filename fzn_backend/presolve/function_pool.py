@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Final, final
 
 from fzn_backend.model.functions import Domain, Function, Piece, fewest_pieces
-from fzn_backend.model.ranges import Ranges, intersection, merge
 from fzn_backend.presolve.shapes import ENDLESS, Shape
+from fzn_backend.support.ranges import Ranges, intersection, merge
 
 _NUMBER_BITS: Final = 30
 _MOST_NEW_PIECES: Final = 20_000  # each nested `abs` can double the pieces of a function

@@ -2,10 +2,10 @@
 
 from typing import Final, TypeAlias, final
 
-from fzn_backend.model.components import Components
 from fzn_backend.model.model import Model
 from fzn_backend.model.quotas import PricedCount, QuotaGroup
 from fzn_backend.model.variables import Choice, Cost, Sum, Term
+from fzn_backend.support.union_find import UnionFind
 
 _MOST_VALUES: Final = 10_000
 _Key: TypeAlias = tuple[tuple[int, int], ...]  # each choice, and the value for which it is counted
@@ -118,7 +118,7 @@ def _layers(counts: list[PricedCount]) -> list[list[PricedCount]]:
 
 
 def _connected(counts: list[PricedCount], choice_count: int) -> list[list[PricedCount]]:
-    components = Components(choice_count)
+    components = UnionFind(choice_count)
     for count in counts:
         components.join([choice.index for choice in count.choices])
     groups: dict[int, list[PricedCount]] = {}

@@ -3,11 +3,11 @@
 from typing import Final, cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet
-from fzn_backend.model.ranges import Ranges, intersection
 from fzn_backend.model.variables import Expression
 from fzn_backend.presolve.definitions import result_position
 from fzn_backend.presolve.meanings import Meanings
 from fzn_backend.presolve.shapes import ENDLESS
+from fzn_backend.support.ranges import Ranges, intersection
 
 _ZERO: Final[Ranges] = [(0, 0)]
 _NOT_ZERO: Final[Ranges] = [(-ENDLESS, -1), (1, ENDLESS)]

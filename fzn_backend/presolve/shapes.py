@@ -3,7 +3,7 @@
 from typing import Final, final
 
 from fzn_backend.model.functions import Piece, piece_reaching
-from fzn_backend.model.ranges import Ranges
+from fzn_backend.support.ranges import Ranges
 
 ENDLESS: Final[int] = 10**400  # stands for no limit. No sum comes near it
 

@@ -2,10 +2,10 @@
 
 from typing import Final, final
 
-from fzn_backend.model.ranges import Ranges, merge, ranges_of
 from fzn_backend.model.variables import Expression
 from fzn_backend.presolve.algebra import Algebra
 from fzn_backend.presolve.shapes import ENDLESS, Shape, table
+from fzn_backend.support.ranges import Ranges, merge, ranges_of
 
 _MOST_KEYS: Final = 4096
 _MOST_IMPLICATIONS: Final = 12

@@ -5,7 +5,6 @@ from typing import cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Variable
 from fzn_backend.model.constraints import AllDifferent, Automaton, Global
-from fzn_backend.model.ranges import ranges_of
 from fzn_backend.model.variables import Cost
 from fzn_backend.presolve import counts
 from fzn_backend.presolve.algebra import Algebra, constant
@@ -16,6 +15,7 @@ from fzn_backend.presolve.meanings import Meanings
 from fzn_backend.presolve.objective import equate_objective, expand_objective
 from fzn_backend.presolve.relations import RELATIONS, read_linear_definition, read_relation
 from fzn_backend.presolve.tables import Table
+from fzn_backend.support.ranges import ranges_of
 
 
 def translate(definitions: Definitions, algebra: Algebra) -> None:

@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
-from fzn_backend.engine.vectors import packed
+from fzn_backend.support.vectors import packed
 
 
 @final

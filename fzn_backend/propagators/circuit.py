@@ -10,7 +10,8 @@ from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
 from fzn_backend.engine.values import ValueTable
-from fzn_backend.engine.vectors import IndexSet, packed
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import packed
 
 # The cells of a node.
 _START: Final = 0  # of the path that ends here, or _INSIDE

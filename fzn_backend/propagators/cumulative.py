@@ -7,8 +7,8 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import INFINITY, View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
-from fzn_backend.engine.vectors import Stack, filled, packed
 from fzn_backend.errors import UserError
+from fzn_backend.support.vectors import Stack, filled, packed
 
 _NO_TASK: Final = -1
 _LARGEST: Final = 1 << 61

@@ -8,7 +8,8 @@ from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
-from fzn_backend.engine.vectors import IndexSet, filled, packed
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import filled, packed
 
 _NOBODY: Final = -1
 

@@ -8,9 +8,9 @@ from fzn_backend.engine.atoms import Reason, View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import SLOW, Propagator, Queue
-from fzn_backend.engine.vectors import Ranking, filled, packed
 from fzn_backend.propagators.backoff import Backoff
 from fzn_backend.propagators.word_range import LARGEST
+from fzn_backend.support.vectors import Ranking, filled, packed
 
 _NO_TASK: Final = -1
 

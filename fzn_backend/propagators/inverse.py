@@ -10,7 +10,7 @@ from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
 from fzn_backend.engine.values import RootDomain
-from fzn_backend.engine.vectors import packed
+from fzn_backend.support.vectors import packed
 
 # The hint of a lazy reason is a node, times four, plus one of these rules.
 _RAISED: Final = 0

@@ -8,8 +8,8 @@ from fzn_backend.engine.atoms import Atom, View, opposite, view_of
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, MEDIUM, Propagator, Queue
-from fzn_backend.engine.vectors import packed
 from fzn_backend.propagators.word_range import check_sum
+from fzn_backend.support.vectors import packed
 
 _SHORT: Final = 8
 

@@ -8,7 +8,7 @@ from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
-from fzn_backend.engine.vectors import packed
+from fzn_backend.support.vectors import packed
 
 # The hint of a lazy reason is the index of a view, times four, plus one of these rules.
 _RESULT_MIN: Final = 0

@@ -6,11 +6,12 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Atom, negate, opposite, view_of
-from fzn_backend.engine.vectors import IndexSet, Stack, packed
 from fzn_backend.search.branching.branchers import Brancher
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import EXHAUSTED, PAUSED, SOLVED, Tree
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import Stack, packed
 
 
 @final

@@ -3,11 +3,11 @@
 from typing import Final, final
 
 from fzn_backend.engine.atoms import FALSE
-from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.values import Values
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.search.branching.branchers import Brancher
 from fzn_backend.search.restarts import Restarts
+from fzn_backend.support.random_generator import RandomGenerator
 
 
 @final
@@ -30,10 +30,10 @@ class SoftConstraint:
 
 @final
 class Problem:
-    def __init__(self, values: Values, chance: Chance) -> None:
+    def __init__(self, values: Values, random: RandomGenerator) -> None:
         self.values: Final = values
         self.engine: Final = values.engine
-        self.chance: Final = chance
+        self.random: Final = random
         self.shown: list[int] = []  # solutions are told apart by these views
         self.decisions: list[int] = []  # the views that the modeller thinks in
         # The objective is minimised. It equals the offset plus the costs, whose weights are > 0.

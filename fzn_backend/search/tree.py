@@ -6,8 +6,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import GIVEN, INFINITY, TRUE, Atom, negate
 from fzn_backend.engine.engine import Engine
-from fzn_backend.engine.vectors import Stack
 from fzn_backend.search.branching.branchers import Brancher
+from fzn_backend.support.vectors import Stack
 
 # How a run ends.
 SOLVED: Final = 0

@@ -18,15 +18,15 @@ from fzn_backend.audit.totals import check_total
 from fzn_backend.audit.walk import Sampler
 from fzn_backend.dispatch.totals import Family
 from fzn_backend.dispatch.variables import Variables
-from fzn_backend.engine.chance import Chance
 from fzn_backend.errors import AuditError
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import Ranges
 from fzn_backend.presolve.algebra import LARGEST_VALUE
 from fzn_backend.search.branching.branchers import Phases
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.tree import Tree
 from fzn_backend.solving.report import warn
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.ranges import Ranges
 
 Audit = TypeVar("Audit", bound=RelaxationAudit)
 
@@ -47,7 +47,7 @@ class Auditor:
         self.doubt = ""  # why nothing may be proved from the model, if the engine has a doubt
         self._variables = variables
         self._clock = variables.builder.domains.clock
-        self._chance = Chance(seed)  # its own, so that the search draws the same numbers
+        self._random = RandomGenerator(seed)  # its own, so that the search draws the same numbers
         self._relaxations: list[RelaxationAudit] = []
         self._solution: list[int] | None = None  # the last one checked, as the model's values
         self._start: list[int] = []  # where walks begin until there is one
@@ -56,7 +56,7 @@ class Auditor:
         self._work_on_solutions = 0
 
     def sampler(self, possible: list[Ranges]) -> Sampler:
-        return Sampler(self.model, possible, self._chance, self._clock)
+        return Sampler(self.model, possible, self._random, self._clock)
 
     @contextmanager
     def _timed(self) -> Iterator[None]:
@@ -101,7 +101,7 @@ class Auditor:
     def admit_total(self, family: Family) -> bool:
         try:
             with self._timed():
-                check_total(family, self._chance)
+                check_total(family, self._random)
         except AuditError as error:
             drop("an implied total", error)
             return False

@@ -81,7 +81,7 @@ class ColumnHeuristic(Relaxing):
     def __init__(self, share: float, context: Context, root: Root) -> None:
         super().__init__(share, context)
         self.root = root
-        self.chance = context.chance
+        self.random = context.random
         self.least_boost = 1.0
         self.runs = 0
 
@@ -124,9 +124,9 @@ class Lagrangian(ColumnHeuristic):
     def advance(self) -> None:
         if self._run is None:
             rounds = min(int(_FIRST_ROUNDS * 1.4 ** min(self.runs, 20)), _MOST_ROUNDS)
-            softest = 0.04 * 0.1 ** (self.chance.fraction() if self.runs else 0.3)
+            softest = 0.04 * 0.1 ** (self.random.fraction() if self.runs else 0.3)
             self._run = LagrangianHeuristic(
-                self.pricing, self.root.master, self.chance, softest, rounds
+                self.pricing, self.root.master, self.random, softest, rounds
             )
             self.start_run()
         self._run.advance()
@@ -157,7 +157,7 @@ class Diving(ColumnHeuristic):
         self._dive = None
         if not dive.is_hopeless:
             run = LagrangianHeuristic(
-                dive.pricing, dive.master, self.chance, 0.3, _ROUNDS_AFTER_A_DIVE
+                dive.pricing, dive.master, self.random, 0.3, _ROUNDS_AFTER_A_DIVE
             )
             while not run.is_over():
                 run.advance()
@@ -169,7 +169,7 @@ class Diving(ColumnHeuristic):
     def _new_dive(self) -> Dive:
         self.start_run()
         haste = max(_FIRST_HASTE / self.runs**0.5, _LEAST_HASTE)
-        dive = Dive(self.pricing, self.root.master, self.chance, haste)
+        dive = Dive(self.pricing, self.root.master, self.random, haste)
         if self.runs % 3 != 1 and self.progress.has_solution():
             if self._centre is None or self._centre[0] != self.cutoff():
                 self._centre = self.cutoff(), self.bridge.values_in(self.progress.solution)

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from typing import Final, TypeVar
 
 from fzn_backend.audit.relaxations import RelaxationAudit
-from fzn_backend.engine.chance import Chance
 from fzn_backend.errors import AuditError, UnsuitableError
-from fzn_backend.model.ranges import Ranges
 from fzn_backend.model.variables import Operation
 from fzn_backend.presolve.algebra import LARGEST_VALUE
 from fzn_backend.relaxation.branch_and_bound import (
@@ -20,6 +18,8 @@ from fzn_backend.relaxation.simplex import SimplexError
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.solving.auditor import Auditor, drop
 from fzn_backend.solving.proposals import Proposals
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.ranges import Ranges
 
 _WORK_PER_TURN: Final = 2_000_000
 
@@ -31,7 +31,7 @@ class Context:
     proposals: Proposals
     auditor: Auditor
     log: Callable[[str], None]
-    chance: Chance
+    random: RandomGenerator
 
     def possible_values(self) -> list[Ranges]:
         proposals = self.proposals

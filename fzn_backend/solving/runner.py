@@ -7,7 +7,6 @@ from typing import TextIO
 
 from fzn_backend.dispatch import loader
 from fzn_backend.engine.atoms import INFINITE_INT
-from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import InternalError, UserError, WrongSolutionError
 from fzn_backend.flatzinc.items import FlatModel
@@ -16,6 +15,7 @@ from fzn_backend.solving.options import Options
 from fzn_backend.solving.report import Report, warn
 from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
+from fzn_backend.support.clock import Clock
 
 IS_COMPILED = not loader.__file__.endswith(".py")
 COUNTERS = ("nodes", "failures", "restarts", "propagations", "peakDepth")

@@ -77,9 +77,9 @@ class Schedule:
         self.deadline = inf
         self.split = Split()
         if worker != ALONE:
-            problem.chance.skip(worker)
+            problem.random.branch_off(worker)
         if worker > 1 and not problem.is_optimisation:
-            problem.decisions = problem.chance.shuffled(problem.decisions)
+            problem.decisions = problem.random.shuffled(problem.decisions)
         domains, self.phases = tree.domains, phases_for(problem)
         self.most_active = MostActive(tree.engine.activity, self.phases)
         in_order = InOrder(domains, problem.decisions, self.phases)
@@ -137,7 +137,7 @@ class Schedule:
         from fzn_backend.solving.relaxing import Context
 
         relaxations = RelaxationSchedule(
-            Context(self.proposals, self.presolved.auditor, self.log, self.problem.chance),
+            Context(self.proposals, self.presolved.auditor, self.log, self.problem.random),
             has_quotas=self._minimises_violation,
             has_goal=self.problem.is_optimisation,
             proving=0.5 if self.worker == ALONE else 0.9 * (self.worker % 2),
@@ -163,7 +163,7 @@ class Schedule:
         is_small = 1 < len(problem.decisions) <= _MOST_TO_BISECT
         if is_small and not (has_tasks or self._minimises_violation):
             halving = Labelling(
-                problem.values, problem.decisions, "dom_w_deg", "indomain_split", problem.chance
+                problem.values, problem.decisions, "dom_w_deg", "indomain_split", problem.random
             )
             self._add_prover(0.7, Sequence([halving, self.active])).name = "bisection"
 
@@ -195,7 +195,7 @@ class Schedule:
 
             local = LocalSearch(
                 self.proposals,
-                self.problem.chance.below(2**30),
+                self.problem.random.below(2**30),
                 self.log,
                 is_promising=self._minimises_violation,
                 wants_proofs=self._wants_proofs,

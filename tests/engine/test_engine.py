@@ -6,10 +6,10 @@ import random
 import pytest
 
 from fzn_backend.engine.atoms import negate
-from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.engine import Engine
 from fzn_backend.search.branching.branchers import MostActive, Phases, Remaining, Sequence
 from fzn_backend.search.tree import EXHAUSTED, PAUSED, SOLVED, Tree
+from fzn_backend.support.clock import Clock
 
 
 def new_engine():

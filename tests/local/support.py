@@ -2,11 +2,11 @@
 
 import random
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.local.search import Search
 from fzn_backend.model.constraints import AllDifferent, Rule
 from fzn_backend.model.evaluation import evaluate, value_of
 from fzn_backend.model.variables import Variable
+from fzn_backend.support.clock import Clock
 from tests.differential.case import flatzinc
 from tests.differential.small_models import small_case
 from tests.medium.generate import problem_of

@@ -7,7 +7,6 @@ from math import inf
 import pytest
 
 from fzn_backend.local.blame import Blame
-from fzn_backend.local.dice import Dice
 from fzn_backend.local.draft import NO_HINT
 from fzn_backend.local.moves.changes import KempeChain
 from fzn_backend.local.moves.exchanges import LineMove
@@ -15,6 +14,7 @@ from fzn_backend.local.moves.grids import grids_of
 from fzn_backend.local.moves.move import Move
 from fzn_backend.local.moves.sliding import windows_of
 from fzn_backend.local.network import Network
+from fzn_backend.support.random_generator import RandomGenerator
 from tests.local.problems import Text, golfers, sequence, timetable
 from tests.local.support import any_value, idle_clock, medium_text, models, search_on
 from tests.presolve.plain_model import cost_of, is_in, presolved
@@ -116,7 +116,7 @@ def test_blame_finds_who_has_too_much_and_hints_at_what_is_missing():
     text.costs.append(text.variable("0..0"))
     model = presolved(text.finish())
     network = Network(model, model.constraints, idle_clock())
-    blame = Blame(network, Dice(0))
+    blame = Blame(network, RandomGenerator(0))
 
     def culprits(choices):
         network.load(choices)

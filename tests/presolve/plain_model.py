@@ -7,8 +7,8 @@ from fzn_backend.definitions import holds
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.model.constraints import AllDifferent, Automaton, Rule
 from fzn_backend.model.evaluation import evaluate, value_of
-from fzn_backend.model.ranges import members, size_of
 from fzn_backend.presolve.pipeline import presolve
+from fzn_backend.support.ranges import members, size_of
 from tests.differential.case import call
 
 

@@ -10,9 +10,9 @@ from fzn_backend.definitions import first_violation
 from fzn_backend.dispatch.allowance import BY_SIZE
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.atoms import DECISION, negate
-from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.reader import parse_model
-from fzn_backend.model.ranges import members
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.ranges import members
 
 DOMAIN = "every value has a solution"
 BOUNDS = "every bound has a solution within the other bounds"

@@ -6,9 +6,9 @@ import random
 import pytest
 
 from fzn_backend.dispatch.loader import LoadedModel
-from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.vectors import Ranking
 from fzn_backend.flatzinc.reader import parse_model
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.vectors import Ranking
 from tests.propagators.harness import BOUNDS, DOMAIN, SOUND, Sketch, Trial
 from tests.propagators.test_constraints import many
 

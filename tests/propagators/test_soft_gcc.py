@@ -5,7 +5,6 @@ import random
 
 import pytest
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.items import IntSet
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.propagators.cardinality.bottlenecks import find_bottlenecks
@@ -15,6 +14,7 @@ from fzn_backend.propagators.cardinality.reduced_costs import ReducedCosts
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.runner import run
+from fzn_backend.support.clock import Clock
 from tests.propagators.harness import Sketch, Trial
 
 EXAMPLE_1 = [{1, 2}, {1, 3}, {1, 3}], [1, 2, 3], [0, 1, 1], [3, 3, 3]

@@ -3,7 +3,6 @@
 import pytest
 
 from fzn_backend.engine.atoms import INFINITY, TRUE
-from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.engine import Engine
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
@@ -13,6 +12,7 @@ from fzn_backend.propagators.linear import Linear
 from fzn_backend.propagators.pair_sum import PairSum
 from fzn_backend.propagators.sums import post_sum_at_most
 from fzn_backend.propagators.wide_linear import WideLinear
+from fzn_backend.support.clock import Clock
 
 
 @pytest.fixture

@@ -5,10 +5,10 @@ import random
 from dataclasses import dataclass
 from functools import cache
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import members, ranges_of
 from fzn_backend.relaxation.branch_and_bound import IMPOSSIBLE, BranchAndBound
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.ranges import members, ranges_of
 from tests.differential.case import flatzinc
 from tests.presolve.plain_model import assignment_count, costs_by_solution, presolved
 from tests.presolve.random_penalties import priced_case

@@ -4,7 +4,6 @@ from unittest import mock
 
 from fzn_backend.dispatch.allowance import BY_SIZE
 from fzn_backend.dispatch.loader import LoadedModel
-from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.enumeration import Enumeration
@@ -12,6 +11,7 @@ from fzn_backend.search.restarts import Restarts
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.schedule import ALONE
 from fzn_backend.solving.solver import Solver
+from fzn_backend.support.clock import Clock
 
 
 def presolved_solver(text, encoding=BY_SIZE):

@@ -2,19 +2,19 @@
 
 import pytest
 
-from fzn_backend.engine.chance import Chance
-from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.engine import Engine
 from fzn_backend.engine.values import Values
 from fzn_backend.errors import WrongBoundError
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.random_generator import RandomGenerator
 
 
 @pytest.fixture
 def progress():
     """With the engine at a solution of cost 5, which has not been offered."""
-    problem = Problem(Values(Engine(Clock(lambda: None))), Chance(0))
+    problem = Problem(Values(Engine(Clock(lambda: None))), RandomGenerator(0))
     problem.objective = problem.engine.new_variable(5, 5)
     return Progress(problem, lambda: None)
 

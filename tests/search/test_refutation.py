@@ -8,11 +8,11 @@ import pytest
 
 from benchmarks.soft import generate
 from fzn_backend.dispatch.loader import LoadedModel
-from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.search.branching.branchers import MostActive, Phases, Remaining, Sequence
 from fzn_backend.search.refutation import reach_solution
 from fzn_backend.search.tree import SOLVED, Tree
+from fzn_backend.support.clock import Clock
 from tests.cli_support import statistics
 
 NODES, COLOURS = 9, 3

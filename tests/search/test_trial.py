@@ -1,7 +1,7 @@
-from fzn_backend.engine.clock import Clock
 from fzn_backend.engine.engine import Engine
 from fzn_backend.search.tree import Tree
 from fzn_backend.search.trial import Trial
+from fzn_backend.support.clock import Clock
 
 
 def test_one_trial_may_follow_straight_upon_another():

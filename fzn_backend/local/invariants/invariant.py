@@ -5,10 +5,10 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.curves import NO_CURVE, Curves
 from fzn_backend.local.nodes import Nodes
 from fzn_backend.model.variables import Expression
+from fzn_backend.support.vectors import filled, packed
 
 
 @final

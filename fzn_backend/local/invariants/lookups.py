@@ -4,10 +4,10 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.invariants.invariant import Invariant, Operands
 from fzn_backend.model.constraints import Automaton
-from fzn_backend.model.ranges import intersection, members
+from fzn_backend.support.ranges import intersection, members
+from fzn_backend.support.vectors import filled, packed
 
 _MOST_CELLS_TO_SCAN: Final = 200
 

@@ -4,8 +4,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.invariants.invariant import Invariant, Operands
+from fzn_backend.support.vectors import filled, packed
 
 _MOST: Final = 4096  # that a length or an excess counts for
 

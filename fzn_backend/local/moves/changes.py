@@ -5,14 +5,14 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
-from fzn_backend.local.dice import Dice
 from fzn_backend.local.draft import NO_HINT, Draft
 from fzn_backend.local.moves.displacement import Displacement
 from fzn_backend.local.moves.grids import GAP, Axis, Grid
 from fzn_backend.local.moves.move import Move
-from fzn_backend.model.ranges import members, size_of
 from fzn_backend.model.variables import Choice
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.ranges import members, size_of
+from fzn_backend.support.vectors import filled, packed
 
 FILL: Final = "fill"  # a short stretch takes any value
 REPAINT: Final = "repaint"  # so does a run of equal values
@@ -29,9 +29,9 @@ _MOST_LISTED: Final = 2_000_000
 class Alternatives:
     """Draws other values for the choices."""
 
-    def __init__(self, choices: list[Choice], draft: Draft, dice: Dice) -> None:
+    def __init__(self, choices: list[Choice], draft: Draft, random: RandomGenerator) -> None:
         self.draft: Final = draft
-        self.dice: Final = dice
+        self.random: Final = random
         self._listed = vec[i64]()
         self._starts: Final = filled(len(choices), 0)
         self._counts: Final = filled(len(choices), 0)  # 0 where they are too many to list
@@ -56,15 +56,15 @@ class Alternatives:
         if count == 0:
             return self.nearby(choice)
         start = self._starts[choice]
-        value = self._listed[start + self.dice.below(count - 1)]
+        value = self._listed[start + self.random.below(count - 1)]
         return self._listed[start + count - 1] if value == self.draft.values[choice] else value
 
     def nearby(self, choice: i64) -> i64:
         """Steps of each order of magnitude are as likely. The value may not be allowed."""
-        draft, dice = self.draft, self.dice
-        bits = dice.below(self._bits[choice] + 1)
-        step = 1 + ((dice.below(1 << 14) << bits) >> 14)
-        value = draft.values[choice] + (step if dice.below(2) else -step)
+        draft, random = self.draft, self.random
+        bits = random.below(self._bits[choice] + 1)
+        step = 1 + ((random.below(1 << 14) << bits) >> 14)
+        value = draft.values[choice] + (step if random.below(2) else -step)
         return min(max(value, draft.lows[choice]), draft.highs[choice])
 
 
@@ -77,7 +77,7 @@ class Change(Move):
             f"{'nudge' if is_near else 'change'} {grid.name}",
             grid.anchors,
             others.draft,
-            others.dice,
+            others.random,
         )
         self._others: Final = others
         self._is_near: Final = is_near
@@ -94,7 +94,7 @@ class KempeChain(Move):
 
     def __init__(self, grid: Grid, most: int, others: Alternatives, room: Displacement) -> None:
         name = f"Kempe chain of up to {most} in {grid.name}"
-        super().__init__(name, grid.anchors, others.draft, others.dice)
+        super().__init__(name, grid.anchors, others.draft, others.random)
         self._most: Final[i64] = most
         self._others: Final = others
         self._room: Final = room
@@ -109,7 +109,7 @@ class ChangeCell(Move):
     """All layers of a cell take other values."""
 
     def __init__(self, grid: Grid, others: Alternatives) -> None:
-        super().__init__(f"change {grid.name}", grid.anchors, others.draft, others.dice)
+        super().__init__(f"change {grid.name}", grid.anchors, others.draft, others.random)
         self._grid: Final = grid
         self._others: Final = others
 
@@ -137,7 +137,7 @@ class Fill(Move):
         self, verb: str, grid: Grid, axis: Axis, others: Alternatives, room: Displacement
     ) -> None:
         name = f"{verb} {grid.name} along {axis.name}"
-        super().__init__(name, grid.anchors, others.draft, others.dice)
+        super().__init__(name, grid.anchors, others.draft, others.random)
         self._copies: Final = verb == COPY
         self._takes_run: Final = verb == REPAINT
         self._grid: Final = grid
@@ -146,12 +146,12 @@ class Fill(Move):
         self._room: Final = room
 
     def propose(self, anchor: i64) -> bool:
-        grid, axis, dice = self._grid, self._axis, self.dice
+        grid, axis, random = self._grid, self._axis, self.random
         cell = grid.cell_of[anchor]
         if cell == GAP:
             return False
         if self._copies:
-            source = self._choice_near(cell, (1 + dice.below(2)) * (2 * dice.below(2) - 1))
+            source = self._choice_near(cell, (1 + random.below(2)) * (2 * random.below(2) - 1))
             if source == GAP or not self.draft.put(anchor, self.draft.values[source]):
                 return False
             return self._room.complete(_MOST_DISPLACED)
@@ -159,8 +159,8 @@ class Fill(Move):
             before = self._run_from(cell, -1)
             first, length = cell - before * axis.stride, before + 1 + self._run_from(cell, 1)
         else:
-            length = axis.draw_length(dice, _LONGEST_FILL)
-            first = axis.draw_start(dice, cell, length)
+            length = axis.draw_length(random, _LONGEST_FILL)
+            first = axis.draw_start(random, cell, length)
         value = self._others.for_anchor(anchor)
         for offset in range(length):
             choice = grid.choices[first + offset * axis.stride]

@@ -5,10 +5,10 @@ from typing import Final, final
 from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.curves import NO_CURVE
 from fzn_backend.local.network import Network
 from fzn_backend.model.variables import Sum
+from fzn_backend.support.vectors import filled, packed
 
 
 @final

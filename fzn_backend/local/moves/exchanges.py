@@ -4,11 +4,11 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.local.dice import Dice
 from fzn_backend.local.draft import NO_HINT, Draft
 from fzn_backend.local.moves.grids import GAP, Axis, Grid
 from fzn_backend.local.moves.move import Move
 from fzn_backend.local.moves.windows import Windows
+from fzn_backend.support.random_generator import RandomGenerator
 
 _MOST_DRAWS: Final = 64
 
@@ -16,8 +16,10 @@ _MOST_DRAWS: Final = 64
 class LineMove(Move):
     """A move along one axis of a grid."""
 
-    def __init__(self, verb: str, grid: Grid, axis: Axis, draft: Draft, dice: Dice) -> None:
-        super().__init__(f"{verb} {grid.name} along {axis.name}", grid.anchors, draft, dice)
+    def __init__(
+        self, verb: str, grid: Grid, axis: Axis, draft: Draft, random: RandomGenerator
+    ) -> None:
+        super().__init__(f"{verb} {grid.name} along {axis.name}", grid.anchors, draft, random)
         self.grid: Final = grid
         self.axis: Final = axis
         self.windows: Windows | None = None  # that slide along the grid's only line
@@ -37,28 +39,30 @@ class LineMove(Move):
         return True
 
     def any_in_line(self, cell: i64) -> i64:
-        return self.axis.cell_at(cell, self.dice.below(self.axis.length))
+        return self.axis.cell_at(cell, self.random.below(self.axis.length))
 
 
 @final
 class Swap(LineMove):
     """Two cells of a line, at most `reach` apart, exchange their values."""
 
-    def __init__(self, grid: Grid, axis: Axis, reach: int, draft: Draft, dice: Dice) -> None:
-        super().__init__(f"swap within {reach}", grid, axis, draft, dice)
+    def __init__(
+        self, grid: Grid, axis: Axis, reach: int, draft: Draft, random: RandomGenerator
+    ) -> None:
+        super().__init__(f"swap within {reach}", grid, axis, draft, random)
         self._reach: Final[i64] = reach
 
     def propose_at(self, cell: i64) -> bool:
         axis, draft, windows = self.axis, self.draft, self.windows
         first = max(axis.places[cell] - self._reach, i64(0))
         count = min(axis.places[cell] + self._reach + 1, axis.length) - first
-        other = axis.cell_at(cell, first + self.dice.below(count))
+        other = axis.cell_at(cell, first + self.random.below(count))
         if draft.hint != NO_HINT and self.grid.layers == 1:
             for _draw in range(min(count, i64(_MOST_DRAWS))):
                 choice = self.grid.choices[other]
                 if choice != GAP and draft.values[choice] == draft.hint:
                     break
-                other = axis.cell_at(cell, first + self.dice.below(count))
+                other = axis.cell_at(cell, first + self.random.below(count))
                 draft.work += 2
         if other == cell:
             return False
@@ -73,15 +77,17 @@ class Swap(LineMove):
 class SwapInLine(LineMove):
     """Two short stretches of one line change places."""
 
-    def __init__(self, grid: Grid, axis: Axis, longest: int, draft: Draft, dice: Dice) -> None:
-        super().__init__(f"swap two of up to {longest} in", grid, axis, draft, dice)
+    def __init__(
+        self, grid: Grid, axis: Axis, longest: int, draft: Draft, random: RandomGenerator
+    ) -> None:
+        super().__init__(f"swap two of up to {longest} in", grid, axis, draft, random)
         self._longest: Final[i64] = longest
 
     def propose_at(self, cell: i64) -> bool:
         axis, draft, windows = self.axis, self.draft, self.windows
-        length = axis.draw_length(self.dice, self._longest)
-        one = axis.draw_start(self.dice, cell, length)
-        other = axis.cell_at(cell, self.dice.below(axis.length - length + 1))
+        length = axis.draw_length(self.random, self._longest)
+        one = axis.draw_start(self.random, cell, length)
+        other = axis.cell_at(cell, self.random.below(axis.length - length + 1))
         one, other = min(one, other), max(one, other)
         if other - one < length * axis.stride:
             return False
@@ -94,8 +100,10 @@ class SwapInLine(LineMove):
 class SwapAlike(LineMove):
     """A swap of two cells that agree in one layer, such as two lectures in the same room."""
 
-    def __init__(self, grid: Grid, axis: Axis, layer: int, draft: Draft, dice: Dice) -> None:
-        super().__init__(f"swap alike in layer {layer + 1}", grid, axis, draft, dice)
+    def __init__(
+        self, grid: Grid, axis: Axis, layer: int, draft: Draft, random: RandomGenerator
+    ) -> None:
+        super().__init__(f"swap alike in layer {layer + 1}", grid, axis, draft, random)
         self._layer_start: Final[i64] = layer * grid.size
 
     def propose_at(self, cell: i64) -> bool:
@@ -118,17 +126,23 @@ class SwapStretches(LineMove):
     """Two parallel lines exchange a stretch, as two nurses may exchange some days."""
 
     def __init__(
-        self, grid: Grid, axis: Axis, across: Axis, longest: int, draft: Draft, dice: Dice
+        self,
+        grid: Grid,
+        axis: Axis,
+        across: Axis,
+        longest: int,
+        draft: Draft,
+        random: RandomGenerator,
     ) -> None:
-        super().__init__(f"swap up to {longest} across {across.name}", grid, axis, draft, dice)
+        super().__init__(f"swap up to {longest} across {across.name}", grid, axis, draft, random)
         self._across: Final = across
         self._longest: Final[i64] = longest
 
     def propose_at(self, cell: i64) -> bool:
-        axis, across, dice = self.axis, self._across, self.dice
-        length = axis.draw_length(dice, self._longest)
-        one = axis.draw_start(dice, cell, length)
-        other = across.cell_at(one, dice.below(across.length))
+        axis, across, random = self.axis, self._across, self.random
+        length = axis.draw_length(random, self._longest)
+        one = axis.draw_start(random, cell, length)
+        other = across.cell_at(one, random.below(across.length))
         return self.swap_stretches(one, other, length)
 
 
@@ -136,14 +150,16 @@ class SwapStretches(LineMove):
 class Reverse(LineMove):
     """A stretch is read backwards."""
 
-    def __init__(self, grid: Grid, axis: Axis, longest: int, draft: Draft, dice: Dice) -> None:
-        super().__init__(f"reverse up to {longest}", grid, axis, draft, dice)
+    def __init__(
+        self, grid: Grid, axis: Axis, longest: int, draft: Draft, random: RandomGenerator
+    ) -> None:
+        super().__init__(f"reverse up to {longest}", grid, axis, draft, random)
         self._longest: Final[i64] = longest
 
     def propose_at(self, cell: i64) -> bool:
         axis = self.axis
-        length = axis.draw_length(self.dice, self._longest)
-        first = axis.draw_start(self.dice, cell, length)
+        length = axis.draw_length(self.random, self._longest)
+        first = axis.draw_start(self.random, cell, length)
         windows = self.windows
         if windows is not None and (
             windows.reversal_rise(first, first + length) > self.draft.allowance
@@ -162,17 +178,19 @@ class Reverse(LineMove):
 class Shift(LineMove):
     """A few cells go from one end of a stretch to the other, and the rest move up."""
 
-    def __init__(self, grid: Grid, axis: Axis, longest: int, draft: Draft, dice: Dice) -> None:
-        super().__init__(f"shift up to {longest}", grid, axis, draft, dice)
+    def __init__(
+        self, grid: Grid, axis: Axis, longest: int, draft: Draft, random: RandomGenerator
+    ) -> None:
+        super().__init__(f"shift up to {longest}", grid, axis, draft, random)
         self._most_moved: Final[i64] = max(4, longest // 8)
         self._longest: Final[i64] = longest
 
     def propose_at(self, cell: i64) -> bool:
-        axis, dice = self.axis, self.dice
-        length = axis.draw_length(dice, self._longest)
-        first = axis.draw_start(dice, cell, length)
-        source = 1 + dice.below(1 + dice.below(min(length - 1, self._most_moved)))
-        if dice.below(2):
+        axis, random = self.axis, self.random
+        length = axis.draw_length(random, self._longest)
+        first = axis.draw_start(random, cell, length)
+        source = 1 + random.below(1 + random.below(min(length - 1, self._most_moved)))
+        if random.below(2):
             source = length - source
         windows = self.windows
         if windows is not None and (

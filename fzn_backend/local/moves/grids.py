@@ -5,10 +5,10 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
-from fzn_backend.local.dice import Dice
 from fzn_backend.local.draft import Draft
 from fzn_backend.model.variables import Choice
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.vectors import filled, packed
 
 GAP: Final = -1  # a cell whose variable is fixed or defined
 
@@ -29,13 +29,13 @@ class Axis:
         """The cell at that place in the line of `cell`."""
         return cell + (place - self.places[cell]) * self.stride
 
-    def draw_length(self, dice: Dice, longest: i64) -> i64:
+    def draw_length(self, random: RandomGenerator, longest: i64) -> i64:
         """Of a stretch, from 2 up."""
-        return 2 + dice.below(min(longest, self.length) - 1)
+        return 2 + random.below(min(longest, self.length) - 1)
 
-    def draw_start(self, dice: Dice, cell: i64, length: i64) -> i64:
+    def draw_start(self, random: RandomGenerator, cell: i64, length: i64) -> i64:
         """The first cell of a stretch that begins or ends at `cell`, as far as the line allows."""
-        place = self.places[cell] - dice.below(2) * (length - 1)
+        place = self.places[cell] - random.below(2) * (length - 1)
         return self.cell_at(cell, min(max(place, i64(0)), self.length - length))
 
 

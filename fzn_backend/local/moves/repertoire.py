@@ -64,22 +64,22 @@ def _changes(grid: Grid, others: Alternatives, room: Displacement) -> list[Move]
 
 
 def _exchanges(grid: Grid, others: Alternatives) -> list[LineMove]:
-    draft, dice = others.draft, others.dice
+    draft, random = others.draft, others.random
     moves: list[LineMove] = []
     whole = grid.axes[0] if len(grid.axes) == 1 else Axis("all", 1, grid.size, grid.size)
     if len(grid.axes) > 1:
-        moves.append(Swap(grid, whole, grid.size, draft, dice))
+        moves.append(Swap(grid, whole, grid.size, draft, random))
     if grid.layers > 1:
-        moves += [SwapAlike(grid, whole, layer, draft, dice) for layer in range(grid.layers)]
+        moves += [SwapAlike(grid, whole, layer, draft, random) for layer in range(grid.layers)]
     for axis in grid.axes:
         length = int(axis.length)
         if length > _SHORT:
-            moves.append(SwapInLine(grid, axis, _SHORT, draft, dice))
+            moves.append(SwapInLine(grid, axis, _SHORT, draft, random))
         for reach in [_SHORT, length] if length > 2 * _SHORT else [length]:
-            moves.append(Swap(grid, axis, reach, draft, dice))
-            moves.append(Reverse(grid, axis, reach, draft, dice))
-            moves.append(Shift(grid, axis, reach, draft, dice))
+            moves.append(Swap(grid, axis, reach, draft, random))
+            moves.append(Reverse(grid, axis, reach, draft, random))
+            moves.append(Shift(grid, axis, reach, draft, random))
             for across in grid.axes:
                 if across is not axis:
-                    moves.append(SwapStretches(grid, axis, across, reach, draft, dice))
+                    moves.append(SwapStretches(grid, axis, across, reach, draft, random))
     return moves

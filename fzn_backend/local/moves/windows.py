@@ -9,9 +9,9 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.local.ledger import NO_RULE
 from fzn_backend.local.network import Network
+from fzn_backend.support.vectors import filled, packed
 
 _MOST_PIECES: Final = 5
 

@@ -6,7 +6,6 @@ from typing import Final, TypeAlias, final
 
 from fzn_backend.flatzinc.items import Argument, IntSet, Variable
 from fzn_backend.flatzinc.limits import INFINITY
-from fzn_backend.model.ranges import merge
 from fzn_backend.presolve.decimals.exact_numbers import Reading
 from fzn_backend.presolve.decimals.rounding_errors import (
     MINUS,
@@ -28,6 +27,7 @@ from fzn_backend.presolve.decimals.scaled_integers import (
     magnitude_of,
     whole,
 )
+from fzn_backend.support.ranges import merge
 
 Range: TypeAlias = tuple[Reading | None, Reading | None]  # None where it has no end
 _Terms: TypeAlias = list[tuple[Fraction, Scaled]]

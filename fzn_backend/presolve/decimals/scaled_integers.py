@@ -16,8 +16,8 @@ from fzn_backend.flatzinc.items import (
     Variable,
 )
 from fzn_backend.flatzinc.limits import INFINITY
-from fzn_backend.model.ranges import merge
 from fzn_backend.presolve.decimals.exact_numbers import common_unit
+from fzn_backend.support.ranges import merge
 
 LARGEST: Final = 1 << 62
 _MOST_DIVISORS: Final = 10_000

@@ -4,9 +4,9 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+from fzn_backend.support.vectors import filled, packed
 
 NOBODY: Final = -1
 

@@ -3,13 +3,13 @@
 from typing import Final, Literal, final
 
 from fzn_backend.engine.atoms import INFINITE_INT
-from fzn_backend.engine.clock import Clock
 from fzn_backend.flatzinc.items import IntSet
-from fzn_backend.model.ranges import intersection, members, ranges_of, size_of
 from fzn_backend.propagators.cardinality.matching import Matching
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.reduced_costs import ReducedCosts
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.ranges import intersection, members, ranges_of, size_of
 
 
 @final

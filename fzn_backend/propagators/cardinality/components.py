@@ -4,8 +4,9 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import IndexSet, Stack, filled
 from fzn_backend.propagators.cardinality.assignment import NOBODY, Assignment
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import Stack, filled
 
 _CLOSED: Final = 1 << 62
 

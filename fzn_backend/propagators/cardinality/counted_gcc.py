@@ -8,10 +8,10 @@ from fzn_backend.engine.atoms import FALSE
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import Queue
-from fzn_backend.engine.vectors import packed
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+from fzn_backend.support.vectors import packed
 
 
 @final

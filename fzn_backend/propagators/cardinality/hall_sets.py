@@ -7,10 +7,11 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY, opposite
 from fzn_backend.engine.explanation import Explanation
-from fzn_backend.engine.vectors import IndexSet, filled
 from fzn_backend.propagators.cardinality.assignment import NOBODY
 from fzn_backend.propagators.cardinality.matching import Matching
 from fzn_backend.propagators.cardinality.primal_dual import DOWN, UP
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import filled
 
 
 @final

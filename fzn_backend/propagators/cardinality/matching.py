@@ -5,11 +5,12 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import IndexSet, filled
 from fzn_backend.propagators.cardinality.assignment import NOBODY, Assignment
 from fzn_backend.propagators.cardinality.primal_dual import DOWN, MOVED, UP, PrimalDual
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import filled
 
 
 @final

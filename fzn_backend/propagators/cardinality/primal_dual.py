@@ -13,8 +13,9 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import IndexSet, filled
 from fzn_backend.propagators.cardinality.assignment import NOBODY, Assignment
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import filled
 
 UP: Final = 1
 DOWN: Final = -1

@@ -6,11 +6,12 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY
-from fzn_backend.engine.vectors import IndexSet, filled
 from fzn_backend.propagators.cardinality.assignment import NOBODY
 from fzn_backend.propagators.cardinality.components import Components
 from fzn_backend.propagators.cardinality.matching import Matching
 from fzn_backend.propagators.cardinality.primal_dual import DOWN, MOVED, UP
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import filled
 
 _STALE: Final = -1
 

@@ -9,7 +9,6 @@ from fzn_backend.engine.atoms import INFINITY, View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import SLOW, Propagator, Queue
-from fzn_backend.engine.vectors import packed
 from fzn_backend.propagators.cardinality.assignment import NOBODY
 from fzn_backend.propagators.cardinality.hall_sets import HallSets
 from fzn_backend.propagators.cardinality.matching import Matching
@@ -17,6 +16,7 @@ from fzn_backend.propagators.cardinality.quota import Quota, greatest_violation
 from fzn_backend.propagators.cardinality.reduced_costs import ReducedCosts
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 from fzn_backend.propagators.word_range import LARGEST
+from fzn_backend.support.vectors import packed
 
 
 @final

@@ -4,8 +4,9 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.vectors import IndexSet, filled, packed
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import filled, packed
 
 
 @final

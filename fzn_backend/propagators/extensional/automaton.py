@@ -3,7 +3,7 @@
 from itertools import accumulate
 from typing import Final, final
 
-from fzn_backend.engine.vectors import packed
+from fzn_backend.support.vectors import packed
 
 
 @final

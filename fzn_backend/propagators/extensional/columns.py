@@ -9,8 +9,9 @@ from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.values import RootDomain, ValueTable
-from fzn_backend.engine.vectors import IndexSet, filled, first_at_least, packed
-from fzn_backend.model.ranges import ranges_of
+from fzn_backend.support.ranges import ranges_of
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import filled, first_at_least, packed
 
 NO_ROW: Final = -1
 # The slots of a variable without Booleans. One with Booleans has a slot for each value.

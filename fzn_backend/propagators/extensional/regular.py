@@ -8,8 +8,9 @@ from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
-from fzn_backend.engine.vectors import IndexSet, Stack, packed
 from fzn_backend.propagators.extensional.automaton import Automaton, Groups
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import Stack, packed
 
 # A node's cell holds one of these, or else 2 + the time at which the node was cut off: as it is if
 # that was from the start, and negated if from the end.

@@ -5,11 +5,11 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.vectors import Stack, filled
 from fzn_backend.relaxation.columns.completion import Completion
 from fzn_backend.relaxation.columns.diagram import Diagram
 from fzn_backend.relaxation.columns.unrolling import hashed
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.vectors import Stack, filled
 
 _INDEX_BITS: Final = 22
 _INDEX_MASK: Final = (1 << _INDEX_BITS) - 1

@@ -4,9 +4,9 @@ from typing import Final, final
 
 from fzn_backend.model.constraints import Automaton
 from fzn_backend.model.functions import Function
-from fzn_backend.model.ranges import Ranges
 from fzn_backend.model.variables import Choice, Sum, Variable
 from fzn_backend.relaxation.columns.penalty import LARGEST_TOTAL
+from fzn_backend.support.ranges import Ranges
 
 _MOST_RESOURCES: Final = 200
 _FEW_TERMS: Final = 3

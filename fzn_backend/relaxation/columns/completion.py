@@ -4,10 +4,10 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.vectors import filled
 from fzn_backend.relaxation.columns.diagram import END, Diagram
 from fzn_backend.relaxation.columns.penalty import DEAREST
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.vectors import filled
 
 BANNED: Final = 1 << 60  # the cost of an option that may not be taken
 UNREACHABLE: Final = 1 << 58  # above any path without such an option

@@ -5,17 +5,17 @@ What is neither inside a block nor a sum over choices is left out, and so costs 
 
 from typing import Final, final
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.model.constraints import Automaton, Rule
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import Ranges, members
 from fzn_backend.model.variables import Choice, Sum, Variable
 from fzn_backend.relaxation.columns.block import Block
 from fzn_backend.relaxation.columns.diagram import diagram_of
 from fzn_backend.relaxation.columns.links import Links
 from fzn_backend.relaxation.columns.penalty import LARGEST_COST, LARGEST_TOTAL, Penalty, Scale
 from fzn_backend.relaxation.columns.subproblem import Column, Subproblem
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.ranges import Ranges, members
 
 _MOST_VALUES: Final = 300
 _MOST_LAYERS: Final = 4_096

@@ -5,13 +5,13 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.vectors import Stack, filled, packed
 from fzn_backend.model.variables import Sum
 from fzn_backend.relaxation.columns.block import Block, Split
 from fzn_backend.relaxation.columns.penalty import Penalty, Scale
 from fzn_backend.relaxation.columns.running_sums import RunningSums
 from fzn_backend.relaxation.columns.unrolling import DEAD, TooWideError, Unrolling, hashed
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.vectors import Stack, filled, packed
 
 END: Final = 0
 # In layers. The next is tried if one is too wide. It is not Final, so that tests can set it.

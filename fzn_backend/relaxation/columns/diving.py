@@ -2,9 +2,9 @@
 
 from typing import Final, final
 
-from fzn_backend.engine.chance import Chance
 from fzn_backend.relaxation.columns.pricing import Pricing
 from fzn_backend.relaxation.columns.proximal import ProximalMaster
+from fzn_backend.support.random_generator import RandomGenerator
 
 _STIFFNESS: Final = 0.1
 _NOISE: Final = 0.05
@@ -18,14 +18,14 @@ _ROUNDS_TO_ADAPT: Final = 9
 @final
 class Dive:
     def __init__(
-        self, pricing: Pricing, start: ProximalMaster, chance: Chance, haste: float
+        self, pricing: Pricing, start: ProximalMaster, random: RandomGenerator, haste: float
     ) -> None:
         """`haste` is the part of the fractional options that each step fixes."""
         pricing.lift_bans()
         self.pricing: Final = pricing
         self.master: Final = ProximalMaster(pricing, _STIFFNESS)
         self.master.copy_from(start)
-        self.chance: Final = chance
+        self.random: Final = random
         self.haste: Final = haste
         self.is_over = False
         self.is_hopeless = False
@@ -35,13 +35,13 @@ class Dive:
     def stay_near(self, values: list[int]) -> None:
         """Keep a part of this solution: some blocks, all but a stretch, or what the root likes."""
         self._wait = _ROUNDS_TO_ADAPT
-        chance, kind = self.chance, self.chance.below(3)
-        freedom, place = 0.25 + 0.35 * chance.fraction(), chance.fraction()
+        random, kind = self.random, self.random.below(3)
+        freedom, place = 0.25 + 0.35 * random.fraction(), random.fraction()
         for block, pricer in enumerate(self.pricing.pricers):
             options = pricer.subproblem.options_in(values)
             layers = list(range(len(options)))
             if kind == _OF_BLOCKS:
-                layers = layers if chance.fraction() > freedom else []
+                layers = layers if random.fraction() > freedom else []
             elif kind == _OF_LAYERS:
                 length = int(freedom * len(layers)) + 1
                 start = min(max(int(place * len(layers)) - length // 2, 0), len(layers) - length)
@@ -81,7 +81,7 @@ class Dive:
             for option in master.heaviest(block).options:
                 if shares[option] < _WHOLE:
                     ranked.append(
-                        (-shares[option] - _NOISE * self.chance.fraction(), block, option)
+                        (-shares[option] - _NOISE * self.random.fraction(), block, option)
                     )
         master.clock.spend(100 * len(ranked))
         surest = sorted(ranked)[: 1 + int(self.haste * len(ranked))]

@@ -4,11 +4,11 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.engine.chance import Chance
 from fzn_backend.relaxation.branch_and_bound import IMPOSSIBLE
 from fzn_backend.relaxation.columns.pricing import NARROW, Pricing
 from fzn_backend.relaxation.columns.proximal import ProximalMaster
 from fzn_backend.relaxation.columns.subproblem import Column
+from fzn_backend.support.random_generator import RandomGenerator
 
 _STIFFEST: Final = 1.0
 
@@ -20,12 +20,17 @@ class LagrangianHeuristic:
     """
 
     def __init__(
-        self, pricing: Pricing, start: ProximalMaster, chance: Chance, softest: float, rounds: int
+        self,
+        pricing: Pricing,
+        start: ProximalMaster,
+        random: RandomGenerator,
+        softest: float,
+        rounds: int,
     ) -> None:
         pricing.lift_bans()
         self.pricing: Final = pricing
         self.links: Final = pricing.links
-        self.chance: Final = chance
+        self.random: Final = random
         self.best: list[Column] = []
         self.best_cost = (IMPOSSIBLE, 0)  # by how much the links are broken, and the scaled cost
         self._softest: Final = softest
@@ -48,7 +53,7 @@ class LagrangianHeuristic:
             total, step = float(self._totals[link]), self._softest * links.rates[link]
             centres[link] = links.penalties[link].moved_price(centres[link], total, step)
         stiffness = self._softest * (_STIFFEST / self._softest) ** (self._round / self._rounds)
-        for block in self.chance.shuffled(list(range(len(self._columns)))):
+        for block in self.random.shuffled(list(range(len(self._columns)))):
             self._reply(block, stiffness)
         self._round += 1
 
@@ -60,7 +65,7 @@ class LagrangianHeuristic:
         for link in range(links.count):
             total, step = float(self._totals[link]) + 0.5, stiffness * links.rates[link]
             prices[link] = links.penalties[link].moved_price(self._centres[link], total, step)
-            prices[link] += noise * (self.chance.fraction() - 0.5)
+            prices[link] += noise * (self.random.fraction() - 0.5)
         pricer.beam.clock.spend(10 * links.count)
         pricer.set_multipliers(links.rounded(prices), [self._columns[block]])
         found = pricer.search(NARROW, 1)

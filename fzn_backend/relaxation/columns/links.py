@@ -5,9 +5,9 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.model.variables import Sum
 from fzn_backend.relaxation.columns.penalty import DEAREST, Penalty
+from fzn_backend.support.vectors import filled, packed
 
 
 @final

@@ -6,11 +6,11 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import packed
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import Ranges
 from fzn_backend.relaxation.hull import lower_hull
+from fzn_backend.support.ranges import Ranges
+from fzn_backend.support.vectors import packed
 
 # With these limits, and those on the numbers of layers, links and resources, no sum can wrap.
 STEP_BITS: Final = 22  # no cost changes by more than this many bits from one value to the next

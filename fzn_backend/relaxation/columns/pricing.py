@@ -5,12 +5,12 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled, packed
 from fzn_backend.relaxation.branch_and_bound import IMPOSSIBLE
 from fzn_backend.relaxation.columns.beam import Beam
 from fzn_backend.relaxation.columns.completion import BANNED, UNREACHABLE, Completion
 from fzn_backend.relaxation.columns.decomposition import Decomposition
 from fzn_backend.relaxation.columns.subproblem import Column, Subproblem
+from fzn_backend.support.vectors import filled, packed
 
 NARROW: Final = 8  # labels in a layer of the beam
 _WIDEST_FOR_A_FIRST_COLUMN: Final = 2_048

@@ -9,9 +9,9 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import filled
 from fzn_backend.relaxation.columns.pricing import NARROW, Pricing
 from fzn_backend.relaxation.columns.subproblem import Column
+from fzn_backend.support.vectors import filled
 
 _ROUNDS_UNUSED: Final = 5
 _STEPS_PER_COLUMN: Final = 5

@@ -5,11 +5,11 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import Stack, packed
 from fzn_backend.model.functions import Function
-from fzn_backend.model.ranges import Ranges, members
 from fzn_backend.model.variables import Sum, Variable
 from fzn_backend.relaxation.columns.block import Block, Split
+from fzn_backend.support.ranges import Ranges, members
+from fzn_backend.support.vectors import Stack, packed
 
 NO_AMOUNTS: Final = -1
 _LONGEST_WALK: Final = 300

@@ -5,9 +5,9 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import Stack, packed
 from fzn_backend.relaxation.columns.block import Block
 from fzn_backend.relaxation.columns.diagram import Diagram
+from fzn_backend.support.vectors import Stack, packed
 
 
 @final

@@ -5,13 +5,13 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.clock import Clock
-from fzn_backend.engine.vectors import Stack, filled
 from fzn_backend.model.constraints import Automaton
-from fzn_backend.model.ranges import first_range_reaching, intersection
 from fzn_backend.model.variables import Sum
 from fzn_backend.relaxation.columns.penalty import LARGEST_COST, Scale
 from fzn_backend.relaxation.columns.running_sums import NO_AMOUNTS, RunningSums
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.ranges import first_range_reaching, intersection
+from fzn_backend.support.vectors import Stack, filled
 
 DEAD: Final = -1
 _WIDEST_LAYER: Final = 3_000

@@ -3,11 +3,11 @@
 from typing import Final
 
 from fzn_backend.model.constraints import AllDifferent, Automaton, Rule
-from fzn_backend.model.ranges import intersection
 from fzn_backend.model.variables import Expression, Sum
 from fzn_backend.relaxation.linear.encoding import Encoding, Listed
 from fzn_backend.relaxation.linear.meanings import Flow
 from fzn_backend.relaxation.linear.program import Form, Program
+from fzn_backend.support.ranges import intersection
 
 _MOST_COLUMNS_WITH_FLOWS: Final = 60_000
 

@@ -3,18 +3,18 @@
 from itertools import pairwise
 from typing import Final, final
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Rule
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import Ranges, intersection, members, merge, size_of
 from fzn_backend.model.variables import Choice, Operation, Sum, Term, Variable
 from fzn_backend.relaxation.hull import lower_hull
 from fzn_backend.relaxation.linear.encoding import Encoding, Listed, Valued
 from fzn_backend.relaxation.linear.global_rows import add_all_different, add_disequality, add_flow
 from fzn_backend.relaxation.linear.meanings import Corners, Indicators, Measure, Segments, Total
 from fzn_backend.relaxation.linear.program import Form, Program
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.ranges import Ranges, intersection, members, merge, size_of
 
 _MOST_VALUES = 2_000  # tests lower these two, which they could not if they were Final
 _MOST_CORNERS = 200

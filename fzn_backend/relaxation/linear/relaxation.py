@@ -2,10 +2,8 @@
 
 from typing import Final, final
 
-from fzn_backend.engine.clock import Clock
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.model.model import Model
-from fzn_backend.model.ranges import Ranges
 from fzn_backend.relaxation.branch_and_bound import (
     IMPOSSIBLE,
     NO_BOUND,
@@ -17,6 +15,8 @@ from fzn_backend.relaxation.linear.linearisation import MOST_ENTRIES, Linearisat
 from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Row
 from fzn_backend.relaxation.pseudocosts import TOLERANCE, Pseudocosts
 from fzn_backend.relaxation.simplex import INFEASIBLE, UNFINISHED, Simplex, SimplexError
+from fzn_backend.support.clock import Clock
+from fzn_backend.support.ranges import Ranges
 
 _LARGEST_COST: Final = 1 << 20  # that HiGHS is shown
 _LARGEST_ENTRY: Final = 10**15 - 1  # HiGHS rejects a row with a larger one

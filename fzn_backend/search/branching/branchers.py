@@ -8,8 +8,8 @@ from mypy_extensions import i64
 from fzn_backend.engine.activity import Activity
 from fzn_backend.engine.atoms import INFINITY, TRUE, Atom, View, negate, opposite, view_of
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.vectors import grown, packed
 from fzn_backend.search.branching.search_variable import midpoint
+from fzn_backend.support.vectors import grown, packed
 
 _FIRST_LEAP: Final = 1024
 _WIDEST_TO_WALK: Final = 1024  # a wider domain is halved, or it would fail value by value

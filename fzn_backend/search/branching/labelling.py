@@ -6,11 +6,11 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import TRUE, Atom, negate, opposite
-from fzn_backend.engine.chance import Chance
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.values import Values
 from fzn_backend.search.branching.branchers import Brancher, at_minimum
 from fzn_backend.search.branching.search_variable import SearchVariable, midpoint
+from fzn_backend.support.random_generator import RandomGenerator
 
 _INPUT_ORDER: Final = 0
 _FIRST_FAIL: Final = 1
@@ -71,7 +71,12 @@ _MOST_BOOLEANS_TO_BRANCH_ON: Final = 200_000
 @final
 class Labelling(Brancher):
     def __init__(
-        self, values: Values, views: list[int], variable_rule: str, value_rule: str, chance: Chance
+        self,
+        values: Values,
+        views: list[int],
+        variable_rule: str,
+        value_rule: str,
+        random: RandomGenerator,
     ) -> None:
         self.variable_rule: Final[i64] = VARIABLE_RULES[variable_rule]
         self.value_rule: Final[i64] = VALUE_RULES[value_rule][0]
@@ -82,7 +87,7 @@ class Labelling(Brancher):
                 values.table(view)
         self.variables: Final = vec[SearchVariable]([SearchVariable(values, x) for x in views])
         self.activity: Final = values.engine.activity
-        self.chance: Final = chance
+        self.random: Final = random
         self._first_open_cell: Final = values.domains.new_cell(0)
         # Without a Boolean for x = v it takes two decisions: x >= v, and then x <= v.
         self._half_decided_cell: Final = values.domains.new_cell(TRUE)
@@ -131,7 +136,7 @@ class Labelling(Brancher):
         if rule == _OCCURRENCE:
             return -variable.degree
         if rule == _RANDOM_ORDER:
-            return self.chance.below(1 << 30)
+            return self.random.below(1 << 30)
         if rule == _MAX_REGRET:
             return (
                 (domains.min(variable.view) - variable.value_at(domains, 1))
@@ -163,12 +168,12 @@ class Labelling(Brancher):
             return domains.at_most(view, variable.end_of_first_interval(domains))
         if rule < _MEDIAN:
             lower_half = domains.at_most(view, midpoint(low, high))
-            is_upper = rule == _SPLIT_RANDOM and self.chance.below(2) == 1
+            is_upper = rule == _SPLIT_RANDOM and self.random.below(2) == 1
             return negate(lower_half) if is_upper else lower_half
         if rule == _MIDDLE:
             return self._equals(domains, variable, variable.nearest_to_middle(domains))
         size = variable.size(domains)
-        rank = (size - 1) >> 1 if rule == _MEDIAN else self.chance.below(size)
+        rank = (size - 1) >> 1 if rule == _MEDIAN else self.random.below(size)
         return self._equals(domains, variable, variable.value_at(domains, rank))
 
     def _equals(self, domains: Domains, variable: SearchVariable, value: i64) -> Atom:

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import FALSE, INFINITY, View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.values import Values
-from fzn_backend.engine.vectors import packed
+from fzn_backend.support.vectors import packed
 
 
 @final

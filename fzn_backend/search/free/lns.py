@@ -7,7 +7,6 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY
-from fzn_backend.engine.vectors import IndexSet, packed
 from fzn_backend.search.branching.branchers import Brancher, Phases
 from fzn_backend.search.free.neighbourhoods import (
     Neighbourhood,
@@ -17,6 +16,8 @@ from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
 from fzn_backend.search.trial import Trial
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import packed
 
 _FAILURES_PER_TRY: Final = 50
 
@@ -38,7 +39,7 @@ class Lns(Strategy):
         super().__init__(share, tree, progress)
         self.name = "neighbourhood search"
         self.find_neighbourhoods: Final = find_neighbourhoods
-        self.chance: Final = problem.chance
+        self.random: Final = problem.random
         self.branchers: Final = branchers
         self.phases: Final = phases
         self.views: Final = packed(problem.decisions)
@@ -70,7 +71,7 @@ class Lns(Strategy):
     def _choose(self) -> Neighbourhood:
         """At random, in proportion to recent gains for the work done."""
         merits = [each.merit() for each in self.neighbourhoods]
-        ticket = self.chance.fraction() * sum(merits)
+        ticket = self.random.fraction() * sum(merits)
         for index, merit in enumerate(merits):
             ticket -= merit
             if ticket <= 0:
@@ -81,9 +82,9 @@ class Lns(Strategy):
         """True if the neighbourhood was searched to its end."""
         tree, domains, objective = self.tree, self.domains, self.progress.objective
         trial = self._trial
-        is_sideways = self.chance.below(2) == 0
+        is_sideways = self.random.below(2) == 0
         self.phases.target = vec[i64]() if is_sideways else self.current
-        brancher = self.branchers[self.chance.below(len(self.branchers))]
+        brancher = self.branchers[self.random.below(len(self.branchers))]
         outcome: i64 = EXHAUSTED
         is_open = (
             trial.open()

@@ -6,10 +6,11 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.chance import Chance
-from fzn_backend.engine.vectors import IndexSet, Stack, filled, packed
 from fzn_backend.model.model import Model
 from fzn_backend.search.problem import Problem
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import Stack, filled, packed
 
 _MEMORY: Final = 0.98  # how much of a neighbourhood's record survives a try
 
@@ -17,8 +18,8 @@ _MEMORY: Final = 0.98  # how much of a neighbourhood's record survives a try
 class Neighbourhood:
     """Picks positions in `problem.decisions`, and learns how many it can afford."""
 
-    def __init__(self, chance: Chance, count: i64) -> None:
-        self.chance: Final = chance
+    def __init__(self, random: RandomGenerator, count: i64) -> None:
+        self.random: Final = random
         self.count: Final = count
         self.size = max(2.0, min(0.2 * float(count), 30.0))
         self.keeps_size = False
@@ -27,7 +28,7 @@ class Neighbourhood:
         self._tries = 0.0
 
     def wanted(self) -> i64:
-        return min(i64(int(self.size + self.chance.fraction())), self.count)
+        return min(i64(int(self.size + self.random.fraction())), self.count)
 
     def merit(self) -> float:
         return (0.2 + self._gains) / self._work
@@ -50,7 +51,7 @@ class Neighbourhood:
 class AtRandom(Neighbourhood):
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
         while free.size < wanted:
-            free.add(self.chance.below(self.count))
+            free.add(self.random.below(self.count))
 
 
 @final
@@ -58,9 +59,9 @@ class Stretches(Neighbourhood):
     """Runs of variables that the model lists together, such as rows of a matrix."""
 
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
-        length = 1 + wanted // (1 + self.chance.below(3))
+        length = 1 + wanted // (1 + self.random.below(3))
         while free.size < wanted:
-            start = self.chance.below(self.count)
+            start = self.random.below(self.count)
             for offset in range(length):
                 free.add((start + offset) % self.count)
 
@@ -70,18 +71,18 @@ class AlikeInValue(Neighbourhood):
     """Variables with equal or close values: the contents of some bins, or a window of time."""
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem.chance, len(problem.decisions))
+        super().__init__(problem.random, len(problem.decisions))
         self.views: Final = packed(problem.decisions)
 
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
         keyed = [
-            (solution[self.views[position]], self.chance.below(1 << 20), position)
+            (solution[self.views[position]], self.random.below(1 << 20), position)
             for position in range(self.count)
         ]
         keyed.sort()
-        length = 1 + wanted // (1 + self.chance.below(3))
+        length = 1 + wanted // (1 + self.random.below(3))
         while free.size < wanted:
-            start = self.chance.below(self.count)
+            start = self.random.below(self.count)
             for offset in range(length):
                 free.add(keyed[(start + offset) % self.count][2])
 
@@ -92,7 +93,7 @@ class Linked(Neighbourhood):
 
     def __init__(self, problem: Problem, model: Model, positions: list[int]) -> None:
         """`positions` has that of each choice among the decisions, or -1."""
-        super().__init__(problem.chance, len(problem.decisions))
+        super().__init__(problem.random, len(problem.decisions))
         self.clock: Final = problem.engine.domains.clock
         # The nodes are the model's variables, and then its constraints.
         inputs = [each.inputs() for each in model.variables]
@@ -117,12 +118,12 @@ class Linked(Neighbourhood):
         frontier.clear()
         while free.size < wanted:
             if frontier.size == 0:
-                position = self.chance.below(self.count)
+                position = self.random.below(self.count)
                 free.add(position)
                 if self.nodes[position] < 0:
                     continue
                 frontier.push(self.nodes[position])
-            place = self.chance.below(frontier.size)
+            place = self.random.below(frontier.size)
             node = frontier.at(place)
             frontier.items[place] = frontier.top()
             frontier.pop()
@@ -138,12 +139,12 @@ class Linked(Neighbourhood):
 def general_neighbourhoods(problem: Problem) -> list[Neighbourhood]:
     count = len(problem.decisions)
     found = [
-        AtRandom(problem.chance, count),
-        Stretches(problem.chance, count),
+        AtRandom(problem.random, count),
+        Stretches(problem.random, count),
         AlikeInValue(problem),
     ]
     if problem.relaxable:
-        as_annotated = AtRandom(problem.chance, count)
+        as_annotated = AtRandom(problem.random, count)
         as_annotated.size = count * (100 - problem.kept_percentage) / 100
         as_annotated.keeps_size = True
         found.append(as_annotated)

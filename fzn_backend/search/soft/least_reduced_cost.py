@@ -7,11 +7,11 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY, TRUE, Atom, view_of
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.vectors import Stack, filled
 from fzn_backend.model.functions import Function
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.search.branching.branchers import Brancher, MostActive
 from fzn_backend.search.problem import Problem
+from fzn_backend.support.vectors import Stack, filled
 
 _MOST_VALUES: Final = 2_000
 _LARGEST_COST: Final = 1 << 40  # larger ones count as equal, so that no sum wraps
@@ -29,7 +29,7 @@ class LeastReducedCost(Brancher):
     def __init__(self, problem: Problem, own_costs: dict[int, Function], unit: int) -> None:
         """`own_costs` are by view. All costs are multiples of `unit`."""
         values = problem.values
-        self.chance: Final = problem.chance
+        self.random: Final = problem.random
         self.views: Final = Stack()
         self.first_option: Final = Stack()
         self.literals: Final = Stack()
@@ -95,7 +95,7 @@ class LeastReducedCost(Brancher):
                 least, ties = reduced_cost, 0
             if reduced_cost == least:
                 ties += 1
-                if self.chance.below(ties) == 0:
+                if self.random.below(ties) == 0:
                     best = self.literals.at(option)
         return best
 

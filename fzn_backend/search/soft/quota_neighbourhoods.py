@@ -5,9 +5,10 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.engine.vectors import IndexSet, packed
 from fzn_backend.search.free.neighbourhoods import Neighbourhood
 from fzn_backend.search.problem import Problem
+from fzn_backend.support.sparse_sets import IndexSet
+from fzn_backend.support.vectors import packed
 
 _TRIES_TO_FIND_VIOLATION: Final = 8
 
@@ -21,7 +22,7 @@ class Quotas:
         softs = [
             soft for soft in problem.soft_constraints if any(x in positions for x in soft.views)
         ]
-        self.chance: Final = problem.chance
+        self.random: Final = problem.random
         self.views: Final = packed(problem.decisions)
         self.violations: Final = packed([soft.propagator.z for soft in softs])
         self.scopes: Final = vec[vec[i64]](
@@ -34,9 +35,9 @@ class Quotas:
 
     def violated(self, solution: vec[i64]) -> i64:
         """A constraint at random, the more likely the more it is violated."""
-        chosen = self.chance.below(len(self.scopes))
-        for _ in range(self.chance.below(_TRIES_TO_FIND_VIOLATION)):
-            rival = self.chance.below(len(self.scopes))
+        chosen = self.random.below(len(self.scopes))
+        for _ in range(self.random.below(_TRIES_TO_FIND_VIOLATION)):
+            rival = self.random.below(len(self.scopes))
             if solution[self.violations[rival]] > solution[self.violations[chosen]]:
                 chosen = rival
         return chosen
@@ -44,11 +45,11 @@ class Quotas:
 
 class _OfQuotas(Neighbourhood):
     def __init__(self, quotas: Quotas) -> None:
-        super().__init__(quotas.chance, len(quotas.views))
+        super().__init__(quotas.random, len(quotas.views))
         self.quotas: Final = quotas
 
     def add_some(self, free: IndexSet, positions: vec[i64], wanted: i64) -> None:
-        start = self.chance.below(len(positions))
+        start = self.random.below(len(positions))
         for offset in range(len(positions)):
             if free.size < wanted:
                 free.add(positions[(start + offset) % len(positions)])
@@ -60,7 +61,7 @@ class Scopes(_OfQuotas):
 
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
         scopes = self.quotas.scopes
-        centre, is_scattered = self.quotas.violated(solution), self.chance.below(3) == 0
+        centre, is_scattered = self.quotas.violated(solution), self.random.below(3) == 0
         for step in range(len(scopes)):
             number = centre + (-(step >> 1) if step & 1 == 0 else (step + 1) >> 1)
             if is_scattered:
@@ -77,7 +78,7 @@ class Blocks(_OfQuotas):
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
         blocks = self.quotas.blocks
         for _ in range(2 * len(blocks)):
-            self.add_some(free, blocks[self.chance.below(len(blocks))], wanted)
+            self.add_some(free, blocks[self.random.below(len(blocks))], wanted)
             if free.size >= wanted:
                 return
 
@@ -94,14 +95,14 @@ class Windows(_OfQuotas):
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
         scopes, blocks = self.quotas.scopes, self.quotas.blocks
         length = min(self.run_length, len(scopes))
-        start = self.quotas.violated(solution) - self.chance.below(length)
+        start = self.quotas.violated(solution) - self.random.below(length)
         start = max(0, min(start, len(scopes) - length))
         self._in_run.clear()
         for number in range(start, start + length):
             for position in scopes[number]:
                 self._in_run.add(position)
         for _ in range(2 * len(blocks)):
-            for position in blocks[self.chance.below(len(blocks))]:
+            for position in blocks[self.random.below(len(blocks))]:
                 if self._in_run.has(position):
                     free.add(position)
             if free.size >= wanted:
@@ -120,7 +121,7 @@ class Bottleneck(_OfQuotas):
             for position in scope:
                 holders.setdefault(solution[quotas.views[position]], []).append(position)
             reached = free.size
-            free.add(scope[self.chance.below(len(scope))])
+            free.add(scope[self.random.below(len(scope))])
             if free.size == reached:
                 return
             while reached < free.size < wanted:

@@ -16,7 +16,7 @@ from fzn_backend.flatzinc.items import (
     Term,
     Variable,
 )
-from fzn_backend.model.ranges import merge
+from fzn_backend.support.ranges import merge
 from fzn_backend.workbench.explain.budget import Budget
 from fzn_backend.workbench.explain.names import variables_in
 from fzn_backend.workbench.explain.rulebook import FAR, Rule, Rulebook, call, restricted

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from fzn_backend.flatzinc.items import Argument, Variable
-from fzn_backend.model.components import Components
+from fzn_backend.support.union_find import UnionFind
 from fzn_backend.workbench.explain.explanation import Bottleneck, Excerpt, Reason, Term
 from fzn_backend.workbench.explain.names import variables_in
 from fzn_backend.workbench.explain.report.phrases import listed
@@ -94,7 +94,7 @@ def forced_by(proofs: Iterable[Proof]) -> Fraction:
 
 def _roots(reads: Sequence[Iterable[Variable]]) -> list[int]:
     """The same number for readers that variables link."""
-    components = Components(len(reads))
+    components = UnionFind(len(reads))
     first_reader: dict[Variable, int] = {}
     for reader, variables in enumerate(reads):
         components.join([reader, *(first_reader.setdefault(each, reader) for each in variables)])

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from typing import cast
 
 from fzn_backend.flatzinc.items import Constraint, IntSet, Term
-from fzn_backend.model.ranges import members, size_of
 from fzn_backend.propagators.cardinality.bottlenecks import find_bottlenecks
 from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.support.ranges import members, size_of
 from fzn_backend.workbench.explain.explanation import Bottleneck
 from fzn_backend.workbench.explain.names import Scope
 

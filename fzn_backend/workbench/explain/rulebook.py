@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Variable
-from fzn_backend.model.ranges import Ranges, intersection
+from fzn_backend.support.ranges import Ranges, intersection
 from fzn_backend.workbench.explain.budget import Budget
 from fzn_backend.workbench.explain.explanation import Excerpt
 from fzn_backend.workbench.explain.flatten import IMPLIED, MARK, Marked

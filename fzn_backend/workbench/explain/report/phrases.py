@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fzn_backend.model.ranges import ranges_of
+from fzn_backend.support.ranges import ranges_of
 from fzn_backend.workbench.explain.explanation import (
     Bottleneck,
     Excerpt,

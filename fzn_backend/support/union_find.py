@@ -1,11 +1,11 @@
-"""Connected components, as joins come in."""
+"""Disjoint sets that can be joined: union-find, with path halving."""
 
 from typing import Final, final
 
 
 @final
-class Components:
-    """Members count from 0. The least member of a component is its root."""
+class UnionFind:
+    """Members count from 0. The least member of a set is its root."""
 
     def __init__(self, size: int) -> None:
         self._parents: Final = list(range(size))

@@ -53,39 +53,6 @@ class Stack:
 
 
 @final
-class IndexSet:
-    """A set of small integers that is listed in order of insertion and cleared at once."""
-
-    def __init__(self, universe: i64) -> None:
-        self._members = filled(universe, 0)
-        self._stamps = filled(universe, 0)
-        self._stamp: i64 = 1
-        self.size: i64 = 0
-
-    def has(self, member: i64) -> bool:
-        return self._stamps[member] == self._stamp
-
-    def add(self, member: i64) -> None:
-        if not self.has(member):
-            self._stamps[member] = self._stamp
-            self._members[self.size] = member
-            self.size += 1
-
-    def pop(self) -> i64:
-        self.size -= 1
-        member = self._members[self.size]
-        self._stamps[member] = 0
-        return member
-
-    def at(self, index: i64) -> i64:
-        return self._members[index]
-
-    def clear(self) -> None:
-        self._stamp += 1
-        self.size = 0
-
-
-@final
 class Ranking:
     """Indices in order of their keys, which mostly change little between two sorts."""
 
