@@ -13,7 +13,7 @@ from fzn_backend.audit.violations import contains, violation
 from fzn_backend.audit.walk import Sampler, Walk
 from fzn_backend.errors import AuditError
 from fzn_backend.flatzinc.items import FlatModel
-from fzn_backend.model.constraints import Constraint, Global, Rule
+from fzn_backend.model.constraints import AllDifferent, Constraint, Regular, Rule
 from fzn_backend.model.evaluation import value_of
 from fzn_backend.model.model import Clique, Model
 from fzn_backend.model.quotas import PricedCount
@@ -212,7 +212,7 @@ def _facts_by_kind(model: Model) -> list[list[_Fact]]:
         kind = "groups" if choice.literals else "restricted" if is_restricted else "choices"
         kinds.setdefault(kind, []).append(choice)
     for constraint in model.constraints:
-        if not isinstance(constraint, Global):
+        if isinstance(constraint, (Rule, AllDifferent, Regular)):
             origin = constraint.origin
             kinds.setdefault("rules" if origin is None else origin.name, []).append(constraint)
     kinds["costs"] = [*model.costs]

@@ -133,8 +133,8 @@ def _fill_in(point: _Point, meaning: Meaning, values: list[int]) -> None:
     elif isinstance(meaning, Corners):
         _mix_corners(point, meaning.columns, values[meaning.variable.index])
     elif isinstance(meaning, Flow):
-        states = states_visited(meaning.automaton, values)
-        letters = [value_of(letter, values) for letter in meaning.automaton.word]
+        states = states_visited(meaning.regular, values)
+        letters = [value_of(letter, values) for letter in meaning.regular.word]
         for column, position, state, letter in meaning.arcs:
             point[column] = int(states[position] == state and letters[position] == letter)
     else:

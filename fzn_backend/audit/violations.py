@@ -1,6 +1,6 @@
 """How far an assignment is from satisfying a constraint of the model."""
 
-from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Rule
+from fzn_backend.model.constraints import AllDifferent, Constraint, Regular, Rule
 from fzn_backend.model.evaluation import value_of
 from fzn_backend.support.ranges import Ranges, first_range_reaching
 
@@ -26,20 +26,20 @@ def violation(constraint: Constraint, values: list[int]) -> int:
         value = values[constraint.variable.index]
         return abs(nearest(constraint.allowed, value) - value)
     if isinstance(constraint, AllDifferent):
-        distinct = {value_of(operand, values) for operand in constraint.operands}
-        return len(constraint.operands) - len(distinct)
-    if isinstance(constraint, Automaton):
+        distinct = {value_of(operand, values) for operand in constraint.members}
+        return len(constraint.members) - len(distinct)
+    if isinstance(constraint, Regular):
         states = states_visited(constraint, values)
         unread = len(constraint.word) + 1 - len(states)
         return unread + 1 if unread or not contains(constraint.accepting, states[-1]) else 0
     return 0
 
 
-def states_visited(automaton: Automaton, values: list[int]) -> list[int]:
+def states_visited(regular: Regular, values: list[int]) -> list[int]:
     """The start, and the state after each letter, up to the first letter that is rejected."""
-    states = [automaton.start]
-    for letter in automaton.word:
-        state = automaton.after(states[-1], value_of(letter, values))
+    states = [regular.start]
+    for letter in regular.word:
+        state = regular.automaton.after(states[-1], value_of(letter, values))
         if not state:
             break
         states.append(state)

@@ -9,7 +9,7 @@ from heapq import heappop, heappush
 from typing import Final, final
 
 from fzn_backend.audit.violations import contains, nearest, violation
-from fzn_backend.model.constraints import Automaton, Constraint, Rule
+from fzn_backend.model.constraints import Constraint, Regular, Rule
 from fzn_backend.model.evaluation import evaluate, result_of, value_of
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
@@ -108,7 +108,7 @@ class Walk:
         self._broken: Final[list[int]] = []  # some may hold again, and leave when they are drawn
         self._readers: Final[dict[Variable, _Readers]] = {}
         self._rules: Final = {c.variable: c for c in constraints if isinstance(c, Rule)}
-        self._automata: Final = [c for c in constraints if isinstance(c, Automaton)]
+        self._automata: Final = [c for c in constraints if isinstance(c, Regular)]
         self._affected: Final[set[int]] = set()  # the constraints whose inputs have changed
         for reader in variables:
             terms = _terms_of(reader)
@@ -182,15 +182,15 @@ class Walk:
         low, high = ranges[sampler.below(len(ranges))]
         self.steer(variable, [low, high, sampler.value_in(ranges)][sampler.below(3)])
 
-    def _draw_word(self, automaton: Automaton) -> None:
+    def _draw_word(self, regular: Regular) -> None:
         """A random path through an automaton. Single changes seldom reach its other states."""
-        sampler, state = self.sampler, automaton.start
-        for letter in automaton.word:
+        sampler, state = self.sampler, regular.start
+        for letter in regular.word:
             choice = letter.terms[0][0] if letter.terms else None
             for _ in range(_TRIES_PER_LETTER):
                 if isinstance(choice, Choice):
                     self.assign(choice, sampler.value_in(sampler.possible[choice.index]), False)
-                if following := automaton.after(state, value_of(letter, self.values)):
+                if following := regular.automaton.after(state, value_of(letter, self.values)):
                     state = following
                     break
         self._reassess_affected()

@@ -3,6 +3,6 @@
 This is the oracle of the tests and of `--verify`, so it shares no code with the propagators.
 """
 
-from fzn_backend.definitions.evaluation import first_violation, holds
+from fzn_backend.definitions.evaluation import definition_of, first_violation, holds
 
-__all__ = ["first_violation", "holds"]
+__all__ = ["definition_of", "first_violation", "holds"]

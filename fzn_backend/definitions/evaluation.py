@@ -38,7 +38,7 @@ def holds(constraint: Constraint, values: Sequence[int]) -> bool:
             arguments.append(_ArrayValues(argument, values))
         else:
             arguments.append(argument)
-    return _definition_of(constraint.name)(*arguments)
+    return definition_of(constraint.name)(*arguments)
 
 
 def first_violation(model: FlatModel, values: Sequence[int]) -> str | None:
@@ -55,7 +55,8 @@ def first_violation(model: FlatModel, values: Sequence[int]) -> str | None:
 
 
 @cache
-def _definition_of(name: str) -> Definition:
+def definition_of(name: str) -> Definition:
+    """It takes the values of the constraint's arguments, and says whether the constraint holds."""
     if name in DEFINITIONS:
         return DEFINITIONS[name]
     base_name, _, suffix = name.rpartition("_")

@@ -3,8 +3,9 @@
 from typing import Final, cast, final
 
 from fzn_backend.flatzinc.items import Term, Variable
-from fzn_backend.propagators.extensional.automaton import Automaton
+from fzn_backend.propagators.extensional.arc_index import ArcIndex
 from fzn_backend.propagators.extensional.columns import SortedCells
+from fzn_backend.support.automaton import Automaton
 
 _LARGEST: Final = 1 << 62
 
@@ -44,7 +45,7 @@ class Constants:
         # The list is kept so that no other can take its identity.
         self._arrays: Final[dict[int, tuple[list[Term], ConstantArray | None]]] = {}
         self._positions: Final[dict[int, SortedCells]] = {}
-        self._automata: Final[dict[object, Automaton]] = {}
+        self._automata: Final[dict[object, ArcIndex]] = {}
 
     def array(self, terms: list[Term]) -> ConstantArray | None:
         """None unless every term is a constant within the range of values."""
@@ -60,8 +61,8 @@ class Constants:
             self._positions[count] = SortedCells(list(range(1, count + 1)))
         return self._positions[count]
 
-    def automaton(self, letters: int, transitions: list[int]) -> Automaton:
+    def arc_index(self, letters: int, transitions: list[int]) -> ArcIndex:
         key = (letters, tuple(transitions))
         if key not in self._automata:
-            self._automata[key] = Automaton(letters, transitions)
+            self._automata[key] = ArcIndex(Automaton(letters, transitions))
         return self._automata[key]

@@ -54,10 +54,10 @@ def post_regular(
     start: int,
     accepting: Ranges,
 ) -> None:
-    automaton = builder.constants.automaton(letters, transitions)
+    index = builder.constants.arc_index(letters, transitions)
     literals = [builder.equals(view, letter) for view in word for letter in range(1, letters + 1)]
-    final = {state - 1 for state in members(intersection([(1, automaton.states)], accepting))}
+    final = {state - 1 for state in members(intersection([(1, index.states)], accepting))}
     if word:
-        builder.engine.post(Regular(builder.domains, automaton, literals, start - 1, final))
+        builder.engine.post(Regular(builder.domains, index, literals, start - 1, final))
     elif start - 1 not in final:
         builder.engine.require(FALSE)

@@ -1,40 +1,12 @@
 """Which choices must differ, however that was said."""
 
 from itertools import combinations
-from typing import Final, final
+from typing import Final
 
-from fzn_backend.model.constraints import AllDifferent, Constraint, Rule
-from fzn_backend.model.variables import Choice, Sum
-from fzn_backend.support.ranges import Ranges, intersection
+from fzn_backend.model.constraints import AllDifferent, Constraint
+from fzn_backend.model.differences import differences_in
 
 _LARGEST_CLIQUE_OF_PAIRS: Final = 32
-
-
-@final
-class Difference:
-    """A rule that says which values `left` - `right` may take."""
-
-    def __init__(self, rule: Rule, left: Choice, right: Choice) -> None:
-        self.rule: Final = rule
-        self.left: Final = left
-        self.right: Final = right
-        shift = left.domain.low - right.domain.low
-        self.allowed: Final[Ranges] = [(low + shift, high + shift) for low, high in rule.allowed]
-
-    def is_never_zero(self) -> bool:
-        return not intersection([(0, 0)], self.allowed)
-
-
-def differences_in(constraints: list[Constraint]) -> list[Difference]:
-    found: list[Difference] = []
-    for rule in constraints:
-        if isinstance(rule, Rule) and isinstance(rule.variable, Sum):
-            terms = rule.variable.terms
-            if len(terms) == 2 and (terms[0][1].slope, terms[1][1].slope) == (1, -1):
-                left, right = terms[0][0], terms[1][0]
-                if isinstance(left, Choice) and isinstance(right, Choice):
-                    found.append(Difference(rule, left, right))
-    return found
 
 
 def without_implied(constraints: list[Constraint]) -> list[Constraint]:
@@ -65,10 +37,5 @@ def _clique_of(constraint: Constraint) -> list[int]:
     """Empty unless it is an all_different of plain, distinct choices."""
     if not isinstance(constraint, AllDifferent):
         return []
-    clique: set[int] = set()
-    for operand in constraint.operands:
-        for variable, function in operand.terms:
-            is_plain = function.slope == 1 and operand.constant == variable.domain.low
-            if is_plain and isinstance(variable, Choice):
-                clique.add(variable.index)
-    return sorted(clique) if len(clique) == len(constraint.operands) else []
+    clique = {x.index for member in constraint.members if (x := member.as_choice())}
+    return sorted(clique) if len(clique) == len(constraint.members) else []

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.curves import is_worth_a_table
-from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Global, Rule
+from fzn_backend.model.constraints import AllDifferent, Constraint, Global, Rule
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Expression, Operation, Sum, Term, Variable
@@ -99,9 +99,9 @@ class Nodes:
                 self.of_variable[constraint.variable.index].allowed = constraint.allowed
                 continue
             if isinstance(constraint, AllDifferent):
-                if len(constraint.operands) < 2:
+                if len(constraint.members) < 2:
                     continue
-                tally = Tally(constraint.operands)
+                tally = Tally(constraint.members)
                 if is_worth_a_table(tally.width, 16 * len(tally.operands), counters):
                     self.tallies.append(tally)
                     counters += tally.width
@@ -161,7 +161,5 @@ def terms_in(expressions: list[Expression]) -> list[Term]:
 
 def operands_of(subject: Variable | Constraint) -> list[Expression]:
     if isinstance(subject, Global):
-        return [expression for argument in subject.arguments for expression in argument]
-    if isinstance(subject, Automaton):
-        return subject.word
-    return subject.operands if isinstance(subject, (AllDifferent, Operation)) else []
+        return subject.operands()
+    return subject.operands if isinstance(subject, Operation) else []

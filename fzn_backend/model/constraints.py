@@ -4,6 +4,7 @@ from typing import Final, final
 
 from fzn_backend.flatzinc import items
 from fzn_backend.model.variables import Expression, Variable, variables_of
+from fzn_backend.support.automaton import Automaton
 from fzn_backend.support.ranges import Ranges
 
 
@@ -33,60 +34,134 @@ class Rule(Constraint):
         return [self.variable]
 
 
-@final
-class AllDifferent(Constraint):
-    def __init__(self, origin: items.Constraint | None, operands: list[Expression]) -> None:
+class Global(Constraint):
+    """A constraint that is no rule on a sum. Its class says what it means.
+
+    `arguments` holds the very lists that a subclass names, so that code can read or replace the
+    operands of any global. A single operand is a list of one.
+    """
+
+    def __init__(self, origin: items.Constraint | None, arguments: list[list[Expression]]) -> None:
         super().__init__(origin)
-        self.operands: Final = operands
+        self.arguments: Final = arguments
+
+    def operands(self) -> list[Expression]:
+        return [operand for argument in self.arguments for operand in argument]
 
     def inputs(self) -> list[Variable]:
-        return variables_of(self.operands)
+        return variables_of(self.operands())
 
 
 @final
-class Automaton(Constraint):
-    """It accepts the word. States and letters count from 1, and rules keep letters in range."""
+class AllDifferent(Global):
+    def __init__(self, origin: items.Constraint | None, members: list[Expression]) -> None:
+        super().__init__(origin, [members])
+        self.members: Final = members
+
+
+@final
+class Regular(Global):
+    """The automaton accepts the word. Separate rules keep its letters in range."""
 
     def __init__(
         self,
-        origin: items.Constraint | None,
+        origin: items.Constraint,
         word: list[Expression],
-        letter_count: int,
-        transitions: list[int],
+        automaton: Automaton,
         start: int,
         accepting: Ranges,
     ) -> None:
-        super().__init__(origin)
+        super().__init__(origin, [word])
         self.word: Final = word
-        self.letter_count: Final = letter_count
-        self.transitions: Final = transitions  # by state, then by letter
-        self.state_count: Final = len(transitions) // letter_count
+        self.automaton: Final = automaton
         self.start: Final = start
         self.accepting: Final = accepting
 
-    def inputs(self) -> list[Variable]:
-        return variables_of(self.word)
 
-    def after(self, state: int, letter: int) -> int:
-        """The next state, or 0 if there is none."""
-        if not 1 <= letter <= self.letter_count:
-            return 0
-        target = self.transitions[(state - 1) * self.letter_count + letter - 1]
-        return target if 1 <= target <= self.state_count else 0
+@final
+class Table(Global):
+    """The columns take the values of one row. `cells` lists the rows one after another."""
+
+    def __init__(
+        self, origin: items.Constraint, columns: list[Expression], cells: list[int]
+    ) -> None:
+        super().__init__(origin, [columns])
+        self.columns: Final = columns
+        self.cells: Final = cells
 
 
 @final
-class Global(Constraint):
-    """Any other FlatZinc constraint: a table, inverse, circuit, cumulative and their like.
+class Circuit(Global):
+    """The successors form one cycle. Nodes count from `first`.
 
-    Each argument is a list, of one expression where it is no array.
+    With `may_skip`, a node that is its own successor is left out. That the successors differ is
+    stated by a separate `AllDifferent`, as it is for the first array of an `Inverse`.
     """
 
-    def __init__(self, origin: items.Constraint, arguments: list[list[Expression]]) -> None:
-        super().__init__(origin)
-        self.name: Final = origin.name
-        self.call: Final = origin
-        self.arguments: Final = arguments
+    def __init__(
+        self, origin: items.Constraint, successors: list[Expression], first: int, may_skip: bool
+    ) -> None:
+        super().__init__(origin, [successors])
+        self.successors: Final = successors
+        self.first: Final = first
+        self.may_skip: Final = may_skip
 
-    def inputs(self) -> list[Variable]:
-        return [variable for argument in self.arguments for variable in variables_of(argument)]
+
+@final
+class Inverse(Global):
+    """there[i] = j just if back[j] = i. `firsts` has the index at which each array begins."""
+
+    def __init__(
+        self,
+        origin: items.Constraint,
+        there: list[Expression],
+        back: list[Expression],
+        firsts: tuple[int, int],
+    ) -> None:
+        super().__init__(origin, [there, back])
+        self.there: Final = there
+        self.back: Final = back
+        self.firsts: Final = firsts
+
+
+@final
+class Cumulative(Global):
+    """At no time do the running tasks need more than the capacity."""
+
+    def __init__(
+        self,
+        origin: items.Constraint,
+        starts: list[Expression],
+        durations: list[Expression],
+        needs: list[Expression],
+        capacity: list[Expression],
+    ) -> None:
+        super().__init__(origin, [starts, durations, needs, capacity])
+        self.starts: Final = starts
+        self.durations: Final = durations
+        self.needs: Final = needs
+        self.capacity: Final = capacity
+
+
+@final
+class NoOverlap(Global):
+    """Of any two tasks one ends before the other starts, even if it takes no time."""
+
+    def __init__(
+        self, origin: items.Constraint, starts: list[Expression], durations: list[Expression]
+    ) -> None:
+        super().__init__(origin, [starts, durations])
+        self.starts: Final = starts
+        self.durations: Final = durations
+
+
+@final
+class Opaque(Global):
+    """A FlatZinc constraint that has no class here. Only its plain definition can evaluate it.
+
+    It has the arguments of `call`, where one that holds no numbers, such as a set, is empty.
+    """
+
+    def __init__(self, call: items.Constraint, arguments: list[list[Expression]]) -> None:
+        super().__init__(call, arguments)
+        self.call: Final = call

@@ -4,7 +4,7 @@ from math import gcd
 from typing import Final, final
 
 from fzn_backend.flatzinc import items
-from fzn_backend.model.constraints import Constraint, Global, Rule
+from fzn_backend.model.constraints import Constraint, Cumulative, NoOverlap, Rule
 from fzn_backend.model.quotas import QuotaGroup
 from fzn_backend.model.variables import Choice, Cost, Expression, Sum, Variable
 
@@ -62,8 +62,7 @@ class Model:
 
     def has_tasks(self) -> bool:
         """Whether some choices are the starts of tasks that last and share a resource."""
-        names = [each.name for each in self.constraints if isinstance(each, Global)]
-        is_stated = any("cumulative" in name or "disjunctive" in name for name in names)
+        is_stated = any(isinstance(each, (Cumulative, NoOverlap)) for each in self.constraints)
         return is_stated or any(max(clique.lengths) > 1 for clique in self.cliques)
 
     def cost_unit(self) -> int:

@@ -50,6 +50,14 @@ class Expression:
             high += function.high
         return high
 
+    def as_choice(self) -> "Choice | None":
+        """The choice that it equals, if it is nothing else."""
+        if len(self.terms) != 1:
+            return None
+        variable, function = self.terms[0]
+        is_plain = function.slope == 1 and self.constant == variable.domain.low
+        return variable if is_plain and isinstance(variable, Choice) else None
+
 
 @final
 class Choice(Variable):

@@ -5,7 +5,7 @@ from math import gcd
 from typing import Final, final
 
 from fzn_backend.flatzinc import items
-from fzn_backend.model.constraints import Constraint, Rule
+from fzn_backend.model.constraints import Global, Rule
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import (
@@ -39,7 +39,7 @@ class Algebra:
         self.functions: Final = FunctionPool(spend)
         self.origin: items.Constraint | None = None  # of whatever is made now
         self.rules: Final[dict[Variable, Rule]] = {}
-        self.others: Final[list[Constraint]] = []
+        self.globals: Final[list[Global]] = []
         self._sums: dict[object, Sum] = {}
         self._at_an_end: Final[set[tuple[Variable, bool]]] = set()
         self._memberships: Final[dict[object, Shape]] = {}

@@ -3,28 +3,29 @@
 from collections.abc import Callable
 from typing import Final, cast
 
+from fzn_backend.dispatch.meaning import Meaning
+from fzn_backend.dispatch.registry import Entry
 from fzn_backend.flatzinc.items import Argument, Constraint
 from fzn_backend.model.evaluation import operate
 from fzn_backend.model.variables import Expression, variables_of
 from fzn_backend.presolve.algebra import LARGEST_VALUE, Algebra, constant
-from fzn_backend.presolve.definitions import result_position
-from fzn_backend.presolve.meanings import Meanings
+from fzn_backend.presolve.expressions import Expressions
 from fzn_backend.presolve.shapes import ENDLESS, MAGNITUDE
 from fzn_backend.support.ranges import members
 
 _MOST_TO_TABULATE: Final = 1024
 
 
-def read_function(meanings: Meanings, constraint: Constraint) -> None:
-    position = result_position(constraint)
+def read_function(expressions: Expressions, constraint: Constraint, entry: Entry) -> None:
+    position = entry.result
     operands = [each for index, each in enumerate(constraint.arguments) if index != position]
-    expression = FUNCTIONS[constraint.name](meanings, operands)
-    meanings.give(constraint, constraint.arguments[position], expression)
+    expression = FUNCTIONS[entry.meaning](expressions, operands)
+    expressions.give(constraint, constraint.arguments[position], expression)
 
 
-def _extreme(meanings: Meanings, arguments: list[Argument], sign: int) -> Expression:
-    algebra = meanings.algebra
-    operands = meanings.of_all(arguments[0] if len(arguments) == 1 else arguments)
+def _extreme(expressions: Expressions, arguments: list[Argument], sign: int) -> Expression:
+    algebra = expressions.algebra
+    operands = expressions.of_all(arguments[0] if len(arguments) == 1 else arguments)
     if not operands:
         algebra.require(constant(0))
         return constant(0)
@@ -43,8 +44,8 @@ def product(algebra: Algebra, left: Expression, right: Expression) -> Expression
     return operation(algebra, "times", [left, right])
 
 
-def _partial(meanings: Meanings, operator: str, arguments: list[Argument]) -> Expression:
-    algebra, operands = meanings.algebra, meanings.of_all(arguments)
+def _partial(expressions: Expressions, operator: str, arguments: list[Argument]) -> Expression:
+    algebra, operands = expressions.algebra, expressions.of_all(arguments)
     if operator == "pow":
         is_zero = algebra.is_in(operands[0], [(0, 0)])
         is_inverse = algebra.is_in(operands[1], [(-ENDLESS, -1)])
@@ -93,15 +94,15 @@ def _range_of(operator: str, operands: list[Expression]) -> tuple[int, int]:
     return 0 if left[0] >= 0 and (operator != "div" or right[0] >= 0) else -size, size
 
 
-def _element(meanings: Meanings, index: Expression, array: Argument) -> Expression:
-    algebra, cells = meanings.algebra, cast("list[Argument]", array)
+def _element(expressions: Expressions, index: Expression, array: Argument) -> Expression:
+    algebra, cells = expressions.algebra, cast("list[Argument]", array)
     algebra.require_in(index, [(1, len(cells))] if cells else [])
     if not cells:
         return constant(0)
-    if meanings.is_constant(cells):
-        return algebra.apply(meanings.table(cells), index)
+    if expressions.is_constant(cells):
+        return algebra.apply(expressions.table(cells), index)
     first, last = [min(max(end, 1), len(cells)) for end in (index.low(), index.high())]
-    reached = meanings.of_all(cells[first - 1 : last])
+    reached = expressions.of_all(cells[first - 1 : last])
     if len(reached) <= 2:
         is_last = algebra.is_in(index, [(last, ENDLESS)])
         step = product(algebra, is_last, algebra.minus(reached[-1], reached[0]))
@@ -109,28 +110,27 @@ def _element(meanings: Meanings, index: Expression, array: Argument) -> Expressi
     return operation(algebra, "element", [algebra.scaled(index, 1, 1 - first), *reached])
 
 
-def _element2d(meanings: Meanings, arguments: list[Argument]) -> Expression:
-    algebra, row, column = meanings.algebra, meanings.of(arguments[0]), meanings.of(arguments[1])
+def _element2d(expressions: Expressions, arguments: list[Argument]) -> Expression:
+    algebra, row, column = (
+        expressions.algebra,
+        expressions.of(arguments[0]),
+        expressions.of(arguments[1]),
+    )
     first_row, first_column, width = cast("list[int]", arguments[2:5])
     algebra.require_in(column, [(first_column, first_column + width - 1)] if width > 0 else [])
     index = algebra.linear([width, 1], [row, column], 1 - first_column - width * first_row)
-    return _element(meanings, index, arguments[5])
+    return _element(expressions, index, arguments[5])
 
 
-FUNCTIONS: Final[dict[str, Callable[[Meanings, list[Argument]], Expression]]] = {
-    "int_abs": lambda m, x: m.algebra.apply(MAGNITUDE, m.of(x[0])),
-    "int_max": lambda m, x: _extreme(m, x, 1),
-    "int_min": lambda m, x: _extreme(m, x, -1),
-    "array_int_maximum": lambda m, x: _extreme(m, x, 1),
-    "array_int_minimum": lambda m, x: _extreme(m, x, -1),
-    "int_times": lambda m, x: product(m.algebra, m.of(x[0]), m.of(x[1])),
-    "int_div": lambda m, x: _partial(m, "div", x),
-    "int_mod": lambda m, x: _partial(m, "mod", x),
-    "int_pow": lambda m, x: _partial(m, "pow", x),
-    "int_pow_fixed": lambda m, x: _partial(m, "pow", x),
-    "array_int_element": lambda m, x: _element(m, m.of(x[0]), x[1]),
-    "array_bool_element": lambda m, x: _element(m, m.of(x[0]), x[1]),
-    "array_var_int_element": lambda m, x: _element(m, m.of(x[0]), x[1]),
-    "array_var_bool_element": lambda m, x: _element(m, m.of(x[0]), x[1]),
-    "fzn_backend_element2d": _element2d,
+FUNCTIONS: Final[dict[Meaning, Callable[[Expressions, list[Argument]], Expression]]] = {
+    Meaning.NEGATION: lambda e, x: e.algebra.scaled(e.of(x[0]), -1, 1),
+    Meaning.ABSOLUTE: lambda e, x: e.algebra.apply(MAGNITUDE, e.of(x[0])),
+    Meaning.MAXIMUM: lambda e, x: _extreme(e, x, 1),
+    Meaning.MINIMUM: lambda e, x: _extreme(e, x, -1),
+    Meaning.PRODUCT: lambda e, x: product(e.algebra, e.of(x[0]), e.of(x[1])),
+    Meaning.QUOTIENT: lambda e, x: _partial(e, "div", x),
+    Meaning.REMAINDER: lambda e, x: _partial(e, "mod", x),
+    Meaning.POWER: lambda e, x: _partial(e, "pow", x),
+    Meaning.ELEMENT: lambda e, x: _element(e, e.of(x[0]), x[1]),
+    Meaning.ELEMENT_2D: _element2d,
 }

@@ -6,7 +6,7 @@ Any grouping is correct. A good one has most of the model inside its blocks.
 from collections.abc import Callable
 from typing import Final, TypeAlias
 
-from fzn_backend.model.constraints import Automaton
+from fzn_backend.model.constraints import Regular
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Choice, Variable
 from fzn_backend.support.union_find import UnionFind
@@ -57,7 +57,7 @@ def _scopes(model: Model, spend: Callable[[int], None]) -> list[_Scope]:
         supports.append([variable.index] if is_choice else support_of(variable.inputs()))
     scopes = [(supports[variable.index], 1, False) for variable, _ in model.objective.terms]
     for constraint in model.constraints:
-        weight = _AUTOMATON_WEIGHT if isinstance(constraint, Automaton) else 1
+        weight = _AUTOMATON_WEIGHT if isinstance(constraint, Regular) else 1
         scopes.append((support_of(constraint.inputs()), weight, True))
     return [(scope, weight * len(scope), is_hard) for scope, weight, is_hard in scopes if scope[1:]]
 

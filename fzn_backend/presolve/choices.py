@@ -35,7 +35,7 @@ class _Sums:
     def read(self, constraint: Constraint) -> None:
         definitions = self.definitions
         coefficients, total = definitions.sum_of(constraint)
-        is_equation = constraint.name.endswith("eq")
+        is_equation = definitions.is_equation(constraint)
         binary = [root for root in coefficients if definitions.is_binary_decision(root)]
         for sign in [1, -1] if len(binary) > 1 else []:
             added = [root for root in binary if coefficients[root] * sign > 0]

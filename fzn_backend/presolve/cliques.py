@@ -7,9 +7,9 @@ room for both. No pair can see that fourteen talks do not fit in thirteen slots.
 from collections.abc import Callable
 from typing import Final, final
 
-from fzn_backend.model.constraints import Global, Rule
+from fzn_backend.model.constraints import Cumulative
+from fzn_backend.model.differences import Difference, differences_in
 from fzn_backend.model.model import Clique, Model
-from fzn_backend.model.variables import Choice, Expression, Sum
 from fzn_backend.presolve.shapes import ENDLESS
 
 _CLIQUES_PER_CHOICE: Final = 4
@@ -31,27 +31,21 @@ class Distances:
             if max(x_to_y, y_to_x) < ENDLESS:
                 self.unordered.setdefault(one, set()).add(other)
 
-    def read_rule(self, rule: Rule) -> None:
-        total = rule.variable
-        if not isinstance(total, Sum) or len(total.terms) != 2:
-            return
-        (x, f), (y, g) = total.terms
-        if not (isinstance(x, Choice) and isinstance(y, Choice)) or (f.slope, g.slope) != (1, -1):
-            return
-        level = y.domain.low - x.domain.low  # the sum where x = y
-        below = [level - high for _, high in rule.allowed if high < level]
-        above = [low - level for low, _ in rule.allowed if low > level]
-        if len(below) + len(above) == len(rule.allowed):
-            self.add(x.index, y.index, min([ENDLESS, *below]), min([ENDLESS, *above]))
+    def read_difference(self, difference: Difference) -> None:
+        if difference.is_never_zero():
+            below = [-high for _, high in difference.allowed if high < 0]
+            above = [low for low, _ in difference.allowed if low > 0]
+            x, y = difference.left.index, difference.right.index
+            self.add(x, y, min([ENDLESS, *below]), min([ENDLESS, *above]))
 
-    def read_cumulative(self, cumulative: Global) -> None:
-        starts, durations, needs, capacities = cumulative.arguments
+    def read_cumulative(self, cumulative: Cumulative) -> None:
+        starts, durations, needs = cumulative.starts, cumulative.durations, cumulative.needs
         tasks = [
-            (start.terms[0][0].index, duration.low(), need.low())
+            (choice.index, duration.low(), need.low())
             for start, duration, need in zip(starts, durations, needs)
-            if _is_a_choice(start) and duration.low() > 0 and need.low() > 0
+            if (choice := start.as_choice()) and duration.low() > 0 and need.low() > 0
         ]
-        capacity = capacities[0].high()
+        capacity = cumulative.capacity[0].high()
         for place, (x, duration, need) in enumerate(tasks[:_MOST_TASKS_TO_PAIR]):
             for y, other_duration, other_need in tasks[:place]:
                 if x != y and need + other_need > capacity:
@@ -79,11 +73,12 @@ class Distances:
 def recover_cliques(model: Model, spend: Callable[[int], None]) -> list[Clique]:
     """The largest ones of three or more, until the average choice is in a few."""
     distances = Distances()
+    for difference in differences_in(model.constraints):
+        distances.read_difference(difference)
     for constraint in model.constraints:
         spend(20)
-        if isinstance(constraint, Rule):
-            distances.read_rule(constraint)
-        elif isinstance(constraint, Global) and constraint.name == "fzn_cumulative":
+        # With room for one, the engine has the clique already.
+        if isinstance(constraint, Cumulative) and constraint.capacity[0].high() > 1:
             distances.read_cumulative(constraint)
     room, found = _CLIQUES_PER_CHOICE * len(distances.gaps), list[Clique]()
     for clique in sorted(_covering_cliques(distances, spend), key=len, reverse=True):
@@ -105,10 +100,3 @@ def _covering_cliques(distances: Distances, spend: Callable[[int], None]) -> lis
                 uncovered.get(member, set()).difference_update(clique)
             found.append(sorted(clique))
     return found
-
-
-def _is_a_choice(expression: Expression) -> bool:
-    if not expression.terms:
-        return False
-    x, function = expression.terms[0]
-    return isinstance(x, Choice) and function.slope == 1 and expression.constant == x.domain.low

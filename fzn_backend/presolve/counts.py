@@ -2,10 +2,12 @@
 
 from typing import Final, cast
 
+from fzn_backend.dispatch.meaning import Meaning
+from fzn_backend.dispatch.registry import NO_RESULT, Entry
 from fzn_backend.flatzinc.items import Argument, Constraint
 from fzn_backend.model.variables import Expression
 from fzn_backend.presolve.algebra import Algebra
-from fzn_backend.presolve.meanings import Meanings
+from fzn_backend.presolve.expressions import Expressions
 from fzn_backend.presolve.shapes import ENDLESS
 from fzn_backend.support.ranges import intersection, members, ranges_of
 
@@ -21,27 +23,27 @@ def counts_of(algebra: Algebra, operands: list[Expression], cover: list[int]) ->
     return [algebra.total(takers[value]) for value in cover]
 
 
-def read_gcc(meanings: Meanings, constraint: Constraint) -> None:
-    algebra, arguments = meanings.algebra, constraint.arguments
-    operands, cover = meanings.simple(arguments[0]), cast("list[int]", arguments[1])
-    if constraint.name.endswith("closed"):
+def read_gcc(expressions: Expressions, constraint: Constraint, entry: Entry) -> None:
+    algebra, arguments = expressions.algebra, constraint.arguments
+    operands, cover = expressions.simple(arguments[0]), cast("list[int]", arguments[1])
+    if entry.meaning is Meaning.CLOSED_GCC:
         for operand in operands:
             algebra.require_in(operand, ranges_of(cover))
     lists = cast("list[list[int]]", arguments)
     for position, count in enumerate(counts_of(algebra, operands, cover)):
-        if len(arguments) == 3:
-            meanings.give(constraint, cast("list[Argument]", arguments[2])[position], count)
+        if entry.result != NO_RESULT:
+            expressions.give(constraint, cast("list[Argument]", arguments[2])[position], count)
         else:
             low, high = lists[2][position], lists[3][position]
             algebra.require_in(count, [(low, high)] if low <= high else [])
 
 
-def read_soft_gcc(meanings: Meanings, constraint: Constraint) -> None:
-    algebra, arguments = meanings.algebra, constraint.arguments
+def read_soft_gcc(expressions: Expressions, constraint: Constraint, entry: Entry) -> None:
+    algebra, arguments = expressions.algebra, constraint.arguments
     lists = cast("list[list[int]]", arguments)
-    counts = counts_of(algebra, meanings.simple(arguments[0]), lists[1])
+    counts = counts_of(algebra, expressions.simple(arguments[0]), lists[1])
     counts = [algebra.simple(count) for count in counts]
-    is_weighted, ones = "weighted" in constraint.name, [1] * len(counts)
+    is_weighted, ones = entry.meaning is Meaning.SOFT_GCC_WEIGHTED, [1] * len(counts)
     shortages = [
         algebra.positive_part(algebra.scaled(n, -1, low)) for n, low in zip(counts, lists[2])
     ]
@@ -50,15 +52,16 @@ def read_soft_gcc(meanings: Meanings, constraint: Constraint) -> None:
         algebra.linear(lists[4] if is_weighted else ones, shortages),
         algebra.linear(lists[5] if is_weighted else ones, excesses),
     ]
-    violation = algebra.maximum(sides) if "_var" in constraint.name else algebra.total(sides)
-    if constraint.name.endswith("_exact"):
-        meanings.give(constraint, arguments[-1], violation)
+    is_larger_side = entry.meaning is Meaning.SOFT_GCC_VAR
+    violation = algebra.maximum(sides) if is_larger_side else algebra.total(sides)
+    if entry.result != NO_RESULT:
+        expressions.give(constraint, arguments[-1], violation)
     else:
-        _require_at_most(algebra, violation, meanings.of(arguments[-1]))
+        _require_at_most(algebra, violation, expressions.of(arguments[-1]))
 
 
-def read_soft_all_different(meanings: Meanings, constraint: Constraint) -> None:
-    algebra, operands = meanings.algebra, meanings.simple(constraint.arguments[0])
+def read_soft_all_different(expressions: Expressions, constraint: Constraint) -> None:
+    algebra, operands = expressions.algebra, expressions.simple(constraint.arguments[0])
     if all(operand.high() - operand.low() < _MOST_VALUES_FOR_REPEATS for operand in operands):
         values = sorted(
             {value for operand in operands for value in members(algebra.image(operand))}
@@ -67,7 +70,7 @@ def read_soft_all_different(meanings: Meanings, constraint: Constraint) -> None:
         repeats = [algebra.positive_part(algebra.scaled(count, 1, -1)) for count in counts]
     else:
         repeats = [_repeats(algebra, operands, last) for last in range(1, len(operands))]
-    _require_at_most(algebra, algebra.total(repeats), meanings.of(constraint.arguments[1]))
+    _require_at_most(algebra, algebra.total(repeats), expressions.of(constraint.arguments[1]))
 
 
 def _repeats(algebra: Algebra, operands: list[Expression], last: int) -> Expression:

@@ -3,36 +3,18 @@
 from collections.abc import Callable
 from typing import Final, cast, final
 
+from fzn_backend.dispatch.meaning import Meaning
+from fzn_backend.dispatch.registry import entry_for
 from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Term, Variable
 from fzn_backend.presolve.algebra import LARGEST_VALUE
-from fzn_backend.presolve.tables import Table, small_table
+from fzn_backend.presolve.tables import SmallTable, small_table
 from fzn_backend.support.ranges import Ranges, intersection
 from fzn_backend.support.union_find import UnionFind
 
 _ALIASES: Final = {"bool2int", "int_eq", "bool_eq"}
 _EQUATIONS: Final = {"int_lin_eq", "bool_lin_eq", "int_plus"}
-# By name and number of arguments, the position of what a constraint can define.
-_RESULTS: Final = {
-    **{(f"array_int_{name}", 2): 0 for name in ("maximum", "minimum")},
-    **{(name, 2): 1 for name in ("array_bool_and", "array_bool_or", "bool_not", "int_abs")},
-    **{(f"bool_{name}", 3): 2 for name in ("and", "or", "xor")},
-    **{(f"int_{name}", 3): 2 for name in ("times", "div", "mod", "pow", "pow_fixed", "max", "min")},
-    **{(f"array_{cell}_element", 3): 2 for cell in ("int", "bool", "var_int", "var_bool")},
-    ("fzn_backend_element2d", 7): 6,
-    ("fzn_global_cardinality", 3): 2,
-    ("fzn_global_cardinality_closed", 3): 2,
-}
-_CONSTANT_TABLES: Final = {"array_int_element", "fzn_backend_table"}
 ANY_VALUE: Final[Ranges] = [(-LARGEST_VALUE, LARGEST_VALUE)]
 _BOOLEAN: Final[Ranges] = [(0, 1)]
-
-
-def result_position(constraint: Constraint) -> int:
-    """-1 for a constraint that is no function."""
-    name, count = constraint.name, len(constraint.arguments)
-    if name.endswith(("_reif", "_exact")):
-        return count - 1
-    return _RESULTS.get((name, count), -1)
 
 
 @final
@@ -51,7 +33,7 @@ class Definitions:
                 self.domains[root] = intersection(self.domains[root], self.domains[index])
         self.definers: Final[dict[int, Constraint]] = {}
         self.equations: Final[list[Constraint]] = []  # the linear ones that define nothing yet
-        self._tables: Final[dict[tuple[int, int], Table | None]] = {}
+        self._tables: Final[dict[tuple[int, int], SmallTable | None]] = {}
         for constraint in self.constraints:
             spend(10)
             self._follow(constraint)
@@ -76,15 +58,15 @@ class Definitions:
         table = self.table_of(constraint)
         if table is not None:
             return cast("list[Argument]", constraint.arguments[0])[table.key_length :]
-        position = result_position(constraint)
+        position = entry_for(constraint).result
         if position < 0:
             return []
         result = constraint.arguments[position]
         return result if isinstance(result, list) else [result]
 
-    def table_of(self, constraint: Constraint) -> Table | None:
+    def table_of(self, constraint: Constraint) -> SmallTable | None:
         """None for other constraints, and for a large table. Uses of one array share one."""
-        if constraint.name != "fzn_backend_table":
+        if entry_for(constraint).meaning is not Meaning.TABLE:
             return None
         columns, cells = cast("list[list[int]]", constraint.arguments)
         key = (len(columns), id(cells))
@@ -148,18 +130,18 @@ class Definitions:
         if table is not None:
             key = cast("list[Argument]", constraint.arguments[0])[: table.key_length]
             return [self.roots[x.index] for x in key if isinstance(x, Variable)]
-        position = -1 if constraint.name in _EQUATIONS else result_position(constraint)
-        return self.mentioned_by(constraint, position)
+        return self.mentioned_by(constraint, entry_for(constraint).result)
 
     def mentioned_by(self, constraint: Constraint, skipped: int = -1) -> list[int]:
         """The roots in its arguments, but for the one at that position."""
-        roots: list[int] = []
+        roots, signature = list[int](), entry_for(constraint).signature
         for index, argument in enumerate(constraint.arguments):
             if index == skipped:
                 continue
             if isinstance(argument, Variable):
                 roots.append(self.roots[argument.index])
-            elif isinstance(argument, list) and not _is_constant(constraint.name, index):
+            elif isinstance(argument, list) and signature[index] != "I":
+                # One long table of constants may serve thousands of lookups, so it is not scanned.
                 roots += [self.roots[x.index] for x in argument if isinstance(x, Variable)]
         return roots
 
@@ -198,11 +180,6 @@ def _unite(classes: UnionFind, constraint: Constraint) -> bool:
         return False
     classes.join([left.index, right.index])
     return True
-
-
-def _is_constant(name: str, position: int) -> bool:
-    """One long table may serve thousands of lookups, which must not each scan it."""
-    return position == 1 and name in _CONSTANT_TABLES
 
 
 def _declared(variable: Variable) -> Ranges:

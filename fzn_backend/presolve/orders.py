@@ -4,17 +4,16 @@ Such an order only breaks a symmetry. What counts is the set of their values.
 """
 
 from fzn_backend.model.constraints import Rule
+from fzn_backend.model.differences import Difference, differences_in
 from fzn_backend.model.model import Model, SortedSet
 from fzn_backend.model.variables import Choice, Sum, Variable
 
 
 def recover_sorted_sets(model: Model) -> list[SortedSet]:
     successors: dict[Choice, tuple[Choice, Rule]] = {}
-    for constraint in model.constraints:
-        if isinstance(constraint, Rule):
-            pair = _strictly_ordered(constraint)
-            if pair:
-                successors.setdefault(pair[0], (pair[1], constraint))
+    for difference in differences_in(model.constraints):
+        if pair := _strictly_ordered(difference):
+            successors.setdefault(pair[0], (pair[1], difference.rule))
     if not successors:
         return []
     uses = _uses(model, {rule for _, rule in successors.values()})
@@ -37,19 +36,15 @@ def _are_alike(one: Choice, other: Choice, uses: list[list[tuple[int, int]]]) ->
     return is_same_range and uses[one.index] == uses[other.index]
 
 
-def _strictly_ordered(rule: Rule) -> list[Choice]:
+def _strictly_ordered(difference: Difference) -> list[Choice]:
     """The lesser and the greater, if that is all the rule says."""
-    total = rule.variable
-    if not isinstance(total, Sum) or len(total.terms) != 2:
+    x, y = difference.left, difference.right
+    if x.domain is not y.domain:
         return []
-    (x, f), (y, g) = total.terms
-    if not (isinstance(x, Choice) and isinstance(y, Choice)) or x.domain is not y.domain:
-        return []
-    if f.slope != 1 or g.slope != -1:
-        return []
-    if rule.allowed == [(total.domain.low, -1)]:
+    width = x.domain.high - x.domain.low
+    if difference.allowed == [(-width, -1)]:
         return [x, y]
-    return [y, x] if rule.allowed == [(1, total.domain.high)] else []
+    return [y, x] if difference.allowed == [(1, width)] else []
 
 
 def _uses(model: Model, orders: set[Rule]) -> list[list[tuple[int, int]]]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from fzn_backend.dispatch.meaning import SOFT
+from fzn_backend.dispatch.registry import entry_for
 from fzn_backend.flatzinc.items import FlatModel, Variable
 from fzn_backend.model.model import Model
 from fzn_backend.presolve.algebra import Algebra
@@ -43,5 +45,5 @@ def presolve(flat: FlatModel, spend: Callable[[int], None]) -> Model | None:
 
 def _violations(definitions: Definitions) -> set[int]:
     """The z of each soft constraint."""
-    limits = [each.arguments[-1] for each in definitions.constraints if "soft_" in each.name]
+    limits = [x.arguments[-1] for x in definitions.constraints if entry_for(x).meaning in SOFT]
     return {definitions.roots[z.index] for z in limits if isinstance(z, Variable)}

@@ -2,7 +2,6 @@
 
 from typing import Final, final
 
-from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Global
 from fzn_backend.model.variables import (
     Choice,
     Cost,
@@ -34,9 +33,9 @@ class Substitution:
             elif any(each in replacements for each in variable.inputs()):
                 algebra.origin = variable.origin
                 replacements[variable] = self._redefined(variable)
-        for constraint in algebra.others:
+        for constraint in algebra.globals:
             algebra.origin = constraint.origin
-            for operands in _operands_of(constraint):
+            for operands in constraint.arguments:
                 operands[:] = [algebra.simple(self._of(operand)) for operand in operands]
         for variable, expression in replacements.items():
             rule = algebra.rules.pop(variable, None)
@@ -69,15 +68,6 @@ class Substitution:
         return algebra.folded(algebra.total([Expression(expression.constant, kept), *parts]))
 
 
-def _operands_of(constraint: Constraint) -> list[list[Expression]]:
-    if isinstance(constraint, AllDifferent):
-        return [constraint.operands]
-    if isinstance(constraint, Automaton):
-        return [constraint.word]
-    assert isinstance(constraint, Global)
-    return constraint.arguments
-
-
 def finish(algebra: Algebra) -> None:
     """Add up the objective, list the constraints, and keep only the variables that these read."""
     model = algebra.model
@@ -85,7 +75,7 @@ def finish(algebra: Algebra) -> None:
     expressions = [cost.expression for cost in model.costs]
     model.objective = algebra.linear(weights, expressions, model.offset)
     rules = [rule for x, rule in algebra.rules.items() if rule.allowed != x.domain.ranges]
-    model.constraints = [*rules, *algebra.others]
+    model.constraints = [*rules, *algebra.globals]
     is_read = [isinstance(variable, Choice) for variable in model.variables]
     for variable in variables_of(expressions):
         is_read[variable.index] = True

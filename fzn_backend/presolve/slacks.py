@@ -63,7 +63,7 @@ def _candidates(algebra: Algebra) -> dict[Variable, Slack]:
     for cost in model.costs:
         for variable, function in cost.expression.terms:
             harms[variable.index] |= _through(function, _RISE if cost.weight > 0 else _FALL)
-    for constraint in algebra.others:
+    for constraint in algebra.globals:
         for variable in constraint.inputs():
             harms[variable.index] = _ANY
     is_priced = [harm != 0 for harm in harms]

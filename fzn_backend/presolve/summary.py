@@ -3,11 +3,12 @@
 from collections import Counter
 
 from fzn_backend.flatzinc import items
-from fzn_backend.model.constraints import Automaton, Global, Rule
+from fzn_backend.model.constraints import AllDifferent, Regular, Rule
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Choice, Operation, Sum
 
 _PLACES_TO_NAME = 3
+_IN_THE_BOUNDS = Rule, AllDifferent, Regular
 
 
 def summarise(model: Model, flat: items.FlatModel) -> list[str]:
@@ -19,7 +20,7 @@ def summarise(model: Model, flat: items.FlatModel) -> list[str]:
         + (f"; {merged} of them are sets of 0/1 variables" if merged else "")
     ]
     rules = sum(isinstance(each, Rule) for each in model.constraints)
-    automata = sum(isinstance(each, Automaton) for each in model.constraints)
+    automata = sum(isinstance(each, Regular) for each in model.constraints)
     own_costs = sum(isinstance(variable, Choice) for variable, _ in model.objective.terms)
     penalties = sum(isinstance(variable, Sum) for variable, _ in model.objective.terms)
     lines.append(
@@ -38,7 +39,7 @@ def summarise(model: Model, flat: items.FlatModel) -> list[str]:
         largest = max(len(block) for block in model.blocks)
         lines.append(f"{len(model.blocks)} blocks of up to {largest} choices")
     opaque = [x.origin for x in model.variables if isinstance(x, Operation)]
-    opaque += [each.origin for each in model.constraints if isinstance(each, Global)]
+    opaque += [each.origin for each in model.constraints if not isinstance(each, _IN_THE_BOUNDS)]
     if opaque:
         lines.append(f"not read as sums, so left out of the bounds: {places(flat, opaque)}")
     return lines

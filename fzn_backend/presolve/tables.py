@@ -12,7 +12,7 @@ _MOST_IMPLICATIONS: Final = 12
 
 
 @final
-class Table:
+class SmallTable:
     """The *key* is the fewest first columns that tell the rows apart. Its values are the digits of
     a row's *number*.
     """
@@ -53,7 +53,7 @@ class Table:
             algebra.require_in(lack, [(-ENDLESS, 0)])
 
 
-def small_table(width: int, cells: list[int]) -> Table | None:
+def small_table(width: int, cells: list[int]) -> SmallTable | None:
     """None if it has no rows, or too many keys to list."""
     if not width or not cells or len(cells) % width or len(cells) > width * _MOST_KEYS:
         return None
@@ -66,7 +66,7 @@ def small_table(width: int, cells: list[int]) -> Table | None:
         keys *= max(column) - min(column) + 1
         if keys > _MOST_KEYS:
             return None
-    return Table(rows, limits)
+    return SmallTable(rows, limits)
 
 
 def _implications(pairs: list[tuple[int, ...]]) -> list[tuple[Ranges, Ranges]]:

@@ -50,6 +50,10 @@ class Solver:
     def __init__(self, loaded: LoadedModel, options: Options, listener: Listener) -> None:
         self.loaded = loaded
         self.problem = loaded.problem
+        if loaded.problem.is_optimisation and options.learning:
+            from fzn_backend.solving.costs import list_costs
+
+            list_costs(loaded)
         self.options = options
         self.listener = listener
         self.tree = Tree(self.problem.engine, options.learning)

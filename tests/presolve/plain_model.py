@@ -5,7 +5,16 @@ from math import prod
 
 from fzn_backend.definitions import holds
 from fzn_backend.flatzinc.reader import parse_model
-from fzn_backend.model.constraints import AllDifferent, Automaton, Rule
+from fzn_backend.model.constraints import (
+    AllDifferent,
+    Circuit,
+    Cumulative,
+    Inverse,
+    NoOverlap,
+    Regular,
+    Rule,
+    Table,
+)
 from fzn_backend.model.evaluation import evaluate, value_of
 from fzn_backend.presolve.pipeline import presolve
 from fzn_backend.support.ranges import members, size_of
@@ -24,16 +33,32 @@ def is_kept(constraint, values):
     if isinstance(constraint, Rule):
         return is_in(values[constraint.variable.index], constraint.allowed)
     if isinstance(constraint, AllDifferent):
-        operands = constraint.operands
+        operands = constraint.members
         return len({value_of(operand, values) for operand in operands}) == len(operands)
-    if isinstance(constraint, Automaton):
+    if isinstance(constraint, Regular):
         state = constraint.start
         for letter in constraint.word:
-            state = state and constraint.after(state, value_of(letter, values))
+            state = state and constraint.automaton.after(state, value_of(letter, values))
         return state != 0 and is_in(state, constraint.accepting)
-    arguments = [[value_of(term, values) for term in each] for each in constraint.arguments]
-    shapes = zip(arguments, constraint.call.arguments)
-    return holds(call(constraint.name, *[a if type(b) is list else a[0] for a, b in shapes]), [])
+    lists = [[value_of(term, values) for term in each] for each in constraint.arguments]
+    return holds(_call_for(constraint, lists), [])
+
+
+def _call_for(constraint, lists):
+    if isinstance(constraint, Table):
+        return call("fzn_backend_table", lists[0], constraint.cells)
+    if isinstance(constraint, Circuit):
+        name = "fzn_backend_subcircuit" if constraint.may_skip else "fzn_backend_circuit"
+        return call(name, lists[0], constraint.first)
+    if isinstance(constraint, Inverse):
+        first, first_back = constraint.firsts
+        return call("fzn_backend_inverse", lists[0], first, lists[1], first_back)
+    if isinstance(constraint, Cumulative):
+        return call("fzn_cumulative", *lists[:3], lists[3][0])
+    if isinstance(constraint, NoOverlap):
+        return call("fzn_disjunctive_strict", *lists)
+    shapes = zip(lists, constraint.call.arguments)
+    return call(constraint.call.name, *[a if type(b) is list else (a or [b])[0] for a, b in shapes])
 
 
 def cost_of(model, choices, waived=()):

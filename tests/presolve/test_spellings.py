@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_backend.model.constraints import Global
+from fzn_backend.model.constraints import AllDifferent, Regular, Rule
 from fzn_backend.model.variables import Choice, Operation
 from tests.presolve.plain_model import presolved
 
@@ -23,7 +23,7 @@ def understood(native, problem, spelling, data="small.dzn"):
     model = presolved(native.flatzinc(folder / f"{spelling}.mzn", folder / data))
     assert not model.is_infeasible
     assert not any(isinstance(each, Operation) for each in model.variables)
-    assert not any(isinstance(each, Global) for each in model.constraints)
+    assert all(isinstance(each, (Rule, AllDifferent, Regular)) for each in model.constraints)
     return model
 
 

@@ -5,7 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.local.invariants.invariant import Invariant, Operands
-from fzn_backend.model.constraints import Automaton
+from fzn_backend.model.constraints import Regular
 from fzn_backend.support.ranges import intersection, members
 from fzn_backend.support.vectors import filled, packed
 
@@ -16,21 +16,24 @@ _MOST_CELLS_TO_SCAN: Final = 200
 class Refusals(Invariant):
     """Letters that the automaton refuses. It reads on from where that letter usually leads."""
 
-    def __init__(self, automaton: Automaton, word: Operands) -> None:
+    def __init__(self, regular: Regular, word: Operands) -> None:
         super().__init__(3 * word.count)
         self._word: Final = word
-        self._letters: Final[i64] = automaton.letter_count
+        self._letters: Final[i64] = regular.automaton.letter_count
         self._start: Final[i64] = (
-            automaton.start if 1 <= automaton.start <= automaton.state_count else 0
+            regular.start if 1 <= regular.start <= regular.automaton.state_count else 0
         )
-        states, letters = range(1, automaton.state_count + 1), range(1, automaton.letter_count + 1)
-        self._is_rejecting: Final = filled(automaton.state_count + 1, 1)
-        for state in members(intersection([(1, automaton.state_count)], automaton.accepting)):
+        states, letters = (
+            range(1, regular.automaton.state_count + 1),
+            range(1, regular.automaton.letter_count + 1),
+        )
+        self._is_rejecting: Final = filled(regular.automaton.state_count + 1, 1)
+        for state in members(intersection([(1, regular.automaton.state_count)], regular.accepting)):
             self._is_rejecting[state] = 0
         # By state and letter: twice the next state, plus 1 for a fault.
-        self._steps: Final = filled((automaton.state_count + 1) * self._letters, 1)
+        self._steps: Final = filled((regular.automaton.state_count + 1) * self._letters, 1)
         for letter in letters:
-            targets = [automaton.after(state, letter) for state in states]
+            targets = [regular.automaton.after(state, letter) for state in states]
             usual = _commonest([target for target in targets if target])
             for state, target in enumerate(targets, 1):
                 step = 2 * target if target else 2 * (usual or state) + 1

@@ -8,7 +8,7 @@ from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
-from fzn_backend.propagators.extensional.automaton import Automaton, Groups
+from fzn_backend.propagators.extensional.arc_index import ArcIndex, Groups
 from fzn_backend.support.sparse_sets import IndexSet
 from fzn_backend.support.vectors import Stack, packed
 
@@ -31,19 +31,19 @@ class Regular(Propagator):
     def __init__(
         self,
         domains: Domains,
-        automaton: Automaton,
+        arc_index: ArcIndex,
         literals: list[int],
         start: int,
         accepting: set[int],
     ) -> None:
         super().__init__(MEDIUM)
-        self.automaton: Final = automaton
-        self.states: Final[i64] = automaton.states
-        self.letters: Final[i64] = automaton.letters
-        self.length: Final[i64] = len(literals) // automaton.letters
+        self.arc_index: Final = arc_index
+        self.states: Final[i64] = arc_index.states
+        self.letters: Final[i64] = arc_index.letters
+        self.length: Final[i64] = len(literals) // arc_index.letters
         self.literals: Final = packed(literals)
         self._first_cell: Final = domains.new_cells((self.length + 1) * self.states, _ALIVE)
-        for state in range(automaton.states):
+        for state in range(arc_index.states):
             if state != start:
                 domains.set_cell(self._node(0, state), _NEVER)
             if state not in accepting:
@@ -94,7 +94,7 @@ class Regular(Propagator):
         return True
 
     def _arcs_towards(self, side: i64) -> Groups:
-        return self.automaton.entering if side == _FROM_START else self.automaton.leaving
+        return self.arc_index.entering if side == _FROM_START else self.arc_index.leaving
 
     def _near_nodes(self, position: i64, side: i64) -> i64:
         """The first of the nodes next to a position, on that side of it."""
@@ -125,7 +125,7 @@ class Regular(Propagator):
         return has_marked
 
     def _remove_letters(self, domains: Domains, position: i64) -> bool:
-        arcs = self.automaton.reading
+        arcs = self.arc_index.reading
         starts, sources, targets = arcs.starts, arcs.firsts, arcs.seconds
         before, after = self._node(position, 0), self._node(position + 1, 0)
         for letter in range(self.letters):
@@ -148,7 +148,7 @@ class Regular(Propagator):
         """Each arc of the letter leaves a node cut off from the start, or enters one cut off from
         the end. The reason is the lost letters that cut those off."""
         position, letter = why.hint // self.letters, why.hint % self.letters
-        arcs, domains = self.automaton.reading, why.domains
+        arcs, domains = self.arc_index.reading, why.domains
         self._to_cut_off.clear()
         self._targets.clear()
         for arc in range(arcs.starts[letter], arcs.starts[letter + 1]):

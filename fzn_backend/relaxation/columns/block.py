@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from fzn_backend.model.constraints import Automaton
+from fzn_backend.model.constraints import Regular
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Choice, Sum, Variable
 from fzn_backend.relaxation.columns.penalty import LARGEST_TOTAL
@@ -24,7 +24,7 @@ class Block:
         for options in values:
             self.first_options.append(self.first_options[-1] + len(options))
         self.sums: Final[list[Sum]] = []  # each after those that it reads
-        self.automata: Final[list[Automaton]] = []
+        self.automata: Final[list[Regular]] = []
         self.allowed: Final[dict[Variable, Ranges]] = {}
         self.costs: Final[dict[Variable, Function]] = {}
 
@@ -75,8 +75,8 @@ class Split:
         self.first[total], self.last[total] = first, last
         return True
 
-    def _is_in_order(self, automaton: Automaton) -> bool:
-        inputs = automaton.inputs()
+    def _is_in_order(self, regular: Regular) -> bool:
+        inputs = regular.inputs()
         if not inputs or not all(isinstance(variable, Choice) for variable in inputs):
             return False
         layers = [self.last[variable] for variable in inputs]

@@ -6,7 +6,7 @@ What is neither inside a block nor a sum over choices is left out, and so costs 
 from typing import Final, final
 
 from fzn_backend.errors import UnsuitableError
-from fzn_backend.model.constraints import Automaton, Rule
+from fzn_backend.model.constraints import Regular, Rule
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Choice, Sum, Variable
 from fzn_backend.relaxation.columns.block import Block
@@ -72,7 +72,7 @@ class Decomposition:
             elif cost is not None:
                 self.constant += self.scale.of(cost.low)
         for constraint in self.model.constraints:
-            if isinstance(constraint, Automaton) and (home := _home_of(constraint.inputs(), homes)):
+            if isinstance(constraint, Regular) and (home := _home_of(constraint.inputs(), homes)):
                 home.automata.append(constraint)
         return linking
 
@@ -80,9 +80,7 @@ class Decomposition:
         rules = sum([_short_sums_in(block) for block in self.blocks])
         rules += sum([len(each.word) for block in self.blocks for each in block.automata])
         rules -= sum([len(group.rules) for group in self.model.sorted_sets])
-        unread = [
-            each for each in self.model.constraints if not isinstance(each, (Rule, Automaton))
-        ]
+        unread = [each for each in self.model.constraints if not isinstance(each, (Rule, Regular))]
         if 2 * sum([len(each.inputs()) for each in unread]) > len(self.model.choices):
             raise UnsuitableError("pricing would leave out constraints on most choices")
         if _SHORT * rules < len(self.model.choices):

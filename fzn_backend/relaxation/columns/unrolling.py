@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.model.constraints import Automaton
+from fzn_backend.model.constraints import Regular
 from fzn_backend.model.variables import Sum
 from fzn_backend.relaxation.columns.penalty import LARGEST_COST, Scale
 from fzn_backend.relaxation.columns.running_sums import NO_AMOUNTS, RunningSums
@@ -83,13 +83,13 @@ class _States:
 class _Reader:
     """An automaton, by the layer at which it reads."""
 
-    def __init__(self, automaton: Automaton, sums: RunningSums) -> None:
-        self.automaton: Final = automaton
-        self.start = automaton.start
+    def __init__(self, regular: Regular, sums: RunningSums) -> None:
+        self.regular: Final = regular
+        self.start = regular.start
         self.letters: Final[dict[int, list[int]]] = {}  # by option
         self.constants: Final[dict[int, list[int]]] = {}  # the letters that follow
         self.last = -1
-        for letter in automaton.word:
+        for letter in regular.word:
             if letter.terms:
                 choice, function = letter.terms[0]
                 self.last = sums.split.last[choice]
@@ -99,18 +99,18 @@ class _Reader:
             elif self.last >= 0:
                 self.constants[self.last].append(letter.constant)
             elif self.start:
-                self.start = automaton.after(self.start, letter.constant)
+                self.start = regular.automaton.after(self.start, letter.constant)
 
     def after(self, state: int, layer: int, option: int) -> int:
         """0 if the word is rejected."""
         letters = self.letters.get(layer)
         if letters is None or state == 0:
             return state
-        state = self.automaton.after(state, letters[option])
+        state = self.regular.automaton.after(state, letters[option])
         for letter in self.constants[layer]:
-            state = state and self.automaton.after(state, letter)
+            state = state and self.regular.automaton.after(state, letter)
         if layer == self.last and state:
-            return len(intersection([(state, state)], self.automaton.accepting))
+            return len(intersection([(state, state)], self.regular.accepting))
         return state
 
 

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fzn_backend.model.constraints import AllDifferent, Automaton, Rule
+from fzn_backend.model.constraints import AllDifferent, Regular, Rule
 from fzn_backend.model.variables import Expression, Sum
 from fzn_backend.relaxation.linear.encoding import Encoding, Listed
 from fzn_backend.relaxation.linear.meanings import Flow
@@ -27,7 +27,7 @@ def _indicators(encodings: list[Encoding], operand: Expression) -> dict[int, For
 
 
 def add_all_different(program: Program, encodings: list[Encoding], distinct: AllDifferent) -> None:
-    operands = distinct.operands
+    operands = distinct.members
     takers: dict[int, list[Form]] = {}
     for operand in operands:
         for value, form in _indicators(encodings, operand).items():
@@ -54,11 +54,11 @@ def add_disequality(program: Program, encodings: list[Encoding], pair: Sum, rule
             program.add_row(form, None, 1, rule, is_lazy=True)
 
 
-def add_flow(program: Program, encodings: list[Encoding], automaton: Automaton) -> None:
+def add_flow(program: Program, encodings: list[Encoding], regular: Regular) -> None:
     """One unit flows through the unrolled automaton, along arcs whose letters the word has."""
-    letters = [_indicators(encodings, letter) for letter in automaton.word]
-    layers = _arcs(automaton, letters, _MOST_COLUMNS_WITH_FLOWS - len(program.costs))
-    arriving, flow = {automaton.start: Form(1)}, Flow(automaton, [])
+    letters = [_indicators(encodings, letter) for letter in regular.word]
+    layers = _arcs(regular, letters, _MOST_COLUMNS_WITH_FLOWS - len(program.costs))
+    arriving, flow = {regular.start: Form(1)}, Flow(regular, [])
     program.meanings.append(flow)
     for position, arcs in enumerate(layers):
         leaving, arriving = arriving, {}
@@ -69,25 +69,27 @@ def add_flow(program: Program, encodings: list[Encoding], automaton: Automaton) 
             letters[position][letter].add_column(column, -1)
             arriving.setdefault(target, Form()).add_column(column, 1)
         for balance in [*leaving.values(), *letters[position].values()]:
-            program.add_row(balance, 0, 0, automaton)
+            program.add_row(balance, 0, 0, regular)
 
 
 def _arcs(
-    automaton: Automaton, letters: list[dict[int, Form]], room: int
+    regular: Regular, letters: list[dict[int, Form]], room: int
 ) -> list[list[tuple[int, int, int]]]:
     """By position, those on some accepted path. None at all if they are too many."""
     layers: list[list[tuple[int, int, int]]] = []
-    states = {automaton.start}
+    states = {regular.start}
     for options in letters:
         arcs = [
-            (q, letter, automaton.after(q, letter)) for q in sorted(states) for letter in options
+            (q, letter, regular.automaton.after(q, letter))
+            for q in sorted(states)
+            for letter in options
         ]
         layers.append([arc for arc in arcs if arc[2]])
         states = {arc[2] for arc in layers[-1]}
         room -= len(layers[-1])
         if room < 0 or not options:
             return []
-    states = {state for state in states if intersection([(state, state)], automaton.accepting)}
+    states = {state for state in states if intersection([(state, state)], regular.accepting)}
     for position in range(len(layers) - 1, -1, -1):
         layers[position] = [arc for arc in layers[position] if arc[2] in states]
         states = {arc[0] for arc in layers[position]}

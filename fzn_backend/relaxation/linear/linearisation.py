@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Final, final
 
 from fzn_backend.errors import UnsuitableError
-from fzn_backend.model.constraints import AllDifferent, Automaton, Constraint, Rule
+from fzn_backend.model.constraints import AllDifferent, Constraint, Regular, Rule
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Choice, Operation, Sum, Term, Variable
@@ -47,7 +47,7 @@ class Linearisation:
         for constraint in model.constraints:
             if isinstance(constraint, AllDifferent):
                 add_all_different(self.program, self.encodings, constraint)
-            elif isinstance(constraint, Automaton):
+            elif isinstance(constraint, Regular):
                 add_flow(self.program, self.encodings, constraint)
             self._check_size()
         self._add_objective()
@@ -67,7 +67,7 @@ class Linearisation:
                 if not function.slope:
                     self._bent.setdefault(each, []).append(function)
         for constraint in self.model.constraints:
-            if isinstance(constraint, (AllDifferent, Automaton)):
+            if isinstance(constraint, (AllDifferent, Regular)):
                 self._to_list.update(constraint.inputs())
             elif isinstance(constraint, Rule) and _is_disequality(constraint):
                 self._to_list.update(constraint.variable.inputs())

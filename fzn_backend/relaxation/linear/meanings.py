@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from fzn_backend.model.constraints import Automaton, Constraint
+from fzn_backend.model.constraints import Constraint, Regular
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Choice, Variable
 
@@ -68,9 +68,9 @@ class Corners(Meaning):
 class Flow(Meaning):
     """Each (column, position, state, letter) is 1 if the automaton's run takes that arc."""
 
-    def __init__(self, automaton: Automaton, arcs: list[tuple[int, int, int, int]]) -> None:
-        super().__init__([automaton])
-        self.automaton: Final = automaton
+    def __init__(self, regular: Regular, arcs: list[tuple[int, int, int, int]]) -> None:
+        super().__init__([regular])
+        self.regular: Final = regular
         self.arcs: Final = arcs
 
 

@@ -15,7 +15,7 @@ _DEEPEST_NESTING: Final = 8
 
 
 @final
-class Meanings:
+class Expressions:
     def __init__(self, definitions: Definitions, algebra: Algebra) -> None:
         self.definitions: Final = definitions
         self.algebra: Final = algebra

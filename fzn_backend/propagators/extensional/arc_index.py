@@ -1,8 +1,9 @@
-"""A deterministic automaton, stored once for all the words that it reads."""
+"""An automaton's arcs by state and by letter, stored once for all the words that it reads."""
 
 from itertools import accumulate
 from typing import Final, final
 
+from fzn_backend.support.automaton import Automaton
 from fzn_backend.support.vectors import packed
 
 
@@ -21,16 +22,18 @@ class Groups:
 
 
 @final
-class Automaton:
-    """States and letters count from 0 here, and from 1 in `transitions`."""
+class ArcIndex:
+    """States and letters count from 0 here, as they index arrays."""
 
-    def __init__(self, letters: int, transitions: list[int]) -> None:
+    def __init__(self, automaton: Automaton) -> None:
+        letters = automaton.letter_count
         self.letters: Final = letters
-        self.states: Final = len(transitions) // letters
+        self.states: Final = automaton.state_count
         arcs = [
-            (index // letters, index % letters, target - 1)
-            for index, target in enumerate(transitions)
-            if 1 <= target <= self.states
+            (state, letter, target - 1)
+            for state in range(self.states)
+            for letter in range(letters)
+            if (target := automaton.after(state + 1, letter + 1))
         ]
         self.leaving: Final = Groups(self.states, arcs)
         self.entering: Final = Groups(self.states, [(to, letter, by) for by, letter, to in arcs])

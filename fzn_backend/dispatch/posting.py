@@ -1,0 +1,54 @@
+"""Post the constraints of a model: first those that only name things, and then the rest."""
+
+from collections.abc import Callable
+
+from fzn_backend.dispatch.aliases import name_an_atom, unite_equals
+from fzn_backend.dispatch.call import Call, check_signature
+from fzn_backend.dispatch.comparisons import share_values_across_equations
+from fzn_backend.dispatch.registry import entry_for, in_posting_order
+from fzn_backend.dispatch.sums import speed_up_wide_sums
+from fzn_backend.dispatch.variables import Variables
+from fzn_backend.errors import UserError
+from fzn_backend.flatzinc.items import Constraint
+
+
+def post_constraints(variables: Variables) -> None:
+    model, builder, engine = variables.model, variables.builder, variables.builder.engine
+    remaining = _unhandled(variables, model.constraints, _check_or_unite)
+    variables.make_integers()
+    remaining = _unhandled(variables, remaining, name_an_atom)
+    variables.make_booleans()
+    _unhandled(variables, in_posting_order(remaining), _post)
+    builder.post_postponed()
+    if builder.wide_sums and engine.propagate():
+        speed_up_wide_sums(builder)
+    if not engine.is_infeasible:
+        share_values_across_equations(builder)
+
+
+def _unhandled(
+    variables: Variables,
+    constraints: list[Constraint],
+    handle: Callable[[Variables, Constraint], bool],
+) -> list[Constraint]:
+    clock = variables.builder.domains.clock
+    remaining: list[Constraint] = []
+    for constraint in constraints:
+        clock.spend(20)
+        try:
+            if not handle(variables, constraint):
+                remaining.append(constraint)
+        except UserError as error:
+            place = variables.model.place_of(constraint)
+            raise UserError(f"{place}: {constraint.name}: {error}") from None
+    return remaining
+
+
+def _check_or_unite(variables: Variables, constraint: Constraint) -> bool:
+    check_signature(constraint, entry_for(constraint).signature, variables.checked_arrays)
+    return unite_equals(variables, constraint)
+
+
+def _post(variables: Variables, constraint: Constraint) -> bool:
+    entry_for(constraint).post(Call(variables, constraint))
+    return True
