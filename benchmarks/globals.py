@@ -9,8 +9,8 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from fzn_backend.workbench.entrant import Entrant
-from fzn_backend.workbench.solver import SOLVER_ID, launch_command
+from fzn_backend.workbench.driver.entrant import Entrant
+from fzn_backend.workbench.driver.solver import SOLVER_ID, launch_command
 
 TIME_LIMIT_MS = 20_000
 

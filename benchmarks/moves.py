@@ -14,7 +14,7 @@ from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.local.search import Search
 from fzn_backend.presolve.pipeline import presolve
 from fzn_backend.support.clock import Clock
-from fzn_backend.workbench.solver import write_solver_config
+from fzn_backend.workbench.driver.solver import write_solver_config
 
 
 def search_on(model: Path, data: Path) -> Search:
@@ -43,7 +43,7 @@ def main() -> None:
         records = search.walk.selection.records
         rows = [(instance.name, records, str(search.best_cost()))]
         if arguments.kinds:
-            rows += [(x.move.name + ", focused" * x.is_focused, [x], "") for x in records]
+            rows += [(x.kind.name + ", focused" * x.is_focused, [x], "") for x in records]
         for name, members, cost in rows:
             proposed = max(sum(int(each.proposed) for each in members), 1)
             kept = sum(int(each.kept) for each in members) / proposed

@@ -16,7 +16,7 @@ from benchmarks.soft.generate import Data, projects, timetable
 from fzn_backend.flatzinc.items import FlatModel
 from fzn_backend.flatzinc.reader import read_model
 from fzn_backend.presolve.pipeline import presolve
-from fzn_backend.workbench.solver import write_solver_config
+from fzn_backend.workbench.driver.solver import write_solver_config
 
 ROOT = Path(__file__).parents[1]
 REPEATS = 3

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 
     import minizinc  # type: ignore[import-untyped]
 
-    from fzn_backend.workbench.explain.explanation import Explanation
+    from fzn_backend.workbench.planning.explain.explanation import Explanation
 
 __version__ = "0.2.0"
 __all__ = ["explain", "minizinc_solver"]
@@ -15,9 +15,10 @@ __all__ = ["explain", "minizinc_solver"]
 
 def minizinc_solver() -> "minizinc.Solver":
     """This solver, ready for `minizinc.Instance`. It need not be registered."""
-    from fzn_backend.workbench import solver
+    from fzn_backend.workbench.driver.python_solver import Solver
+    from fzn_backend.workbench.driver.solver import solver_config
 
-    return solver.minizinc_solver()
+    return Solver(**solver_config())
 
 
 def explain(
@@ -39,8 +40,8 @@ def explain(
     """
     from pathlib import Path
 
-    from fzn_backend.workbench.explain import inquiry
-    from fzn_backend.workbench.problem import Problem, Reading
+    from fzn_backend.workbench.driver.problem import Problem, Reading
+    from fzn_backend.workbench.planning.explain import inquiry
 
     lines = [defines] if isinstance(defines, str) else defines
     folders = [include_dirs] if isinstance(include_dirs, str) else include_dirs

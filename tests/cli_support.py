@@ -6,7 +6,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
-from fzn_backend.workbench.solver import solver_config
+from fzn_backend.workbench.driver.solver import solver_config
 
 PATIENCE = 120  # seconds; only a hang takes this long
 COMMAND = solver_config()["executable"]

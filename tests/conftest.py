@@ -3,7 +3,7 @@
 import pytest
 
 import fzn_backend
-from fzn_backend.workbench.solver import portable_library_dir, write_solver_config
+from fzn_backend.workbench.driver.solver import portable_library_dir, write_solver_config
 from tests.minizinc_support import MiniZinc
 
 

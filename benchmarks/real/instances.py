@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.real import formats
 from benchmarks.real.roster_format import rosters
-from fzn_backend.workbench.encodings import read_text
+from fzn_backend.workbench.driver.encodings import read_text
 
 _BENCHMARKS = Path(__file__).parents[1]
 _COURSES = _BENCHMARKS / "real/course-timetabling.mzn"

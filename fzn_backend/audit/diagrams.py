@@ -7,7 +7,7 @@ as much of each resource and link as the model says, and cost no more.
 from typing import Final, final
 
 from fzn_backend.audit.relaxations import RelaxationAudit
-from fzn_backend.audit.walk import Sampler, Walk
+from fzn_backend.audit.walk import Sampler, SampleWalk
 from fzn_backend.errors import AuditError
 from fzn_backend.model.constraints import Constraint, Rule
 from fzn_backend.model.variables import Sum, Variable
@@ -87,7 +87,7 @@ class DiagramAudit(RelaxationAudit):
         variables: list[Variable] = [*block.choices, *block.sums]
         rules: list[Constraint] = [*block.automata]
         rules += [r for x in block.sums if (r := self._rules[x.index]) and x not in resources]
-        walk = Walk(self.sampler, values, variables, rules)
+        walk = SampleWalk(self.sampler, values, variables, rules)
         for _ in range(_SAMPLES_PER_VARIABLE * len(variables)):
             walk.wander()
             if walk.total_violation == 0:

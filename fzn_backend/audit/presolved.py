@@ -10,17 +10,17 @@ from typing import Final, TypeAlias, final
 from fzn_backend.audit.probes import Probes, variables_in
 from fzn_backend.audit.solutions import check_count, rule_from
 from fzn_backend.audit.violations import contains, violation
-from fzn_backend.audit.walk import Sampler, Walk
+from fzn_backend.audit.walk import Sampler, SampleWalk
 from fzn_backend.errors import AuditError
 from fzn_backend.flatzinc.items import FlatModel
 from fzn_backend.model.constraints import AllDifferent, Constraint, Regular, Rule
 from fzn_backend.model.evaluation import value_of
 from fzn_backend.model.model import Clique, Model
 from fzn_backend.model.quotas import PricedCount
-from fzn_backend.model.variables import Choice, Cost, Variable, variables_of
+from fzn_backend.model.variables import Choice, CostTerm, Variable, variables_of
 from fzn_backend.support.ranges import Ranges
 
-_Fact: TypeAlias = Choice | Constraint | Cost | Clique | PricedCount
+_Fact: TypeAlias = Choice | Constraint | CostTerm | Clique | PricedCount
 
 _TRIES_PER_FACT: Final = 8
 # In a model with more terms, just to set up a walk would cost more than all its samples. The
@@ -47,7 +47,7 @@ class PresolveAudit:
             inputs += [] if model.refuted_on is None else [model.refuted_on]
             variables = _with_all_inputs(inputs)
             constraints = [fact for fact in facts if isinstance(fact, Constraint)]
-        self._walk: Final = Walk(sampler, list(start), variables, constraints)
+        self._walk: Final = SampleWalk(sampler, list(start), variables, constraints)
 
     def _some_of(self, facts: list[_Fact]) -> list[_Fact]:
         places = {self._sampler.below(len(facts)) for _ in range(_FACTS_OF_A_LARGE_MODEL)}
@@ -74,7 +74,7 @@ class PresolveAudit:
             self._try_choice(fact)
         elif isinstance(fact, Constraint):
             self._try_constraint(fact)
-        elif isinstance(fact, Cost):
+        elif isinstance(fact, CostTerm):
             self._try_cost(fact)
         elif isinstance(fact, Clique):
             self._try_clique(fact)
@@ -125,7 +125,7 @@ class PresolveAudit:
             self._walk.steer(variable, allowed[self._sampler.below(len(allowed))][turn % 2])
             self._probes.rule_out(self._atoms_settling([variable]), near, "presolve's refutation")
 
-    def _try_cost(self, cost: Cost) -> None:
+    def _try_cost(self, cost: CostTerm) -> None:
         """Its FlatZinc variable cannot be cheaper than its expression says."""
         probes, walk, inputs = self._probes, self._walk, variables_of([cost.expression])
         if inputs:
@@ -196,7 +196,7 @@ def _inputs_of(fact: _Fact) -> list[Variable]:
     """The variables whose values a walk must keep, for this fact to be tried."""
     if isinstance(fact, PricedCount):
         return [*fact.choices, *variables_of([cost.expression for cost in fact.costs])]
-    if isinstance(fact, Cost):
+    if isinstance(fact, CostTerm):
         return variables_of([fact.expression])
     return fact.inputs() if isinstance(fact, Constraint) else []
 

@@ -10,7 +10,7 @@ from typing import Final, TypeAlias, final
 
 from fzn_backend.audit.relaxations import RelaxationAudit
 from fzn_backend.audit.violations import states_visited, violation
-from fzn_backend.audit.walk import Sampler, Walk
+from fzn_backend.audit.walk import Sampler, SampleWalk
 from fzn_backend.errors import AuditError
 from fzn_backend.model.constraints import Constraint
 from fzn_backend.model.evaluation import value_of
@@ -58,7 +58,7 @@ class RowAudit(RelaxationAudit):
         model, clock = self.sampler.model, self.sampler.clock
         if clock.work >= end:
             return
-        walk = Walk(self.sampler, values, model.variables, constraints)
+        walk = SampleWalk(self.sampler, values, model.variables, constraints)
         for _ in range(_SAMPLES_PER_VARIABLE * len(model.variables)):
             walk.wander()
             self.check_assignment(values)

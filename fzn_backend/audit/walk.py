@@ -86,7 +86,7 @@ class Sampler:
 
 
 @final
-class Walk:
+class SampleWalk:
     """It keeps `variables` up to date in `values`, and tries to satisfy `constraints`.
 
     Whatever those read must be a choice, or be among `variables`.

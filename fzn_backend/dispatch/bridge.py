@@ -13,7 +13,7 @@ from fzn_backend.dispatch.sums import post_at_most
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.model.model import Model
 from fzn_backend.model.quotas import QuotaGroup
-from fzn_backend.model.variables import Choice, Cost
+from fzn_backend.model.variables import Choice, CostTerm
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.support.ranges import Ranges, intersection, ranges_of
 
@@ -67,13 +67,13 @@ class Bridge:
     def to_model(self, objective: int) -> int:
         return objective - self._shift
 
-    def post_surcharges(
-        self, least: int, surcharges: list[tuple[int, int, int]], weight: int
+    def post_reduced_costs(
+        self, least: int, reduced_costs: list[tuple[int, int, int]], weight: int
     ) -> None:
         """weight * cost >= least + the amount of each (choice, value, amount) that is taken."""
         builder = self.builder
         terms: Terms = [(-weight, self.objective)]
-        for choice, value, amount in surcharges:
+        for choice, value, amount in reduced_costs:
             terms.append((amount, builder.boolean(builder.equals(self.views[choice], value))))
         post_at_most(builder, terms, -least - weight * self._shift)
 
@@ -88,7 +88,7 @@ class Bridge:
         model = self.model
         terms: Terms = [(-1, self.objective)]
         constant = model.offset + self._shift
-        replaced: set[Cost] = set()
+        replaced: set[CostTerm] = set()
         for group in model.quota_groups:
             violation = self._post_group(group)
             if violation:

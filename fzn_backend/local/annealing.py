@@ -31,8 +31,8 @@ class Annealing:
         self.now: Callable[[], float] = monotonic
         self.deadline = inf  # the last cycle is paced to end there
         self._walk: Final = walk
-        self._ledger: Final = walk.network.ledger
-        self._weights: Final = Weights(walk.network.ledger, clock)
+        self._evaluation: Final = walk.network.evaluation
+        self._weights: Final = Weights(walk.network.evaluation, clock)
         self._span: Final = float(model.objective.high() - model.objective.low() + 1)
         self._unit: Final = model.cost_unit()
         self._length = _FIRST_CYCLE + _FIRST_CYCLE_PER_CHOICE * len(model.choices)
@@ -73,7 +73,7 @@ class Annealing:
     def _cycle(self, temperatures: Temperatures, pace: Callable[[], float]) -> Iterator[None]:
         """`pace` tells how much of the cycle has gone."""
         walk, schedule = self._walk, temperatures.schedule(_STEPS, self.results)
-        if self._ledger.broken.size:
+        if self._evaluation.broken.size:
             walk.go_to(walk.best_choices())
         self._weights.reset(30 * schedule[0])
         costs: list[float] = []
@@ -82,7 +82,7 @@ class Annealing:
             walk.temperature = temperature
             if step == _WARM_STEP:
                 walk.least_cost = NO_COST
-            if step == _STRICT_STEP and walk.best_cost < min(best_before, self._ledger.cost):
+            if step == _STRICT_STEP and walk.best_cost < min(best_before, self._evaluation.cost):
                 walk.go_to(walk.best_choices())
             tolerance = _BROKEN_AT_FIRST * (1 - step / _STRICT_STEP)
             # Weights that fell with the temperature would let rules break in waves.
@@ -90,7 +90,7 @@ class Annealing:
             total, rounds, tick = 0.0, 0, int(pace() * _STEPS * _TICKS_PER_STEP)
             while tick < (step + 1) * _TICKS_PER_STEP or not rounds:
                 walk.go_round()
-                total, rounds = total + float(self._ledger.cost), rounds + 1
+                total, rounds = total + float(self._evaluation.cost), rounds + 1
                 last_tick, tick = tick, int(pace() * _STEPS * _TICKS_PER_STEP)
                 if tick > last_tick:
                     self._weights.adapt(scale, tolerance)

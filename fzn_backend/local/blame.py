@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from fzn_backend.local.draft import NO_HINT
+from fzn_backend.local.move import NO_HINT
 from fzn_backend.local.network import Network
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Sum
@@ -48,9 +48,9 @@ class Blame:
     def culprit(self) -> i64:
         """-1 if there is none. The draft gets a hint of the value that would help."""
         network, random = self._network, self._random
-        faults = network.ledger.broken
-        if faults.size == 0 or (network.ledger.costly.size and random.below(4) == 0):
-            faults = network.ledger.costly
+        faults = network.evaluation.broken
+        if faults.size == 0 or (network.evaluation.costly.size and random.below(4) == 0):
+            faults = network.evaluation.costly
         if faults.size == 0:
             return -1
         node, way = faults.members[random.below(faults.size)], i64(_EITHER)
@@ -68,17 +68,17 @@ class Blame:
             if way == _EITHER:
                 continue
             if node < self._choice_count:
-                network.draft.hint = self._functions[function + 3 + way]
+                network.move.hint = self._functions[function + 3 + way]
             else:
                 way = self._way_of_input(node, self._functions[function], way)
         return node
 
     def _way_out(self, node: i64) -> i64:
         network = self._network
-        value, ledger = network.value_of(node), network.ledger
-        if value > self._lows[node] and ledger.energy_change(node, value, value - 1) < 0.0:
+        value, evaluation = network.value_of(node), network.evaluation
+        if value > self._lows[node] and evaluation.energy_change(node, value, value - 1) < 0.0:
             return _FALL
-        if value < self._highs[node] and ledger.energy_change(node, value, value + 1) < 0.0:
+        if value < self._highs[node] and evaluation.energy_change(node, value, value + 1) < 0.0:
             return _RISE
         return _EITHER
 
@@ -107,7 +107,7 @@ class Blame:
     def _one_that_repeats(self, counter: i64) -> i64:
         """A holder of the counter. They are known only by their sum, so the tally is searched."""
         network = self._network
-        wiring, tally = network.wiring, network.ledger.tally_of(counter)
+        wiring, tally = network.wiring, network.evaluation.tally_of(counter)
         start = wiring.operand_starts[tally]
         count = wiring.operand_starts[tally + 1] - start
         place = self._random.below(count)

@@ -6,10 +6,10 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.local.curves import Curves
-from fzn_backend.local.draft import Draft
+from fzn_backend.local.evaluation import Evaluation
 from fzn_backend.local.invariants.invariant import Invariant
 from fzn_backend.local.invariants.registry import invariant_for
-from fzn_backend.local.ledger import Ledger
+from fzn_backend.local.move import Move
 from fzn_backend.local.nodes import Nodes
 from fzn_backend.local.plateaus import Plateaus
 from fzn_backend.local.wiring import EARLY, LATE, NO_LISTS, NODE_BITS, NODE_MASK, Wiring
@@ -47,8 +47,8 @@ class Network:
         self.curves: Final = curves
         self.wiring: Final = wiring
         self.values: Final = values
-        self.ledger: Final = Ledger(nodes, curves, model.objective.constant)
-        self.draft: Final = Draft(model.choices, values, curves)
+        self.evaluation: Final = Evaluation(nodes, curves, model.objective.constant)
+        self.move: Final = Move(model.choices, values, curves)
         self.work: i64 = 0  # not yet reported to the clock
         self.early_rise = 0.0  # of the last attempt
         self.version: i64 = 0  # counts the moves that were kept
@@ -75,9 +75,9 @@ class Network:
 
         It stops short, and returns infinity, if the early nodes alone rise above the limit.
         """
-        draft, rise = self.draft, 0.0
-        for index in range(draft.size):
-            rise += self._assign(draft.choices[index], draft.targets[index])
+        move, rise = self.move, 0.0
+        for index in range(move.size):
+            rise += self._assign(move.choices[index], move.targets[index])
         if self._waiting_count:
             rise += self._settle(EARLY)
         self.early_rise = rise
@@ -92,18 +92,18 @@ class Network:
         return rise
 
     def keep(self) -> None:
-        ledger, values = self.ledger, self.values
-        ledger.novelty = 0.0
+        evaluation, values = self.evaluation, self.values
+        evaluation.novelty = 0.0
         self.version += 1
         for index in range(self._changed_count):
             node = self._changed[index]
-            ledger.book_value(node, values[node])
+            evaluation.book_value(node, values[node])
             self._seat(node, self._before[index], -1)
             self._seat(node, values[node], 1)
         for index in range(self._trail_size):
             leaf = self._trail[index] & NODE_MASK
             if leaf >= self._first_leaf:
-                ledger.book_row(leaf, values[leaf])
+                evaluation.book_row(leaf, values[leaf])
         self.work += 8 * self._changed_count + 2 * self._trail_size
         self._changed_count = self._trail_size = 0
 
@@ -119,9 +119,9 @@ class Network:
         self._changed_count = self._trail_size = 0
 
     def load(self, choices: list[int]) -> None:
-        self.draft.size = 0
+        self.move.size = 0
         for choice, value in enumerate(choices):
-            self.draft.put(choice, value)
+            self.move.put(choice, value)
         self.attempt(inf)
         self.keep()
 
@@ -131,7 +131,7 @@ class Network:
     def value_of(self, node: i64) -> i64:
         if node < self._first_leaf:
             return self.values[node]
-        return self.values[node] - self.ledger.row_of_zero[node]
+        return self.values[node] - self.evaluation.row_of_zero[node]
 
     def counter_at(self, edge: i64, value: i64) -> i64:
         """Where an edge of `Wiring.tallies` leads while its node has that value."""
@@ -152,7 +152,7 @@ class Network:
         self._changed[count] = node
         self._before[count] = old
         self._changed_count = count + 1
-        rise = self.ledger.energy_change(node, old, new)
+        rise = self.evaluation.energy_change(node, old, new)
         start, end = wiring.tally_starts[node], wiring.tally_starts[node + 1]
         if start < end:
             rise += self._follow_tallies(start, end, old, new)
@@ -173,7 +173,7 @@ class Network:
 
     def _follow_sparse(self, left: i64, entered: i64) -> float:
         """Take back the steps of one list and make those of another, in a single loop."""
-        values, trail, energies = self.values, self._trail, self.ledger.energies
+        values, trail, energies = self.values, self._trail, self.evaluation.energies
         starts, edges = self.wiring.sparse_starts, self.wiring.sparse
         size, first_leaf, rise = self._trail_size, self._first_leaf, 0.0
         left_end, entered_start = starts[left + 1], starts[entered]
@@ -193,7 +193,7 @@ class Network:
         return rise
 
     def _follow_dense(self, start: i64, end: i64, old: i64, new: i64) -> float:
-        values, trail, energies = self.values, self._trail, self.ledger.energies
+        values, trail, energies = self.values, self._trail, self.evaluation.energies
         edges, curves = self.wiring.dense, self.curves
         size, first_leaf, rise = self._trail_size, self._first_leaf, 0.0
         for edge in range(start, end, 2):
@@ -212,7 +212,7 @@ class Network:
         return rise
 
     def _follow_tallies(self, start: i64, end: i64, old: i64, new: i64) -> float:
-        values, trail, energies = self.values, self._trail, self.ledger.energies
+        values, trail, energies = self.values, self._trail, self.evaluation.energies
         edges, curves = self.wiring.tallies, self.curves
         size, rise = self._trail_size, 0.0
         for edge in range(start, end, 2):
@@ -270,10 +270,10 @@ class Network:
 
     def _start(self, model: Model) -> None:
         """Evaluate everything from scratch, with each choice at its lowest value."""
-        nodes, ledger, values = self.nodes, self.ledger, self.values
+        nodes, evaluation, values = self.nodes, self.evaluation, self.values
         plain = evaluate(model, [choice.allowed[0][0] for choice in model.choices])
         for number in range(nodes.first_leaf, nodes.count):
-            values[number] = ledger.row_of_zero[number]
+            values[number] = evaluation.row_of_zero[number]
         for node in nodes.all:
             if isinstance(node.subject, Variable):
                 values[node.number] += plain[node.subject.index]
@@ -282,7 +282,7 @@ class Network:
                 values[tally.first_counter + value_of(operand, plain) - tally.low] += 1
         for number in range(nodes.first_leaf):
             values[number] = self._next_value(number)
-            ledger.book_value(number, values[number])
+            evaluation.book_value(number, values[number])
             self._seat(number, values[number], 1)
         for number in range(nodes.first_leaf, nodes.count):
-            ledger.book_row(number, values[number])
+            evaluation.book_row(number, values[number])

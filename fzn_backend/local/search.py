@@ -8,7 +8,7 @@ from fzn_backend.local.disequalities import without_implied
 from fzn_backend.local.limits import without_idle_limits
 from fzn_backend.local.moves.changes import Alternatives
 from fzn_backend.local.moves.grids import grids_of
-from fzn_backend.local.moves.repertoire import moves_for
+from fzn_backend.local.moves.repertoire import kinds_of_move
 from fzn_backend.local.network import Network
 from fzn_backend.local.symmetry import chains_in, symmetric, without_orders
 from fzn_backend.local.walk import NO_COST, Walk
@@ -38,7 +38,7 @@ class Search:
         while True:
             constraints = without_implied(without_orders(wanted, chains))
             network = Network(model, constraints, clock)
-            others = Alternatives(model.choices, network.draft, random)
+            others = Alternatives(model.choices, network.move, random)
             confirmed = symmetric(chains, network, others)
             if len(confirmed) == len(chains):
                 break
@@ -47,7 +47,7 @@ class Search:
         has_all_limits = len(wanted) == len(model.constraints)
         self.omits: Final = LIMITS if not has_all_limits else ORDERS if chains else NOTHING
         self.walk: Final = Walk(
-            network, moves_for(network, constraints, grids, others), random, clock
+            network, kinds_of_move(network, constraints, grids, others), random, clock
         )
         self.annealing: Final = Annealing(self.walk, model, clock)
         self._chains: Final = chains

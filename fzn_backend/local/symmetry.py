@@ -86,17 +86,17 @@ def symmetric(chains: list[Chain], network: Network, others: Alternatives) -> li
 
 
 def _is_symmetric(rows: list[list[int]], network: Network, others: Alternatives) -> bool:
-    draft = network.draft
+    move = network.move
     swaps = 0
     for trial in range(_TRIALS * (len(rows) - 1)):
         one, other = rows[trial // _TRIALS], rows[trial // _TRIALS + 1]
-        draft.size = 0
+        move.size = 0
         for choice in one + other:
-            draft.put(choice, others.any_other(choice))
+            move.put(choice, others.any_other(choice))
         network.attempt(inf)
         network.keep()
-        draft.size = 0
-        if all(draft.swap(left, right) for left, right in zip(one, other)):
+        move.size = 0
+        if all(move.swap(left, right) for left, right in zip(one, other)):
             rise = network.attempt(inf)
             network.undo()
             swaps += 1

@@ -6,9 +6,9 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.local.blame import Blame
-from fzn_backend.local.draft import NO_HINT
-from fzn_backend.local.moves.move import Move
-from fzn_backend.local.moves.selection import Record, Selection
+from fzn_backend.local.move import NO_HINT
+from fzn_backend.local.moves.kind import MoveKind
+from fzn_backend.local.moves.selection import KindRecord, Selection
 from fzn_backend.local.network import Network
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.random_generator import RandomGenerator
@@ -28,10 +28,10 @@ _GAIN_MEMORY: Final = 0.999
 @final
 class Walk:
     def __init__(
-        self, network: Network, moves: list[Move], random: RandomGenerator, clock: Clock
+        self, network: Network, kinds: list[MoveKind], random: RandomGenerator, clock: Clock
     ) -> None:
         self.network: Final = network
-        self.selection: Final = Selection(moves)
+        self.selection: Final = Selection(kinds)
         self.temperature = 1.0
         self.work: i64 = 0
         self.least_cost: i64 = NO_COST  # of a solution, since this was last reset
@@ -61,37 +61,37 @@ class Walk:
         total, count = 0.0, 0
         for sample in range(_SAMPLES):
             if self._propose(records[sample % len(records)], inf):
-                before = network.ledger.cost
+                before = network.evaluation.cost
                 network.attempt(inf)
                 network.keep()
                 self._note_position()
-                total += float(abs(int(network.ledger.cost - before)))
-                count += network.ledger.cost != before
+                total += float(abs(int(network.evaluation.cost - before)))
+                count += network.evaluation.cost != before
         return total / max(count, 1)
 
     def go_round(self) -> None:
         """Give each kind of move its share of a little work."""
         total: i64 = 0
         for record in self.selection.records:
-            record.credit += record.share * _WORK_PER_ROUND
-            if record.credit > 0:
-                work = self._try_moves(record, int(record.credit))
-                record.credit -= float(work)
+            record.budget += record.share * _WORK_PER_ROUND
+            if record.budget > 0:
+                work = self._try_moves(record, int(record.budget))
+                record.budget -= float(work)
                 record.work += float(work)
                 total += work
         self._rounds += 1
         if self._rounds % _ROUNDS_PER_REVIEW == 0:
             self.selection.review()
-            self.network.ledger.forget_flips()
+            self.network.evaluation.forget_flips()
         self.work += total * _CLOCK_UNITS
         self._clock.spend(total * _CLOCK_UNITS)
 
-    def _try_moves(self, record: Record, budget: i64) -> i64:
+    def _try_moves(self, record: KindRecord, budget: i64) -> i64:
         """Returns the work done."""
         network = self.network
-        draft = network.draft
-        network.work = draft.work = 0
-        while network.work + draft.work <= budget:
+        move = network.move
+        network.work = move.work = 0
+        while network.work + move.work <= budget:
             allowance = self.temperature * self._random.exponential()
             record.proposed += 1
             if not self._propose(record, allowance):
@@ -102,31 +102,31 @@ class Walk:
                 continue
             network.keep()
             record.kept += 1
-            record.success += network.ledger.novelty
+            record.success += network.evaluation.novelty
             self._late_gain = max(self._late_gain * _GAIN_MEMORY, network.early_rise - rise)
             self._note_position()
-        return network.work + draft.work
+        return network.work + move.work
 
-    def _propose(self, record: Record, allowance: float) -> bool:
-        draft, move = self.network.draft, record.move
-        draft.size, draft.hint, draft.allowance = 0, NO_HINT, allowance
+    def _propose(self, record: KindRecord, allowance: float) -> bool:
+        move, kind = self.network.move, record.kind
+        move.size, move.hint, move.allowance = 0, NO_HINT, allowance
         anchor = self._blame.culprit() if record.is_focused else i64(-1)
         if anchor < 0:
-            anchor = move.anchors[self._random.below(len(move.anchors))]
-        is_proposed = move.propose(anchor)
-        draft.work += _WORK_PER_PROPOSAL + 3 * draft.size
-        return is_proposed and draft.size > 0
+            anchor = kind.anchors[self._random.below(len(kind.anchors))]
+        is_proposed = kind.propose(anchor)
+        move.work += _WORK_PER_PROPOSAL + 3 * move.size
+        return is_proposed and move.size > 0
 
     def _note_position(self) -> None:
         network, moved, has_moved = self.network, self._moved, self._has_moved
-        for index in range(network.draft.size):
-            choice = network.draft.choices[index]
+        for index in range(network.move.size):
+            choice = network.move.choices[index]
             if not has_moved[choice]:
                 has_moved[choice] = 1
                 moved[self._moved_count] = choice
                 self._moved_count += 1
-        cost = network.ledger.cost
-        if network.ledger.broken.size:
+        cost = network.evaluation.cost
+        if network.evaluation.broken.size:
             return
         self.least_cost = min(self.least_cost, cost)
         if cost < self.best_cost:

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.local.ledger import Ledger
+from fzn_backend.local.evaluation import Evaluation
 from fzn_backend.support.clock import Clock
 
 _RAISING: Final = 1.12
@@ -18,8 +18,8 @@ _HEAVIEST: Final = 1e30
 class Weights:
     """Weights are given for the violation that one choice typically causes."""
 
-    def __init__(self, ledger: Ledger, clock: Clock) -> None:
-        self._ledger: Final = ledger
+    def __init__(self, evaluation: Evaluation, clock: Clock) -> None:
+        self._evaluation: Final = evaluation
         self._clock: Final = clock
         self._ticks: i64 = 0
         self._broken: i64 = 0  # in all, at those ticks
@@ -31,32 +31,32 @@ class Weights:
         """
         self.raise_broken(_RAISING, 0.0)
         self._ticks += 1
-        self._broken += self._ledger.broken.size
+        self._broken += self._evaluation.broken.size
         if self._ticks == _TICKS_PER_FADING:
             if float(self._broken) <= tolerance * _TICKS_PER_FADING:
                 self.fade(_FADING, _LIGHTEST * scale)
             self._ticks = self._broken = 0
 
     def reset(self, weight: float) -> None:
-        ledger = self._ledger
-        for rule in range(i64(len(ledger.weights))):
-            ledger.set_weight(rule, weight / ledger.grains[rule])
-        self._clock.spend(len(ledger.energies))
+        evaluation = self._evaluation
+        for rule in range(i64(len(evaluation.weights))):
+            evaluation.set_weight(rule, weight / evaluation.grains[rule])
+        self._clock.spend(len(evaluation.energies))
 
     def fade(self, factor: float, least: float) -> None:
-        ledger = self._ledger
-        work = i64(len(ledger.weights))
+        evaluation = self._evaluation
+        work = i64(len(evaluation.weights))
         for rule in range(work):
-            weight = ledger.weights[rule] * factor
-            if weight * ledger.grains[rule] >= least:
-                work += ledger.set_weight(rule, weight)
+            weight = evaluation.weights[rule] * factor
+            if weight * evaluation.grains[rule] >= least:
+                work += evaluation.set_weight(rule, weight)
         self._clock.spend(work)
 
     def raise_broken(self, factor: float, step: float) -> None:
-        ledger = self._ledger
+        evaluation = self._evaluation
         work: i64 = 0
-        for place in range(ledger.broken.size):
-            rule = ledger.rule_of[ledger.broken.members[place]]
-            weight = ledger.weights[rule] * factor + step / ledger.grains[rule]
-            work += ledger.set_weight(rule, min(weight, _HEAVIEST))
+        for place in range(evaluation.broken.size):
+            rule = evaluation.rule_of[evaluation.broken.members[place]]
+            weight = evaluation.weights[rule] * factor + step / evaluation.grains[rule]
+            work += evaluation.set_weight(rule, min(weight, _HEAVIEST))
         self._clock.spend(work)

@@ -6,7 +6,7 @@ from typing import Final, final
 from fzn_backend.flatzinc import items
 from fzn_backend.model.constraints import Constraint, Cumulative, NoOverlap, Rule
 from fzn_backend.model.quotas import QuotaGroup
-from fzn_backend.model.variables import Choice, Cost, Expression, Sum, Variable
+from fzn_backend.model.variables import Choice, CostTerm, Expression, Sum, Variable
 
 
 @final
@@ -45,7 +45,7 @@ class Model:
         # Always minimised, so it is negated for `maximize`. It is the offset plus the costs.
         self.objective = Expression(0, [])
         self.offset = 0
-        self.costs: list[Cost] = []
+        self.costs: list[CostTerm] = []
         # Structure, which adds nothing to the meaning.
         self.quota_groups: list[QuotaGroup] = []
         self.sorted_sets: list[SortedSet] = []

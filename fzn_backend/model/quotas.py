@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from fzn_backend.model.variables import Choice, Cost
+from fzn_backend.model.variables import Choice, CostTerm
 
 
 @final
@@ -10,7 +10,7 @@ class PricedCount:
     """The `costs` add up to at least `least`, plus so much for each taker too few or too many."""
 
     def __init__(
-        self, choices: list[Choice], values: list[int], heights: list[int], costs: list[Cost]
+        self, choices: list[Choice], values: list[int], heights: list[int], costs: list[CostTerm]
     ) -> None:
         """`heights` are convex, and give the costs' sum for each number of takers."""
         self.choices: Final = choices

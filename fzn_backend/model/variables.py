@@ -119,7 +119,7 @@ class Operation(Variable):
 
 
 @final
-class Cost:
+class CostTerm:
     """One term of the objective: a FlatZinc variable, which `expression` gives, and its weight."""
 
     def __init__(self, weight: int, source: items.Variable, expression: Expression) -> None:

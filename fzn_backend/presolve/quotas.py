@@ -4,7 +4,7 @@ from typing import Final, TypeAlias, final
 
 from fzn_backend.model.model import Model
 from fzn_backend.model.quotas import PricedCount, QuotaGroup
-from fzn_backend.model.variables import Choice, Cost, Sum, Term
+from fzn_backend.model.variables import Choice, CostTerm, Sum, Term
 from fzn_backend.support.union_find import UnionFind
 
 _MOST_VALUES: Final = 10_000
@@ -17,7 +17,7 @@ class _Tally:
 
     def __init__(self, size: int) -> None:
         self.heights = [0] * (size + 1)
-        self.costs: Final[list[Cost]] = []
+        self.costs: Final[list[CostTerm]] = []
 
     def steps(self) -> list[int]:
         return [after - before for before, after in zip(self.heights, self.heights[1:])]
@@ -49,7 +49,7 @@ def recover_quotas(model: Model, propagated: set[int]) -> list[QuotaGroup]:
     ]
 
 
-def _tally(cost: Cost, tallies: dict[_Key, _Tally]) -> None:
+def _tally(cost: CostTerm, tallies: dict[_Key, _Tally]) -> None:
     expression = cost.expression
     variable, outer = expression.terms[0]
     is_bent = len(expression.terms) == 1 and isinstance(variable, Sum)

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from fzn_backend.model.variables import (
     Choice,
-    Cost,
+    CostTerm,
     Expression,
     Operation,
     Sum,
@@ -42,7 +42,7 @@ class Substitution:
             if rule is not None:
                 algebra.origin = rule.origin
                 algebra.require_in(expression, rule.allowed)
-        model.costs = [Cost(c.weight, c.source, self._of(c.expression)) for c in model.costs]
+        model.costs = [CostTerm(c.weight, c.source, self._of(c.expression)) for c in model.costs]
         model.choices = [choice for choice in model.choices if choice not in replacements]
         model.variables = [each for each in model.variables if each not in replacements]
         for index, variable in enumerate(model.variables):

@@ -5,7 +5,7 @@ from itertools import product
 from fzn_backend.dispatch.meaning import COUNTING, SOFT, Meaning
 from fzn_backend.dispatch.registry import entry_for
 from fzn_backend.flatzinc.items import Constraint, Variable
-from fzn_backend.model.variables import Cost
+from fzn_backend.model.variables import CostTerm
 from fzn_backend.presolve import counts
 from fzn_backend.presolve.algebra import Algebra, constant
 from fzn_backend.presolve.arithmetic import FUNCTIONS, read_function
@@ -44,7 +44,7 @@ def translate(definitions: Definitions, algebra: Algebra) -> None:
     _require_domains(expressions)
     weights, algebra.model.offset = expand_objective(definitions)
     algebra.model.costs = [
-        Cost(weight, definitions.flat.variables[root], expressions.by_root[root])
+        CostTerm(weight, definitions.flat.variables[root], expressions.by_root[root])
         for root, weight in weights.items()
     ]
 

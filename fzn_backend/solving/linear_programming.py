@@ -48,11 +48,11 @@ class LinearProgramming(Branching):
             self.boost = _BOOST_IF_WEAK
             return
         self.least_boost = _BOOST_IF_STRONG
-        least, surcharges = relaxation.surcharges()
+        least, reduced_costs = relaxation.reduced_costs()
         shift = PRECISION - _POSTED_PRECISION
         rounded = [
-            (x, value, amount >> shift) for x, value, amount in surcharges if amount >> shift
+            (x, value, amount >> shift) for x, value, amount in reduced_costs if amount >> shift
         ]
         if len(rounded) <= _MOST_POSTED_TERMS:
             self._audit.check_reduced_costs(least >> shift, rounded, 1 << _POSTED_PRECISION)
-            self.bridge.post_surcharges(least >> shift, rounded, 1 << _POSTED_PRECISION)
+            self.bridge.post_reduced_costs(least >> shift, rounded, 1 << _POSTED_PRECISION)

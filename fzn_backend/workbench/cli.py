@@ -35,7 +35,7 @@ def main(argv: list[str]) -> int:
 @_app.command()
 def register() -> None:
     """Let `minizinc --solver fzn-backend` and the MiniZinc IDE find this solver."""
-    from fzn_backend.workbench import registration
+    from fzn_backend.workbench.driver import registration
 
     print(registration.register())
 
@@ -43,7 +43,7 @@ def register() -> None:
 @_app.command()
 def unregister() -> None:
     """Undo `register`."""
-    from fzn_backend.workbench import registration
+    from fzn_backend.workbench.driver import registration
 
     print(registration.unregister())
 
@@ -51,7 +51,7 @@ def unregister() -> None:
 @_app.command()
 def portable_lib() -> None:
     """Print the folder to pass to `minizinc -I`, so that any solver has the soft constraints."""
-    from fzn_backend.workbench.solver import portable_library_dir
+    from fzn_backend.workbench.driver.solver import portable_library_dir
 
     print(portable_library_dir())
 
@@ -86,7 +86,7 @@ def solve(
 ) -> None:
     """Solve a model, and print each better solution as it is found."""
     _require_posix()
-    from fzn_backend.workbench.solve import Shown, solve
+    from fzn_backend.workbench.planning.solve import Shown, solve
 
     problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
     free = options.searches_freely(problem, free, follow)
@@ -125,8 +125,8 @@ def explain(
 ) -> None:
     """Say where the cost comes from and why it is no lower, or why there is no solution."""
     _require_posix()
-    from fzn_backend.workbench.explain.command import explain
-    from fzn_backend.workbench.explain.inquiry import Request
+    from fzn_backend.workbench.planning.explain.command import explain
+    from fzn_backend.workbench.planning.explain.inquiry import Request
 
     options.check_report_paths(html)
     problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
@@ -153,7 +153,7 @@ def compare(
 ) -> int:
     """Run a model with native and with decomposed soft constraints, and on other solvers."""
     _require_posix()
-    from fzn_backend.workbench.compare import compare
+    from fzn_backend.workbench.contest.compare import compare
 
     options.check_report_paths(html)
     return compare(
@@ -197,8 +197,8 @@ def bench(
 ) -> int:
     """Hold a contest between solvers. Without instances, report on the stored results."""
     _require_posix()
-    from fzn_backend.workbench.bench.command import bench
-    from fzn_backend.workbench.runner import Limits
+    from fzn_backend.workbench.contest.bench.command import bench
+    from fzn_backend.workbench.driver.runner import Limits
 
     options.check_report_paths(csv, html)
     return bench(

@@ -9,7 +9,7 @@ import typer
 from fzn_backend.errors import UserError
 
 if TYPE_CHECKING:
-    from fzn_backend.workbench.problem import Problem, Reading
+    from fzn_backend.workbench.driver.problem import Problem, Reading
 
 Model = Annotated[Path, typer.Argument(metavar="MODEL.mzn")]
 Data = Annotated[list[Path] | None, typer.Argument(metavar="DATA")]
@@ -51,13 +51,13 @@ Encoding = Annotated[
 def reading(
     defines: list[str] | None, include_dirs: list[Path] | None, encoding: str | None
 ) -> "Reading":
-    from fzn_backend.workbench.problem import Reading
+    from fzn_backend.workbench.driver.problem import Reading
 
     return Reading(defines or (), include_dirs or (), encoding)
 
 
 def read(model: Path, data: list[Path] | None, how: "Reading") -> "Problem":
-    from fzn_backend.workbench.problem import Problem
+    from fzn_backend.workbench.driver.problem import Problem
     from fzn_backend.workbench.terminal import warn
 
     problem = Problem.read(model, data or [], how)

@@ -8,7 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from fzn_backend.workbench.run import Number, Run
+from fzn_backend.workbench.driver.run import Number, Run
 
 Grid: TypeAlias = list[list[str]]  # the first row and the first column are headings
 INTERRUPTED = 130  # the exit code that shells give to Ctrl-C

@@ -8,7 +8,7 @@ from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import AuditError
 from fzn_backend.model.constraints import Rule
 from fzn_backend.model.model import Clique
-from fzn_backend.model.variables import Cost, Expression
+from fzn_backend.model.variables import CostTerm, Expression
 from fzn_backend.solving.auditor import Auditor
 from tests.audit.support import solve_presolved, with_faulty_presolve
 from tests.cli_support import COMPLETE, UNSATISFIABLE, statistics, status
@@ -31,7 +31,7 @@ def ban_a_value(model):
 def raise_a_cost(model):
     cost = model.costs[0]
     dearer = Expression(cost.expression.constant + 1, cost.expression.terms)
-    model.costs[0] = Cost(cost.weight, cost.source, dearer)
+    model.costs[0] = CostTerm(cost.weight, cost.source, dearer)
 
 
 def raise_the_objective(model):

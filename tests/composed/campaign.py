@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from fzn_backend.workbench.entrant import SAFE_FLATTENING
-from fzn_backend.workbench.solver import write_solver_config
+from fzn_backend.workbench.driver.entrant import SAFE_FLATTENING
+from fzn_backend.workbench.driver.solver import write_solver_config
 from tests.composed.compose import compose
 from tests.composed.flatten import flatten_alone, flatten_together
 from tests.composed.oracle import Oracle

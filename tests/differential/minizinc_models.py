@@ -7,7 +7,7 @@ import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fzn_backend.workbench.solver import write_solver_config
+from fzn_backend.workbench.driver.solver import write_solver_config
 from tests.differential.shrink import without_each
 
 DECLARATIONS = """\

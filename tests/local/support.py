@@ -49,11 +49,11 @@ def any_value(choice, rng):
 
 def check_state(network, model):
     """Every value, the cost, and which constraints are broken."""
-    nodes, ledger = network.nodes, network.ledger
+    nodes, evaluation = network.nodes, network.evaluation
     plain = evaluate(model, network.choices())
-    broken = {ledger.broken.members[place] for place in range(ledger.broken.size)}
-    costly = {ledger.costly.members[place] for place in range(ledger.costly.size)}
-    assert ledger.cost == value_of(model.objective, plain)
+    broken = {evaluation.broken.members[place] for place in range(evaluation.broken.size)}
+    costly = {evaluation.costly.members[place] for place in range(evaluation.costly.size)}
+    assert evaluation.cost == value_of(model.objective, plain)
     for node in nodes.all:
         if isinstance(node.subject, Variable):
             value = plain[node.subject.index]
@@ -90,7 +90,7 @@ def _holder(nodes, tally, taken, offset):
 
 def plain_energy(network):
     """From the values alone, which `check_state` vouches for."""
-    energy, ledger = 0, network.ledger
+    energy, evaluation = 0, network.evaluation
     for node in network.nodes.all:
         value = network.value_of(node.number)
         if node.allowed is not None:
@@ -99,7 +99,9 @@ def plain_energy(network):
                 for low, high in node.allowed
                 if high >= node.low and low <= node.high
             ]
-            energy += ledger.weights[ledger.rule_of[node.number]] * min(gaps, default=1)
+            energy += evaluation.weights[evaluation.rule_of[node.number]] * min(gaps, default=1)
     for counter in range(len(network.nodes.all), network.nodes.count):
-        energy += ledger.weights[ledger.rule_of[counter]] * max(network.value_of(counter) - 1, 0)
-    return energy + ledger.cost
+        energy += evaluation.weights[evaluation.rule_of[counter]] * max(
+            network.value_of(counter) - 1, 0
+        )
+    return energy + evaluation.cost

@@ -7,11 +7,11 @@ from math import inf
 import pytest
 
 from fzn_backend.local.blame import Blame
-from fzn_backend.local.draft import NO_HINT
+from fzn_backend.local.move import NO_HINT
 from fzn_backend.local.moves.changes import KempeChain
-from fzn_backend.local.moves.exchanges import LineMove
+from fzn_backend.local.moves.exchanges import LineMoveKind
 from fzn_backend.local.moves.grids import grids_of
-from fzn_backend.local.moves.move import Move
+from fzn_backend.local.moves.kind import MoveKind
 from fzn_backend.local.moves.sliding import windows_of
 from fzn_backend.local.network import Network
 from fzn_backend.support.random_generator import RandomGenerator
@@ -23,15 +23,15 @@ from tests.presolve.plain_model import cost_of, is_in, presolved
 def drafts(search, rng, tries):
     """Each move with the choices after it, from any anchor and with any hint."""
     network = search.walk.network
-    draft, choices = network.draft, network.choices()
+    move, choices = network.move, network.choices()
     for record in search.walk.selection.records:
         for _ in range(tries):
-            draft.size, draft.allowance = 0, inf
-            draft.hint = rng.choice((NO_HINT, NO_HINT, rng.choice(choices)))
-            if record.move.propose(rng.randrange(len(choices))):
-                changes = {draft.choices[k]: draft.targets[k] for k in range(draft.size)}
-                assert len(changes) == draft.size, record.move.name
-                yield record.move, [changes.get(k, value) for k, value in enumerate(choices)]
+            move.size, move.allowance = 0, inf
+            move.hint = rng.choice((NO_HINT, NO_HINT, rng.choice(choices)))
+            if record.kind.propose(rng.randrange(len(choices))):
+                changes = {move.choices[k]: move.targets[k] for k in range(move.size)}
+                assert len(changes) == move.size, record.kind.name
+                yield record.kind, [changes.get(k, value) for k, value in enumerate(choices)]
 
 
 def test_moves_stay_in_the_domains_and_exchanges_keep_the_counts():
@@ -41,12 +41,12 @@ def test_moves_stay_in_the_domains_and_exchanges_keep_the_counts():
         search = search_on(model)
         before = [any_value(choice, rng) for choice in model.choices]
         search.walk.go_to(before)
-        for move, after in drafts(search, rng, 5):
-            assert all(map(is_in, after, [choice.allowed for choice in model.choices])), move.name
-            is_whole = isinstance(move, LineMove) and min(move.grid.choices) >= 0
-            assert not is_whole or sorted(after) == sorted(before), move.name
-            tally[type(move)] += after != before
-    kinds = {*Move.__subclasses__(), *LineMove.__subclasses__()} - {LineMove}
+        for kind, after in drafts(search, rng, 5):
+            assert all(map(is_in, after, [choice.allowed for choice in model.choices])), kind.name
+            is_whole = isinstance(kind, LineMoveKind) and min(kind.grid.choices) >= 0
+            assert not is_whole or sorted(after) == sorted(before), kind.name
+            tally[type(kind)] += after != before
+    kinds = {*MoveKind.__subclasses__(), *LineMoveKind.__subclasses__()} - {LineMoveKind}
     assert set(+tally) == kinds
 
 
@@ -69,12 +69,12 @@ def test_a_kempe_chain_leads_from_a_solution_to_a_solution(text_of):
         search.run(1)
     start, network, lengths = search.walk.best_choices(), search.walk.network, set()
     search.walk.go_to(start)
-    for move, _ in drafts(search, rng, 30):
-        if isinstance(move, KempeChain):
-            lengths.add(network.draft.size)
+    for kind, _ in drafts(search, rng, 30):
+        if isinstance(kind, KempeChain):
+            lengths.add(network.move.size)
             network.attempt(inf)
             network.keep()
-            assert network.ledger.broken.size == 0
+            assert network.evaluation.broken.size == 0
             network.load(start)
     assert {1, 2, 3} <= lengths
 
@@ -122,8 +122,8 @@ def test_blame_finds_who_has_too_much_and_hints_at_what_is_missing():
         network.load(choices)
         found = set()
         for _ in range(60):
-            network.draft.hint = NO_HINT
-            found.add((blame.culprit(), network.draft.hint))
+            network.move.hint = NO_HINT
+            found.add((blame.culprit(), network.move.hint))
         return found
 
     assert culprits([2, 2, 1, 3, 3, 1]) == {(0, NO_HINT), (1, NO_HINT)}

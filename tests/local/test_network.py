@@ -30,16 +30,16 @@ COUNT = int(os.environ.get("FZN_BACKEND_INSTANCES", "300"))
 
 def wander(model, rng, steps):
     network = Network(model, model.constraints, idle_clock())
-    for rule in range(len(network.ledger.weights)):
-        network.ledger.set_weight(rule, float(rng.randint(1, 5)))
+    for rule in range(len(network.evaluation.weights)):
+        network.evaluation.set_weight(rule, float(rng.randint(1, 5)))
     check_state(network, model)
     for _ in range(steps):
         before, energy = network.choices(), plain_energy(network)
         expected = list(before)
-        network.draft.size = 0
+        network.move.size = 0
         for choice in rng.sample(model.choices, min(rng.randint(1, 4), len(before))):
             expected[choice.index] = any_value(choice, rng)
-            assert network.draft.put(choice.index, expected[choice.index])
+            assert network.move.put(choice.index, expected[choice.index])
         rise = network.attempt(rng.choice((inf, inf, 0.0)))
         if rise == inf or rng.random() < 0.4:
             network.undo()

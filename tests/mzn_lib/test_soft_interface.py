@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from fzn_backend.workbench.solver import portable_library_dir
+from fzn_backend.workbench.driver.solver import portable_library_dir
 
 INCLUDE = 'include "soft_gcc.mzn";\n'
 PAIR = INCLUDE + 'array[1..2] of var 1..2: x; var bool: b; output ["\\(x[1])\\(x[2]) \\(b)"];\n'

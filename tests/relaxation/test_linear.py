@@ -132,9 +132,9 @@ def check_solutions(relaxation, sample):
         bound = solve(relaxation, restrictions_to(solution, relaxation))
         assert bound <= sample.costs[solution], sample.seed
     assert solve(relaxation, []) <= sample.optimum(), sample.seed
-    least, surcharges = relaxation.surcharges()
+    least, reduced_costs = relaxation.reduced_costs()
     for solution, cost in sample.costs.items():
-        paid = sum(amount for choice, value, amount in surcharges if solution[choice] == value)
+        paid = sum(amount for choice, value, amount in reduced_costs if solution[choice] == value)
         assert least + paid <= cost << PRECISION, sample.seed
 
 

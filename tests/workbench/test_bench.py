@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_backend.workbench.solver import launch_command
+from fzn_backend.workbench.driver.solver import launch_command
 from tests.workbench.support import (
     PAIR,
     answer,

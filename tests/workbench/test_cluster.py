@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.solver import launch_command
+from fzn_backend.workbench.driver.solver import launch_command
 from tests.workbench.support import (
     PAIR,
     answer,

@@ -1,6 +1,6 @@
 import json
 
-from fzn_backend.workbench.entrant import Entrant
+from fzn_backend.workbench.driver.entrant import Entrant
 from tests.workbench.support import PAIR, PROJECTS, answer, mock_solver, write
 
 

@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from fzn_backend.workbench.entrant import Entrant
+from fzn_backend.workbench.driver.entrant import Entrant
 from tests.workbench.support import write
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.bench.instances import find_instances
+from fzn_backend.workbench.contest.bench.instances import find_instances
 from tests.workbench.support import PAIR, write
 
 

@@ -1,12 +1,12 @@
 import pytest
 
-from fzn_backend.workbench.bench.scoring import (
+from fzn_backend.workbench.contest.bench.scoring import (
     Performance,
     complete_points,
     incomplete_points,
     share_points,
 )
-from fzn_backend.workbench.run import Run
+from fzn_backend.workbench.driver.run import Run
 
 
 def performance(status, objective=None, seconds=10.2, goal="minimize"):

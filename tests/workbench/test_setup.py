@@ -9,7 +9,7 @@ import pytest
 
 import fzn_backend
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.solver import launch_command, write_solver_config
+from fzn_backend.workbench.driver.solver import launch_command, write_solver_config
 from tests.workbench.support import PAIR, PROJECTS, answer, mock_solver, write
 
 

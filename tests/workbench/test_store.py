@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.bench.store import Store, read_results
-from fzn_backend.workbench.runner import Limits
+from fzn_backend.workbench.contest.bench.store import Store, read_results
+from fzn_backend.workbench.driver.runner import Limits
 from tests.workbench.support import write
 
 # Every later release must still read this text.

@@ -5,10 +5,10 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from fzn_backend.local.draft import NO_HINT, Draft
+from fzn_backend.local.move import NO_HINT, Move
 from fzn_backend.local.moves.displacement import Displacement
 from fzn_backend.local.moves.grids import GAP, Axis, Grid
-from fzn_backend.local.moves.move import Move
+from fzn_backend.local.moves.kind import MoveKind
 from fzn_backend.model.variables import Choice
 from fzn_backend.support.random_generator import RandomGenerator
 from fzn_backend.support.ranges import members, size_of
@@ -29,8 +29,8 @@ _MOST_LISTED: Final = 2_000_000
 class Alternatives:
     """Draws other values for the choices."""
 
-    def __init__(self, choices: list[Choice], draft: Draft, random: RandomGenerator) -> None:
-        self.draft: Final = draft
+    def __init__(self, choices: list[Choice], move: Move, random: RandomGenerator) -> None:
+        self.move: Final = move
         self.random: Final = random
         self._listed = vec[i64]()
         self._starts: Final = filled(len(choices), 0)
@@ -49,7 +49,7 @@ class Alternatives:
                 self._starts[choice.index], self._counts[choice.index] = starts[key], count
 
     def for_anchor(self, anchor: i64) -> i64:
-        return self.any_other(anchor) if self.draft.hint == NO_HINT else self.draft.hint
+        return self.any_other(anchor) if self.move.hint == NO_HINT else self.move.hint
 
     def any_other(self, choice: i64) -> i64:
         count = self._counts[choice]
@@ -57,26 +57,26 @@ class Alternatives:
             return self.nearby(choice)
         start = self._starts[choice]
         value = self._listed[start + self.random.below(count - 1)]
-        return self._listed[start + count - 1] if value == self.draft.values[choice] else value
+        return self._listed[start + count - 1] if value == self.move.values[choice] else value
 
     def nearby(self, choice: i64) -> i64:
         """Steps of each order of magnitude are as likely. The value may not be allowed."""
-        draft, random = self.draft, self.random
+        move, random = self.move, self.random
         bits = random.below(self._bits[choice] + 1)
         step = 1 + ((random.below(1 << 14) << bits) >> 14)
-        value = draft.values[choice] + (step if random.below(2) else -step)
-        return min(max(value, draft.lows[choice]), draft.highs[choice])
+        value = move.values[choice] + (step if random.below(2) else -step)
+        return min(max(value, move.lows[choice]), move.highs[choice])
 
 
 @final
-class Change(Move):
+class Change(MoveKind):
     """The anchor takes any other value, or one that is near its own."""
 
     def __init__(self, grid: Grid, others: Alternatives, is_near: bool) -> None:
         super().__init__(
             f"{'nudge' if is_near else 'change'} {grid.name}",
             grid.anchors,
-            others.draft,
+            others.move,
             others.random,
         )
         self._others: Final = others
@@ -85,31 +85,31 @@ class Change(Move):
     def propose(self, anchor: i64) -> bool:
         others = self._others
         value = others.nearby(anchor) if self._is_near else others.for_anchor(anchor)
-        return self.draft.put(anchor, value)
+        return self.move.put(anchor, value)
 
 
 @final
-class KempeChain(Move):
+class KempeChain(MoveKind):
     """The anchor goes from a to b, its neighbours at b go to a, theirs at a go to b, and so on."""
 
     def __init__(self, grid: Grid, most: int, others: Alternatives, room: Displacement) -> None:
         name = f"Kempe chain of up to {most} in {grid.name}"
-        super().__init__(name, grid.anchors, others.draft, others.random)
+        super().__init__(name, grid.anchors, others.move, others.random)
         self._most: Final[i64] = most
         self._others: Final = others
         self._room: Final = room
 
     def propose(self, anchor: i64) -> bool:
-        is_allowed = self.draft.put(anchor, self._others.for_anchor(anchor))
+        is_allowed = self.move.put(anchor, self._others.for_anchor(anchor))
         return is_allowed and self._room.complete(self._most)
 
 
 @final
-class ChangeCell(Move):
+class ChangeCell(MoveKind):
     """All layers of a cell take other values."""
 
     def __init__(self, grid: Grid, others: Alternatives) -> None:
-        super().__init__(f"change {grid.name}", grid.anchors, others.draft, others.random)
+        super().__init__(f"change {grid.name}", grid.anchors, others.move, others.random)
         self._grid: Final = grid
         self._others: Final = others
 
@@ -124,20 +124,20 @@ class ChangeCell(Move):
                 continue
             others = self._others
             value = others.for_anchor(choice) if choice == anchor else others.any_other(choice)
-            if not self.draft.put(choice, value):
+            if not self.move.put(choice, value):
                 return False
         return True
 
 
 @final
-class Fill(Move):
+class Fill(MoveKind):
     """Neighbouring cells take one value, and displace whatever is in their way."""
 
     def __init__(
         self, verb: str, grid: Grid, axis: Axis, others: Alternatives, room: Displacement
     ) -> None:
         name = f"{verb} {grid.name} along {axis.name}"
-        super().__init__(name, grid.anchors, others.draft, others.random)
+        super().__init__(name, grid.anchors, others.move, others.random)
         self._copies: Final = verb == COPY
         self._takes_run: Final = verb == REPAINT
         self._grid: Final = grid
@@ -152,7 +152,7 @@ class Fill(Move):
             return False
         if self._copies:
             source = self._choice_near(cell, (1 + random.below(2)) * (2 * random.below(2) - 1))
-            if source == GAP or not self.draft.put(anchor, self.draft.values[source]):
+            if source == GAP or not self.move.put(anchor, self.move.values[source]):
                 return False
             return self._room.complete(_MOST_DISPLACED)
         if self._takes_run:
@@ -164,7 +164,7 @@ class Fill(Move):
         value = self._others.for_anchor(anchor)
         for offset in range(length):
             choice = grid.choices[first + offset * axis.stride]
-            if choice != GAP and not self.draft.put(choice, value):
+            if choice != GAP and not self.move.put(choice, value):
                 return False
         return self._room.complete(_MOST_DISPLACED * length)
 
@@ -175,11 +175,11 @@ class Fill(Move):
 
     def _run_from(self, cell: i64, step: i64) -> i64:
         """How many cells in that direction have the same value."""
-        value = self.draft.values[self._grid.choices[cell]]
+        value = self.move.values[self._grid.choices[cell]]
         count: i64 = 0
         while count < _LONGEST_RUN:
             choice = self._choice_near(cell, (count + 1) * step)
-            if choice == GAP or self.draft.values[choice] != value:
+            if choice == GAP or self.move.values[choice] != value:
                 break
             count += 1
         return count

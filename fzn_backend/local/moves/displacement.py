@@ -56,16 +56,16 @@ class Displacement:
 
     def complete(self, most: i64) -> bool:
         """Add to the draft until nothing clashes. False if that takes more than `most` changes."""
-        draft = self._network.draft
+        move = self._network.move
         self._stamp += 1
-        for index in range(draft.size):
-            self._marks[draft.choices[index]] = self._stamp
+        for index in range(move.size):
+            self._marks[move.choices[index]] = self._stamp
         done: i64 = 0
-        while done < draft.size:
-            choice, target = draft.choices[done], draft.targets[done]
+        while done < move.size:
+            choice, target = move.choices[done], move.targets[done]
             if not (self._clear_seats(choice, target) and self._clear_neighbours(choice, target)):
                 return False
-            if draft.size > most:
+            if move.size > most:
                 return False
             done += 1
         return True
@@ -103,7 +103,7 @@ class Displacement:
         if self._marks[other] == self._stamp:
             return True
         self._marks[other] = self._stamp
-        return self._network.draft.put(other, self._network.values[choice])
+        return self._network.move.put(other, self._network.values[choice])
 
 
 def _starts_of(lists: list[list[int]]) -> vec[i64]:

@@ -5,7 +5,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.local.draft import Draft
+from fzn_backend.local.move import Move
 from fzn_backend.model.variables import Choice
 from fzn_backend.support.random_generator import RandomGenerator
 from fzn_backend.support.vectors import filled, packed
@@ -64,17 +64,17 @@ class Grid:
     def choices_at(self, cell: int) -> list[int]:
         return [self.choices[layer * self.size + cell] for layer in range(self.layers)]
 
-    def copy(self, draft: Draft, target: i64, source: i64) -> bool:
+    def copy(self, move: Move, target: i64, source: i64) -> bool:
         """Give one cell the present values of another, but leave gaps out."""
         for layer in range(self.layers):
             taker = self.choices[layer * self.size + target]
             giver = self.choices[layer * self.size + source]
-            if taker != GAP and giver != GAP and not draft.put(taker, draft.values[giver]):
+            if taker != GAP and giver != GAP and not move.put(taker, move.values[giver]):
                 return False
         return True
 
-    def swap(self, draft: Draft, one: i64, other: i64) -> bool:
-        return one != other and self.copy(draft, one, other) and self.copy(draft, other, one)
+    def swap(self, move: Move, one: i64, other: i64) -> bool:
+        return one != other and self.copy(move, one, other) and self.copy(move, other, one)
 
 
 def grids_of(choices: list[Choice]) -> list[Grid]:

@@ -4,21 +4,21 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.local.moves.move import Move
+from fzn_backend.local.moves.kind import MoveKind
 
 _MEMORY: Final = 0.9
 _FOR_ALL: Final = 0.1  # the part of the work that is shared out whatever the success
 
 
 @final
-class Record:
+class KindRecord:
     """How a kind of move has done of late."""
 
-    def __init__(self, move: Move, is_focused: bool) -> None:
-        self.move: Final = move
+    def __init__(self, kind: MoveKind, is_focused: bool) -> None:
+        self.kind: Final = kind
         self.is_focused: Final = is_focused  # its anchors are to blame for some fault
         self.share = 0.0
-        self.credit = 0.0  # the work that it is owed
+        self.budget = 0.0  # the work that it is owed
         self.work = 1.0
         self.success = 0.0
         self.proposed: i64 = 0  # ever
@@ -32,8 +32,8 @@ class Selection:
     Success is the ledger's novelty. Counting the moves kept would favour those that only rattle.
     """
 
-    def __init__(self, moves: list[Move]) -> None:
-        self.records: Final = [Record(move, focus) for move in moves for focus in (False, True)]
+    def __init__(self, kinds: list[MoveKind]) -> None:
+        self.records: Final = [KindRecord(kind, focus) for kind in kinds for focus in (False, True)]
         self.review()
 
     def review(self) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from fzn_backend.local.ledger import NO_RULE
+from fzn_backend.local.evaluation import NO_RULE
 from fzn_backend.local.moves.grids import GAP, Grid
 from fzn_backend.local.moves.windows import Lane, Windows
 from fzn_backend.local.network import Network
@@ -114,5 +114,5 @@ def _lane_of(kinds: list[Kind], values: list[int], length: int, network: Network
             curve = network.curves.of(node.cost)
         for index, total in enumerate(sums):
             heights[index] += int(network.curves.at(curve, min(max(total, node.low), node.high)))
-    rule = int(network.ledger.rule_of[kinds[0].node.number]) if kinds[0].is_rule else NO_RULE
+    rule = int(network.evaluation.rule_of[kinds[0].node.number]) if kinds[0].is_rule else NO_RULE
     return Lane(width, bits, codes, heights, rule, length)

@@ -9,7 +9,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.local.ledger import NO_RULE
+from fzn_backend.local.evaluation import NO_RULE
 from fzn_backend.local.network import Network
 from fzn_backend.support.vectors import filled, packed
 
@@ -135,7 +135,7 @@ class Windows:
             self._read()
         rise = 0.0
         for lane in self._lanes:
-            weight = 1.0 if lane.rule == NO_RULE else network.ledger.weights[lane.rule]
+            weight = 1.0 if lane.rule == NO_RULE else network.evaluation.weights[lane.rule]
             rise += weight * float(lane.rise(self._pieces, self._end))
             network.work += self._end
         self._end = 0

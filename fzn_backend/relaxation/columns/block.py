@@ -30,7 +30,7 @@ class Block:
 
 
 @final
-class Split:
+class RuleSplit:
     """A short sum is part of the diagram's state. A long one that nothing reads is a *resource*,
     which the labels carry. The rest is left out, which weakens the bound but cannot make it wrong.
     """

@@ -6,7 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.model.variables import Sum
-from fzn_backend.relaxation.columns.block import Block, Split
+from fzn_backend.relaxation.columns.block import Block, RuleSplit
 from fzn_backend.relaxation.columns.penalty import Penalty, Scale
 from fzn_backend.relaxation.columns.running_sums import RunningSums
 from fzn_backend.relaxation.columns.unrolling import DEAD, TooWideError, Unrolling, hashed
@@ -156,7 +156,7 @@ def diagram_of(
     for longest in _LONGEST_STATE_SUMS:
         clock.spend(600 * len(block.sums))
         try:
-            return Diagram(RunningSums(block, Split(block, longest), zones), scale, clock)
+            return Diagram(RunningSums(block, RuleSplit(block, longest), zones), scale, clock)
         except TooWideError:
             continue
     raise AssertionError("a diagram without states cannot be too wide")

@@ -6,7 +6,7 @@ from fzn_backend.relaxation.columns.pricing import Pricing
 from fzn_backend.relaxation.columns.proximal import ProximalMaster
 from fzn_backend.support.random_generator import RandomGenerator
 
-_STIFFNESS: Final = 0.1
+_PROXIMAL_WEIGHT: Final = 0.1
 _NOISE: Final = 0.05
 _WHOLE: Final = 0.999
 _OF_BLOCKS: Final = 0
@@ -23,7 +23,7 @@ class Dive:
         """`haste` is the part of the fractional options that each step fixes."""
         pricing.lift_bans()
         self.pricing: Final = pricing
-        self.master: Final = ProximalMaster(pricing, _STIFFNESS)
+        self.master: Final = ProximalMaster(pricing, _PROXIMAL_WEIGHT)
         self.master.copy_from(start)
         self.random: Final = random
         self.haste: Final = haste

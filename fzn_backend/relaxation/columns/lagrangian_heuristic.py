@@ -10,7 +10,7 @@ from fzn_backend.relaxation.columns.proximal import ProximalMaster
 from fzn_backend.relaxation.columns.subproblem import Column
 from fzn_backend.support.random_generator import RandomGenerator
 
-_STIFFEST: Final = 1.0
+_LAST_PROXIMAL_WEIGHT: Final = 1.0
 
 
 @final
@@ -24,7 +24,7 @@ class LagrangianHeuristic:
         pricing: Pricing,
         start: ProximalMaster,
         random: RandomGenerator,
-        softest: float,
+        first_weight: float,
         rounds: int,
     ) -> None:
         pricing.lift_bans()
@@ -33,7 +33,7 @@ class LagrangianHeuristic:
         self.random: Final = random
         self.best: list[Column] = []
         self.best_cost = (IMPOSSIBLE, 0)  # by how much the links are broken, and the scaled cost
-        self._softest: Final = softest
+        self._first_weight: Final = first_weight
         self._rounds: Final = rounds
         self._round = 0
         self._columns: Final = [start.heaviest(block) for block in range(len(start.mixes))]
@@ -50,20 +50,24 @@ class LagrangianHeuristic:
     def advance(self) -> None:
         links, centres = self.links, self._centres
         for link in range(links.count):
-            total, step = float(self._totals[link]), self._softest * links.rates[link]
+            total, step = float(self._totals[link]), self._first_weight * links.rates[link]
             centres[link] = links.penalties[link].moved_price(centres[link], total, step)
-        stiffness = self._softest * (_STIFFEST / self._softest) ** (self._round / self._rounds)
+        proximal_weight = self._first_weight * (_LAST_PROXIMAL_WEIGHT / self._first_weight) ** (
+            self._round / self._rounds
+        )
         for block in self.random.shuffled(list(range(len(self._columns)))):
-            self._reply(block, stiffness)
+            self._reply(block, proximal_weight)
         self._round += 1
 
-    def _reply(self, block: int, stiffness: float) -> None:
+    def _reply(self, block: int, proximal_weight: float) -> None:
         """The block's best answer to the others, with noise to break ties."""
         links, prices, pricer = self.links, self._prices, self.pricing.pricers[block]
-        noise = min(float(self.pricing.decomposition.scale.unit), stiffness * links.typical_cost)
+        noise = min(
+            float(self.pricing.decomposition.scale.unit), proximal_weight * links.typical_cost
+        )
         self._book(self._columns[block], -1)
         for link in range(links.count):
-            total, step = float(self._totals[link]) + 0.5, stiffness * links.rates[link]
+            total, step = float(self._totals[link]) + 0.5, proximal_weight * links.rates[link]
             prices[link] = links.penalties[link].moved_price(self._centres[link], total, step)
             prices[link] += noise * (self.random.fraction() - 0.5)
         pricer.beam.clock.spend(10 * links.count)

@@ -30,11 +30,11 @@ class Share:
 class ProximalMaster:
     """Each block has a *mix* of columns, whose weights add up to 1 once it has any."""
 
-    def __init__(self, pricing: Pricing, stiffness: float) -> None:
+    def __init__(self, pricing: Pricing, proximal_weight: float) -> None:
         self.pricing: Final = pricing
         self.links: Final = pricing.links
         self.clock: Final = pricing.decomposition.clock
-        self.stiffness = stiffness
+        self.proximal_weight = proximal_weight
         self.mixes: Final[list[list[Share]]] = [[] for _ in pricing.pricers]
         self.totals: Final = vec[float]([float(start) for start in self.links.starts])
         self.prices: Final = vec[float]([0.0] * self.links.count)
@@ -139,7 +139,7 @@ class ProximalMaster:
             differences[column.links[index]] += column.amounts[index]
         for index in range(len(other.links)):
             differences[other.links[index]] -= other.amounts[index]
-        return self.stiffness * (self._collect_squares(column) + self._collect_squares(other))
+        return self.proximal_weight * (self._collect_squares(column) + self._collect_squares(other))
 
     def _collect_squares(self, column: Column) -> float:
         differences, rates = self._differences, self.links.rates
@@ -157,7 +157,7 @@ class ProximalMaster:
             self._reprice(links[index])
 
     def _reprice(self, link: i64) -> None:
-        prices, step = self.prices, self.stiffness * self.links.rates[link]
+        prices, step = self.prices, self.proximal_weight * self.links.rates[link]
         penalty = self.links.penalties[link]
         prices[link] = penalty.moved_price(self.centres[link], self.totals[link], step)
 

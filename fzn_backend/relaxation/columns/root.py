@@ -9,9 +9,9 @@ from fzn_backend.relaxation.columns.decomposition import Decomposition
 from fzn_backend.relaxation.columns.pricing import NARROW, Pricing
 from fzn_backend.relaxation.columns.proximal import ProximalMaster
 
-_FIRST_STIFFNESS: Final = 0.3
-_LEAST_STIFFNESS: Final = 0.02
-_SOFTENING: Final = 0.97
+_FIRST_PROXIMAL_WEIGHT: Final = 0.3
+_LEAST_PROXIMAL_WEIGHT: Final = 0.02
+_PROXIMAL_DECAY: Final = 0.97
 _ROUNDS_PER_BOUND: Final = 6
 _ROUNDS_TO_BE_ROUGH: Final = 24
 _BOUNDS_TO_SETTLE: Final = 3
@@ -47,7 +47,7 @@ class Root:
             return
         decomposition.add_subproblem()
         if decomposition.is_complete():
-            self.master = ProximalMaster(Pricing(decomposition), _FIRST_STIFFNESS)
+            self.master = ProximalMaster(Pricing(decomposition), _FIRST_PROXIMAL_WEIGHT)
 
     def _do_round(self) -> None:
         master, clock = self.master, self.decomposition.clock
@@ -57,7 +57,9 @@ class Root:
                 raise UnsuitableError("pricing finds no way to keep to the rules of a block")
             self.bound = IMPOSSIBLE
             return
-        master.stiffness = max(master.stiffness * _SOFTENING, _LEAST_STIFFNESS)
+        master.proximal_weight = max(
+            master.proximal_weight * _PROXIMAL_DECAY, _LEAST_PROXIMAL_WEIGHT
+        )
         self._work_for_proofs += (int(clock.work) - start) // 2
         self._rounds += 1
         if self._rounds % _ROUNDS_PER_BOUND == 0:

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Sum, Variable
-from fzn_backend.relaxation.columns.block import Block, Split
+from fzn_backend.relaxation.columns.block import Block, RuleSplit
 from fzn_backend.support.ranges import Ranges, members
 from fzn_backend.support.vectors import Stack, packed
 
@@ -23,7 +23,9 @@ class RunningSums:
     Sums are numbered as in `Split.states`. An *entry* is one sum at one layer.
     """
 
-    def __init__(self, block: Block, split: Split, zones: dict[object, tuple[int, int]]) -> None:
+    def __init__(
+        self, block: Block, split: RuleSplit, zones: dict[object, tuple[int, int]]
+    ) -> None:
         """`zones` remembers the settled ranges, which most blocks have in common."""
         self.block: Final = block
         self.split: Final = split

@@ -159,7 +159,7 @@ class LinearRelaxation(Relaxation):
         )
         return [(nearest, 1.0 - abs(values[column] - nearest))]
 
-    def surcharges(self) -> tuple[int, list[tuple[int, int, int]]]:
+    def reduced_costs(self) -> tuple[int, list[tuple[int, int, int]]]:
         """The cost is at least the first, plus the amount of each (choice, value, amount) taken.
 
         Both are times 2^PRECISION. It holds under the node's restrictions.

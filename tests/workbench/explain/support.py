@@ -4,7 +4,7 @@ import re
 import subprocess
 
 import fzn_backend
-from fzn_backend.workbench.solver import portable_library_dir
+from fzn_backend.workbench.driver.solver import portable_library_dir
 from tests.workbench.support import write
 
 LIBRARIES = 'include "globals.mzn"; include "soft_gcc.mzn"; '

@@ -2,8 +2,8 @@
 
 import pytest
 
-from fzn_backend.workbench.explain.cut_models import CutModels
-from fzn_backend.workbench.explain.solves import Answer
+from fzn_backend.workbench.planning.explain.cut_models import CutModels
+from fzn_backend.workbench.planning.explain.solves import Answer
 from tests.workbench.explain.support import explained, gecode, satisfiable_without
 
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from fzn_backend.workbench.process import stop_on_signal
+from fzn_backend.workbench.driver.process import stop_on_signal
 from tests.workbench.support import PROJECTS, write
 
 # A process of its own, so that what the first call imports counts too.

@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from fzn_backend.workbench.explain import sharpening
+from fzn_backend.workbench.planning.explain import sharpening
 from tests.workbench.explain.support import can_beat, explained, gecode
 
 WARD = """array[1..4, 1..6] of var 0..1: works; array[1..6] of int: need = [1, 3, 3, 1, 3, 2];

@@ -10,7 +10,7 @@ import pytest
 
 import fzn_backend
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.solver import launch_command
+from fzn_backend.workbench.driver.solver import launch_command
 from tests.workbench.support import PROJECTS, browser_messages, wait_until, write
 from tests.workbench.test_solve import PIGEONS
 

@@ -12,11 +12,11 @@ from pathlib import Path
 
 import pytest
 
-from fzn_backend.workbench.explain.budget import Budget
-from fzn_backend.workbench.explain.flatten import Flattener
-from fzn_backend.workbench.explain.parts import solve_rules
-from fzn_backend.workbench.explain.rulebook import Rulebook
-from fzn_backend.workbench.problem import Problem, Reading
+from fzn_backend.workbench.driver.problem import Problem, Reading
+from fzn_backend.workbench.planning.explain.budget import Budget
+from fzn_backend.workbench.planning.explain.flatten import Flattener
+from fzn_backend.workbench.planning.explain.parts import solve_rules
+from fzn_backend.workbench.planning.explain.rulebook import Rulebook
 from tests.workbench.explain.rule_table import BEYOND_A_SWITCH, RULES, VARIABLES
 from tests.workbench.explain.support import LIBRARIES, can_beat, explained, gecode
 from tests.workbench.support import write

@@ -1,0 +1,49 @@
+"""One run of a contest, with the outcome of checking it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from fzn_backend.workbench.driver.run import Run
+
+Verdict: TypeAlias = Literal["right", "wrong", "undecided"]
+
+
+@dataclass(frozen=True)
+class Check:
+    verdict: Verdict
+    checker: str
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Result:
+    instance: str
+    family: str
+    digest: str  # of the model and the data
+    entrant: str
+    run: Run
+    check: Check | None  # None without a solution
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return None if self.check is None else self.check.verdict
+
+
+def fault_in(result: Result, rivals: Sequence[Result]) -> str | None:
+    """Why the answer is wrong: its solution failed, or a checked solution refutes its proof."""
+    if result.check is not None and result.check.verdict == "wrong":
+        return f"{result.check.checker} rejects its solution: {result.check.reason}"
+    return _refutation(result, [rival for rival in rivals if rival.verdict == "right"])
+
+
+def dispute_over(result: Result, rivals: Sequence[Result]) -> str | None:
+    """A contradiction that cannot be blamed on either side, as the solution is unchecked."""
+    return _refutation(result, [rival for rival in rivals if rival.verdict == "undecided"])
+
+
+def _refutation(result: Result, witnesses: Sequence[Result]) -> str | None:
+    for witness in witnesses:
+        if claim := witness.run.refutes(result.run):
+            return f"it {claim}, but {witness.entrant} found {witness.run.describe_solution()}"
+    return None

@@ -1,0 +1,139 @@
+"""A model and its data as text in memory, so that any machine can run it, in any encoding."""
+
+import dataclasses
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fzn_backend.errors import UserError
+from fzn_backend.workbench.driver.encodings import check_encoding, read_with_doubt
+from fzn_backend.workbench.driver.solver import library_dir
+from fzn_backend.workbench.driver.source.tokens import tokens
+
+_INCLUDE = re.compile(r'\binclude\s*"([^"\n]+)"')
+_SUFFIXES = (".mzn", ".dzn", ".json")
+_DEFINES_FILE = "option -D.dzn"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options that say how to read a model."""
+
+    defines: Sequence[str] = ()  # -D
+    include_dirs: Sequence[Path] = ()  # -I
+    encoding: str | None = None
+
+    def check(self) -> None:
+        if self.encoding is not None:
+            check_encoding(self.encoding)
+        for folder in self.include_dirs:
+            if not folder.is_dir():
+                raise UserError(f"-I {folder}: no such folder")
+
+
+@dataclass(frozen=True)
+class Problem:
+    origin: str  # the folder that the paths below are relative to
+    arguments: tuple[str, ...]  # the model and the data
+    files: dict[str, str]  # their text, and that of the user's files which they include
+    include_dirs: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def read(cls, model: Path, data: Sequence[Path], reading: Reading | None = None) -> "Problem":
+        reading = reading or Reading()
+        reading.check()
+        check_files(model, data)
+        arguments = [path.resolve() for path in (model, *data)]
+        folders = [folder.resolve() for folder in reading.include_dirs]
+        texts: dict[Path, str] = {}
+        warnings = []
+        pending = list(arguments)
+        while pending:
+            path = pending.pop()
+            if path not in texts:
+                texts[path], doubt = read_with_doubt(path, reading.encoding)
+                warnings += [doubt] if doubt else []
+                if path.suffix.lower() not in (".dzn", ".json"):
+                    pending += _included_files(path, texts[path], folders)
+        origin = os.path.commonpath([*(path.parent for path in texts), *folders])
+        names = {path: str(path.relative_to(origin)) for path in texts}
+        for path in arguments:  # MiniZinc does not know DATA.DZN for a data file
+            names[path] = str(path.with_suffix(path.suffix.lower()).relative_to(origin))
+        problem = cls(
+            origin,
+            tuple(names[path] for path in arguments),
+            {names[path]: text for path, text in texts.items()},
+            tuple(str(folder.relative_to(origin)) for folder in folders),
+            tuple(warnings),
+        )
+        defines = "".join(f"{each.strip().rstrip(';')};\n" for each in reading.defines)
+        return problem.with_file(_DEFINES_FILE, defines) if defines else problem
+
+    def with_file(self, name: str, text: str) -> "Problem":
+        """This problem with one more model or data file."""
+        arguments, files = (*self.arguments, name), self.files | {name: text}
+        return dataclasses.replace(self, arguments=arguments, files=files)
+
+    def model_files(self) -> dict[str, str]:
+        """Neither data nor a solution checker."""
+        others = (".dzn", ".json", ".mzc.mzn")
+        return {name: text for name, text in self.files.items() if not name.endswith(others)}
+
+    def optimises(self) -> bool:
+        words = (token.text for text in self.model_files().values() for token in tokens(text))
+        return any(word in ("minimize", "maximize") for word in words)
+
+    def digest(self) -> str:
+        """Changes when the text of a file does, and not when the files are moved."""
+        return hashlib.sha256(json.dumps(sorted(self.files.values())).encode()).hexdigest()[:16]
+
+    def unpack(self, scratch: Path) -> list[str]:
+        """Write the files as UTF-8, all that MiniZinc reads, and return the arguments for it."""
+        root = scratch / "problem"
+        for name, text in self.files.items():
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+            (root / name).write_text(text, encoding="utf-8")
+        # The user's own folder may hold files that only a library includes.
+        folders = [Path(base, name) for name in self.include_dirs for base in (root, self.origin)]
+        flags = [word for folder in folders if folder.is_dir() for word in ("-I", str(folder))]
+        return flags + [str(root / name) for name in self.arguments]
+
+    def with_own_paths(self, message: str, scratch: Path) -> str:
+        """Make a message about the unpacked files point at the user's."""
+        root = scratch.resolve() / "problem"
+        message = message.replace(str(root / _DEFINES_FILE), "-D")
+        return message.replace(str(root), self.origin.rstrip("/"))
+
+    def is_about_unpacking(self, warning: str) -> bool:
+        """MiniZinc warns that an unpacked file hides the user's own in the working folder."""
+        return "exists in current working directory" in warning and any(
+            f'"{Path(name).name}"' in warning for name in self.files
+        )
+
+
+def check_files(model: Path, data: Sequence[Path]) -> None:
+    for path in (model, *data):
+        if not path.is_file():
+            raise UserError(f"{path}: " + ("is a folder" if path.is_dir() else "no such file"))
+    if model.suffix.lower() != ".mzn":
+        raise UserError(f"{model}: the model comes first, and its name ends in .mzn")
+    for path in data:
+        if path.suffix.lower() not in _SUFFIXES:
+            raise UserError(f"{path}: the name of a data file ends in .dzn or .json")
+
+
+def included_names(text: str) -> list[str]:
+    return _INCLUDE.findall(text)
+
+
+def _included_files(path: Path, text: str, include_dirs: Sequence[Path]) -> Iterator[Path]:
+    for name in included_names(text):
+        folders = [] if (library_dir() / name).is_file() else include_dirs
+        candidates = (Path(os.path.normpath(folder / name)) for folder in (*folders, path.parent))
+        if found := next(filter(Path.is_file, candidates), None):
+            yield found

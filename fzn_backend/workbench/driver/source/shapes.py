@@ -1,0 +1,150 @@
+"""The outermost form of an expression. Each function gives nothing for any other form."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fzn_backend.workbench.driver.source.tokens import Expression, partition, split
+
+COMPARISONS = ("=", "==", "!=", "<", "<=", ">", ">=", "~=")
+_LOOSEST_FIRST = (
+    ("<->",),
+    ("->", "<-"),
+    ("\\/", "xor"),
+    ("/\\",),
+    COMPARISONS,
+    ("in", "subset", "superset"),
+    ("union", "diff", "symdiff"),
+    ("..", "<..", "..<", "<..<"),
+    ("+", "-", "~+", "~-"),
+    ("*", "/", "div", "mod", "intersect", "~*", "~/"),
+    ("^", "++", "default"),
+)
+_LEVELS = {operator: level for level, row in enumerate(_LOOSEST_FIRST) for operator in row}
+_NAMING = ("mzn_constraint_name", "mzn_expression_name")
+
+
+@dataclass(frozen=True)
+class Generator:
+    head: Expression  # `i, j in S`, or `k = e`
+    names: list[str]
+    source: Expression
+    is_assignment: bool
+    condition: Expression
+
+
+@dataclass(frozen=True)
+class Loop:
+    generators: list[Generator]
+    body: Expression
+
+
+def operands(expression: Expression) -> list[tuple[str, Expression]]:
+    """Each operand of the operators that bind least, after the operator that precedes it."""
+    found: list[tuple[int, int]] = []
+    follows_operand = False
+    for position, node in enumerate(expression):
+        if node.text == "let":  # its body reaches to the end
+            break
+        level = len(_LOOSEST_FIRST) if node.text[0] == "`" else _LEVELS.get(node.text)
+        if level is not None and follows_operand:
+            found.append((level, position))
+        follows_operand = level is None and node.text != "not"
+    cuts = [position for level, position in found if level == min(found)[0]]
+    return [
+        (expression[start].text if start >= 0 else "", expression[start + 1 : end])
+        for start, end in zip([-1, *cuts], [*cuts, len(expression)])
+    ]
+
+
+def unwrapped(expression: Expression) -> tuple[Expression, Expression]:
+    """Without its parentheses and annotations, and the string that names it, if any."""
+    name: Expression = []
+    while expression and expression[0].text != "let" and len(operands(expression)) == 1:
+        name = name_of(expression) or name
+        expression, _ = partition(expression, "::")
+        if len(expression) != 1 or expression[0].text != "(" or not expression[0].inner:
+            break
+        expression = expression[0].inner
+    return expression, name
+
+
+def name_of(expression: Expression) -> Expression:
+    for annotation in split(expression, "::")[1:]:
+        if len(annotation) == 1 and annotation[0].is_string:
+            return annotation
+        if len(annotation) == 2 and annotation[0].text in _NAMING:
+            return annotation[1].inner
+    return []
+
+
+def callee(expression: Expression) -> str | None:
+    """The f of `f(...)`, or of `f(generators)(body)`."""
+    is_call = 2 <= len(expression) <= 3 and all(node.text == "(" for node in expression[1:])
+    if is_call and expression[0].is_word and expression[0].text not in ("not", "if", "case"):
+        return expression[0].text
+    return None
+
+
+def arguments_of(call: Expression) -> list[Expression]:
+    return [each for each in split(call[1].inner, ",") if each] if len(call) == 2 else []
+
+
+def accessed_name(expression: Expression) -> str | None:
+    """The x of `x`, or of `x[...]`."""
+    is_access = len(expression) == 1 or (len(expression) == 2 and expression[1].text == "[")
+    return expression[0].text if is_access and expression[0].is_word else None
+
+
+def loop_of(call: Expression) -> Loop | None:
+    """Of `f(generators)(body)`, or of `f([body | generators])`."""
+    if len(call) == 3:
+        generators, body = call[1].inner, call[2].inner
+        return _loop(generators, body)
+    inner = call[1].inner
+    if len(inner) == 1 and inner[0].text == "[":
+        parts = split(inner[0].inner, "|")
+        if len(parts) == 2 and len(split(parts[0], ":")) == 1:
+            return _loop(parts[1], parts[0])
+    return None
+
+
+def listed_in(call: Expression) -> list[Expression]:
+    """The elements of `f([a, b, c])`."""
+    inner = call[1].inner
+    if len(call) == 2 and len(inner) == 1 and inner[0].text == "[":
+        elements = inner[0].inner
+        if len(split(elements, "|", ":")) == 1:
+            return [each for each in split(elements, ",") if each]
+    return []
+
+
+def let_parts(expression: Expression) -> tuple[list[Expression], Expression] | None:
+    if len(expression) < 4 or expression[0].text != "let":
+        return None
+    return [item for item in split(expression[1].inner, ";", ",") if item], expression[3:]
+
+
+def branches(expression: Expression) -> Iterator[tuple[Expression, Expression]]:
+    """The conditions and results of an `if`. That of `else` is empty."""
+    if len(expression) == 1 and expression[0].text == "if":
+        conditional, otherwise = partition(expression[0].inner, "else")
+        for branch in split(conditional, "elseif"):
+            yield partition(branch, "then")
+        if otherwise:
+            yield [], otherwise
+
+
+def _loop(generators: Expression, body: Expression) -> Loop | None:
+    found: list[Generator] = []
+    start = end = 0
+    for piece in split(generators, ","):
+        end += len(piece) + 1
+        if len(piece) > 1:
+            head, condition = partition(generators[start : end - 1], "where")
+            if len(piece) < 3 or piece[1].text not in ("in", "="):
+                return None
+            names, source = partition(head, "in", "=")
+            words = [node.text for node in names if node.text != ","]
+            found.append(Generator(head, words, source, piece[1].text == "=", condition))
+            start = end
+    return Loop(found, body) if found and body else None

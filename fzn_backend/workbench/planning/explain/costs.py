@@ -1,0 +1,158 @@
+"""Where the cost of a solution comes from."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import cast
+
+from fzn_backend.flatzinc.items import Argument, Constraint, Variable
+from fzn_backend.workbench.planning.explain import quotas
+from fzn_backend.workbench.planning.explain.explanation import Array, Cost, Mark, Term
+from fzn_backend.workbench.planning.explain.flatten import MARK, Marked
+from fzn_backend.workbench.planning.explain.names import Declaration, Place, variables_in
+from fzn_backend.workbench.planning.explain.solves import Answer
+from fzn_backend.workbench.planning.explain.terms import FlatTerm, as_number, terms_of
+
+_MOST_DECISIONS_SHOWN = 3
+_LINKS = ("int_lin_eq", "int_lin_le", "int_le", "int_eq")
+
+
+def wanted_by_breakdown(marked: Marked) -> list[Variable]:
+    constraints = marked.model.constraints
+    read = [each for each in constraints if each.name.startswith(MARK) or quotas.is_soft(each)]
+    return [variable for each in read for variable in variables_in(each.arguments)]
+
+
+@dataclass(frozen=True)
+class Group:
+    """The terms that make up one `Cost`, each with what it costs in the solution."""
+
+    name: str
+    place: str
+    amounts: dict[FlatTerm, Fraction]
+
+
+class Breakdown:
+    def __init__(self, marked: Marked, answer: Answer) -> None:
+        self._marked = marked
+        self._answer = answer
+        self._marks: dict[Declaration, list[Mark]] = defaultdict(list)
+        self._sources: dict[Variable, Constraint] = {}
+        self._soft: dict[Variable, list[Constraint]] = defaultdict(list)
+        self._read_constraints()
+        self.groups = self._grouped(terms_of(marked))
+        self.total = sum((sum(group.amounts.values()) for group in self.groups), Fraction())
+        self.costs = sorted(map(self._cost, self.groups), key=lambda cost: -abs(cost.cost))
+
+    def other_misses(self) -> list[str]:
+        """Of the constraints that hold whatever else is chosen, and that no term prices."""
+        terms = (flat.term for group in self.groups for flat in group.amounts)
+        priced = {soft for term in terms for soft in self._soft_behind(term)}
+        missed = (
+            self._misses(constraint)
+            for constraint in self._marked.model.constraints
+            if constraint not in priced and not constraint.name.endswith("_exact")
+        )
+        return ["; ".join(sentences) for sentences in missed if sentences]
+
+    def arrays(self) -> list[Array]:
+        return [
+            Array(
+                each.name,
+                each.axes,
+                [self._shown(Place(each, position)) for position in range(len(each.entries))],
+                each.values,
+                each.is_derived,
+                self._marks[each],
+            )
+            for each in self._marked.names.declarations
+        ]
+
+    def _read_constraints(self) -> None:
+        violations: dict[Variable, Constraint] = {}
+        for constraint in self._marked.model.constraints:
+            last = constraint.arguments[-1:]
+            if constraint.defines is not None:
+                self._sources[constraint.defines] = constraint
+            elif constraint.name.startswith("fzn_global_cardinality"):
+                self._sources.update(dict.fromkeys(variables_in(last), constraint))
+            if quotas.is_soft(constraint):
+                for violation in variables_in(last):
+                    violations[violation] = self._sources[violation] = constraint
+                    self._soft[violation].append(constraint)
+        for constraint in self._marked.model.constraints:  # as `c -> soft_gcc(..., z + 1)` has
+            if constraint.name.removesuffix("_reif").removesuffix("_imp") in _LINKS:
+                pair = [each for each in variables_in(constraint.arguments) if not each.is_bool]
+                for violation, other in (pair, pair[::-1]) if len(pair) == 2 else ():
+                    if violation in violations and self._covers(other, violation, constraint):
+                        self._soft[other].append(violations[violation])
+
+    def _covers(self, other: Variable, violation: Variable, link: Constraint) -> bool:
+        """A violation that is more than its limit belongs to a condition that is false."""
+        values = self._answer.values
+        return other in values and (link.name in _LINKS or values[violation] <= values[other])
+
+    def _grouped(self, terms: list[FlatTerm]) -> list[Group]:
+        groups: dict[tuple[str, str], Group] = {}
+        for term in sorted(terms, key=lambda each: self._marked.sites.numbers_in(each.tag)):
+            site = self._marked.sites.site_of(term.tag)
+            heading = site.scope.heading or (site.title, site.place)
+            group = groups.setdefault(heading, Group(*heading, {}))
+            group.amounts[term] = term.weight * self._answer.value(term.term)
+        return list(groups.values())
+
+    def _cost(self, group: Group) -> Cost:
+        paid = [(term, amount) for term, amount in group.amounts.items() if amount]
+        terms = [self._term(*pair) for pair in sorted(paid, key=lambda pair: -abs(pair[1]))]
+        return Cost(group.name, group.place, as_number(sum(group.amounts.values())), terms)
+
+    def _term(self, flat: FlatTerm, amount: Fraction) -> Term:
+        excerpt = self._marked.excerpt(flat.tag)
+        soft = self._soft_behind(flat.term)
+        details = [sentence for constraint in soft for sentence in self._misses(constraint)]
+        starts = [constraint.arguments[0] for constraint in soft] or [flat.term]
+        places = list(self._decisions_behind(list(variables_in(starts))))
+        if not soft and len(places) <= _MOST_DECISIONS_SHOWN and ".." not in excerpt.text:
+            others = [place for place in places if place.label != excerpt.text]
+            settings = (f"{place.label} = {self._shown(place)}" for place in others)
+            details = [setting for setting in settings if setting != excerpt.text]
+        text = "; ".join(details if soft and details else [excerpt.name])
+        for declaration in dict.fromkeys(place.declaration for place in places):
+            positions = [place.position for place in places if place.declaration is declaration]
+            self._marks[declaration].append(Mark(sorted(positions), as_number(amount), text))
+        cost, weight, value = map(as_number, (amount, flat.weight, amount / flat.weight))
+        return Term(**vars(excerpt), cost=cost, weight=weight, value=value, details=details)
+
+    def _soft_behind(self, term: Argument) -> list[Constraint]:
+        return self._soft.get(term, []) if isinstance(term, Variable) else []
+
+    def _misses(self, constraint: Constraint) -> list[str]:
+        if not quotas.has_quotas(constraint):
+            return []
+        x = quotas.scope_of(constraint)
+        values = cast("list[int]", [self._answer.value(term) for term in x])
+        scope = self._marked.names.scope(x)
+        missed = quotas.misses(constraint, values, scope)
+        return [f"in {scope.title}, {missed[0]}", *missed[1:]] if missed else []
+
+    def _decisions_behind(self, variables: list[Variable]) -> Iterator[Place]:
+        seen = set(variables)
+        for variable in variables:
+            places = self._marked.names.places_of(variable)
+            decided = [place for place in places if not place.declaration.is_derived]
+            source = self._sources.get(variable)
+            is_count = source is not None and source.name.startswith("fzn_")
+            if decided and not is_count:
+                yield decided[0]
+            elif source is not None:
+                inputs = source.arguments[:1] if is_count else source.arguments
+                new = [each for each in dict.fromkeys(variables_in(inputs)) if each not in seen]
+                seen.update(new)
+                variables += new
+
+    def _shown(self, place: Place) -> str:
+        declaration, value = place.declaration, self._answer.value
+        if declaration.occurs and not value(declaration.occurs[place.position]):
+            return "<>"
+        return declaration.shown(int(value(declaration.entries[place.position])))

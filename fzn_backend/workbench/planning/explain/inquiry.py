@@ -1,0 +1,267 @@
+"""From a model to its explanation."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+from fzn_backend.errors import UserError
+from fzn_backend.workbench.driver.problem import Problem
+from fzn_backend.workbench.driver.process import stop_on_signal
+from fzn_backend.workbench.planning.explain import conflict
+from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
+from fzn_backend.workbench.planning.explain.confirming import Confirmer
+from fzn_backend.workbench.planning.explain.costs import Breakdown, wanted_by_breakdown
+from fzn_backend.workbench.planning.explain.cut_models import CutModels
+from fzn_backend.workbench.planning.explain.explanation import Explanation, Suggestion
+from fzn_backend.workbench.planning.explain.flatten import Flattener, Marked
+from fzn_backend.workbench.planning.explain.parts import Loss, solve_rules
+from fzn_backend.workbench.planning.explain.proofs import floor_of, forced_by
+from fzn_backend.workbench.planning.explain.reasons import Prover
+from fzn_backend.workbench.planning.explain.report.phrases import listed
+from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
+from fzn_backend.workbench.planning.explain.solves import Answer, find_best, model_output
+from fzn_backend.workbench.planning.explain.suggestions import Adviser
+from fzn_backend.workbench.planning.explain.terms import as_number
+
+_LEAST_SECONDS = 5.0
+_SHARE_FOR_THE_REPORT = 0.1
+_SHARE_FOR_FINDING = 0.75  # the rest is for confirming what was found
+_MORE_TIME = "--explain-limit allows more"
+
+
+@dataclass(frozen=True)
+class Request:
+    time_ms: int
+    flags: Sequence[str]  # the solver's
+    explain_ms: int | None = None  # else as long as the solving took
+    suggest: bool = False
+
+
+def explain(
+    problem: Problem,
+    request: Request,
+    tell: Callable[[str], None] = lambda step: None,
+    is_guest: bool = True,
+) -> Explanation:
+    """`tell` hears of each step. Ctrl-C ends them all, and gives what is known."""
+    scratch = tempfile.TemporaryDirectory(prefix="fzn-backend-")
+    with scratch as folder, stop_on_signal(is_guest) as stop:
+        inquiry = _Inquiry(problem, request, Path(folder), tell)
+        notes = inquiry.result.notes
+        try:
+            inquiry.run(Budget(stop))
+        except OutOfTime:
+            if not stop.is_set():
+                notes.append(f"The time ran out before the rules were read: {_MORE_TIME}.")
+        if stop.is_set():
+            notes.append("Interrupted: this is what was known by then.")
+        return inquiry.result
+
+
+class _Inquiry:
+    def __init__(
+        self, problem: Problem, request: Request, scratch: Path, tell: Callable[[str], None]
+    ) -> None:
+        self.result = Explanation(Path(problem.arguments[0]).name)
+        self._request = request
+        self._scratch = scratch
+        self._tell = tell
+        self._flattener = Flattener(problem, scratch)
+        self._cut_models = CutModels(self._flattener)
+        self._confirmer = Confirmer(self._cut_models, [])
+        self._refusal = ""  # why there is no rulebook
+        self._sign = 1  # times the objective, it is to be minimised
+
+    def run(self, solving: Budget) -> None:
+        request = self._request
+        self._tell("Solving")
+        marked = self._flattener.with_costs(solving)
+        answer = self._solve(marked, solving)
+        seconds = max(_LEAST_SECONDS, solving.seconds_used()) * (1 - _SHARE_FOR_THE_REPORT)
+        if request.explain_ms is not None:
+            seconds = request.explain_ms / 1000
+        budget = Budget(solving.stop, seconds)
+        self._tell("Explaining")
+        if answer.status == "unsatisfiable":
+            self._find_conflict(self._rulebook(budget), budget)
+        elif answer.has_solution:
+            breakdown = self._break_down(marked, answer)
+            if breakdown.groups and (book := self._rulebook(budget)):
+                suspects = self._find_reasons(book, breakdown, answer, budget)
+                arrays = marked.names.declarations
+                best = {a.name: [int(answer.value(x)) for x in a.entries] for a in arrays}
+                self._suggest(book, suspects, best, budget)
+            elif breakdown.groups:
+                self.result.notes.append(self._refusal)
+        self._tell_doubts()
+
+    def _solve(self, marked: Marked, budget: Budget) -> Answer:
+        result, model = self.result, marked.model
+        result.goal = model.goal
+        if marked.is_inconsistent:
+            result.goal = self._flattener.outline.goal
+            answer = Answer("unsatisfiable")
+        else:
+            flags = [*self._request.flags, "-t", str(self._request.time_ms)]
+            wanted = wanted_by_breakdown(marked)
+            answer = find_best(marked.flatzinc, wanted, flags, self._scratch, budget.stop)
+        self._sign = -1 if result.goal == "maximize" else 1
+        result.status = answer.status
+        result.objective = None if answer.objective is None else as_number(answer.objective)
+        result.bound = None if answer.bound is None else as_number(answer.bound)
+        return answer
+
+    def _break_down(self, marked: Marked, answer: Answer) -> Breakdown:
+        result, breakdown = self.result, Breakdown(marked, answer)
+        result.output = model_output(answer, self._flattener.output_model)
+        result.costs, result.arrays = breakdown.costs, breakdown.arrays()
+        result.other_misses = breakdown.other_misses()
+        if answer.objective is not None:
+            result.constant = as_number((answer.objective - breakdown.total).limit_denominator())
+        return breakdown
+
+    def _rulebook(self, budget: Budget) -> Rulebook | None:
+        """None if MiniZinc cannot flatten the model with a switch on each rule."""
+        try:
+            marked = self._flattener.with_rules(budget)
+        except UserError as error:
+            self._refusal = f"MiniZinc cannot flatten the rules one by one: {error}"
+            return None
+        if marked.is_inconsistent:
+            self._refusal = conflict.refutation(marked)
+            return None
+        book = Rulebook(marked, budget)
+        self._confirmer = Confirmer(self._cut_models, book.rules)
+        return book
+
+    def _all_rules(self, book: Rulebook) -> list[SourceRule]:
+        return [*conflict.definitions(book, self._flattener.outline), *book.rules]
+
+    def _find_conflict(self, book: Rulebook | None, budget: Budget) -> None:
+        if book is None:
+            self._find_conflict_by_deleting(None, None, budget)
+            return
+        confirmer, finding = self._confirmer, budget.share(_SHARE_FOR_FINDING)
+        solve = partial(solve_rules, book)
+        rules, is_minimal = conflict.find_conflict(self._all_rules(book), solve, finding)
+        is_stuck = not is_minimal and not finding.is_spent()  # the solver refused a check
+        if confirmer.refutes_conflict(rules, budget):
+            self._find_conflict_by_deleting(book, None, budget)
+        elif is_stuck or (is_minimal and confirmer.refutes_minimality(rules, budget)):
+            self._find_conflict_by_deleting(book, rules, budget)
+        else:
+            self.result.notes += [] if is_minimal else [self._why_not_minimal(finding)]
+            self._report_conflict(book, rules, is_minimal, budget)
+
+    def _find_conflict_by_deleting(
+        self, book: Rulebook | None, among: list[SourceRule] | None, budget: Budget
+    ) -> None:
+        """Slower, as each check is a flattening, but no deleted rule can stay in force."""
+        result, outline = self.result, self._flattener.outline
+        try:
+            bare = self._cut_models.without_rules(budget)
+        except UserError as error:
+            result.notes.append(f"MiniZinc cannot flatten the model without its rules: {error}")
+            return
+        if bare.is_inconsistent:
+            result.conflict = conflict.refuted_declaration(bare, outline)
+            result.conflict_is_minimal = bool(result.conflict)
+            result.notes.append(conflict.refutation(bare))
+            return
+        rules, is_minimal = self._confirmer.own_conflict(among, budget)
+        if not rules:  # the declarations alone have no solution
+            book = Rulebook(bare, budget)
+            declarations = list(conflict.definitions(book, outline))
+            solve = partial(solve_rules, book)
+            rules, is_minimal = conflict.find_conflict(declarations, solve, budget)
+        result.notes += [] if is_minimal else [self._why_not_minimal(budget)]
+        self._report_conflict(book, rules, is_minimal, budget)
+
+    def _why_not_minimal(self, budget: Budget) -> str:
+        if budget.is_spent():
+            return f"The time ran out, so some of these rules may not be needed: {_MORE_TIME}."
+        doubt = "Some of these rules may not be needed, but"
+        if error := self._cut_models.error:
+            return f"{doubt} MiniZinc cannot flatten the model without them: {error}"
+        return f"{doubt} the solver cannot decide the model without them."
+
+    def _report_conflict(
+        self, book: Rulebook | None, rules: list[SourceRule], is_minimal: bool, budget: Budget
+    ) -> None:
+        result = self.result
+        result.conflict, result.conflict_is_minimal = [rule.excerpt for rule in rules], is_minimal
+        outline = self._flattener.outline
+        domains = [] if book is None else conflict.declared_domains(book, rules, outline)
+        unnamed = conflict.unnamed_restrictions(rules, outline)
+        result.domains = conflict.given(domains, self._confirmer.relied_on(rules, unnamed, budget))
+        if book is not None:
+            self._suggest(book, rules, {}, budget)
+
+    def _tell_doubts(self) -> None:
+        if doubts := list(dict.fromkeys(self._confirmer.doubts)):
+            error = self._cut_models.error
+            cause = f"MiniZinc cannot flatten it: {error}" if error else f"{_MORE_TIME} time."
+            self.result.notes.append(
+                f"Not confirmed on the model with only the named rules: {listed(doubts)}; {cause}"
+            )
+
+    def _find_reasons(
+        self, book: Rulebook, breakdown: Breakdown, answer: Answer, budget: Budget
+    ) -> list[SourceRule]:
+        """Returns the rules that they name."""
+        assert answer.objective is not None
+        result, sign = self.result, self._sign
+        constant = sign * (answer.objective - breakdown.total)
+        known = None if answer.bound is None else sign * answer.bound - constant
+        prover = Prover(book, breakdown.groups, sign)
+        proofs = self._confirmer.reasons(
+            prover.proofs(known, budget.share(_SHARE_FOR_FINDING)), budget
+        )
+        reasons = (proof.as_reason(sign) for proof in proofs)
+        # That a cost is not negative needs no saying, even if its declaration would allow it.
+        result.reasons = [reason for reason in reasons if reason.bound or sign < 0]
+        explained = floor_of(prover.stakes) + forced_by(proofs)
+        if not prover.has_guessed_floors and (known is None or explained > known):
+            known = explained
+            result.bound = as_number(sign * (known + constant))
+            result.status = "optimal" if result.bound == result.objective else result.status
+        if known is not None:
+            result.unexplained = as_number(max(Fraction(), known - explained).limit_denominator())
+        if prover.was_cut_short:
+            result.notes.append(f"With more time the reasons may be sharper: {_MORE_TIME}.")
+        return [rule for proof in proofs for rule in proof.rules]
+
+    def _suggest(
+        self,
+        book: Rulebook,
+        suspects: list[SourceRule],
+        best: dict[str, list[int]],
+        earlier: Budget,
+    ) -> None:
+        if not self._request.suggest:
+            return
+        self._tell("Trying relaxations")
+        result, sign = self.result, self._sign
+        now = None if result.objective is None else sign * Fraction(str(result.objective))
+        loss = Loss([(Fraction(sign), book.marked.model.objective)], now)
+        adviser = Adviser(
+            book,
+            self._all_rules(book),
+            None if result.goal == "satisfy" else loss,
+            best,
+            is_proved=result.status != "solution",
+        )
+        budget = earlier.again()
+        advice = adviser.advise(suspects, budget.share(_SHARE_FOR_FINDING))
+        result.suggestions = [
+            Suggestion(
+                rule.excerpt,
+                None if least is None else as_number(sign * least),
+                None if least is None or now is None else as_number(now - least),
+            )
+            for rule, least in advice
+            if not self._confirmer.refutes_relaxation(rule, sign, least, budget.share(1 / 3))
+        ]

@@ -1,0 +1,206 @@
+"""Marking each rule, down to the loop's indices, so that any of them can be switched off."""
+
+import functools
+import re
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+from fzn_backend.workbench.driver.solver import library_dir
+from fzn_backend.workbench.driver.source import shapes
+from fzn_backend.workbench.driver.source.edits import Edits
+from fzn_backend.workbench.driver.source.outline import Declared, Item, Predicate
+from fzn_backend.workbench.driver.source.tokens import Expression, spelled, split
+from fzn_backend.workbench.planning.explain.marking.definitions import has_domain
+from fzn_backend.workbench.planning.explain.marking.marker import Marker
+from fzn_backend.workbench.planning.explain.marking.partiality import may_be_undefined
+from fzn_backend.workbench.planning.explain.marking.sites import Index, Kind, Scope
+
+# A reified global filters little, and some cannot be reified. One that stays as it is may be
+# decomposed, and MiniZinc would then simplify the other rules with its parts.
+Unreified: TypeAlias = Literal["native", "all", "none"]
+
+_TRANSPARENT = ("redundant_constraint", "implied_constraint", "symmetry_breaking_constraint")
+_LOGIC = ("exists", "forall", "xorall", "iffall", "clause", "absent", "occurs", "assert", "trace")
+_SOFT = ("soft_gcc", "soft_at_", "soft_all_different")
+_NO_BODY = re.compile(r"predicate \w+\([^=]*\);")
+_CALLER = "fzn_backend_caller"
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The rules that a copy keeps as they are. MiniZinc never evaluates the others."""
+
+    tags: frozenset[str]
+    is_inverted: bool = False  # it keeps all but these
+    lists_the_rest: bool = False  # each by a mark
+    has_terms: bool = False  # then a rule with a term in it is only switched off
+    lifted: frozenset[str] = frozenset()  # the names of the restrictions that it does without
+
+    def as_minizinc(self) -> str:
+        strings = ", ".join(f'"{tag.translate(_ESCAPES)}"' for tag in sorted(self.tags))
+        among = f"fzn_backend_is_among(tag, fzn_backend_tags, 1, {len(self.tags)})"
+        return (
+            f"array[int] of string: fzn_backend_tags = [{strings}];\n"
+            f"test fzn_backend_is_kept(string: tag) = {'not ' * self.is_inverted}{among};\n"
+        )
+
+
+class RuleMarker(Marker):
+    def mark_constraints(self, style: Unreified | Cut, in_detail: bool) -> str:
+        """Returns what the constraints now call, such as marked copies of the user's predicates."""
+        self._style = style
+        self._in_detail = in_detail
+        self._copy_names: dict[str, str] = {}
+        self._copies: list[str] = []
+        for item in self.outline.constraints:
+            first = len(self.sites)
+            self._mark(item.expression, Scope(item.file).named(item.name))
+            if self._is_left_out(item, range(first, len(self.sites))):
+                self.edits[item.file].wrap(item.expression, "if false then (", ") else true endif")
+        return "".join(self._copies) + (style.as_minizinc() if isinstance(style, Cut) else "")
+
+    def _is_left_out(self, item: Item, sites: range) -> bool:
+        """Then its loops and `let`s go too, whatever they do."""
+        cut = self._style
+        if not isinstance(cut, Cut) or cut.is_inverted or cut.lists_the_rest:
+            return False
+        has_rule = any(self.sites.numbers_in(tag)[0] in sites for tag in cut.tags)
+        return not has_rule and not (
+            cut.has_terms and self.sites.has_term_in(item.file, item.expression)
+        )
+
+    def _mark(self, whole: Expression, scope: Scope) -> None:
+        expression, name = shapes.unwrapped(whole)
+        scope = scope.named(name)
+        parts, inner = self._parts(expression, scope) if self._in_detail else ([], scope)
+        for part in parts:
+            self._mark(part, inner)
+        if not parts:
+            self._mark_rule(whole, expression, scope)
+
+    def _parts(self, expression: Expression, scope: Scope) -> tuple[list[Expression], Scope]:
+        """Of a conjunction, in any of its spellings."""
+        operands, callee = shapes.operands(expression), shapes.callee(expression)
+        if len(operands) > 1:
+            return [part for _, part in operands if operands[1][0] == "/\\"], scope
+        if callee in _TRANSPARENT:
+            return shapes.arguments_of(expression), scope
+        if callee == "forall":
+            loop = shapes.loop_of(expression)
+            if loop and any(self._may_be_undefined(each.source, scope) for each in loop.generators):
+                return [], scope
+            if loop and (inner := self.inside_loop(loop, scope, keeps_conditions=False)):
+                return [loop.body], inner
+            return shapes.listed_in(expression), scope
+        let = shapes.let_parts(expression)
+        if let:
+            inner = self.inside_let(let[0], scope)
+            if inner is None or any(self._restricts(item, inner) for item in let[0]):
+                return [], scope
+            return [let[1]], inner
+        return self.fixed_branches(expression, scope), scope
+
+    def _restricts(self, item: Expression, scope: Scope) -> bool:
+        """Whether an item of a `let` is part of the rule, as `var 0..5: total = sum(x)` is."""
+        if item[0].text == "constraint":
+            return True
+        declared = Declared.read(scope.file, item)
+        is_confined = declared.has("var") and has_domain(declared) and bool(declared.definition)
+        return is_confined or self._may_be_undefined(declared.definition, scope)
+
+    def _may_be_undefined(self, expression: Expression, scope: Scope) -> bool:
+        """Then it restricts its variables, and so must not stand outside the rule that uses it."""
+        return may_be_undefined(expression, lambda part: self.is_fixed(part, scope))
+
+    def _mark_rule(self, whole: Expression, expression: Expression, scope: Scope) -> None:
+        edits, callee = self.edits[scope.file], shapes.callee(expression)
+        kind: Kind = "definition" if self.defined_by(expression, scope) else "rule"
+        tag = self.sites.add(expression, scope, self._in_detail, kind)
+        if callee is not None and not scope.conditions:
+            is_plain = len(expression) == 2 and not self._may_be_undefined(
+                expression[1].inner, scope
+            )
+            if is_plain and self._can_copy(callee):
+                edits.replace(expression[:1], self._copy_of(callee))
+                if arguments := expression[1].inner:
+                    edits.wrap(arguments, f'{tag} ++ ",", ', "")
+                else:
+                    edits.replace(expression[1:], f'({tag} ++ ",")')
+                return
+            if self._stays_unreified(callee):
+                self._mark_unreified(whole, expression, scope, tag)
+                return
+        unless = "".join(f"not ({spelled(condition)}) \\/ " for condition in scope.conditions)
+        cut, is_off = self._style, f"fzn_backend_is_off({tag})"
+        if not isinstance(cut, Cut):
+            edits.wrap(whole, f"({is_off} \\/ {unless}(", "))")
+        elif cut.has_terms and self.sites.has_term_in(scope.file, whole):
+            is_off = f"if fzn_backend_is_kept({tag}) then false else {is_off} endif"
+            edits.wrap(whole, f"({is_off} \\/ {unless}(", "))")
+        else:
+            otherwise = f"fzn_backend_list_rule({tag})" if cut.lists_the_rest else "true"
+            before = f"(if fzn_backend_is_kept({tag}) then {unless}("
+            edits.wrap(whole, before, f") else {otherwise} endif)")
+
+    def _mark_unreified(self, whole: Expression, call: Expression, scope: Scope, tag: str) -> None:
+        edits = self.edits[scope.file]
+        for argument in shapes.arguments_of(call) if len(call) == 2 else [call[2].inner]:
+            if not self.is_fixed(argument, scope):
+                edits.wrap(argument, f"fzn_backend_stand_in({tag}, ", ")")
+        edits.wrap(whole, "((", f") :: fzn_backend_part_of({tag}))")
+
+    def _stays_unreified(self, callee: str) -> bool:
+        if callee in _LOGIC or self._style not in ("native", "all"):
+            return False
+        is_own = callee in self.outline.variable_words
+        return self._style == "all" or (not is_own and _is_native(callee))
+
+    def _can_copy(self, name: str) -> bool:
+        overloads = self.outline.predicates.get(name, [])
+        parameters = (
+            Declared.read(each.file, parameter)
+            for each in overloads
+            for parameter in split(each.parameters, ",")
+        )
+        # The domain of a parameter holds wherever the predicate is called.
+        if any(each.has("var") and self._confines(each) for each in parameters):
+            return False
+        return self._in_detail and bool(overloads) and all(each.body for each in overloads)
+
+    def _confines(self, parameter: Declared) -> bool:
+        """An enum is a type, and confines nothing."""
+        last = parameter.kind[-1].text
+        is_name = parameter.kind[-2].text in ("var", "of", "opt") and parameter.kind[-1].is_word
+        return has_domain(parameter) and not (is_name and last not in self.outline.declared)
+
+    def _copy_of(self, name: str) -> str:
+        if name not in self._copy_names:
+            self._copy_names[name] = f"fzn_backend_copy_{len(self._copy_names)}"
+            for predicate in self.outline.predicates[name]:
+                self._copies.append(self._copy(predicate, self._copy_names[name]))
+        return self._copy_names[name]
+
+    def _copy(self, predicate: Predicate, name: str) -> str:
+        scope = Scope(predicate.file, caller=f"{_CALLER} ++ ")
+        parameters = [each for each in split(predicate.parameters, ",") if each]
+        for declared in (Declared.read(predicate.file, each) for each in parameters):
+            is_variable = self.outline.declares_variable(declared.kind)
+            for word in (node.text for node in declared.name):
+                is_shown = not (is_variable or declared.is_array)
+                indices = scope.indices + (Index(word, f"show({word})"),) * is_shown
+                scope = replace(scope, indices=indices, locals_=scope.locals_ | {word: is_variable})
+        outer, edits = self.edits, Edits(self.outline.texts[predicate.file])
+        self.edits = {predicate.file: edits}
+        self._mark(predicate.body, scope)
+        self.edits = outer
+        signature = ", ".join([f"string: {_CALLER}", *map(spelled, parameters)])
+        return f"predicate {name}({signature}) =\n{edits.applied(predicate.body)};\n"
+
+
+@functools.cache
+def _is_native(name: str) -> bool:
+    """Whether the solver's library passes it on whole."""
+    prefix = f"fzn{name.replace('_', '')}"
+    files = [p for p in library_dir().glob("fzn_*") if p.stem.replace("_", "").startswith(prefix)]
+    return name.startswith(_SOFT) or any(_NO_BODY.search(p.read_text("utf-8")) for p in files)

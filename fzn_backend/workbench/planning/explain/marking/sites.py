@@ -1,0 +1,214 @@
+"""Places in the source that are marked, and the tags that tell their instances apart.
+
+A tag is a list of frames, one for each call of a user's predicate and one for the site itself.
+A frame is a JSON list: the site's number, its name, each loop's value, and each fact's value.
+"""
+
+import json
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from fzn_backend.workbench.driver.source.outline import Outline
+from fzn_backend.workbench.driver.source.shapes import accessed_name, name_of, operands
+from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
+from fzn_backend.workbench.planning.explain.explanation import Excerpt
+
+ENTRY = "fzn_backend_entry"  # the term of `sum(array)`
+_MOST_FACTS = 5
+_LONGEST_FACT = 40
+
+# A definition is a rule that gives a variable its meaning, so that nobody would relax it.
+Kind: TypeAlias = Literal["term", "rule", "definition"]
+
+
+@dataclass(frozen=True)
+class Index:
+    """A loop's variable. One that runs over an array is known by its position there."""
+
+    name: str
+    shown: str  # a MiniZinc expression
+    array: Expression = ()
+    is_variable: bool = False
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What surrounds an expression."""
+
+    file: str
+    name: str = '""'  # a MiniZinc string
+    indices: tuple[Index, ...] = ()
+    locals_: dict[str, bool] = field(default_factory=dict)  # whether each is a variable
+    conditions: tuple[Expression, ...] = ()  # each `where` that depends on variables
+    weights: tuple[str, ...] = ()
+    caller: str = ""  # a MiniZinc expression for the frames so far, and a `++`
+    heading: tuple[str, str] | None = None  # the name and place of the cost that it is part of
+
+    def named(self, name: Expression) -> "Scope":
+        return replace(self, name=spelled(name)) if name else self
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A parameter that an expression reads, such as `limit[n]`."""
+
+    expression: Expression
+    is_index: bool  # or a variable's value, and so clearer without its name
+
+
+@dataclass(frozen=True)
+class Site:
+    place: str
+    expression: Expression
+    scope: Scope
+    facts: list[Fact]
+    kind: Kind
+
+    def under(self, conditions: list[str], text: str) -> str:
+        condition = " /\\ ".join(f"({c})" if len(conditions) > 1 else c for c in conditions)
+        if not conditions:
+            return text
+        return f"({condition}) * ({text})" if self.kind == "term" else f"{condition} -> ({text})"
+
+    @property
+    def title(self) -> str:
+        """The same for all its instances. `sum(a)` goes by its array."""
+        arrays = {index.name: index.array for index in self.scope.indices if index.array}
+        return spelled(arrays.get(spelled(self.expression), self.expression))
+
+
+class Sites:
+    def __init__(self, outline: Outline, model_file: str) -> None:
+        self._outline = outline
+        self._folder = Path(model_file).parent
+        self._sites: list[Site] = []
+
+    def __len__(self) -> int:
+        return len(self._sites)
+
+    def place(self, file: str, expression: Expression) -> str:
+        return f"{os.path.relpath(file, self._folder)}:{self._outline.line_of(file, expression)}"
+
+    def add(self, expression: Expression, scope: Scope, has_facts: bool, kind: Kind) -> str:
+        """Returns a MiniZinc expression for the tag."""
+        scope = scope.named(name_of(expression))
+        if expression[-1].is_string:
+            expression = expression[:-2]
+        unknown = _bound_inside(expression)
+        is_assignment = [operator for operator, _ in operands(expression)] in (
+            ["", "="],
+            ["", "!="],
+        )
+        is_plain = is_assignment and all(accessed_name(side) for _, side in operands(expression))
+        facts = list(self._facts(expression, scope, unknown, is_plain)) if has_facts else []
+        limits = [side[0] for _, side in operands(expression) if len(side) == 1]
+        facts = [fact for fact in facts if fact.expression[1:] or fact.expression[0] in limits]
+        facts = facts[:_MOST_FACTS]
+        # An access that is out of range compares as false, and so is never shown.
+        shown = [spelled(fact.expression) for fact in facts]
+        fields = [
+            f'"{len(self._sites)}"',
+            scope.name,
+            *(index.shown for index in scope.indices),
+            *(f'if {each} = {each} then show({each}) else "" endif' for each in shown),
+        ]
+        place = self.place(scope.file, expression)
+        self._sites.append(Site(place, expression, scope, facts, kind))
+        return f"{scope.caller}showJSON([{', '.join(fields)}])"
+
+    def has_term_in(self, file: str, expression: Expression) -> bool:
+        span = range(expression[0].start, expression[-1].end)
+        terms = (site for site in self._sites if site.kind == "term" and site.scope.file == file)
+        return any(site.expression[0].start in span for site in terms)
+
+    def numbers_in(self, tag: str) -> tuple[int, ...]:
+        return tuple(int(frame[0]) for frame in _frames(tag))
+
+    def site_of(self, tag: str) -> Site:
+        return self._sites[self.numbers_in(tag)[-1]]
+
+    def excerpt(self, tag: str, entry_label: Callable[[str, int], str]) -> Excerpt:
+        """`entry_label` names the entry of an array at a position."""
+        name, place = "", ""
+        texts, patterns = [], []
+        indices: dict[str, str] = {}
+        facts: dict[str, str] = {}
+        for number, own_name, *values in _frames(tag):
+            site = self._sites[int(number)]
+            own: dict[str, str] = {}
+            for index, value in zip(site.scope.indices, values):
+                if index.is_variable:
+                    value = entry_label(_with_values(index.array, own), int(value) - 1)
+                own[index.name] = value.partition("@")[2] if index.array and "@" in value else value
+            inlined: dict[int, tuple[int, str]] = {}
+            for fact, value in zip(site.facts, values[len(own) :]):
+                if fact.is_index and value:
+                    inlined[fact.expression[0].start] = (fact.expression[-1].end, value)
+                elif 0 < len(value) <= _LONGEST_FACT:
+                    facts[_with_values(fact.expression, own)] = value
+            ifs = site.scope.conditions
+            text = _with_values(site.expression, own, inlined)
+            texts.append(site.under([_with_values(each, own) for each in ifs], text))
+            patterns.append(site.under(list(map(spelled, ifs)), site.title))
+            name, place = own_name or name, site.place
+            indices |= {key: value for key, value in own.items() if key != ENTRY}
+        text = ": ".join(texts)
+        return Excerpt(name or text, place, text, ": ".join(patterns), indices, facts)
+
+    def _facts(
+        self, expression: Expression, scope: Scope, unknown: set[str], is_index: bool
+    ) -> Iterator[Fact]:
+        after_fact = 0
+        for position, node in enumerate(expression):
+            if position < after_fact:
+                continue
+            declared = self._outline.declared.get(node.text)
+            if declared is not None and node.text not in scope.locals_:
+                access = expression[position : position + 1 + declared.is_array]
+                words = {each.text for each in walk(access)}
+                is_single = access[-1].text == "[" if declared.is_array else not declared.has("set")
+                is_known = not words & unknown and ".." not in words
+                if is_single and is_known and self._outline.is_fixed(access, scope.locals_):
+                    after_fact = position + len(access)
+                    if declared.is_array or not is_index:
+                        yield Fact(access, is_index)
+                    continue
+            is_access = node.text == "[" and position > 0 and expression[position - 1].is_word
+            yield from self._facts(node.inner, scope, unknown, is_index or is_access)
+
+
+def _frames(tag: str) -> list[list[str]]:
+    frames: list[list[str]] = json.loads(f"[{tag}]", strict=False)
+    return frames
+
+
+def _bound_inside(expression: Expression) -> set[str]:
+    """The names of the expression's own generators and `let`s, and perhaps a few more."""
+    names: set[str] = set()
+    is_naming = False
+    for position in reversed(range(len(expression))):
+        node = expression[position]
+        names |= _bound_inside(node.inner)
+        before = expression[position - 1].text if position else ""
+        is_assigned = before == "," and any(n.text == "=" for n in expression[position + 1 :][:1])
+        if node.is_word and (is_naming or before == ":" or is_assigned):
+            names.add(node.text)
+        is_naming = node.text == "in" or (is_naming and (node.text == "," or before == ","))
+    return names
+
+
+def _with_values(
+    expression: Expression,
+    values: dict[str, str],
+    inlined: dict[int, tuple[int, str]] | None = None,
+) -> str:
+    shadowed = _bound_inside([inner for node in expression for inner in node.inner])
+    instead = {
+        node.start: (node.end, values[node.text])
+        for node in walk(expression)
+        if node.text in values and node.text not in shadowed
+    }
+    return spelled(expression, instead | (inlined or {}))

@@ -1,0 +1,101 @@
+"""A bound on some terms of the objective, with the rules that it follows from."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from fzn_backend.flatzinc.items import Argument, Variable
+from fzn_backend.support.union_find import UnionFind
+from fzn_backend.workbench.planning.explain.explanation import Bottleneck, Excerpt, Reason, Term
+from fzn_backend.workbench.planning.explain.names import variables_in
+from fzn_backend.workbench.planning.explain.report.phrases import listed
+from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
+from fzn_backend.workbench.planning.explain.terms import as_number
+
+
+@dataclass(eq=False)
+class Stake:
+    """A term, turned so that less is better."""
+
+    group: str  # the name of the cost that it is part of
+    tag: str
+    excerpt: Excerpt
+    site: tuple[int, ...]
+    weight: Fraction
+    term: Argument
+    paid: Fraction
+    floor: Fraction  # the least that its declaration allows; a guess if that has no bound
+
+    def as_term(self, sign: int) -> Term:
+        numbers = (sign * self.paid, sign * self.weight, self.paid / self.weight)
+        cost, weight, value = map(as_number, numbers)
+        return Term(**vars(self.excerpt), cost=cost, weight=weight, value=value, details=[])
+
+
+@dataclass(frozen=True)
+class Proof:
+    forced: Fraction  # beyond the floors of its stakes
+    stakes: list[Stake]
+    rules: list[SourceRule]
+    bottlenecks: list[Bottleneck] = field(default_factory=list)
+    main_cause: "Proof | None" = None
+
+    def as_reason(self, sign: int) -> Reason:
+        return Reason(
+            listed(list(dict.fromkeys(stake.group for stake in self.stakes))),
+            as_number(sign * (floor_of(self.stakes) + self.forced)),
+            as_number(sign * sum(stake.paid for stake in self.stakes)),
+            [stake.as_term(sign) for stake in self.stakes],
+            [rule.excerpt for rule in self.rules],
+            self.bottlenecks,
+            self.main_cause.as_reason(sign) if self.main_cause else None,
+        )
+
+    def in_parts(self, book: Rulebook) -> list["Proof"]:
+        """Parts that share no variable are reasons of their own, and one that is free is none.
+
+        The solution shows that no part needs more than it pays. So if together they need all that
+        they pay, each does.
+        """
+        members: list[Stake | SourceRule] = [*self.stakes, *self.rules]
+        reads = [book.reach(variables_in([stake.term])) for stake in self.stakes]
+        reads += [book.variables_of([rule]) for rule in self.rules]
+        reads += [book.reach(variables_in(each.arguments)) for each in book.given]
+        roots = dict(zip(members, _roots(reads)))
+        paid: dict[int, Fraction] = defaultdict(Fraction)
+        for stake in self.stakes:
+            paid[roots[stake]] += stake.paid - stake.floor
+        parts = [({root}, amount) for root, amount in paid.items() if amount]
+        if self.forced < at_stake(self.stakes):
+            parts = [({root for root, amount in paid.items() if amount}, self.forced)]
+        return [
+            Proof(
+                amount,
+                [stake for stake in self.stakes if roots[stake] in part],
+                [rule for rule in self.rules if roots[rule] in part],
+            )
+            for part, amount in parts
+        ]
+
+
+def floor_of(stakes: Iterable[Stake]) -> Fraction:
+    return sum((stake.floor for stake in stakes), Fraction())
+
+
+def at_stake(stakes: Iterable[Stake]) -> Fraction:
+    """What the solution pays beyond their floors."""
+    return sum((stake.paid - stake.floor for stake in stakes), Fraction())
+
+
+def forced_by(proofs: Iterable[Proof]) -> Fraction:
+    return sum((proof.forced for proof in proofs), Fraction())
+
+
+def _roots(reads: Sequence[Iterable[Variable]]) -> list[int]:
+    """The same number for readers that variables link."""
+    components = UnionFind(len(reads))
+    first_reader: dict[Variable, int] = {}
+    for reader, variables in enumerate(reads):
+        components.join([reader, *(first_reader.setdefault(each, reader) for each in variables)])
+    return [components.root(reader) for reader in range(len(reads))]

@@ -1,0 +1,93 @@
+"""Why a cost cannot be lower: bottlenecks, or else a few rules and terms that force it together."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from fzn_backend.flatzinc.items import Argument
+from fzn_backend.workbench.planning.explain.budget import Budget
+from fzn_backend.workbench.planning.explain.costs import Group
+from fzn_backend.workbench.planning.explain.hall_sets import HallSets
+from fzn_backend.workbench.planning.explain.parts import least_of
+from fzn_backend.workbench.planning.explain.proofs import (
+    Proof,
+    Stake,
+    at_stake,
+    floor_of,
+    forced_by,
+)
+from fzn_backend.workbench.planning.explain.rulebook import Rulebook
+from fzn_backend.workbench.planning.explain.sharpening import Sharpener
+from fzn_backend.workbench.planning.explain.terms import terms_of
+
+_SHARE_FOR_THE_BOUND = 0.5
+_NEGLIGIBLE = Fraction(1, 4)  # beside bottlenecks, which say more than a list of rules
+_WORTH_TELLING = Fraction(1, 20)  # of what its terms cost
+_NEARLY_ALL = Fraction(9, 10)
+
+
+class Prover:
+    def __init__(self, book: Rulebook, groups: Sequence[Group], sign: int) -> None:
+        self._book = book
+        self.has_guessed_floors = False
+        self.was_cut_short = False
+        self._sharpener = Sharpener(book)
+        terms = {term.tag: term.term for term in terms_of(book.marked)}
+        self._groups = [list(self._stakes(group, terms, sign)) for group in groups]
+        self.stakes = [stake for stakes in self._groups for stake in stakes]
+        self._hall_sets = HallSets(book)
+
+    def proofs(self, known_bound: Fraction | None, budget: Budget) -> list[Proof]:
+        """No two share a term, so their bounds add up. `known_bound` is that of all the terms."""
+        known = None if known_bound is None else known_bound - floor_of(self.stakes)
+        proofs = self._group_by_group(known if len(self._groups) == 1 else None, budget)
+        explained = forced_by(proofs)
+        if known and explained < _NEARLY_ALL * known and len(self._groups) > 1:
+            # The costs force each other. A reason that was cut short says little, though.
+            joint = self._search(self.stakes, explained, known, budget)
+            if joint and (2 * explained < known or not budget.is_spent()):
+                proofs = joint
+        self.was_cut_short = self._sharpener.was_cut_short or budget.is_spent()
+        return sorted(proofs, key=lambda proof: -proof.forced)
+
+    def _group_by_group(self, known: Fraction | None, budget: Budget) -> list[Proof]:
+        found = [list(self._bottlenecks(stakes, budget)) for stakes in self._groups]
+        open_ = [at_stake(stakes) - forced_by(f) for stakes, f in zip(self._groups, found)]
+        open_ = [each * (each > forced_by(f) * _NEGLIGIBLE) for each, f in zip(open_, found)]
+        for number in sorted(range(len(found)), key=lambda each: -open_[each]):
+            if open_[number] > 0:
+                share = budget.share(float(open_[number] / sum(open_)))
+                better = self._search(self._groups[number], forced_by(found[number]), known, share)
+                found[number], open_[number] = better or found[number], Fraction()
+        return [proof for each in found for proof in each]
+
+    def _stakes(self, group: Group, terms: dict[str, Argument], sign: int) -> Iterator[Stake]:
+        marked = self._book.marked
+        for flat, amount in group.amounts.items():
+            weight, paid, term = sign * flat.weight, sign * amount, terms.get(flat.tag)
+            if term is None:  # the loops of the model depend on the domains that its rules leave
+                self.has_guessed_floors = True
+                continue
+            floor = least_of(weight, term, self._book.declared_domain(term))
+            self.has_guessed_floors |= floor is None
+            floor = min(Fraction(), paid) if floor is None else floor
+            site = marked.sites.numbers_in(flat.tag)
+            excerpt = marked.excerpt(flat.tag)
+            yield Stake(group.name, flat.tag, excerpt, site, weight, term, paid, floor)
+
+    def _bottlenecks(self, stakes: list[Stake], budget: Budget) -> Iterator[Proof]:
+        for stake in stakes:
+            if stake.paid > stake.floor and stake.weight > 0 and not budget.is_spent():
+                least, rules, found = self._hall_sets.behind(stake.term, budget)
+                if found and stake.weight * least > stake.floor:
+                    yield Proof(stake.weight * least - stake.floor, [stake], rules, found)
+
+    def _search(
+        self, stakes: list[Stake], to_beat: Fraction, known: Fraction | None, budget: Budget
+    ) -> list[Proof]:
+        sharpener, rules = self._sharpener, self._book.rules
+        if known is None:
+            known = sharpener.forced(stakes, rules, budget.share(_SHARE_FOR_THE_BOUND))
+        forced = min(known, at_stake(stakes))
+        if forced <= max(to_beat, _WORTH_TELLING * at_stake(stakes)):
+            return []
+        return sharpener.sharpened(Proof(forced, stakes, rules), budget)

@@ -1,0 +1,222 @@
+"""An explanation on a terminal: as much as fits on one screen, or all of it."""
+
+import shutil
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from fzn_backend.workbench.planning.explain.explanation import Excerpt, Explanation, Reason
+from fzn_backend.workbench.planning.explain.report import phrases
+
+_USUAL_SCREEN = (100, 40)
+_LEAST_SCREEN = (40, 24)
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class _Detail:
+    """The most to show of each kind. None is all."""
+
+    output_lines: int | None = None
+    costs: int | None = None
+    terms: int | None = None
+    reasons: int | None = None
+    passages: int | None = None
+    names: int | None = None
+    wraps: int | None = None
+
+
+_FROM_MOST_TO_LEAST = (
+    _Detail(24, 12, 8, 8, 16, 16, 3),
+    _Detail(16, 10, 4, 4, 14, 12, 2),
+    _Detail(0, 10, 4, 4, 14, 12, 2),
+    _Detail(0, 8, 3, 2, 12, 10, 2),
+    _Detail(0, 8, 2, 1, 12, 8, 2),
+    _Detail(0, 6, 1, 1, 12, 8, 1),
+    _Detail(0, 4, 0, 1, 6, 6, 1),
+    _Detail(0, 3, 0, 1, 2, 4, 1),
+)
+
+
+def as_text(explanation: Explanation, full: bool) -> str:
+    width, height = map(max, shutil.get_terminal_size(_USUAL_SCREEN), _LEAST_SCREEN)
+    for detail in (_Detail(),) if full else _FROM_MOST_TO_LEAST:
+        lines = _Writer(explanation, detail, width).lines()
+        if len(lines) < height:
+            break
+    return "\n".join(lines)
+
+
+class _Writer:
+    def __init__(self, explanation: Explanation, detail: _Detail, width: int) -> None:
+        self._explanation = explanation
+        self._detail = detail
+        self._width = width
+        self._lines: list[str] = []
+        self._is_shortened = False
+
+    def lines(self) -> list[str]:
+        explanation = self._explanation
+        self._output()
+        self._say(phrases.headline(explanation))
+        self._costs()
+        self._other_misses()
+        self._reasons()
+        self._conflict()
+        self._suggestions()
+        notes = explanation.notes + ["--full shows everything."] * self._is_shortened
+        if notes:
+            self._heading(" ".join(notes))
+        return self._lines
+
+    def _output(self) -> None:
+        lines, most = (self._explanation.output or "").splitlines(), self._detail.output_lines
+        fits = most is None or (len(lines) <= most and all(len(x) <= self._width for x in lines))
+        self._is_shortened |= bool(lines) and not fits
+        self._lines += [*lines, ""] if lines and fits else []
+
+    def _costs(self) -> None:
+        explanation, detail = self._explanation, self._detail
+        costs = [cost for cost in explanation.costs if cost.terms or detail.costs is None]
+        if not costs and not explanation.constant:
+            return
+        self._heading("Where it comes from")
+        amounts = [explanation.constant, *(cost.cost for cost in costs)]
+        amounts += [term.cost for cost in costs for term in cost.terms]
+        column = max(len(phrases.number(amount)) for amount in amounts)
+
+        def row(amount: float, text: str, depth: int = 0) -> None:
+            self._item(f"{'  ' * (1 + depth)}{phrases.number(amount):>{column}}  ", text)
+
+        shown, rest = self._first(costs, detail.costs)
+        for cost in shown:
+            terms, others = self._first(cost.terms, detail.terms)
+            if len(cost.terms) == 1 and cost.terms[0].name == cost.name:
+                row(cost.cost, f"{cost.place}  {phrases.term(cost.terms[0], detail.terms)}")
+                continue
+            row(cost.cost, f"{cost.place}  {cost.name}")
+            for term in terms:
+                row(term.cost, phrases.term(term, detail.terms), depth=2)
+            if terms and others:
+                row(sum(term.cost for term in others), f"in {len(others)} more terms", depth=2)
+        if rest:
+            row(sum(cost.cost for cost in rest), f"in {len(rest)} more rules")
+        if explanation.constant:
+            row(explanation.constant, "is constant")
+
+    def _other_misses(self) -> None:
+        if misses := self._explanation.other_misses:
+            self._heading(
+                f"{'Other quotas' if self._explanation.costs else 'Quotas'} that are missed"
+            )
+            shown, rest = self._first(misses, self._detail.passages)
+            for line in shown + [f"and {len(rest)} more"] * bool(rest):
+                self._item("  ", line)
+
+    def _reasons(self) -> None:
+        explanation = self._explanation
+        remainder = phrases.remainder(explanation)
+        if explanation.reasons or remainder:
+            self._heading(phrases.question(explanation))
+        shown = explanation.reasons[: self._detail.reasons]
+        for reason in shown:
+            self._reason(reason)
+        if rest := explanation.reasons[len(shown) :]:
+            self._is_shortened = True
+            others = f"{len(rest)} more reasons account" if rest[1:] else "Another reason accounts"
+            self._say(f"{others} for {phrases.number(sum(each.bound for each in rest))}.", "  ")
+        if remainder:
+            self._say(remainder, "  ")
+
+    def _reason(self, reason: Reason) -> None:
+        most = self._detail.names
+        self._say(f"{phrases.claim(reason, self._explanation.goal, most)}:", "  ")
+        shown, rest = self._first(reason.bottlenecks, self._detail.reasons)
+        for each in shown:
+            self._item("    - ", phrases.bottleneck(each, most))
+        if rest:
+            self._item(
+                "    - ", f"{sum(each.amount for each in rest)} in {len(rest)} more such sets"
+            )
+        if not phrases.is_brief(reason.terms, most):
+            self._passages(reason.terms, "    ")
+            self._say("under these rules:", "  ")
+        self._passages(reason.rules, "    ")
+        if cause := reason.main_cause:
+            self._say(f"{phrases.main_cause(cause, self._explanation.goal, most)}:", "  ")
+            own = [rule for rule in cause.rules if rule.place == cause.rules[0].place]
+            if not phrases.is_brief(cause.terms, most):
+                self._passages(cause.terms, "    ")
+            self._passages(cause.rules if most is None else own, "    ")
+
+    def _conflict(self) -> None:
+        explanation = self._explanation
+        if explanation.status == "unsatisfiable" and (claim := phrases.conflict_claim(explanation)):
+            self._heading(claim)
+            self._passages(explanation.conflict, "  ")
+            if explanation.domains:
+                self._item("given ", "; ".join(explanation.domains))
+
+    def _suggestions(self) -> None:
+        suggestions = self._explanation.suggestions
+        if suggestions is None:
+            return
+        self._heading("What would help")
+        if not suggestions:
+            self._say("No single relaxation was found that helps.", "  ")
+        for outcome, passages in self._first(phrases.remedies(suggestions), self._detail.costs)[0]:
+            self._say(outcome, "  ")
+            for passage in passages:
+                self._passage(passage, "    ")
+
+    def _passages(self, excerpts: Sequence[Excerpt], indent: str) -> None:
+        is_few = len(excerpts) <= (self._detail.costs or 0)
+        most = self._detail.names
+        passages = phrases.exactly(excerpts) if is_few else phrases.passages(excerpts, most)
+        self._is_shortened |= any(not passage.is_exact for passage in passages)
+        shown, rest = self._first(passages, self._detail.passages)
+        for passage in shown:
+            self._passage(passage, indent)
+        if rest:
+            self._say(f"and rules at {phrases.listed([each.place for each in rest], 6)}", indent)
+
+    def _passage(self, passage: phrases.Passage, lead: str) -> None:
+        lead += f"{passage.place}  "
+        text = f'"{passage.name}": {passage.text}' if passage.name else passage.text
+        if len(f"{lead}{text}  {passage.where}") <= self._width or not passage.where:
+            self._item(lead, f"{text}  {passage.where}".rstrip())
+        else:
+            self._item(lead, text)
+            self._item(" " * self._hanging(lead), passage.where)
+
+    def _first(self, items: Sequence[T], most: int | None) -> tuple[list[T], list[T]]:
+        """One more than `most` takes no more room than saying that there is one more."""
+        if most is None or len(items) <= most + bool(most):
+            return list(items), []
+        self._is_shortened = True
+        return list(items[:most]), list(items[most:])
+
+    def _heading(self, text: str) -> None:
+        self._lines.append("")
+        self._say(text)
+
+    def _say(self, text: str, indent: str = "") -> None:
+        self._item(indent, text, is_whole=True)
+
+    def _item(self, lead: str, text: str, is_whole: bool = False) -> None:
+        lines = textwrap.wrap(
+            text,
+            self._width,
+            initial_indent=lead,
+            subsequent_indent=" " * self._hanging(lead),
+            max_lines=None if is_whole else self._detail.wraps,
+            placeholder=" ...",
+            break_on_hyphens=False,
+        )
+        self._is_shortened |= bool(lines) and lines[-1].endswith(" ...")
+        self._lines += lines
+
+    def _hanging(self, lead: str) -> int:
+        return len(lead) if len(lead) <= self._width // 4 else len(lead) - len(lead.lstrip()) + 4

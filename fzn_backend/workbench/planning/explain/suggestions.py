@@ -1,0 +1,102 @@
+"""What would help: single rules without which there is a solution, or a better one."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from fzn_backend.flatzinc.items import Variable
+from fzn_backend.workbench.planning.explain.budget import Budget
+from fzn_backend.workbench.planning.explain.names import Declaration
+from fzn_backend.workbench.planning.explain.parts import Loss, solve_rules
+from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
+from fzn_backend.workbench.planning.explain.solves import Answer
+
+_MOST_SUGGESTIONS = 5
+_TOLERANCE = Fraction(1, 1000)
+_LEAST_TRIES = 12  # no single try may take more of the time than this many would
+
+
+class Adviser:
+    """`rules` is the whole model. `best` gives each array's values in the best solution, if any."""
+
+    def __init__(
+        self,
+        book: Rulebook,
+        rules: list[SourceRule],
+        loss: Loss | None,
+        best: Mapping[str, list[int]],
+        is_proved: bool,
+    ) -> None:
+        self._book = book
+        self._rules = rules
+        self._loss = loss
+        self._best = best
+        self._is_proved = is_proved
+        self._found: dict[SourceRule, Fraction | None] = {}
+
+    def advise(
+        self, suspects: Sequence[SourceRule], budget: Budget
+    ) -> list[tuple[SourceRule, Fraction | None]]:
+        """The best relaxations, each with the least loss that was found without it."""
+        candidates = list(_in_turn([rule for rule in suspects if not rule.is_definition]))
+        if self._best:
+            others = [rule for rule in self._rules if not rule.is_definition]
+            nearby = dict.fromkeys([*candidates, *_in_turn(others)])
+            self._try_each(list(nearby), budget.share(0.5), is_local=True)
+            candidates = list(dict.fromkeys([*self._ranking(), *candidates]))
+        self._try_each(candidates, budget, is_local=False)
+        return [(rule, self._found[rule]) for rule in self._ranking()]
+
+    def _ranking(self) -> list[SourceRule]:
+        """Among equals, rules of different kinds come first."""
+        in_turn = _in_turn(sorted(self._found, key=lambda rule: self._found[rule] or 0))
+        return sorted(in_turn, key=lambda rule: self._found[rule] or 0)[:_MOST_SUGGESTIONS]
+
+    def _try_each(self, candidates: list[SourceRule], budget: Budget, is_local: bool) -> None:
+        for number, rule in enumerate(candidates):
+            has_enough = self._loss is None and len(self._found) >= _MOST_SUGGESTIONS
+            if budget.is_spent() or has_enough:
+                return
+            share = budget.share(1 / min(_LEAST_TRIES, len(candidates) - number))
+            loss = self._loss
+            if loss is not None and rule in self._found:
+                loss = replace(loss, below=self._found[rule])
+            rest = [each for each in self._rules if each is not rule]
+            fixed = self._far_from(rule) if is_local else {}
+            answer = solve_rules(self._book, rest, share, loss, any_will_do=not loss, fixed=fixed)
+            if answer.has_solution and not self._is_only_more_search(answer, fixed, share.again()):
+                self._found[rule] = answer.objective
+
+    def _is_only_more_search(
+        self, answer: Answer, fixed: dict[Variable, int], budget: Budget
+    ) -> bool:
+        """If the best solution is not proved optimal, a gain may owe nothing to the relaxation."""
+        if self._is_proved or self._loss is None or answer.objective is None:
+            return False
+        as_good = replace(self._loss, below=answer.objective + _TOLERANCE)
+        return solve_rules(self._book, self._rules, budget, as_good, fixed=fixed).has_solution
+
+    def _far_from(self, rule: SourceRule) -> dict[Variable, int]:
+        """In the arrays that the rule reads, the rows that it does not read keep their values."""
+        names = self._book.marked.names
+        rows: dict[Declaration, set[str]] = defaultdict(set)
+        for variable in self._book.variables_of([rule]):
+            for place in names.places_of(variable):
+                if place.declaration.axes and not place.declaration.is_derived:
+                    rows[place.declaration].add(place.declaration.indices(place.position)[0])
+        return {
+            entry: value
+            for array, near in rows.items()
+            for position, (entry, value) in enumerate(zip(array.entries, self._best[array.name]))
+            if isinstance(entry, Variable) and array.indices(position)[0] not in near
+        }
+
+
+def _in_turn(rules: Sequence[SourceRule]) -> Iterator[SourceRule]:
+    """One of each constraint of the source, then another of each, and so on."""
+    by_site = defaultdict(list)
+    for rule in rules:
+        by_site[rule.site].append(rule)
+    return filter(None, itertools.chain(*itertools.zip_longest(*by_site.values())))
