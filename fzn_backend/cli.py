@@ -139,6 +139,15 @@ def _natural(text: str) -> int:
     return int(text)
 
 
+def _strategy(name: str) -> str:
+    from fzn_backend.solving.strategies import STRATEGIES
+
+    names = [entry.name for entry in STRATEGIES]
+    if name not in names:
+        raise argparse.ArgumentTypeError(f"{name!r} is no strategy. They are: {', '.join(names)}")
+    return name
+
+
 def _parser() -> argparse.ArgumentParser:
     commands = [f"  {name:<14}{job}" for name, job in WORKBENCH_COMMANDS.items()]
     parser = argparse.ArgumentParser(
@@ -191,6 +200,13 @@ def _parser() -> argparse.ArgumentParser:
     add("-v", "--verbose", action="store_true", help="log progress to standard error")
     add("--no-learning", dest="learning", action="store_false", help="plain depth-first search")
     add("--no-presolve", dest="presolve", action="store_false", help="recognise no structure")
+    add(
+        "--without",
+        action="append",
+        type=_strategy,
+        metavar="NAME",
+        help="switch off the strategy that -v calls so; may be repeated",
+    )
     add("--verify", action="store_true", help="check each solution against the definitions")
     add(
         "--version",

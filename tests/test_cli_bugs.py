@@ -6,14 +6,14 @@ from tests.cli_support import ENDLESS_OPTIMISATION, run_patched, solutions, stat
 
 IN_A_WORKER = """
 import os, signal
-from fzn_backend.solving.portfolio import Portfolio
-send_news = Portfolio._send_news
-def faulty(self, connection):
-    reply = send_news(self, connection)
+from fzn_backend.solving.worker import Worker
+trade_news = Worker._trade_news
+def faulty(self):
+    reply = trade_news(self)
     if self.progress.has_solution():
         {fault}
     return reply
-Portfolio._send_news = faulty
+Worker._trade_news = faulty
 """
 ALONE = """
 from fzn_backend.solving.runner import Run

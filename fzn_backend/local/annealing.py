@@ -35,7 +35,7 @@ class Annealing:
         self._weights: Final = Weights(walk.network.evaluation, clock)
         self._span: Final = float(model.objective.high() - model.objective.low() + 1)
         self._unit: Final = model.cost_unit()
-        self._length = _FIRST_CYCLE + _FIRST_CYCLE_PER_CHOICE * len(model.choices)
+        self.length = _FIRST_CYCLE + _FIRST_CYCLE_PER_CHOICE * len(model.choices)  # of this cycle
 
     def rounds(self) -> Iterator[None]:
         yield from self._repair()
@@ -44,12 +44,12 @@ class Annealing:
             started = self.now()
             yield from self._cycle(temperatures, self._pace_by_work())
             seconds, left = self.now() - started, self.deadline - self.now()
-            self._length *= _GROWTH
+            self.length *= _GROWTH
             if len(self.results) > 1 and seconds < left < _LAST_GROWTH * seconds:
                 yield from self._cycle(temperatures, self._pace_by_time())
 
     def _pace_by_work(self) -> Callable[[], float]:
-        walk, start, length = self._walk, int(self._walk.work), self._length
+        walk, start, length = self._walk, int(self._walk.work), self.length
         return lambda: (int(walk.work) - start) / length
 
     def _pace_by_time(self) -> Callable[[], float]:
@@ -67,7 +67,7 @@ class Annealing:
             weights.raise_broken(1.0, 0.3 * span)
             if walk.work >= next_fading:
                 weights.fade(0.8, span)
-                next_fading = int(walk.work) + self._length // 10
+                next_fading = int(walk.work) + self.length // 10
             yield
 
     def _cycle(self, temperatures: Temperatures, pace: Callable[[], float]) -> Iterator[None]:

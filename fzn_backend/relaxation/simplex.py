@@ -6,6 +6,8 @@ This module is imported on first use, which is after any fork, and stays interpr
 from collections.abc import Callable
 from typing import Any, Final
 
+from fzn_backend.errors import UnsuitableError
+
 OPTIMAL: Final = 0
 INFEASIBLE: Final = 1
 UNFINISHED: Final = 2
@@ -18,7 +20,7 @@ _ANY_POOL: Final = 0  # as a number of threads
 Vector = tuple[list[int], list[float]]  # the indices and values of a sparse row or column
 
 
-class SimplexError(Exception):
+class SimplexError(UnsuitableError):
     """HiGHS failed, or returned nonsense. That loses a bound, and nothing else."""
 
 

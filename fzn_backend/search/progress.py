@@ -22,8 +22,10 @@ class Progress:
         self.domains: Final = problem.engine.domains
         self.objective: Final[i64] = problem.objective
         self.on_solution = on_solution  # called with the engine at the solution
+        self.ceiling: Final = int(self.domains.max(self.objective)) + 1  # above every solution
         self.best: i64 = INFINITY
         self.bound: i64 = -INFINITY
+        self.own_bound: i64 = -INFINITY  # what this process has proved, without its partners
         self.solution = vec[i64]()  # by view
 
     def has_solution(self) -> bool:
@@ -50,6 +52,11 @@ class Progress:
 
     def raise_bound(self, bound: int) -> None:
         """No solution at all is below `bound`."""
+        self.adopt_bound(bound)
+        self.own_bound = max(int(self.own_bound), min(bound, INFINITE_INT))
+
+    def adopt_bound(self, bound: int) -> None:
+        """Take a bound that another process has proved."""
         if self.has_solution():
             self._check(bound, int(self.best))
         self.bound = max(int(self.bound), min(bound, INFINITE_INT))

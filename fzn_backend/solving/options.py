@@ -20,6 +20,7 @@ class Options:
         verify: bool = False,
         encoding: str = "by size",
         presolve: bool = True,
+        without: list[str] | None = None,
     ) -> None:
         self.all_solutions = all_solutions
         self.intermediate = intermediate
@@ -34,3 +35,4 @@ class Options:
         self.verify = verify
         self.encoding = encoding  # for tests: one of `allowance.ENCODINGS`
         self.presolve = presolve and learning
+        self.without = without or []  # the names of strategies

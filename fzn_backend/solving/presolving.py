@@ -10,7 +10,7 @@ from fzn_backend.presolve.pipeline import presolve
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.tree import Tree
 from fzn_backend.solving.auditor import Auditor
-from fzn_backend.solving.schedule import phases_for
+from fzn_backend.solving.branching import phases_for
 
 
 @dataclass

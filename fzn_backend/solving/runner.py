@@ -14,11 +14,11 @@ from fzn_backend.flatzinc.output import SolutionFormat
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.report import Report, warn
 from fzn_backend.solving.solver import Solver
+from fzn_backend.solving.statistics import Statistics, combined
 from fzn_backend.solving.stopping import Stop, Stopper
 from fzn_backend.support.clock import Clock
 
 IS_COMPILED = not loader.__file__.endswith(".py")
-COUNTERS = ("nodes", "failures", "restarts", "propagations", "peakDepth")
 
 
 def run(model: FlatModel, options: Options, out: TextIO) -> None:
@@ -34,6 +34,7 @@ class Run:
         self.model = FlatModel("")
         self.solver: Solver | None = None
         self.init_time: float | None = None
+        self._worker_statistics: dict[int, Statistics] = {}
         self._memory_for_last_words = bytes(8 << 20)  # never touched, so it is not resident
 
     def solve(self, read_model: Callable[[], FlatModel]) -> None:
@@ -53,15 +54,17 @@ class Run:
         else:
             self.report.finish(True, self.statistics())
         if self.options.verbose and self.solver is not None:
-            self._log_achievements(self.solver.achievements())
-            if self.solver.presolved is not None:
-                self.log(f"audit: {self.solver.audit_seconds():.3f} s")
+            self._log_achievements()
 
-    def _log_achievements(self, achievements: dict[str, tuple[int, int, int]]) -> None:
-        total = 1 + sum(work for work, _, _ in achievements.values())
-        for name, (work, solutions, bounds) in achievements.items():
-            gains = f"{solutions} better solutions, {bounds} better bounds"
-            self.log(f"{name}: {work / total:.0%} of the work, {gains}")
+    def _log_achievements(self) -> None:
+        totals = self.totals()
+        work = sum(each.work for each in totals.achievements.values())
+        for name, each in totals.achievements.items():
+            if each.work:
+                gains = f"{each.solutions} better solutions, {each.bounds} better bounds"
+                self.log(f"{name}: {each.work / work:.0%} of the work, {gains}")
+        if totals.audit_seconds:
+            self.log(f"audit: {totals.audit_seconds:.3f} s")
 
     def _load(self, model: FlatModel) -> None:
         if model.floats:
@@ -92,10 +95,10 @@ class Run:
         assert solver is not None
         if solver.prepare():
             if solver.is_parallel() and hasattr(os, "fork"):
-                from fzn_backend.solving.portfolio import Portfolio
+                from fzn_backend.solving.parent import Parent
 
-                solver.deadline = self.stopper.deadline
-                Portfolio(solver, self.solution_text, self.announce).run(self.options.processes)
+                parent = Parent(solver, self._worker_statistics)
+                parent.run(self.options.processes, self.stopper.deadline)
             else:
                 solver.search()
         solver.audit_proof()
@@ -126,14 +129,16 @@ class Run:
         if self.options.verbose:
             print(f"% {self.stopper.seconds():.3f} s: {message}", file=sys.stderr, flush=True)
 
-    def counters(self) -> dict[str, int]:
-        return self.solver.counters() if self.solver else dict.fromkeys(COUNTERS, 0)
+    def totals(self) -> Statistics:
+        """Over all processes."""
+        own = self.solver.statistics() if self.solver else Statistics()
+        return combined([own, *self._worker_statistics.values()])
 
     def statistics(self) -> dict[str, object]:
         now = self.stopper.seconds()
         init_time = now if self.init_time is None else self.init_time
         return {
-            **self.counters(),
+            **self.totals().counters,
             "nSolutions": self.report.solution_count,
             **self._objective_statistics(),
             "initTime": f"{init_time:.4f}",

@@ -5,18 +5,16 @@ knows a solution, the annotation need only look among those that are as good.
 """
 
 from collections.abc import Callable
-from typing import Final
 
-from fzn_backend.engine.atoms import INFINITE_INT, TRUE
 from fzn_backend.search.branching.branchers import Brancher
-from fzn_backend.search.free.scheduler import Scheduler
+from fzn_backend.search.improvement import improve
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.refutation import reach_solution
 from fzn_backend.search.restarts import Restarts
-from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
+from fzn_backend.search.tree import SOLVED, Tree
+from fzn_backend.solving import shares
+from fzn_backend.solving.scheduler import Scheduler
 from fzn_backend.solving.stopping import Stop
-
-_FIRST_TURN: Final = 100_000_000  # in work, as are the turns after it, which double
 
 
 class Scouting:
@@ -41,12 +39,11 @@ class Scouting:
         self._held_back = announce
 
     def run(self, scouts: Scheduler) -> None:
-        found, clock, turn = scouts.progress, self.tree.domains.clock, _FIRST_TURN
+        found, clock, turn = scouts.progress, self.tree.domains.clock, shares.FIRST_TURN_OF_SCOUTS
         try:
             while self._follow_annotation(found, clock.work + turn) and not found.is_closed():
                 end = clock.work + turn
-                while clock.work < end and not found.is_closed():
-                    scouts.take_turn()
+                while clock.work < end and not found.is_closed() and scouts.take_turn():
                     self.progress.raise_bound_on_better(found.bound)
                 turn *= 2
         except Stop:
@@ -58,20 +55,10 @@ class Scouting:
         """False once the search is complete."""
         tree, progress = self.tree, self.progress
         tree.work_limit = work_limit
-        while not progress.is_closed():
-            highest = min(progress.best - 1, found.best)
-            is_limited = progress.has_solution() or found.has_solution()
-            guard = tree.domains.at_most(progress.objective, highest) if is_limited else TRUE
-            is_open = tree.restart_under(guard)
-            outcome = self._dive() if is_open else EXHAUSTED
-            if outcome == SOLVED:
-                progress.offer_solution()
+        while not (progress.is_closed() or tree.is_out_of_work()):
+            if improve(tree, progress, found.best + 1, self._dive) == SOLVED:
                 found.adopt(progress.solution)
-            elif outcome == EXHAUSTED:
-                progress.raise_bound(highest + 1 if is_limited else INFINITE_INT)
-            elif tree.is_out_of_work():
-                return True
-        return False
+        return not progress.is_closed()
 
     def _dive(self) -> int:
         """Until a solution, or the annotation's next restart."""

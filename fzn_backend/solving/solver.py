@@ -1,38 +1,28 @@
 """Which search a problem and the user's options call for."""
 
 from collections.abc import Callable
-from math import inf
-from typing import TYPE_CHECKING, Final, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.search.branch_and_bound import branch_and_bound
-from fzn_backend.search.branching.branchers import (
-    Brancher,
-    InOrder,
-    MostActive,
-    Remaining,
-    Sequence,
-)
+from fzn_backend.search.branching.branchers import Brancher
 from fzn_backend.search.enumeration import Enumeration
-from fzn_backend.search.free.scheduler import Record, Scheduler
-from fzn_backend.search.free.split import Split
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.restarts import Restarts
 from fzn_backend.search.tree import Tree
+from fzn_backend.solving import shares
+from fzn_backend.solving.branching import as_annotated
+from fzn_backend.solving.context import Context
 from fzn_backend.solving.options import Options
-from fzn_backend.solving.schedule import ALONE, Schedule, phases_for
+from fzn_backend.solving.roles import Role
+from fzn_backend.solving.scheduler import Scheduler
+from fzn_backend.solving.statistics import Achievements, Statistics
+from fzn_backend.solving.stopping import Stop
+from fzn_backend.solving.strategies import select
 
 if TYPE_CHECKING:
     from fzn_backend.solving.presolving import Presolved
-
-# Presolve waits until the search has done about as much work as presolve would cost.
-_LEAST_WARM_UP: Final = 2_000_000
-_WARM_UP_PER_CONSTRAINT: Final = 1_000
-_WARM_UP_PER_COUNTED_VARIABLE: Final = 2_000
-_MOST_WARM_UP_WITH_QUOTAS: Final = 40_000_000
-_FEW_GROUPS: Final = 3
-_PATIENCE_WITHOUT_QUOTAS: Final = 4  # where it seldom pays, it waits that many times as long
 
 
 class Listener(Protocol):
@@ -60,13 +50,8 @@ class Solver:
         self.publish: Callable[[], None] = lambda: listener.announce(listener.solution_text())
         self.progress = Progress(self.problem, self._on_solution)
         self.presolved: Presolved | None = None
-        self.split = Split()
         self.root_bound: int | None = None
-        self.deadline = inf  # only for several processes, as one must not depend on the time
-        self.records: dict[str, Record] = {}  # by strategy
-        self.worker_counters: dict[int, dict[str, int]] = {}
-        self.worker_audit_seconds: dict[int, float] = {}
-        self.worker_records: dict[int, dict[str, tuple[int, int, int]]] = {}
+        self.achievements: dict[str, Achievements] = {}  # by strategy
 
     def _on_solution(self) -> None:
         self.publish()
@@ -81,40 +66,18 @@ class Solver:
         if self.presolved is not None:
             self.presolved.auditor.check_proof(self.progress)
 
-    def audit_seconds(self) -> float:
-        """Of the process that has spent most on it. A worker's include those before the fork."""
-        own = 0.0 if self.presolved is None else self.presolved.auditor.seconds
-        return max([own, *self.worker_audit_seconds.values()])
-
-    def counters(self) -> dict[str, int]:
-        tree, others = self.tree, self.worker_counters.values()
+    def statistics(self) -> Statistics:
+        tree, presolved = self.tree, self.presolved
         counters = {
-            "nodes": int(tree.nodes),
-            "failures": int(tree.failures),
-            "restarts": int(tree.restarts),
-            "propagations": int(tree.engine.propagations),
+            "nodes": tree.nodes,
+            "failures": tree.failures,
+            "restarts": tree.restarts,
+            "propagations": tree.engine.propagations,
+            "peakDepth": tree.peak_depth,
         }
-        for name in counters:
-            counters[name] += sum(other[name] for other in others)
-        counters["peakDepth"] = max(
-            [int(tree.peak_depth), *[other["peakDepth"] for other in others]]
+        return Statistics(
+            counters, self.achievements, presolved.auditor.seconds if presolved else 0
         )
-        return counters
-
-    def achievements(self) -> dict[str, tuple[int, int, int]]:
-        """Each strategy's work, better solutions and better bounds, over all processes."""
-        totals = {name: (r.work, r.solutions, r.bounds) for name, r in self.records.items()}
-        for records in self.worker_records.values():
-            for name, (work, solutions, bounds) in records.items():
-                before = totals.get(name, (0, 0, 0))
-                totals[name] = (before[0] + work, before[1] + solutions, before[2] + bounds)
-        return totals
-
-    def forget_counts(self) -> None:
-        """For a worker, whose parent has counted all that came before the fork."""
-        tree = self.tree
-        tree.nodes = tree.failures = tree.restarts = tree.engine.propagations = 0
-        self.records.clear()
 
     def enumerates(self) -> bool:
         wants_several = self.options.all_solutions or (self.options.solution_limit or 1) > 1
@@ -143,30 +106,21 @@ class Solver:
             self._warm_up()
             if not self.progress.is_closed():
                 self.presolve()
-            if not self.progress.is_closed() and self._has_new_soft_constraints():
-                self._warm_up()
         return not self.progress.is_closed()
 
     def _warm_up(self) -> None:
-        problem, tree, clock = self.problem, self.tree, self.tree.domains.clock
-        work = _LEAST_WARM_UP + _WARM_UP_PER_CONSTRAINT * len(self.loaded.flat.constraints)
-        counted = sum(len(soft.views) for soft in problem.soft_constraints)
-        work += _WARM_UP_PER_COUNTED_VARIABLE * counted
-        if counted:
-            work = min(work, _MOST_WARM_UP_WITH_QUOTAS)
+        problem, tree, (least, most) = self.problem, self.tree, shares.WARM_UP_LIMITS
+        # Presolve makes a constraint of each variable that a soft constraint counts.
+        size = len(self.loaded.flat.constraints)
+        size += sum(len(soft.views) for soft in problem.soft_constraints)
+        work = min(least + shares.WARM_UP_PER_CONSTRAINT * size, most)
         if not (problem.is_optimisation and self.is_free()):
-            work *= _PATIENCE_WITHOUT_QUOTAS
+            work *= shares.LONGER_WARM_UP
         if self.is_free():
-            schedule = self._schedule(ALONE, self.progress)
-            schedule.add_dives()
-            scheduler = self._scheduler(schedule)
-            for part in 2, 8, 8:  # or one strategy might use it all
-                scheduler.run(work // part)
+            self.scheduler(self.context(Role.WARM_UP)).run(work)
         elif not self._needs_scouts():
-            tree.work_limit = clock.work + work
-            branch_and_bound(
-                tree, self.progress, self._brancher(problem.annotated), self._restarts()
-            )
+            tree.work_limit = tree.domains.clock.work + work
+            self._follow_annotation()
         tree.work_limit = INFINITE_INT
 
     def presolve(self) -> None:
@@ -179,68 +133,60 @@ class Solver:
         self.presolved = presolve_and_post(self.loaded, tree, progress, self.options.seed, log)
         if self.presolved is None:
             return
-        bridge = self.presolved.bridge
         if self.options.verbose:
             from fzn_backend.presolve.summary import summarise
 
-            for line in summarise(bridge.model, self.loaded.flat):
+            for line in summarise(self.presolved.bridge.model, self.loaded.flat):
                 log(f"model: {line}")
         if self.is_free() and progress.has_solution():
-            from fzn_backend.solving.proposals import Proposals
-
-            Proposals(bridge, tree, progress, phases_for(self.problem)).extend_best()
+            self.context(Role.ALONE).proposals.extend_best()
         elif not tree.to_root():
             progress.close()
 
-    def _has_new_soft_constraints(self) -> bool:
-        """A few of them may settle the problem at once, before any relaxation is set up."""
-        presolved = self.presolved
-        return presolved is not None and 0 < len(presolved.bridge.model.quota_groups) <= _FEW_GROUPS
+    def context(self, role: Role) -> Context:
+        problem, log = self.problem, self.listener.log
+        return Context(problem, self.tree, self.progress, self.presolved, role, log)
 
-    def free_search(self, worker: int, progress: Progress | None = None) -> Scheduler:
-        schedule = self._schedule(worker, progress or self.progress)
-        schedule.deadline, schedule.split = self.deadline, self.split
-        schedule.add_all()
-        return self._scheduler(schedule)
-
-    def _schedule(self, worker: int, progress: Progress) -> Schedule:
-        self.tree.to_root()
-        return Schedule(
-            self.problem, self.presolved, self.tree, progress, worker, self.listener.log
-        )
-
-    def _scheduler(self, schedule: Schedule) -> Scheduler:
-        return Scheduler(self.tree, schedule.progress, schedule.strategies, self.records)
+    def scheduler(self, context: Context) -> Scheduler:
+        scheduler = select(context, self.options.without, self.achievements)
+        if context.role in Role.ANY_SEARCH:
+            context.log(f"strategies: {', '.join(each.name for each in scheduler.accounts)}")
+        return scheduler
 
     def search(self) -> None:
-        problem, tree, progress = self.problem, self.tree, self.progress
         if self.enumerates():
-            brancher = self._brancher([] if self.is_free() else problem.annotated)
-            Enumeration(problem, tree).run(brancher, self._restarts(), progress.on_solution)
+            brancher = self._brancher([] if self.is_free() else self.problem.annotated)
+            enumeration = Enumeration(self.problem, self.tree)
+            enumeration.run(brancher, self._restarts(), self.progress.on_solution)
         elif self.is_free():
-            self.free_search(ALONE).run()
+            self.scheduler(self.context(Role.ALONE)).run()
+            if not self.progress.is_closed():
+                raise Stop  # `--without` has left no strategy that could go on
         elif self._needs_scouts():
             self._search_with_scouts()
         elif not self._is_refuted():
-            branch_and_bound(tree, progress, self._brancher(problem.annotated), self._restarts())
+            self._follow_annotation()
+
+    def _follow_annotation(self) -> None:
+        brancher = self._brancher(self.problem.annotated)
+        branch_and_bound(self.tree, self.progress, brancher, self._restarts())
 
     def _is_refuted(self) -> bool:
         """A relaxation may show at once what an annotation would take for ever to."""
         if self.problem.is_optimisation or self.presolved is None or not self.tree.failures:
             return False
-        schedule = self._schedule(ALONE, Progress(self.problem, lambda: None))
-        schedule.add_relaxations()
-        self._scheduler(schedule).run(self.tree.domains.clock.work)
+        context = self.context(Role.REFUTER)
+        found = context.progress = Progress(self.problem, lambda: None)  # its solutions stay unseen
+        self.scheduler(context).run(self.tree.domains.clock.work)
         self.tree.to_root()
         self.tree.work_limit = INFINITE_INT
-        if schedule.progress.is_closed() and not schedule.progress.has_solution():
+        if found.is_closed() and not found.has_solution():
             self.progress.close()
         return self.progress.is_closed()
 
     def _needs_scouts(self) -> bool:
         problem = self.problem
-        minimises_violation = problem.is_optimisation and bool(problem.soft_constraints)
-        return self.options.learning and minimises_violation
+        return self.options.learning and problem.is_optimisation and bool(problem.soft_constraints)
 
     def _search_with_scouts(self) -> None:
         from fzn_backend.solving.scouting import Scouting
@@ -248,25 +194,16 @@ class Solver:
         def hold_back() -> None:
             text = self.listener.solution_text()
             scouting.hold_back(lambda: self.listener.announce(text))
-            self.audit_solution(found)
+            self.audit_solution(scouts.progress)
 
-        found = Progress(self.problem, hold_back)
+        scouts = self.context(Role.ALONE)
+        scouts.progress = Progress(self.problem, hold_back)
         annotated, active = self._brancher(self.problem.annotated), self._brancher([])
         scouting = Scouting(self.tree, self.progress, annotated, active, self.problem.restarts)
-        scouting.run(self.free_search(ALONE, found))
+        scouting.run(self.scheduler(scouts))
 
     def _brancher(self, annotated: list[Brancher]) -> Brancher:
-        problem = self.problem
-        domains, phases = problem.engine.domains, phases_for(problem)
-        branchers = problem.warm_starts + annotated
-        if self.options.learning:
-            branchers.append(MostActive(problem.engine.activity, phases))
-        first = (
-            [*problem.decisions, problem.objective] if problem.is_optimisation else problem.shown
-        )
-        preferred = phases if self.options.learning else None
-        branchers += [InOrder(domains, first, preferred), Remaining(domains, preferred)]
-        return Sequence(branchers)
+        return as_annotated(self.problem, annotated, self.options.learning)
 
     def _restarts(self) -> Restarts:
         if not self.options.learning:

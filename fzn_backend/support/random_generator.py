@@ -16,7 +16,7 @@ _MASK: Final = 2**31 - 1
 _MULTIPLIER: Final = 1_967_773_818  # times 2^31, less 1, it is a safe prime: the period is 2^61
 # Draws from the exponential distribution, by quantile. The first is where its tail begins.
 _EXPONENTIALS: Final = vec[float](
-    [log(_QUANTILES), *[-log((index + 0.5) / _QUANTILES) for index in range(1, _QUANTILES)]]
+    [-log((index + 0.5 if index else 1.0) / _QUANTILES) for index in range(_QUANTILES)]
 )
 
 

@@ -73,8 +73,8 @@ def with_faulty_diagrams(fault):
 ROWS = add_a_false_row, add_a_false_lazy_row, narrow_a_column, raise_a_price, raise_the_offset
 DIAGRAMS = redirect_an_arc, raise_an_options_cost, raise_a_load
 CASES = [
-    *[("linear programming", with_faulty_rows, fault) for fault in ROWS],
-    *[("column generation", with_faulty_diagrams, fault) for fault in DIAGRAMS],
+    *[("lp", with_faulty_rows, fault) for fault in ROWS],
+    *[("column-generation", with_faulty_diagrams, fault) for fault in DIAGRAMS],
 ]
 
 
@@ -83,18 +83,19 @@ CASES = [
 def test_it_is_dropped_with_a_warning(name, context, fault, seed, monkeypatch, capsys):
     monkeypatch.delenv("FZN_BACKEND_STRICT_AUDIT")
     roster = Roster(seed)
-    progress, scheduler, strategies = strategies_for(roster.flatzinc())
+    progress, scheduler, _ = strategies_for(roster.flatzinc())
     with context(fault):
-        run_alone(next(each for each in strategies.values() if each.name == name), 1)
+        (account,) = [each for each in scheduler.accounts if each.name == name]
+        scheduler.give_turn(account)
         scheduler.run()
-    assert f"Warning: {name} is dropped" in capsys.readouterr().err
+    assert " is dropped, as " in capsys.readouterr().err
     assert (progress.bound, progress.best) == (roster.optimum(), roster.optimum())
 
 
 def test_in_the_tests_it_is_an_error():
     strategies = strategies_for(Roster(0).flatzinc())[2]
     with with_faulty_rows(narrow_a_column), pytest.raises(AuditError, match="range of a column"):
-        run_alone(strategies[linear_programming.LinearProgramming], 1)
+        run_alone(strategies["lp"], 1)
 
 
 @pytest.mark.parametrize("reader", ["", "constraint int_lin_le([-1, 1], [far, e], 0);"])
@@ -108,8 +109,7 @@ def test_a_cost_that_is_flat_where_its_rule_holds_raises_no_alarm(allowed, reade
     constraint int_lin_eq([-5, 1, 1, 1, -1], [far, a, c, e, z], 0) :: defines_var(z);
     solve minimize z;"""
     progress, _, strategies = strategies_for(text)
-    strategies[linear_programming.LinearProgramming].earliest_start = 0
-    run_alone(strategies[linear_programming.LinearProgramming], 5)
+    run_alone(strategies["lp"], 5)
     assert progress.bound == 2
 
 
@@ -122,8 +122,7 @@ def test_a_flow_without_one_last_arc_is_caught():
     text = "".join(f"var 1..3: x{i};" for i in range(60))
     text += f"""constraint fzn_backend_regular(
         [{names}], 4, 3, [1, 2, 0, 3, 2, 4, 1, 0, 4, 1, 3, 0], 1, {{1, 4}}); solve minimize x0;"""
-    linear = strategies_for(text)[2][linear_programming.LinearProgramming]
-    linear.earliest_start = 0
+    linear = strategies_for(text)[2]["lp"]
     with with_faulty_rows(close_the_last_arc), pytest.raises(AuditError, match="range of a column"):
         run_alone(linear, 1)
 

@@ -12,7 +12,6 @@ from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.tree import SOLVED
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.proposals import Proposals
-from fzn_backend.solving.stopping import Stop
 from tests.medium.watch import Watch, do_nothing
 
 _WORK_TO_PREPARE = 200_000_000
@@ -34,14 +33,14 @@ class Prover:
 
 
 PROVERS = (
-    Prover("linear programming", is_relaxation=True),
-    Prover("linear programming", is_relaxation=True, is_pinned=True),
-    Prover("column generation", is_relaxation=True, is_pinned=True),
-    Prover("branch and price", needs=("column generation",), is_relaxation=True),
+    Prover("lp", is_relaxation=True),
+    Prover("lp", is_relaxation=True, is_pinned=True),
+    Prover("column-generation", is_relaxation=True, is_pinned=True),
+    Prover("branch-and-price", needs=("column-generation",), is_relaxation=True),
     Prover("cores"),
-    Prover("ascent", needs=("descent",)),
+    Prover("ascent", needs=("vsids",)),
     Prover("bisection"),
-    Prover("descent"),
+    Prover("vsids"),
     Prover(None),
 )
 
@@ -87,16 +86,14 @@ class ForcedRun(Watch):
     def run(self):
         """Stands in for the scheduler's own loop."""
         scheduler = self._scheduler
-        self.on_offer = {each.name for each in scheduler.strategies}
+        self.on_offer = {each.name for each in scheduler.accounts}
         if self.prover.is_pinned:
             self._pin()
         if self.prover.name:
-            self._favour(scheduler.strategies)
+            self._favour()
         else:
             scheduler.run(_WORK_TO_PROVE)
         self._is_between_turns = True
-        if not scheduler.progress.is_closed():
-            raise Stop
 
     def _pin(self):
         """Presolve has seen the whole model, so each of its rows must now admit this solution."""
@@ -105,22 +102,16 @@ class ForcedRun(Watch):
         for atom in self.atoms_of(self._by_variable(self.planted)):
             tree.engine.require(atom)
 
-    def _favour(self, strategies):
+    def _favour(self):
         """Those that the prover needs have a turn only while it is not ready."""
-        prover, scheduler = self.prover, self._scheduler
-        strategies[:] = [each for each in strategies if each.name in (prover.name, *prover.needs)]
-        for each in strategies if prover.is_relaxation else ():
-            each.earliest_start = 0
-        end = self._spent() + _WORK_TO_PROVE
-        while not scheduler.progress.is_closed() and self._spent() < end:
-            for each in strategies:
-                each.served = float(each.name != prover.name)
-            if not scheduler.take_turn(end):
+        names, end = [self.prover.name, *self.prover.needs], self._spent() + _WORK_TO_PROVE
+        while not self._scheduler.progress.is_closed() and self._spent() < end:
+            if not self.give_turn(names, end):
                 return
 
     def had_turn(self):
         """False if the search ended before the prover was ready."""
-        return self.prover.name in (None, *self.solving.solver.achievements())
+        return not self.prover.name or self.tally[self.prover.name, "runs"] > 0
 
     def rules_out(self, solution):
         """Whether the engine has lost a solution, given as a list of values for each output."""

@@ -4,9 +4,11 @@ import random
 
 import pytest
 
+from fzn_backend.dispatch.meaning import Meaning
+from fzn_backend.dispatch.registry import ENTRIES, NO_RESULT, Entry
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.search import LIMITS, NOTHING, ORDERS
-from fzn_backend.solving.local_search import LocalSearch
+from fzn_backend.model.constraints import Opaque
 from fzn_backend.solving.runner import IS_COMPILED
 from tests.local.problems import Text, sequence, timetable
 from tests.local.support import models, penalty_text, search_on
@@ -72,25 +74,30 @@ def test_a_limit_that_was_left_out_comes_back_when_the_engine_refuses_a_solution
     progress, _, strategies = strategies_for(rarely_bound_total())
     for _ in range(30):
         if progress.best > 2:
-            run_alone(strategies[LocalSearch], 1)
+            run_alone(strategies["local-search"], 1)
     assert progress.best == 2
 
 
 def test_a_model_that_does_not_suit_it_retires_the_strategy():
     text = f"var 0..{2**55}: x; var 0..9: y; constraint int_ne(x, y); solve minimize x;"
-    _, _, strategies = strategies_for(text)
-    run_alone(strategies[LocalSearch], 1)
-    assert not strategies[LocalSearch].is_ready()
+    scheduler = strategies_for(text)[1]
+    (account,) = [each for each in scheduler.accounts if each.name == "local-search"]
+    scheduler.give_turn(account)
+    assert account not in scheduler.accounts
 
 
-@only_compiled
-def test_its_claim_falls_once_it_stops_finding_better_solutions():
-    _, _, strategies = strategies_for(timetable(random.Random(0)))
-    strategy, boosts = strategies[LocalSearch], []
-    for _ in range(60):
-        run_alone(strategy, 1)
-        boosts.append(strategy.boost)
-    assert boosts[-1] < max(boosts) / 10
+def test_a_constraint_without_an_evaluation_of_its_own_is_kept_by_its_definition(monkeypatch):
+    (entry,) = ENTRIES["fzn_backend_circuit"]
+    opaque = Entry(entry.signature, entry.post, Meaning.OPAQUE, NO_RESULT, False)
+    monkeypatch.setitem(ENTRIES, "fzn_backend_circuit", [opaque])
+    model = presolved(
+        """var 1..3: a; var 1..3: b; var 1..3: c;
+        constraint fzn_backend_circuit([a, b, c], 1); solve minimize a;"""
+    )
+    assert [type(each) for each in model.constraints] == [Opaque]
+    search = search_on(model)
+    search.run(2_000_000)
+    assert search.best_choices() == [2, 3, 1]
 
 
 @only_compiled

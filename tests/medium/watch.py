@@ -1,28 +1,24 @@
 """A run of the solver in this process, limited by work, with an eye on its strategies."""
 
-import importlib
 import io
-import pkgutil
 from contextlib import ExitStack
 from unittest import mock
 
-import fzn_backend
 from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.relaxation import simplex
 from fzn_backend.search.branching.branchers import Remaining
-from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED
-from fzn_backend.solving import runner, scouting
+from fzn_backend.solving import runner, shares
 from fzn_backend.solving.auditor import Auditor
-from fzn_backend.solving.column_strategies import BranchAndPrice, ColumnGeneration, Diving
-from fzn_backend.solving.linear_programming import LinearProgramming
+from fzn_backend.solving.roles import Role
 from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
+from fzn_backend.solving.strategies import STRATEGIES
 
-_LATECOMERS = LinearProgramming, BranchAndPrice, Diving
+_FROM_THE_ROOT = "branch-and-price", "diving", "lagrangian"
+_TURN = 100_000
 _OVERTIME = 3  # times the work, after which a turn is cut short
-_IDLE_WORK, _MOST_IDLE_TURNS = 50, 2000
 _FAILURES_TO_COMPLETE = 200
 
 
@@ -40,15 +36,7 @@ def _admit_for_free(auditor, new_audit, admit=Auditor.admit_relaxation):
 
 
 def all_strategies():
-    """The names of the classes, wherever in the solver they are."""
-    for module in pkgutil.walk_packages(fzn_backend.__path__, "fzn_backend."):
-        if not module.name.startswith(("fzn_backend.workbench", "fzn_backend.__main__")):
-            importlib.import_module(module.name)
-    classes = [Strategy]
-    for each in classes:
-        classes += each.__subclasses__()
-    ours = [each for each in classes if each.__module__.startswith("fzn_backend.")]
-    return {each.__name__ for each in ours if not each.__subclasses__()}
+    return {entry.name for entry in STRATEGIES}
 
 
 class Watch(Stopper):
@@ -65,32 +53,33 @@ class Watch(Stopper):
         self.out = io.StringIO()
         self.solving = runner.Run(options, self.out, self)
         self._scheduler = None
-        self._classes = {}  # by the name of a strategy
         self._is_between_turns = False
 
     def solve(self, text):
         """What the solver prints."""
-        free_search = Solver.free_search
+        new_scheduler = Solver.scheduler
 
-        def watched(solver, *arguments):
-            scheduler = free_search(solver, *arguments)
-            self._classes |= {each.name: type(each).__name__ for each in scheduler.strategies}
-            if scheduler.progress is not solver.progress:
-                return scheduler  # for the scouts of an annotated search
+        def watched(solver, context):
+            scheduler = new_scheduler(solver, context)
+            if context.role != Role.ALONE or scheduler.progress is not solver.progress:
+                return scheduler  # a warm-up, a worker, or the scouts of an annotated search
             self._scheduler = scheduler
             return self
 
         with ExitStack() as patches:
-            patches.enter_context(mock.patch.object(Solver, "free_search", watched))
-            patches.enter_context(mock.patch.object(runner, "warn", do_nothing))
-            patches.enter_context(mock.patch.object(scouting, "_FIRST_TURN", self.work // 40))
+
+            def patch(*arguments):
+                patches.enter_context(mock.patch.object(*arguments))
+
+            patch(Solver, "scheduler", watched)
+            patch(runner, "warn", do_nothing)
+            patch(shares, "FIRST_TURN_OF_SCOUTS", self.work // 40)
+            patch(shares, "TURN", _TURN)
             if self.solving.options.time_limit_ms is None:
-                patches.enter_context(
-                    mock.patch.object(Auditor, "admit_relaxation", _admit_for_free)
-                )
-                patches.enter_context(mock.patch.object(simplex, "_WORK_TO_IMPORT", 0))
+                patch(Auditor, "admit_relaxation", _admit_for_free)
+                patch(simplex, "_WORK_TO_IMPORT", 0)
             if self.favourite is not None:
-                patches.enter_context(mock.patch.object(Solver, "_warm_up", self.warm_up))
+                patch(Solver, "_warm_up", self.warm_up)
             self.solving.solve(lambda: parse_model(text))
         self._count_achievements()
         return self.out.getvalue()
@@ -99,12 +88,10 @@ class Watch(Stopper):
         """Stands in for the search before presolve, where there is a favourite."""
 
     def _count_achievements(self):
-        achievements = self.solving.solver.achievements() if self.solving.solver else {}
-        for name, (_, solutions, bounds) in achievements.items():
-            if name in self._classes:
-                self.tally[self._classes[name], "runs"] += 1
-                self.tally[self._classes[name], "solutions"] += solutions
-                self.tally[self._classes[name], "bounds"] += bounds
+        for name, each in self.solving.totals().achievements.items():
+            self.tally[name, "runs"] += each.work > 0
+            self.tally[name, "solutions"] += each.solutions
+            self.tally[name, "bounds"] += each.bounds
 
     def _spent(self):
         return self.solving.solver.tree.domains.clock.work if self.solving.solver else 0
@@ -115,27 +102,28 @@ class Watch(Stopper):
             raise Stop
 
     def run(self):
-        strategies, progress = self._scheduler.strategies, self._scheduler.progress
-        idle_turns = 0
+        scheduler, progress = self._scheduler, self._scheduler.progress
+        order = self._favoured() if self.favourite is not None else []
         while not progress.is_closed() and self._spent() < self.work:
-            if self.favourite is not None and self._spent() < self.work * 2 // 3:
-                chosen = self._favoured(strategies)
-                chosen.served = min(each.served for each in strategies) - 1
-            before, bound = self._spent(), progress.bound
-            assert self._scheduler.take_turn(self.work), "no strategy is ready"
-            idle_turns += self._spent() < before + _IDLE_WORK and progress.bound == bound
-            assert idle_turns < _MOST_IDLE_TURNS, "a strategy takes turn after turn to do nothing"
+            if not (self._spent() < self.work * 2 // 3 and self.give_turn(order, self.work)):
+                assert scheduler.take_turn(self.work), "no strategy is ready"
         self._is_between_turns = True
-        if not progress.is_closed():
-            raise Stop
 
-    def _favoured(self, strategies):
+    def _favoured(self):
         """Those that a short run would seldom get to count several times."""
-        lots = [each for each in strategies for _ in range(5 if type(each) in _LATECOMERS else 1)]
+        names = [account.name for account in self._scheduler.accounts]
+        lots = [name for name in names for _ in range(4 if name in _FROM_THE_ROOT else 1)]
         chosen = lots[self.favourite % len(lots)]
-        if not chosen.is_ready() and hasattr(chosen, "root"):
-            return next(each for each in strategies if type(each) is ColumnGeneration)
-        return chosen
+        return [chosen, "column-generation"] if chosen in _FROM_THE_ROOT else [chosen]
+
+    def give_turn(self, names, end):
+        """To the first of these strategies that is ready. False if none is."""
+        accounts = {each.name: each for each in self._scheduler.accounts}
+        for name in names:
+            if name in accounts and accounts[name].strategy.is_ready():
+                self._scheduler.give_turn(accounts[name], end)
+                return True
+        return False
 
     def atoms_of(self, values):
         """Those that fix the shown variables of these names."""

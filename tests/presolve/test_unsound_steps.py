@@ -6,7 +6,6 @@ import random
 import pytest
 
 from fzn_backend.errors import UserError
-from fzn_backend.solving.linear_programming import LinearProgramming
 from tests.audit.support import solve_presolved
 from tests.cli_support import COMPLETE, statistics, status
 from tests.presolve.plain_model import presolved
@@ -59,8 +58,7 @@ def test_the_linear_bound_on_random_picks(native, seed):
     data += f"array[int] of set of int: near = {near}; array[int] of int: cost = {cost};"
     text = native.flatzinc(f"{data}{SORTED_PICKS} solve minimize total;")
     progress, _, strategies = strategies_for(text)
-    strategies[LinearProgramming].earliest_start = 0
-    run_alone(strategies[LinearProgramming], 50)
+    run_alone(strategies["lp"], 50)
     assert progress.bound == optimum
 
 

@@ -11,8 +11,7 @@ import numpy as np
 import pytest
 
 from fzn_backend.relaxation import simplex
-from fzn_backend.solving.schedule import ALONE
-from tests.search.support import presolved_solver, run_alone
+from tests.search.support import free_search, presolved_solver
 from tests.search.test_free_search import Roster
 
 REAL_SOLVER = simplex._new_solver
@@ -88,13 +87,14 @@ def solve_rosters(monkeypatch):
     lines = []
     for seed in range(2):
         text, optimum = roster_of(seed)
-        for names in ["linear programming"], ["column generation", "branch and price"]:
+        for names in ["lp"], ["column-generation", "branch-and-price"]:
             solver = presolved_solver(text)
             solver.listener.log = lines.append
-            scheduler, progress = solver.free_search(ALONE), solver.progress
-            strategies = {each.name: each for each in scheduler.strategies}
-            for name in names:
-                run_alone(strategies[name], 2)
+            scheduler, progress = free_search(solver)[0], solver.progress
+            for account in [each for each in scheduler.accounts if each.name in names]:
+                for _ in range(4):
+                    if account in scheduler.accounts and account.strategy.is_ready():
+                        scheduler.give_turn(account)
             scheduler.run()
             assert (progress.bound, progress.best) == (optimum, optimum)
     return "\n".join(lines)
@@ -111,5 +111,5 @@ def test_the_optimum_is_still_found_and_proved(fault, monkeypatch):
 def test_highspy_may_be_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     log = solve_rosters(monkeypatch)
-    assert "no linear programming: HiGHS cannot be loaded" in log
-    assert "no branch and price: HiGHS cannot be loaded" in log
+    assert "no lp: HiGHS cannot be loaded" in log
+    assert "no branch-and-price: HiGHS cannot be loaded" in log

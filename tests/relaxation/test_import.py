@@ -36,7 +36,7 @@ def test_a_model_that_only_a_relaxation_refutes_does():
 
 
 def test_an_annotation_that_outlasts_the_warm_up_without_a_failure_does_not():
-    no_warm_up = "from fzn_backend.solving import solver\nsolver._PATIENCE_WITHOUT_QUOTAS = 0"
+    no_warm_up = "from fzn_backend.solving import shares\nshares.LONGER_WARM_UP = 0"
     solve = "solve :: int_search([x0_0, x0_1], input_order, indomain_min, complete)"
     model = understaffed(needed=2).replace("solve", solve)
     done = run_patched(f"{SAY_WHAT_IS_IMPORTED}{no_warm_up}", "-", stdin=model)

@@ -11,19 +11,14 @@ from collections import Counter
 from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.relaxation import simplex
 from fzn_backend.search.branching.branchers import Remaining
-from fzn_backend.search.free.ascent import Ascent
-from fzn_backend.search.free.cores import Cores
 from fzn_backend.search.tree import SOLVED
 from fzn_backend.search.trial import Trial
-from fzn_backend.solving.column_strategies import BranchAndPrice, ColumnGeneration
-from fzn_backend.solving.linear_programming import LinearProgramming
-from fzn_backend.solving.schedule import ALONE
 from tests.presolve.plain_model import assignment_count, costs_by_solution, presolved
 from tests.presolve.small_problems import small_flatzinc
-from tests.search.support import presolved_solver, run_alone
+from tests.search.support import free_search, presolved_solver, run_alone
 
 COUNT = int(os.environ.get("FZN_BACKEND_INSTANCES", "200")) // 2
-PROVERS = [Cores, Ascent, LinearProgramming, ColumnGeneration, BranchAndPrice]
+PROVERS = ["cores", "ascent", "lp", "column-generation", "branch-and-price"]
 
 
 def move_to(solver, solution, objective):
@@ -42,7 +37,7 @@ def check(text, costs, prover, rng, tally):
     solver = presolved_solver(text)
     progress, model = solver.progress, solver.presolved.bridge.model
     model.blocks = model.blocks or [model.choices[::2], model.choices[1::2]][: len(model.choices)]
-    strategies = {type(each): each for each in solver.free_search(ALONE).strategies}
+    strategies = free_search(solver)[1]
     if prover not in strategies:
         return
     objectives = {x: cost + (solver.loaded.flat.goal == "maximize") for x, cost in costs.items()}
@@ -52,9 +47,9 @@ def check(text, costs, prover, rng, tally):
     assert move_to(solver, start, objectives[start])
     progress.raise_bound(optimum - rng.choice((1, 2, 1000)))
     bound = progress.bound
-    if prover is BranchAndPrice:
-        run_alone(strategies[ColumnGeneration], 1)
-    run_alone(strategies[prover], 4 if prover in (Cores, Ascent) else 1)
+    if prover == "branch-and-price":
+        run_alone(strategies["column-generation"], 1)
+    run_alone(strategies[prover], 1)
     assert progress.bound <= optimum <= progress.best
     tally[prover] += progress.bound > bound
     for solution in [ranked[0], *rng.sample(ranked, 2)]:
@@ -73,6 +68,6 @@ def test_no_strategy_loses_a_solution_or_passes_the_optimum(monkeypatch):
             try:
                 check(text, costs, prover, rng, tally)
             except Exception as error:
-                error.add_note(f"seed {seed}, {prover.__name__}")
+                error.add_note(f"seed {seed}, {prover}")
                 raise
     assert all(tally[prover] >= COUNT // 20 for prover in PROVERS), tally

@@ -5,9 +5,6 @@ import random
 
 import pytest
 
-from fzn_backend.search.free.cores import Cores
-from fzn_backend.search.free.descent import Descent
-from fzn_backend.search.free.lns import Lns
 from fzn_backend.search.restarts import Restarts
 from tests.search.support import run_alone, strategies_for
 
@@ -73,15 +70,15 @@ def roster(request):
 
 def test_cores_prove_the_optimum(roster):
     progress, _, strategies = strategies_for(roster[0])
-    run_alone(strategies[Cores], 200)
+    run_alone(strategies["cores"], 200)
     assert (progress.bound, progress.best) == (roster[1], roster[1])
 
 
 def test_neighbourhoods_reach_the_optimum_and_claim_no_bound(roster):
     progress, _, strategies = strategies_for(roster[0])
-    strategies[Descent].step()
+    strategies["highest-first"].step(0)
     bound = progress.bound
-    run_alone(strategies[Lns], 200)
+    run_alone(strategies["lns"], 200)
     assert (progress.bound, progress.best) == (bound, roster[1])
 
 

@@ -2,43 +2,57 @@
 
 import pytest
 
-from fzn_backend.search.free.scheduler import Scheduler
 from fzn_backend.search.free.strategy import Strategy
+from fzn_backend.solving import shares
+from fzn_backend.solving.scheduler import Account, Scheduler
+from fzn_backend.solving.statistics import Achievements
 from tests.search.support import presolved_solver
 
-GAP, TURN, TURNS = 10**9, 2_000_000, 1000
+GAP, TURNS = 10**9, 2000
 
 
 class Climber(Strategy):
-    """Each turn raises the bound by so much."""
+    """Each turn raises the bound by `rise`, until it has done `tires_at` work."""
 
-    rise = 0
+    rise, tires_at, trial, work = 0, float("inf"), 0, 0
 
-    def step(self):
-        self.domains.clock.spend(TURN)
-        self.progress.raise_bound(self.progress.bound + self.rise)
+    def needs(self):
+        return self.trial
+
+    def step(self, budget):
+        self.domains.clock.spend(shares.TURN)
+        self.work += shares.TURN
+        if self.work < self.tires_at:
+            self.progress.raise_bound(self.progress.bound + self.rise)
 
 
-def part_of_the_work(rise, is_long_shot):
+def beside_a_prover(*traits, turns=TURNS):
+    """The part of the work that each of these climbers gets."""
     solver = presolved_solver(f"var 0..{GAP}: cost; solve minimize cost;")
     tree, progress = solver.tree, solver.progress
-    progress.bound, progress.best = 0, GAP
-    prover, climber = Climber(1.0, tree, progress), Climber(1.0, tree, progress)
-    prover.name, prover.least_boost = "prover", 1.0
-    climber.rise, climber.is_long_shot = rise, is_long_shot
-    Scheduler(tree, progress, [prover, climber], solver.records).run(TURNS * TURN)
-    return solver.records["climber"].work / (TURNS * TURN)
+    progress.raise_bound(0)
+    progress.best = GAP
+    accounts = [Account("prover", Climber(tree, progress), 1.0, Achievements())]
+    for each in traits:
+        accounts.append(Account("climber", Climber(tree, progress), 0.03, Achievements()))
+        vars(accounts[-1].strategy).update(each)
+    Scheduler(tree, progress, accounts, 1.0, print).run(turns * shares.TURN)
+    return [account.work / (turns * shares.TURN) for account in accounts[1:]]
 
 
 @pytest.mark.parametrize(
-    ("rise", "is_long_shot", "least", "most"),
-    [
-        (0, False, 0.1, 0.25),
-        (0, True, 0.02, 0.08),
-        (1, False, 0.75, 0.85),
-        (1, True, 0.02, 0.08),
-        (GAP // TURNS, True, 0.5, 0.85),
-    ],
+    ("rise", "least", "most"), [(0, 0.02, 0.06), (1, 0.02, 0.06), (GAP // TURNS, 0.7, 0.97)]
 )
-def test_a_long_shot_keeps_its_claim_only_by_closing_the_gap(rise, is_long_shot, least, most):
-    assert least < part_of_the_work(rise, is_long_shot) < most
+def test_work_follows_the_part_of_the_gap_that_is_closed(rise, least, most):
+    assert least < beside_a_prover({"rise": rise})[0] < most
+
+
+def test_an_early_success_fades():
+    assert beside_a_prover({"rise": GAP // 20, "tires_at": 10 * shares.TURN})[0] < 0.15
+
+
+def test_trials_come_one_after_another_and_then_end():
+    late = {"trial": 100 * shares.TURN}
+    first, second = beside_a_prover(late, late, turns=100)
+    assert first > 0.5 and second == 0
+    assert all(0.05 <= part < 0.1 for part in beside_a_prover(late, late))

@@ -7,7 +7,7 @@ import pytest
 
 from fzn_backend.engine.atoms import TRUE, negate
 from fzn_backend.search.exchange import adopt_clauses, adopt_solution, solution_bytes, take_clauses
-from fzn_backend.search.free.descent import Descent
+from fzn_backend.solving.roles import Role
 from tests.search.support import presolved_solver
 
 NODES, COLOURS = 9, 3
@@ -37,16 +37,17 @@ class Worker:
         self.solver = solver = presolved_solver(text)
         self.progress, self.outbox = solver.progress, solver.tree.engine.outbox
         self.outbox.shared_views, self.outbox.longest_clause = solver.tree.domains.view_count(), 80
-        solver.split.leads = number == 1
-        strategies = solver.free_search(number).strategies
-        self.provers = [s for s in strategies if type(s) is Descent and s.split is solver.split]
+        context = solver.context(Role.PROVER if number == 1 else Role.IMPROVER)
+        self.split, context.split.leads = context.split, number == 1
+        accounts = solver.scheduler(context).accounts
+        self.provers = [each.strategy for each in accounts if each.name in ("vsids", "bisection")]
         self.halves = set()
 
     def take_turns(self):
         for prover in self.provers:
             if not self.progress.is_closed():
-                prover.step()
-                self.halves.add(self.solver.split.half)
+                prover.step(0)
+                self.halves.add(self.split.half)
 
     def tell(self, other):
         if self.progress.has_solution():
@@ -64,7 +65,7 @@ def test_the_two_halves_make_a_proof(seed):
     while not partner.progress.is_closed():
         leader.take_turns()
         traded += leader.tell(partner)
-        partner.solver.split.half = negate(leader.solver.split.half)
+        partner.split.half = negate(leader.split.half)
         partner.take_turns()
         traded += partner.tell(leader)
     assert (partner.progress.bound, partner.progress.best) == (optimum, optimum)
@@ -76,7 +77,7 @@ def test_a_partner_whose_leader_has_gone_finishes_alone(seed):
     text, optimum = colouring(seed)
     partner = Worker(text, 2)
     domains, first = partner.solver.tree.domains, partner.solver.problem.decisions[:2]
-    partner.solver.split.half = domains.at_least(first[seed % 2], 2 + seed // 2)
+    partner.split.half = domains.at_least(first[seed % 2], 2 + seed // 2)
     while not partner.progress.is_closed():
         partner.take_turns()
     assert (partner.progress.bound, partner.progress.best) == (optimum, optimum)

@@ -18,7 +18,7 @@ from fzn_backend.support.ranges import Ranges, intersection, members, merge, siz
 
 _MOST_VALUES = 2_000  # tests lower these two, which they could not if they were Final
 _MOST_CORNERS = 200
-MOST_ENTRIES: Final = 1_500_000
+_MOST_ENTRIES: Final = 1_500_000
 _LONGEST_LAZY_ROW: Final = 8
 
 
@@ -26,10 +26,7 @@ _LONGEST_LAZY_ROW: Final = 8
 class Linearisation:
     """Its objective is in `Model.cost_unit`s, and leaves out the model's constant."""
 
-    def __init__(
-        self, model: Model, possible: list[Ranges], clock: Clock, most_entries: int = MOST_ENTRIES
-    ) -> None:
-        self.most_entries: Final = most_entries
+    def __init__(self, model: Model, possible: list[Ranges], clock: Clock) -> None:
         self.model: Final = model
         self.program: Final = Program()
         self.clock: Final = clock
@@ -55,7 +52,7 @@ class Linearisation:
 
     def _check_size(self) -> None:
         self.clock.spend(400)
-        if self.program.entries + len(self.program.costs) > self.most_entries:
+        if self.program.entries + len(self.program.costs) > _MOST_ENTRIES:
             raise UnsuitableError("it would be too large")
 
     def _find_readers(self) -> None:

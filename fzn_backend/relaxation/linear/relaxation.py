@@ -11,7 +11,7 @@ from fzn_backend.relaxation.branch_and_bound import (
     Restriction,
 )
 from fzn_backend.relaxation.linear.encoding import Listed, Valued
-from fzn_backend.relaxation.linear.linearisation import MOST_ENTRIES, Linearisation
+from fzn_backend.relaxation.linear.linearisation import Linearisation
 from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Row
 from fzn_backend.relaxation.pseudocosts import TOLERANCE, Pseudocosts
 from fzn_backend.relaxation.simplex import INFEASIBLE, UNFINISHED, Simplex, SimplexError
@@ -29,13 +29,11 @@ _UNLIMITED: Final = 1e30
 class LinearRelaxation(Relaxation):
     """A restriction is on a column."""
 
-    def __init__(
-        self, model: Model, possible: list[Ranges], clock: Clock, most_entries: int = MOST_ENTRIES
-    ) -> None:
+    def __init__(self, model: Model, possible: list[Ranges], clock: Clock) -> None:
         super().__init__()
         self.model: Final = model
         self.clock: Final = clock
-        linearisation = Linearisation(model, possible, clock, most_entries)
+        linearisation = Linearisation(model, possible, clock)
         self.program: Final = linearisation.program
         self.encodings: Final = linearisation.encodings[: len(model.choices)]
         program = self.program

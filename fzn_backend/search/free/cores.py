@@ -8,6 +8,7 @@ from fzn_backend.engine.atoms import negate, opposite
 from fzn_backend.propagators.sums import post_sum_at_most
 from fzn_backend.search.branching.branchers import Brancher, Phases
 from fzn_backend.search.free.strategy import Strategy
+from fzn_backend.search.improvement import restart_below
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.tree import EXHAUSTED, PAUSED, SOLVED, Tree
@@ -36,14 +37,13 @@ class Cores(Strategy):
 
     def __init__(
         self,
-        share: float,
         tree: Tree,
         progress: Progress,
         problem: Problem,
         brancher: Brancher,
         phases: Phases,
     ) -> None:
-        super().__init__(share, tree, progress)
+        super().__init__(tree, progress)
         self.brancher: Final = brancher
         self.phases: Final = phases
         self.offset: Final = problem.cost_offset
@@ -53,8 +53,8 @@ class Cores(Strategy):
         self._merged = 0
         self._merged_when_told = 0
 
-    def step(self) -> None:
-        if not self.restart_for_better():
+    def step(self, budget: int) -> None:
+        if not restart_below(self.tree, self.progress, int(self.progress.best)):
             return
         self.progress.raise_bound_on_better(self._bound())
         self.phases.target = self.progress.solution
@@ -62,7 +62,7 @@ class Cores(Strategy):
         self._find_disjoint_cores()
         if self._found and not self.progress.is_closed() and self.tree.to_root():
             self._merge_cores(guard)
-            if self.restart_for_better():
+            if restart_below(self.tree, self.progress, int(self.progress.best)):
                 self.progress.raise_bound_on_better(self._bound())
 
     def _bound(self) -> int:

@@ -28,7 +28,6 @@ class Lns(Strategy):
 
     def __init__(
         self,
-        share: float,
         tree: Tree,
         progress: Progress,
         problem: Problem,
@@ -36,8 +35,7 @@ class Lns(Strategy):
         phases: Phases,
         find_neighbourhoods: Callable[[], list[Neighbourhood]],
     ) -> None:
-        super().__init__(share, tree, progress)
-        self.name = "neighbourhood search"
+        super().__init__(tree, progress)
         self.find_neighbourhoods: Final = find_neighbourhoods
         self.random: Final = problem.random
         self.branchers: Final = branchers
@@ -53,7 +51,7 @@ class Lns(Strategy):
     def is_ready(self) -> bool:
         return self.progress.has_solution()
 
-    def step(self) -> None:
+    def step(self, budget: int) -> None:
         if not self.neighbourhoods:
             self.tree.to_root()
             self.neighbourhoods = self.find_neighbourhoods()

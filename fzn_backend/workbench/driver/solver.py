@@ -54,6 +54,7 @@ def solver_config(solver_id: str | None = None) -> dict[str, Any]:
         "extraFlags": [
             ["--no-learning", "Search depth first, without learning clauses", "bool", "false"],
             ["--no-presolve", "Post the model as it is written", "bool", "false"],
+            ["--without", "Switch off the strategy that -v calls so", "string", ""],
             ["--verify", "Check each solution against every constraint", "bool", "false"],
         ],
         "supportsMzn": False,

@@ -1,0 +1,54 @@
+"""All that a strategy can be made from, in one process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING, Final
+
+from fzn_backend.search.free.split import Split
+from fzn_backend.search.problem import Problem
+from fzn_backend.search.progress import Progress
+from fzn_backend.search.tree import Tree
+from fzn_backend.solving import shares
+from fzn_backend.solving.branching import FreeBranchers
+from fzn_backend.solving.roles import Role
+
+if TYPE_CHECKING:
+    from fzn_backend.relaxation.columns.root import Root
+    from fzn_backend.solving.presolving import Presolved
+    from fzn_backend.solving.proposals import Proposals
+
+_MOST_VALUES_TO_COUNT: Final = 500  # of one choice. Nothing lists the values of a wider one
+
+
+@dataclass
+class Context:
+    problem: Problem
+    tree: Tree
+    progress: Progress
+    presolved: "Presolved | None"
+    role: Role
+    log: Callable[[str], None]
+    split: Split = field(default_factory=Split)
+    deadline: float = inf  # when the run will be stopped, on the monotonic clock
+    root: "Root | None" = None  # column generation leaves it here for those that start from it
+
+    @cached_property
+    def branchers(self) -> FreeBranchers:
+        return FreeBranchers(self.problem, self.presolved.bridge if self.presolved else None)
+
+    @cached_property
+    def proposals(self) -> "Proposals":
+        from fzn_backend.solving.proposals import Proposals
+
+        assert self.presolved is not None
+        return Proposals(self.presolved.bridge, self.tree, self.progress, self.branchers.phases)
+
+    @cached_property
+    def longest_trial(self) -> int:
+        """The work after which a strategy on the presolved model is judged, result or no result."""
+        assert self.presolved is not None
+        model = self.presolved.bridge.model
+        values = sum(min(choice.domain.size, _MOST_VALUES_TO_COUNT) for choice in model.choices)
+        return shares.LEAST_TRIAL + shares.TRIAL_PER_TERM * (model.size() + values)
