@@ -27,7 +27,7 @@ _LEAST_MOVES: Final = 24
 _MOVES_PER_INPUT: Final = 6
 _MOST_MOVES: Final = 400
 _MOST_WORK_FOR_A_GOAL: Final = 1_000_000
-_TRIES_PER_LETTER: Final = 8
+_TRIES_PER_STEP: Final = 8  # along a word, or down the definitions
 # A goal counts for a little more than a broken constraint, or at times for far more.
 _GENTLE_PULL: Final = 2
 _STRONG_PULL: Final = 1_000
@@ -187,7 +187,7 @@ class SampleWalk:
         sampler, state = self.sampler, regular.start
         for letter in regular.word:
             choice = letter.terms[0][0] if letter.terms else None
-            for _ in range(_TRIES_PER_LETTER):
+            for _ in range(_TRIES_PER_STEP):
                 if isinstance(choice, Choice):
                     self.assign(choice, sampler.value_in(sampler.possible[choice.index]), False)
                 if following := regular.automaton.after(state, value_of(letter, self.values)):
@@ -240,12 +240,12 @@ class SampleWalk:
         """
         sampler, values = self.sampler, self.values
         sampler.clock.spend(_WORK_PER_MOVE)
-        choice, function = self._choice_below(variable)
+        choice, function = self._choice_below(variable, gap)
         if choice is None:
             return []
         old, kind = values[choice.index], sampler.below(4)
         undo = [(choice, old)]
-        if kind == 0 and (other := self._choice_below(variable)[0]) and other is not choice:
+        if kind == 0 and (other := self._choice_below(variable, 0)[0]) and other is not choice:
             new = values[other.index]
             undo.append((other, new))
             self.assign(other, sampler.near(other, old))
@@ -260,14 +260,22 @@ class SampleWalk:
         self.assign(choice, sampler.near(choice, new))
         return undo
 
-    def _choice_below(self, variable: Variable) -> tuple[Choice | None, Function | None]:
-        """The end of a random path down the definitions, and the function that reads it there."""
+    def _choice_below(self, variable: Variable, gap: int) -> tuple[Choice | None, Function | None]:
+        """The end of a random path down the definitions, and the function that reads it there.
+
+        The first step avoids terms that cannot move the way that `gap` asks.
+        """
         function: Function | None = None
         while not isinstance(variable, Choice):
             terms = _terms_of(variable)
             if not terms:
                 return None, None
-            variable, function = terms[self.sampler.below(len(terms))]
+            for _ in range(_TRIES_PER_STEP if gap else 1):
+                variable, function = terms[self.sampler.below(len(terms))]
+                end = function.high if gap > 0 else function.low
+                if function.at(self.values[variable.index]) != end:
+                    break
+            gap = 0
         return variable, function
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.invariants.invariant import Invariant
+from fzn_backend.local.invariants.opaque import ByDefinition
 from fzn_backend.local.invariants.registry import invariant_for
 from fzn_backend.local.network import Network
 from fzn_backend.model.variables import Sum
@@ -81,7 +82,8 @@ def wander_in_all(text_of, count):
 def test_every_constraint_of_flatzinc():
     tally = wander_in_all(small_text, 4 * COUNT)
     tally += wander_in_all(lambda seed: tables(random.Random(seed)), 10)
-    assert all(tally[each.__name__] for each in Invariant.__subclasses__()), tally
+    kinds = set(Invariant.__subclasses__()) - {ByDefinition}  # no constraint of ours needs that
+    assert all(tally[each.__name__] for each in kinds), tally
 
 
 def test_counts_and_penalties():

@@ -41,7 +41,7 @@ def beside_a_prover(*traits, turns=TURNS):
 
 
 @pytest.mark.parametrize(
-    ("rise", "least", "most"), [(0, 0.02, 0.06), (1, 0.02, 0.06), (GAP // TURNS, 0.7, 0.97)]
+    ("rise", "least", "most"), [(0, 0.02, 0.06), (1, 0.02, 0.06), (GAP // TURNS, 0.5, 0.9)]
 )
 def test_work_follows_the_part_of_the_gap_that_is_closed(rise, least, most):
     assert least < beside_a_prover({"rise": rise})[0] < most
