@@ -1,4 +1,4 @@
-"""Time as the solver counts it."""
+"""A deterministic clock, which counts work in place of seconds."""
 
 from collections.abc import Callable
 from typing import Final, final

@@ -13,7 +13,7 @@ from mypy_extensions import i64
 _QUANTILES: Final = 256
 _BITS: Final = 31
 _MASK: Final = 2**31 - 1
-_MULTIPLIER: Final = 1_967_773_818  # times 2^31, less 1, it is a safe prime: the period is 2^61
+_MULTIPLIER: Final = 1_967_773_818  # this * 2^31 - 1 is a safe prime, so the period is about 2^61
 # Draws from the exponential distribution, by quantile. The first is where its tail begins.
 _EXPONENTIALS: Final = vec[float](
     [-log((index + 0.5 if index else 1.0) / _QUANTILES) for index in range(_QUANTILES)]
@@ -46,7 +46,7 @@ class RandomGenerator:
         return float(self._next()) / (_MASK + 1)
 
     def exponential(self) -> float:
-        """With a mean of 1. Having no memory, its tail beyond the table is a copy of the whole."""
+        """An exponential draw of mean 1. It is memoryless, so a draw in the tail adds another."""
         total = 0.0
         while True:
             index = self.below(_QUANTILES)

@@ -6,7 +6,7 @@ Ranges: TypeAlias = list[tuple[int, int]]
 
 
 def merge(ranges: Ranges) -> Ranges:
-    """The ranges may be empty, overlap and come in any order."""
+    """The union of ranges that may be empty, overlap and come in any order."""
     merged: Ranges = []
     for low, high in sorted(ranges):
         if low > high:

@@ -50,7 +50,7 @@ class SparseSet:
         self._places: Final = filled(universe, -1)
 
     def mark(self, member: i64, is_member: bool) -> bool:
-        """True if that changes the set."""
+        """Add or remove the member. Returns whether that changed the set."""
         place = self._places[member]
         if is_member == (place >= 0):
             return False

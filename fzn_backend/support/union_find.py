@@ -19,7 +19,7 @@ class UnionFind:
         return member
 
     def join(self, members: list[int]) -> int:
-        """Returns their root. There must be at least one."""
+        """Merge the sets of one or more members, and return the root."""
         root = self.root(members[0])
         for member in members:
             other = self.root(member)
