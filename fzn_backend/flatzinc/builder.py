@@ -1,4 +1,4 @@
-"""What the items of a FlatZinc file mean, whichever reader found them."""
+"""Builds a `FlatModel` from parsed items: it resolves names and checks declared types."""
 
 from __future__ import annotations
 
@@ -230,7 +230,7 @@ class ModelBuilder:
         return variables
 
     def _bind(self, at: int, declared: DeclaredType, name: str, value: Argument) -> Argument:
-        """Hold `value` to the type, and the domain, of the name that it is given."""
+        """Check `value` against the declared type, and check or post the declared domain."""
         if not declared.admits(value):
             raise self._error(at, name, f"holds {declared}, but is given {type_name(value)}")
         if declared.base == FLOAT and declared.is_variable:

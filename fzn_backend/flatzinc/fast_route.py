@@ -19,6 +19,8 @@ from fzn_backend.flatzinc.scanner import END, KEYWORDS, Declined, Scanner, start
 
 @final
 class FastRoute:
+    """A recursive-descent parser that hands each complete item to the builder."""
+
     def __init__(self, builder: ModelBuilder) -> None:
         self._builder: Final = builder
         self._scanner: Final = Scanner(builder.source.text, builder.poll)

@@ -1,4 +1,4 @@
-"""Reads any one item with the lark grammar, and words every syntax error.
+"""Reads any one item with the lark grammar, and reports every syntax error in text.
 
 Importing lark and analysing the grammar takes longer than solving a small model, so this module
 is loaded only when the fast route declines an item.
@@ -61,7 +61,7 @@ def read_item(builder: ModelBuilder, start: int) -> int:
 
 @cache
 def _analysed_grammar(_thread: int) -> tuple[Lark, GrammarActions]:
-    """One for each thread, because the actions hold the model that is being built."""
+    """A parser for each thread, because its actions hold the model that is being built."""
     grammar = Path(__file__).with_name("flatzinc.lark").read_text(encoding="utf-8")
     actions = GrammarActions()
     return Lark(grammar, parser="lalr", lexer="basic", transformer=actions), actions

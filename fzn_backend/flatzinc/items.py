@@ -106,7 +106,11 @@ class FlatModel:
         self.float_arrays: Final[dict[str, list[Argument]]] = {}  # by name, for messages
 
     def place_of(self, constraint: Constraint) -> str:
-        """In the MiniZinc model if its path is known: the innermost step in the first file."""
+        """The constraint's file, line and column, for a message.
+
+        With an `mzn_path` it is the innermost step in the path's first file, which is the user's
+        model. Otherwise it is the place in the FlatZinc.
+        """
         steps = [step.split("|") for step in constraint.path.split(";") if step.count("|") > 2]
         own = [step for step in steps if step[0] == steps[0][0] != ""]
         if own:

@@ -1,4 +1,4 @@
-"""Walks the outer levels of a JSON text, so that each entry has a place and is decoded alone."""
+"""Walks the outer levels of a JSON text, so that each entry is decoded alone, at a known offset."""
 
 import json
 import re

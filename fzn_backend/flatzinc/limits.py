@@ -1,4 +1,4 @@
-"""What the readers refuse at once. Each limit is far above what MiniZinc writes."""
+"""Limits on the size of the input. Each is far above what MiniZinc writes."""
 
 from typing import Final
 

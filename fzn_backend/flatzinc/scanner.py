@@ -22,7 +22,7 @@ _ESCAPE: Final = re.compile(r"\\(.)")
 
 
 class Declined(Exception):
-    """The text here is wrong or unusual. The grammar knows which."""
+    """The fast route cannot read this text. The grammar route will read it or report the error."""
 
 
 @final

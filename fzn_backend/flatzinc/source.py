@@ -1,4 +1,4 @@
-"""The text of a model: from bytes as people save them to a line and column for each offset."""
+"""Loads and decodes the text of a model, and turns offsets into lines and columns."""
 
 import codecs
 import os
