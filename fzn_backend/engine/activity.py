@@ -1,4 +1,4 @@
-"""Which atoms took part in recent conflicts."""
+"""VSIDS (Moskewicz et al.) on bounds: scores the atoms that took part in recent conflicts."""
 
 from typing import Final, final
 
@@ -17,7 +17,7 @@ _NONE: Final = -1
 
 @final
 class Activity:
-    """A heap of slots by decaying score.
+    """A heap of *slots*, ordered by a score that each conflict bumps or lets decay.
 
     A slot stands for a range of thresholds of one variable and remembers the latest one seen
     in that range, so memory does not depend on the width of domains.

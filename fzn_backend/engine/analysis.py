@@ -1,4 +1,8 @@
-"""Conflict analysis: from a failure to a clause that rules it out."""
+"""Conflict analysis: learns a nogood at the first unique implication point (first UIP).
+
+The clause is then shortened by recursive minimisation (Sörensson and Biere). Its *glue* is its
+literal block distance (LBD, Audemard and Simon): the number of decision levels among its atoms.
+"""
 
 from typing import Final, final
 
@@ -30,7 +34,7 @@ _DEEPEST_MINIMISATION: Final = 24
 
 @final
 class Analysis:
-    """Resolves back to the first unique implication point, then drops implied atoms."""
+    """Resolves on the trail's events, each with the weakest bound that the conflict needs of it."""
 
     def __init__(self, reasons: Reasons, activity: Activity) -> None:
         self.reasons: Final = reasons
@@ -49,7 +53,7 @@ class Analysis:
         self._stamp: i64 = 0
 
     def learn(self, guard: Atom) -> bool:
-        """Fill in `clause`, with `guard` standing for all that holds at the base level.
+        """Fill in `clause`. The atom `guard` stands in it for all that holds at the base level.
 
         False means that the failure follows from the base level alone.
         """
@@ -113,7 +117,7 @@ class Analysis:
             unresolved += self._mark_premises(level_start) - 1
 
     def _mark_premises(self, level_start: i64) -> i64:
-        """Take over the premises in `why`. Returns how many new ones are of the deepest level."""
+        """Mark the premises in `why` as needed. Returns how many are new at the deepest level."""
         why = self.why
         deepest: i64 = 0
         for index in range(why.events.size):
@@ -154,7 +158,7 @@ class Analysis:
         earlier.size = kept
 
     def _is_implied(self, event: i64, bound: i64, depth: i64) -> bool:
-        """Whether the needed events before this one imply it, as far as `bound`."""
+        """Whether the earlier events of the nogood imply that this event's view reaches `bound`."""
         if (
             depth > _DEEPEST_MINIMISATION
             or self._level_stamps[self.trail.level(event)] != self._stamp

@@ -4,7 +4,9 @@ A *view* is a variable x or its opposite, 1 - x. An upper bound of x is a lower 
 opposite, so the engine only ever raises minimums. For a 0/1 variable the opposite is `not`.
 
 An *atom* says "view > threshold". The threshold is packed above the view, which makes a 0/1
-view its own atom.
+view its own atom. Atoms are the literals of clauses.
+
+A *reason* says where to find the *premises* of an inference: the bounds that implied it.
 """
 
 from typing import Final, TypeAlias
@@ -21,11 +23,12 @@ FALSE: Final = 1
 
 VIEW_BITS: Final = 26
 VIEW_MASK: Final = (1 << VIEW_BITS) - 1
-# A threshold this large does not fit in an atom, which holds its index in a table instead.
+# A threshold this large does not fit in an atom. The atom then holds an index into a table.
 WIDE: Final = 1 << 36
 
 # A maximum of INFINITY stands for "no upper bound". Every real value is below it.
-# Compiled code would box the literal, and would refuse to compare an i64 with a larger integer.
+# It comes in two types: compiled code would box a literal this large, so hot loops use the i64,
+# and it refuses to compare an i64 with a larger integer, so exact arithmetic uses the int.
 INFINITE_INT: Final = (1 << 62) + 2
 INFINITY: Final[i64] = i64(INFINITE_INT)
 

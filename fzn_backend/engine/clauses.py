@@ -1,4 +1,7 @@
-"""Clauses over atoms, given and learned, propagated with two watched atoms."""
+"""The clause database: the model's clauses and learned nogoods, with two watched literals.
+
+Each watch carries a blocker (see `watches.py`). Learned clauses are deleted by age and by LBD.
+"""
 
 from typing import Final, final
 
@@ -18,10 +21,10 @@ from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.watches import WATCH_SIZE, Watches
 from fzn_backend.support.vectors import Stack, filled, grown
 
-# A clause is its place in the arena: these header words, then its atoms. The first two atoms
-# are watched. A watch holds minus the place for a binary clause, which it need not read.
+# A clause is named by its offset in the arena, which holds these header words and then its atoms.
+# The first two are watched. A watch negates the offset of a binary clause, which it need not read.
 _SIZE: Final = 0
-_GLUE: Final = 1  # how many levels it linked when it was learned
+_GLUE: Final = 1  # its LBD when it was learned
 _LAST_USED: Final = 2
 _RESUME: Final = 3  # where the last search for a new watch ended
 _HEADER: Final = 4
@@ -39,7 +42,7 @@ def clause_reason(clause: i64) -> Reason:
 
 @final
 class Clauses:
-    """No clause holds two atoms of one view."""
+    """Stores clauses and does unit propagation. No clause holds two atoms of one view."""
 
     def __init__(self, domains: Domains) -> None:
         self.domains: Final = domains
@@ -208,7 +211,7 @@ class Clauses:
         return False
 
     def _compact(self, kept: set[int]) -> dict[int, int]:
-        """Close the gaps left by the learned clauses that are not kept. Says what moved where."""
+        """Delete the learned clauses that are not kept. Returns new offsets by old offset."""
         arena = self._arena
         source = target = self._learned.at(0)
         self.watches.drop_from(source)

@@ -1,4 +1,4 @@
-"""Cutting short a propagation that only goes round in a circle, as a < b and b < a do."""
+"""Detects positive cycles such as a < b and b < a, on which bounds would creep step by step."""
 
 from typing import Final
 
@@ -15,7 +15,8 @@ _LONGEST_CYCLE: Final = 500
 def refute_cycle(reasons: Reasons) -> bool:
     """Fail if the latest inferences let a bound raise itself, which it would do without end.
 
-    Follows the latest premise of each, as long as a rise in it is passed on in full.
+    It walks back from each inference to its latest premise, as long as raising that premise by k
+    would raise the inferred bound by k. The result is False if it has failed.
     """
     domains, trail, why = reasons.domains, reasons.domains.trail, reasons.why
     event = trail.size - 1

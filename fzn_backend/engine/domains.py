@@ -31,13 +31,18 @@ NO_VIEW: Final = -1
 
 @final
 class Domains:
-    """A method that changes a bound returns False on failure, with the cause in `failed_*`."""
+    """The current bounds, with the trail of their changes and the decision levels.
+
+    A method that changes a bound returns False on failure, and leaves the cause in `failed_*`. To
+    give an eager reason, call `blame` for each premise and then `because`. What holds at
+    `base_level` is *given*: nogoods leave it out, and name the guard of `search/tree.py` instead.
+    """
 
     def __init__(self, clock: Clock) -> None:
         self.clock: Final = clock
         self.trail: Final = Trail()
         self.level: i64 = 0
-        self.base_level: i64 = 0  # search takes this level and those below for granted
+        self.base_level: i64 = 0  # 1 while the search has a guard, and otherwise 0
         self.minimums = vec[i64]()
         self.given_minimums = vec[i64]()  # as at the base level
         self._latest_event = vec[i64]()
@@ -82,7 +87,7 @@ class Domains:
         return self.max(view) < INFINITY and self.max(opposite(view)) < INFINITY
 
     def last_value(self, view: View) -> i64:
-        """A value that the view could take when its bounds were last undone."""
+        """The saved phase: a value that the view could take when its bounds were last undone."""
         return self._last_values[view]
 
     # Atoms
@@ -184,12 +189,12 @@ class Domains:
         return ((self.premises.size - 1) << KIND_BITS) | FROM_PREMISES
 
     def note(self, first: i64, second: i64) -> i64:
-        """Keep two numbers for a lazy reason. With the result as its hint, it can `recall` them."""
+        """Store two numbers for a lazy reason. Returns the hint with which to `recall` them."""
         self.premises.push(first)
         self.premises.push(second)
         return self.premises.size - 2
 
-    # The past
+    # Earlier states, for conflict analysis
 
     def event_raising(self, view: View, bound: i64) -> i64:
         """The event that made view >= bound true, or NO_EVENT if it is true at the root."""
@@ -207,14 +212,14 @@ class Domains:
             event = self.trail.previous(event)
         return bound
 
-    # Cells: integers of a propagator's or brancher's own that backtracking restores
+    # Cells: trailed integers, in which propagators and branchers keep state across backtracking
 
     def new_cell(self, value: i64) -> i64:
         self._cells = append(self._cells, value)
         return len(self._cells) - 1
 
     def new_cells(self, count: i64, value: i64) -> i64:
-        """Returns the first. The others follow it."""
+        """Make `count` consecutive cells, and return the first."""
         self._cells = extend(self._cells, filled(count, value))
         return len(self._cells) - count
 

@@ -1,4 +1,4 @@
-"""The parts of the engine, put together."""
+"""The engine's interface: posting, propagation to a fixpoint, decisions and backjumps."""
 
 from typing import Final, final
 
@@ -22,7 +22,11 @@ _RUNS_BEFORE_PROMOTION: Final = 100
 
 @final
 class Engine:
-    """Variables, clauses and propagators are added at the root, before or between searches."""
+    """Owns the domains, the clauses, the propagation queue and conflict analysis.
+
+    Variables, clauses and propagators are added at the root, before or between searches. A search
+    then calls `decide` and `propagate`, and after a failure `analysis.learn` and `backjump`.
+    """
 
     def __init__(self, clock: Clock) -> None:
         self.domains: Final = Domains(clock)

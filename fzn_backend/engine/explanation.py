@@ -23,11 +23,12 @@ class Explanation:
         self.bound: i64 = 0
         self.hint: i64 = 0  # what the propagator gave to `lazily`
         self.time: i64 = 0
-        self.omits_given = True  # what holds at the base level, and not just before the trail
+        self.omits_given = True  # omit what holds at the base level, not only at the root
         self.events: Final = Stack()
         self.bounds: Final = Stack()  # how much of each event is needed
 
     def recall(self, index: i64) -> i64:
+        """One of the numbers that the propagator stored with `Domains.note`."""
         return self.domains.premises.at(self.hint + index)
 
     def min(self, view: View) -> i64:

@@ -1,4 +1,4 @@
-"""Learned clauses on their way to other processes."""
+"""Clause sharing: the learned clauses that wait to be sent to the other processes of `-p`."""
 
 from typing import Final, final
 
@@ -7,12 +7,12 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import Atom, is_narrow, view_of
 from fzn_backend.support.vectors import Stack
 
-_MOST_GLUE: Final = 5  # a looser clause slows another process more than it helps
+_MOST_GLUE: Final = 5  # a clause of higher LBD slows another process more than it helps
 
 
 @final
 class Outbox:
-    """Each clause is its glue, its size and its atoms. It takes none until the limits are set."""
+    """Stores each clause as its glue, size and atoms. It takes none until its limits are set."""
 
     def __init__(self) -> None:
         self.shared_views: i64 = 0  # the views below this are the same in every process

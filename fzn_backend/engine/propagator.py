@@ -27,19 +27,24 @@ NUMBER_BITS: Final = 26
 NONE_WAITING: Final = -1
 _IDLE: Final = -2
 
-# How a subscriber wants to hear of a change. A positive code is a weight, a lower one a tag.
+# How a subscriber wants to hear of a change. A positive code is a weight for `charge`, and a code
+# from _FIRST_TAG downwards holds a tag for `tell`.
 _ALWAYS: Final = 0
 _IF_FIXED: Final = -1
 _FIRST_TAG: Final = -2
 
 
 class Propagator:
-    """A constraint at work. It must fail, at the latest, once its variables are all fixed."""
+    """The base class of all propagators. One must fail at the latest when its variables are fixed.
+
+    A subclass implements `subscribe` and `propagate`. Each inference needs a reason: an eager one
+    from `Domains.because`, or one from `lazily`, which `explain` works out if it is needed.
+    """
 
     def __init__(self, priority: i64) -> None:
         self.priority: Final = priority
         self.number: i64 = 0
-        self.explains_cheaply = priority == FAST  # worth asking just to shorten a clause
+        self.explains_cheaply = priority == FAST  # if so, clause minimisation may call `explain`
 
     def subscribe(self, queue: "Queue") -> None:
         """Say which changes wake this propagator."""
@@ -62,13 +67,13 @@ class Propagator:
         return False
 
     def lazily(self, hint: i64) -> Reason:
-        """A reason that costs nothing until conflict analysis needs it."""
+        """A lazy reason. If conflict analysis needs it, `explain` is called with this hint."""
         return (((hint << NUMBER_BITS) | self.number) << KIND_BITS) | FROM_PROPAGATOR
 
 
 @final
 class Queue:
-    """Who waits for which view, and who is ready to run: first in, first out per priority."""
+    """Holds the subscriptions, and the propagators to run: first in, first out by priority."""
 
     def __init__(self, domains: Domains) -> None:
         self.domains: Final = domains
@@ -117,12 +122,12 @@ class Queue:
         self._subscribe(propagator, view, _FIRST_TAG - tag)
 
     def keep_slack(self, propagator: Propagator, cell: i64, wake_below: i64) -> None:
-        """Keep a running total in `cell`, and wake the propagator only while that is low."""
+        """Keep a sum's slack in `cell`, and wake the propagator only below `wake_below`."""
         self._slack_cells[propagator.number] = cell
         self._wake_below[propagator.number] = wake_below
 
     def charge(self, propagator: Propagator, view: View, weight: i64) -> None:
-        """Take `weight` off the running total for each unit that the view's minimum rises."""
+        """Take `weight` off the slack for each unit that the view's minimum rises."""
         self._subscribe(propagator, view, weight)
 
     def _subscribe(self, propagator: Propagator, view: View, code: i64) -> None:

@@ -1,4 +1,4 @@
-"""From a reason, wherever it is kept, to its premises."""
+"""Turns a reason into its premises, whether it is a clause, a stored list or a lazy reason."""
 
 from typing import Final, final
 
@@ -47,7 +47,7 @@ class Reasons:
         self._explain(domains.failed_reason, view, min(highest + 1, INFINITY), domains.trail.size)
 
     def passes_on(self, event: i64, premise: View) -> bool:
-        """To be asked straight after `explain_event`."""
+        """`Propagator.passes_on` for an event. Call it straight after `explain_event`."""
         reason = self.domains.trail.reason(event)
         return reason & KIND_MASK == FROM_PROPAGATOR and self._propagator(reason).passes_on(
             self.why, premise

@@ -1,4 +1,4 @@
-"""The record of bound changes, which backtracking undoes and conflict analysis reads."""
+"""The trail: the bound changes, or *events*, that backtracking undoes and analysis reads."""
 
 from typing import Final, final
 

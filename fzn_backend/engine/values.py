@@ -1,4 +1,4 @@
-"""Holes in domains, and the Booleans that say x = v."""
+"""Holes in domains, and the equality literals: Booleans that say x = v, made on demand."""
 
 from typing import Final, final
 
@@ -45,7 +45,7 @@ class ValueTable:
         return FALSE
 
     def blame_value(self, domains: Domains) -> None:
-        """That the view is fixed as it is: by its Boolean, or else by its bounds."""
+        """Add the view's fixed value to the next reason: its Boolean, or else both bounds."""
         value = domains.min(self.view)
         if domains.is_true(self.literal(value)):
             domains.blame(self.literal(value))
@@ -188,11 +188,12 @@ class Values:
         return ValueTable(view, values, [literals[value] for value in values])
 
     def is_fully_listed(self, view: View) -> bool:
+        """Whether a Boolean has been made for every possible value."""
         known = self._literals.get(view, {})
         return self.count(view) <= len(known) and all(v in known for v in self.possible(view))
 
     def listed(self, view: View) -> ValueTable:
-        """Every value if that takes next to no new Booleans, and else none."""
+        """The full table if `unlisted` is 0, and otherwise an empty table."""
         if self.unlisted(view) == 0:
             return self.table(view)
         return ValueTable(view, [], [])
@@ -212,5 +213,5 @@ class Values:
 
 
 def _holes(ranges: Ranges) -> list[tuple[int, int]]:
-    """The values on either side of each."""
+    """For each hole, the values just below and just above it."""
     return [(ranges[index - 1][1], ranges[index][0]) for index in range(1, len(ranges))]

@@ -1,4 +1,4 @@
-"""For each view, the clauses to visit when its minimum rises."""
+"""Watch lists: for each view, the clauses to visit when its minimum rises."""
 
 from typing import Final, final
 
@@ -9,7 +9,7 @@ from fzn_backend.engine.atoms import Atom, View
 from fzn_backend.support.vectors import Stack, filled, grown
 
 # A list starts with the index of its end. A watch is three words: the threshold that sets it
-# off, another atom of the clause (if that is true, there is nothing to do), and the clause.
+# off, a blocker (another atom of the clause, whose truth saves the visit), and the clause.
 WATCH_SIZE: Final = 3
 _LAYOUT_SIZE: Final = 4
 _CROWDED: Final = 16 * WATCH_SIZE
