@@ -11,7 +11,7 @@ from fzn_backend.support.vectors import packed
 
 @final
 class AtMostOne(Propagator):
-    """Domain consistent."""
+    """Once one literal is true, makes the others false. This is domain consistent."""
 
     def __init__(self, literals: list[int]) -> None:
         super().__init__(FAST)

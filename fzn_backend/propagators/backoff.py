@@ -1,4 +1,4 @@
-"""When to run a propagator that only adds strength to others."""
+"""Throttles a redundant propagator, which can be skipped because others enforce its constraint."""
 
 from typing import Final, final
 

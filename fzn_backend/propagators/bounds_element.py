@@ -1,4 +1,4 @@
-"""result = cells[index], for an index that has no Boolean for each value."""
+"""The element constraint result = cells[index] on bounds, for an index without Booleans."""
 
 from typing import Final, final
 
@@ -20,7 +20,7 @@ _CELL_MAX: Final = 3
 
 @final
 class BoundsElement(Propagator):
-    """The half that works on minimums. Post it on opposite views too. The index counts from 1."""
+    """Propagates the cells' minimums. Post it on opposite views too. The index counts from 1."""
 
     def __init__(self, index: RootDomain, cells: vec[i64], result: View) -> None:
         super().__init__(FAST)

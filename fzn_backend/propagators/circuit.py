@@ -1,4 +1,7 @@
-"""The successors form one cycle. A node that is its own successor stays out of it."""
+"""circuit and subcircuit, by subtour elimination: no path of fixed arcs may close too early.
+
+The successors form one cycle. A node that is its own successor stays out of it.
+"""
 
 from typing import Final, final
 
@@ -13,10 +16,10 @@ from fzn_backend.engine.values import ValueTable
 from fzn_backend.support.sparse_sets import IndexSet
 from fzn_backend.support.vectors import packed
 
-# The cells of a node.
-_START: Final = 0  # of the path that ends here, or _INSIDE
-_END: Final = 1  # of the path that starts here, or _INSIDE
-_ARCS: Final = 2  # of the path that starts here
+# Each node has these trailed cells, which describe the path of fixed arcs that it is an end of.
+_START: Final = 0  # the first node of the path that ends here, or _INSIDE
+_END: Final = 1  # the last node of the path that starts here, or _INSIDE
+_ARCS: Final = 2  # the length of the path that starts here
 _CELLS: Final = 3
 _INSIDE: Final = -1
 
@@ -61,7 +64,7 @@ class Circuit(Propagator):
                 self.notice(domains, len(self.loops))
 
     def notice(self, domains: Domains, tag: i64) -> bool:
-        """A tag is a node, or after the last of them says that one more is required."""
+        """The tag is a node whose successor changed, or the node count if one cannot stay out."""
         node = tag
         if tag == len(self.loops):
             domains.set_cell(self._required_cell, domains.cell(self._required_cell) + 1)

@@ -1,4 +1,4 @@
-"""Tasks that run at the same time need no more of a resource than there is."""
+"""The cumulative constraint, by timetabling: tasks that overlap must not exceed the capacity."""
 
 from typing import Final, final
 
@@ -16,9 +16,9 @@ _LARGEST: Final = 1 << 61
 
 @final
 class Cumulative(Propagator):
-    """Time-table propagation: what every task surely occupies pushes the others aside.
+    """Adds up the tasks' compulsory parts to a profile, and pushes tasks off where they do not fit.
 
-    Durations and needs must not be negative.
+    A task's *need* is its resource requirement. Durations and needs must not be negative.
     """
 
     def __init__(

@@ -23,7 +23,7 @@ class Distinct(Propagator):
         self.explains_cheaply = False
         self.views: Final = packed(views)
         self._changed: Final = IndexSet(len(views))
-        # Who was last fixed to which value. An entry counts only while that still holds.
+        # The variable last fixed to each value. It is not trailed, so check an entry before use.
         self._owners: Final[dict[int, int]] = {}
         self._owned: Final = filled(len(views), 0)
 

@@ -1,4 +1,7 @@
-"""The tasks that lie within a window of time need no more energy than the window has."""
+"""Overload checking and edge finding for cumulative and disjunctive, in quadratic time.
+
+The tasks that lie within a window of time can use no more energy than the window has.
+"""
 
 from typing import Final, final
 
@@ -17,10 +20,11 @@ _NO_TASK: Final = -1
 
 @final
 class EdgeFinding(Propagator):
-    """Fails on an overloaded window, and delays a task for which too little of one is left.
+    """Fails on an overloaded window, and delays a task that a window has too little energy for.
 
-    It only adds strength to another form of the constraint. A task counts with its least duration
-    and need, whose product is its *energy*. Post it `backwards` too, where time runs the other way.
+    It is redundant: something else must enforce the constraint. A task counts with its least
+    duration and need, whose product is its *energy*. Post it `backwards` too, where time runs the
+    other way.
     """
 
     def __init__(
@@ -81,7 +85,11 @@ class EdgeFinding(Propagator):
         domains.clock.spend(12 * len(self.times) + self._by_start.sort() + self._by_end.sort())
 
     def _check_windows(self, domains: Domains, end: i64) -> bool:
-        """Widen the window to the left. Of the tasks that may end later, try the most intrusive."""
+        """Check the windows that end at `end`, from the narrowest to the widest.
+
+        The *intruder* is the task that may end later and would use most of the window's energy if
+        it started at its earliest. It is delayed if that much is not left.
+        """
         durations, needs, ends = self._least_durations, self._least_needs, self._by_end.keys
         starts, capacity = self._by_start.keys, domains.max(self.capacity)
         domains.clock.spend(3 * len(ends))

@@ -1,4 +1,4 @@
-"""result = the one of several variables that is chosen."""
+"""The element constraint result = cells[index], with a Boolean for each value of the index."""
 
 from typing import Final, final
 
@@ -10,7 +10,7 @@ from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
 from fzn_backend.support.vectors import packed
 
-_HULL: Final = 0
+_HULL: Final = 0  # the hint for a bound from all possible cells; other hints are 1 + a chosen index
 
 
 @final

@@ -1,4 +1,4 @@
-"""all_different on bounds: k variables that lie within k values leave none of them to others."""
+"""all_different by Hall intervals: k variables within k values leave none of them to others."""
 
 from typing import Final, final
 

@@ -1,4 +1,4 @@
-"""inverse for variables that have no Boolean for each value."""
+"""The inverse constraint on bounds, for variables that have no Boolean for each value."""
 
 from typing import Final, final
 

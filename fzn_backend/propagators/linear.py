@@ -1,4 +1,4 @@
-"""condition -> a weighted sum is at most a limit."""
+"""The half-reified linear inequality: condition -> a weighted sum is at most a limit."""
 
 from typing import Final, final
 
@@ -63,7 +63,7 @@ class Linear(Propagator):
         return True
 
     def explain(self, why: Explanation) -> None:
-        """The other minimums, of which as many are dropped or weakened as the sum can spare."""
+        """Blame the other terms' minimums, dropped or weakened as far as the inference allows."""
         views, weights, pruned = self.views, self.weights, why.hint
         spare = -self.limit - 1
         for index in range(len(views)):

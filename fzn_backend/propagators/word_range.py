@@ -1,4 +1,4 @@
-"""Compiled arithmetic wraps at 64 bits, so a propagator first proves that its sums stay within."""
+"""Overflow checks. Compiled arithmetic wraps at 64 bits, so sums are checked when posted."""
 
 from typing import Final
 
@@ -8,7 +8,7 @@ LARGEST: Final = 1 << 62  # the difference of two such numbers still fits
 
 
 def sum_fits_in_a_word(domains: Domains, terms: list[tuple[int, int]], limit: int) -> bool:
-    """For weights of either sign. A view without a bound counts as beyond LARGEST."""
+    """Whether the sum cannot overflow. Weights may be negative. An unbounded view does not fit."""
     assert domains.level == 0, "only the root's bounds hold for good"
     reach = abs(limit)
     for weight, view in terms:

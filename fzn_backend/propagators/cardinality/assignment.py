@@ -1,4 +1,4 @@
-"""A value for every variable, and what that costs."""
+"""An assignment of values to variables, with its violation cost and its residual graph."""
 
 from typing import Final, final
 

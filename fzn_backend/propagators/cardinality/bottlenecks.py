@@ -1,4 +1,4 @@
-"""The Hall sets behind a violation, for people to read."""
+"""Finds the Hall sets that cause a violation, so that a report can show them to the user."""
 
 from typing import Final, Literal, final
 

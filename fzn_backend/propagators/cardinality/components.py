@@ -1,4 +1,4 @@
-"""Strongly connected components of the arrows between values."""
+"""Strongly connected components of the residual graph, whose arcs are an `Assignment`'s arrows."""
 
 from typing import Final, final
 

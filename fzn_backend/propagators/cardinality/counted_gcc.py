@@ -16,7 +16,7 @@ from fzn_backend.support.vectors import packed
 
 @final
 class CountedGcc(SoftGcc):
-    """No violation of the counts' current bounds. The counts themselves are left to sums."""
+    """Filters the variables by the counts' current bounds. Separate sums filter the counts."""
 
     def __init__(
         self, domains: Domains, graph: ValueGraph, literals: list[int], counts: list[int]

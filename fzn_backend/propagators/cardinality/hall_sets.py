@@ -1,4 +1,4 @@
-"""Reasons for a matching's cost."""
+"""Explains a matching's cost by Hall sets, or with weights by the dual prices on the values."""
 
 from typing import Final, final
 
@@ -18,8 +18,9 @@ from fzn_backend.support.vectors import filled
 class HallSets:
     """The cost is as high as it is because no variable can go to a value of a lower price.
 
-    So the reason is the lost edges that lead downhill: with unit costs, those that left the Hall
-    set. Many prices would do. Those nearest to the root's blame the fewest decisions.
+    So the reason is the removed edges that lead to a lower price: with unit costs, those that left
+    the Hall set. Many prices prove the same cost. It takes those nearest to the root's prices, so
+    as to blame few decisions.
     """
 
     def __init__(self, matching: Matching) -> None:
@@ -64,7 +65,7 @@ class HallSets:
                 primal_dual.move(value, self._root_prices[value])
 
     def blame(self, why: Explanation, literals: vec[i64], forced_edge: i64, spare: i64) -> i64:
-        """Add the premises, leaving out recent ones worth up to `spare`. Returns what is left."""
+        """Add the premises, but omit recent ones worth up to `spare`. Returns the unused spare."""
         graph, prices, assigned = self.graph, self.prices, self.matching.assignment.values
         forced = i64(NOBODY) if forced_edge == NOBODY else graph.variable_of[forced_edge]
         self._excused.clear()
@@ -78,7 +79,7 @@ class HallSets:
                 continue
             lost = opposite(literals[edge])
             if why.free_min(lost) > 0:
-                break  # and so is all that came before
+                break  # this removal is given, and so are all earlier ones
             if drop > spare:
                 why.add_min(lost, 1)
             else:

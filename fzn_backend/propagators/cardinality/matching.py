@@ -1,4 +1,4 @@
-"""A min-cost assignment, repaired as the graph changes."""
+"""A min-cost assignment, repaired incrementally by the primal-dual method as the graph changes."""
 
 from typing import Final, final
 
@@ -15,10 +15,12 @@ from fzn_backend.support.vectors import filled
 
 @final
 class Matching:
-    """With excess costs of 1 and no others, this is a maximum matching with capacities `ubound`.
+    """A cheapest assignment of values to variables, with the prices that prove it cheapest.
 
-    The variables beyond a value's capacity are the unmatched ones, and the cost is the paper's
-    BOF. With shortage costs of 1 alone the capacities are `lbound`, and the cost is BUF.
+    With excess costs of 1 and no others, it is a maximum matching with capacities `ubound`. The
+    variables beyond a value's capacity are the unmatched ones, and the cost is the best overflow
+    (BOF in Schaus et al.). With shortage costs of 1 alone the capacities are `lbound`, and the cost
+    is the best underflow (BUF).
     """
 
     def __init__(self, graph: ValueGraph, quotas: list[Quota]) -> None:
@@ -61,7 +63,7 @@ class Matching:
             self._unsettled.add(value)
 
     def _reassign(self, x: i64) -> None:
-        """Move x to a value of the lowest price, so that all its arrows lead uphill."""
+        """Move x to its value of the lowest price, so that none of its arrows leads lower."""
         graph, assignment = self.graph, self.assignment
         best: i64 = NOBODY
         for edge in range(graph.first_edge[x], graph.first_edge[x + 1]):

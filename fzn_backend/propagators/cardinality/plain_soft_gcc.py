@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 
 class MaximumMatching:
-    """Of variables to values, in which no value gets more variables than its capacity.
+    """A maximum matching of variables to values, in which no value exceeds its capacity.
 
     Variables are positions in `domains`. A variable that is not matched is called free.
     """
@@ -31,7 +31,7 @@ class MaximumMatching:
         return x in self.value_of and self.value_of[x] not in reached
 
     def is_in_a_maximum_matching(self, x: int, v: int) -> bool:
-        """x can be freed, or v can pass a variable on: to the value that x leaves, or to room."""
+        """True if x can be freed, or an alternating path leads from v to x's value or to room."""
         return not self.is_always_matched(x) or any(
             w == self.value_of[x] or self._has_room(w) for w in self._alternating_paths([v])
         )

@@ -1,6 +1,7 @@
 """The primal-dual step of a min-cost assignment: find an augmenting path, or move prices.
 
-Prices on the values prove an assignment cheapest when
+The *prices* are dual variables on the values, and `assignment.py` defines arrows. Prices prove an
+assignment cheapest when
 
 - no arrow leads to a lower price, and
 - each price lies between the value's `saving_of_one_less` and its `cost_of_one_more`.
@@ -25,7 +26,7 @@ MOVED: Final = -2
 
 @final
 class PrimalDual:
-    """Moves a price up or down, together with those that must follow to keep arrows uphill.
+    """Moves a price up or down, with those that must follow so that no arrow leads lower.
 
     Going up it follows arrows, and going down it goes against them. A *height* is a price times
     the direction, which makes the two cases one.
@@ -134,7 +135,7 @@ class PrimalDual:
         return NOBODY
 
     def _is_obstacle(self, value: i64, edge: i64) -> bool:
-        """Meet a value, which joins the region if it is at the same height."""
+        """Visit a value, adding it to `region` if its height is equal. True if it cannot move."""
         if self.region.has(value):
             return False
         limit = self._direction * self._prices[value]

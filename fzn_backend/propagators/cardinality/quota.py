@@ -1,4 +1,4 @@
-"""What is asked of one value."""
+"""The bounds on how often one value is taken, and the costs of missing them."""
 
 from typing import Final, final
 

@@ -1,4 +1,4 @@
-"""What it would cost a matching to force x = v (Theorems 3 to 5)."""
+"""Reduced costs: what it costs a matching to force x = v (Theorems 3 to 5 of Schaus et al.)."""
 
 from typing import Final, final
 
@@ -34,7 +34,7 @@ class ReducedCosts:
         self.highest: Final = filled(values, 0)
         self.lowest: Final = filled(values, 0)
         self.components: Final = Components(self.assignment)
-        self.touched: Final = IndexSet(values)  # where they rose; the reader clears it
+        self.touched: Final = IndexSet(values)  # values where costs rose; the caller clears it
         self.all_touched = True
         self._lost_edges: Final = IndexSet(self.graph.edge_count)
         self._pending: Final = IndexSet(values)

@@ -1,4 +1,4 @@
-"""The matching of an all_different that is also posted in a cheaper way."""
+"""Matching-based filtering for all_different (Régin), on top of a cheaper form of it."""
 
 from typing import Final, final
 
@@ -12,7 +12,7 @@ from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 
 @final
 class RedundantGcc(SoftGcc):
-    """No value is taken twice. It runs the less often the less it finds."""
+    """A hard gcc that takes no value twice. `Backoff` skips runs while it infers nothing."""
 
     def __init__(self, domains: Domains, graph: ValueGraph, literals: list[int]) -> None:
         quotas = [Quota(value, 0, 1) for value in range(graph.value_count - 1)]

@@ -21,13 +21,13 @@ from fzn_backend.support.vectors import packed
 
 @final
 class Side:
-    """One matching, with what filtering and reasons need to know of it."""
+    """One part of the violation, such as shortage: a matching, its reduced costs and reasons."""
 
     def __init__(self, graph: ValueGraph, quotas: list[Quota]) -> None:
         self.matching: Final = Matching(graph, quotas)
         self.reduced_costs: Final = ReducedCosts(self.matching)
         self.hall_sets: Final = HallSets(self.matching)
-        self.proved: i64 = 0  # by the Hall sets, while a reason is being made
+        self.proved: i64 = 0  # the cost that the prices prove, while a reason is being made
 
 
 class SoftGcc(Propagator):

@@ -11,7 +11,7 @@ from fzn_backend.support.vectors import filled, packed
 
 @final
 class ValueGraph:
-    """Variables, values and edges are numbered from 0. The last value is all outside `cover`.
+    """Variables, values and edges count from 0. The last value stands for all without a quota.
 
     Removed edges are logged in order, so the graph can be put back as it was at any earlier point
     of the search. That serves both backtracking and reasons.
@@ -50,7 +50,7 @@ class ValueGraph:
             self.incoming[self.first_incoming[value]] = edge
 
     def copy(self) -> "ValueGraph":
-        """With every edge alive."""
+        """A copy in which no edge has been removed."""
         ends = list(self.first_edge)
         options = [list(self.value_of[ends[x] : ends[x + 1]]) for x in range(len(ends) - 1)]
         return ValueGraph(options, self.value_count, self.clock)
@@ -61,7 +61,7 @@ class ValueGraph:
         self.log[position] = edge
 
     def go_to(self, removed: i64) -> None:
-        """Be the graph that lacks just the first `removed` edges of the log."""
+        """Remove or restore edges until exactly the first `removed` of the log are missing."""
         while self.removed < removed:
             self._switch(self.log[self.removed], 0)
             self.removed += 1

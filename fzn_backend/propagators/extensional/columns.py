@@ -102,7 +102,7 @@ class Column:
         return self._blamed.has(self.booleans.index_from(value))
 
     def blame(self, why: Explanation, row: i64) -> bool:
-        """False if the variable could still take the row's value."""
+        """Rule out the row by this variable. False if it could still take the row's value."""
         value = self.by_row[row]
         if self.is_listed and why.max(self.booleans.literal(value)) == 0:
             self._blamed.add(self.booleans.index_from(value))

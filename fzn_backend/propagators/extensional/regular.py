@@ -1,4 +1,4 @@
-"""The automaton accepts the word."""
+"""The regular constraint, on Pesant's layered graph: the automaton accepts the word."""
 
 from typing import Final, final
 
@@ -12,8 +12,8 @@ from fzn_backend.propagators.extensional.arc_index import ArcIndex, Groups
 from fzn_backend.support.sparse_sets import IndexSet
 from fzn_backend.support.vectors import Stack, packed
 
-# A node's cell holds one of these, or else 2 + the time at which the node was cut off: as it is if
-# that was from the start, and negated if from the end.
+# A node's cell holds _ALIVE or _NEVER, or else 2 + the size of the trail when it was cut off. That
+# number is positive if it was cut off from the start, and negative if from the end.
 _ALIVE: Final = 0
 _NEVER: Final = 1  # on no path at the root
 _FROM_START: Final = 1
@@ -177,7 +177,11 @@ class Regular(Propagator):
             position -= side
 
     def _follow_arcs(self, why: Explanation, position: i64, side: i64, blames: bool) -> None:
-        """First blame the letter of each arc that has no other cause, and then the rest's nodes."""
+        """Visit the arcs of the nodes whose cut needs a reason.
+
+        With `blames`, blame the letter of each arc whose other node was not cut off. Without it,
+        collect the other nodes of the arcs that remain, to be explained next.
+        """
         arcs, near = self._arcs_towards(side), self._near_nodes(position, side)
         starts, letters, neighbours = arcs.starts, arcs.firsts, arcs.seconds
         for index in range(self._to_cut_off.size):
@@ -193,7 +197,10 @@ class Regular(Propagator):
                     self._blamed.add(letters[arc])
 
     def _blame_letters(self, why: Explanation, position: i64) -> None:
-        """The letter that was chosen stands for several lost ones. Adds what is lost anyway."""
+        """Add the blamed letters to the reason, or one fixed letter in place of several.
+
+        Letters that the reason then rules out at no further cost are marked as blamed too.
+        """
         blamed = self._blamed
         premises = why.events.size
         for index in range(blamed.size):

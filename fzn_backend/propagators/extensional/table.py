@@ -1,4 +1,4 @@
-"""The variables take the values of some row. A lookup in a constant array is such a table."""
+"""The table constraint, by residual supports. A lookup in a constant array is a table too."""
 
 from typing import Final, final
 
@@ -28,7 +28,7 @@ class Table(Propagator):
     def __init__(self, columns: list[Column]) -> None:
         super().__init__(MEDIUM)
         self.columns: Final = vec[Column](columns)
-        self._changed: i64 = _SEVERAL  # the column
+        self._changed: i64 = _SEVERAL  # the column that changed since the last run
         self._narrowest: i64 = _NONE
         self._steps_left: i64 = 0
         self._is_swept = False
