@@ -12,7 +12,7 @@ _COMPARISONS: Final = {"int_eq_reif", "int_ne_reif", "int_le_reif", "int_lt_reif
 
 
 def unite_equals(variables: Variables, constraint: Constraint) -> bool:
-    """True if the constraint just says that two variables are one."""
+    """Merge two variables that the constraint makes equal or opposite. True if it did."""
     if constraint.name not in _SAME_OR_NEGATED:
         return False
     left, right = constraint.arguments[0], constraint.arguments[1]
@@ -24,7 +24,7 @@ def unite_equals(variables: Variables, constraint: Constraint) -> bool:
 
 
 def name_an_atom(variables: Variables, constraint: Constraint) -> bool:
-    """True if the constraint just says that a Boolean compares a variable with constants."""
+    """Make the Boolean of a reified comparison with constants an alias. True if it did."""
     name = constraint.name
     if name not in _COMPARISONS and name != "set_in_reif":
         return False

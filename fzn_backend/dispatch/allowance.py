@@ -1,4 +1,4 @@
-"""How much of a model may be spelled out as Booleans and clauses."""
+"""The budget for encoding a model as Booleans and clauses, in place of propagators."""
 
 from typing import Final, NamedTuple, final
 
@@ -6,16 +6,16 @@ from fzn_backend.engine.values import Values
 
 
 class Thresholds(NamedTuple):
-    free_values: int = 64  # any variable may have Booleans for so many
-    booleans: int = 30_000  # beyond those, in the whole model
-    free_clauses: int = 24  # any constraint may become so many
+    free_values: int = 64  # Booleans for x = v that any variable may have
+    booleans: int = 30_000  # further Booleans, shared by the whole model
+    free_clauses: int = 24  # clauses that any constraint may become
     clauses: int = 200_000  # for all larger constraints together
-    table_clauses: int = 150  # beyond those, one table or lookup is faster as a propagator
+    table_clauses: int = 150  # a table or lookup that needs more is faster as a propagator
     fewest_for_hall_sets: int = 5  # among fewer variables or tasks, learning finds them as fast
     grows_with_model: bool = False
 
 
-# Tests force each way of posting.
+# The solver uses BY_SIZE. The other encodings let tests force each way of posting.
 BY_SIZE: Final = "by size"
 ENCODINGS: Final = {
     BY_SIZE: Thresholds(grows_with_model=True),
@@ -23,7 +23,7 @@ ENCODINGS: Final = {
     "propagators on Booleans": Thresholds(64, 10**6, -1, -1, -1, 2),
     "propagators on bounds": Thresholds(0, 0, -1, -1, -1, 2),
 }
-CLAUSES_PER_BOOLEAN: Final = 6  # in memory and in time to load
+CLAUSES_PER_BOOLEAN: Final = 6  # what a Boolean costs, in memory and in time to load
 
 # A model of many constraints is large anyway, and so may have more.
 _BOOLEANS_PER_CONSTRAINT: Final = 2
@@ -32,7 +32,7 @@ _CLAUSES_PER_CONSTRAINT: Final = 4
 
 @final
 class Allowance:
-    """Booleans for x = v and clauses learn best, but cost far more than the constraint holds.
+    """Booleans for x = v and clauses learn best, but can be far larger than the constraint.
 
     So the whole model shares a limited number. A constraint that is refused becomes a propagator.
     """
@@ -45,7 +45,7 @@ class Allowance:
         self._clauses = thresholds.clauses + _CLAUSES_PER_CONSTRAINT * growth
 
     def grants_booleans(self, views: list[int]) -> bool:
-        """For every value of these views."""
+        """Whether every value of these views may have a Boolean. If so, the budget is charged."""
         free, wanted = self.thresholds.free_values, 0
         for view in views:
             wanted += max(0, self.values.unlisted(view) - free)
@@ -58,7 +58,7 @@ class Allowance:
         return clauses <= self.thresholds.table_clauses and self.grants_clauses(clauses, views)
 
     def grants_clauses(self, clauses: int, views: list[int]) -> bool:
-        """So many clauses, on Booleans for every value of these views."""
+        """As `grants_booleans`, for that many clauses as well."""
         wanted = 0 if clauses <= self.thresholds.free_clauses else clauses
         if wanted > self._clauses or not self.grants_booleans(views):
             return False

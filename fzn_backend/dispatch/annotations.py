@@ -1,4 +1,4 @@
-"""The annotations of the solve item."""
+"""Reads the search, restart and warm-start annotations of the solve item."""
 
 from typing import Final, final
 

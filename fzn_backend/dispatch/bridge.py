@@ -1,4 +1,4 @@
-"""Between the presolved model and the engine, which holds the FlatZinc as it was written."""
+"""Links the presolved model to the engine, which holds the FlatZinc as it was written."""
 
 from math import gcd
 from typing import Final, final
@@ -20,7 +20,11 @@ from fzn_backend.support.ranges import Ranges, intersection, ranges_of
 
 @final
 class Bridge:
-    """It is made at the root, and each choice gets a view. Only `values_in` works elsewhere."""
+    """Translates values and costs between the two, and posts what the presolved model implies.
+
+    Each *choice*, which is a decision variable of the presolved model, gets a view. The engine must
+    be at the root to make a bridge, to post through it, and for `possible_values`.
+    """
 
     def __init__(self, model: Model, variables: Variables, objective: int) -> None:
         self.model: Final = model
@@ -43,11 +47,11 @@ class Bridge:
         return view
 
     def values_in(self, solution: vec[i64]) -> list[int]:
-        """Of each choice."""
+        """The value of each choice in a solution of the engine."""
         return [solution[view] for view in self.views]
 
     def possible_values(self) -> list[Ranges]:
-        """Of each choice, as far as both the model and the engine know."""
+        """For each choice, the values that both the model and the engine allow."""
         values = self.builder.values
         return [
             intersection(
@@ -84,7 +88,7 @@ class Bridge:
                 strengthen_clique(self.builder, starts, clique.lengths)
 
     def post_quota_groups(self) -> None:
-        """Each as a soft gcc, and the objective once more with their violations for their costs."""
+        """Post each group as a soft gcc, and bound the objective by their violations."""
         model = self.model
         terms: Terms = [(-1, self.objective)]
         constant = model.offset + self._shift
@@ -101,7 +105,7 @@ class Bridge:
             post_at_most(self.builder, terms, -constant)
 
     def _post_group(self, group: QuotaGroup) -> Terms:
-        """Its violation with its weight, or nothing if that could overflow."""
+        """Post one soft gcc. Returns its weighted violation, or no term if it could overflow."""
         counts = group.counts
         unit = gcd(*[gcd(count.shortage_cost, count.excess_cost) for count in counts])
         quotas = [

@@ -1,4 +1,4 @@
-"""The engine as the posting functions see it: in Python's exact integers."""
+"""The engine's interface for posting, in Python's exact integers, which cannot overflow."""
 
 from collections.abc import Callable
 from typing import Final, TypeAlias, final
@@ -33,7 +33,7 @@ _FEW_FOR_PAIRS: Final = 4
 
 @final
 class Builder:
-    """Makes variables and Booleans on demand, each only once."""
+    """Makes the variables and atoms that constraints need, and reuses those already made."""
 
     def __init__(self, engine: Engine, constraints: int = 0, encoding: str = BY_SIZE) -> None:
         self.engine: Final = engine

@@ -23,7 +23,7 @@ _SHORT: Final = 64
 
 
 def check_signature(constraint: Constraint, signature: str, passed: set[tuple[int, int]]) -> None:
-    """`passed` keeps the long arrays by identity, as thousands of constraints may share one."""
+    """Check the arguments' types. `passed` remembers long arrays, which many calls may share."""
     arguments = constraint.arguments
     if len(arguments) != len(signature):
         raise UserError(f"takes {len(signature)} arguments, not {len(arguments)}")
@@ -51,7 +51,7 @@ def _has_type(argument: Argument, letter: int) -> bool:
 
 @final
 class Call:
-    """Positions count from 0. The signature has been checked."""
+    """A constraint's checked arguments, read as views, atoms or constants by position from 0."""
 
     def __init__(self, variables: Variables, constraint: Constraint) -> None:
         self.variables: Final = variables

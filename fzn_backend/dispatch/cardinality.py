@@ -1,4 +1,4 @@
-"""The soft cardinality family and the hard constraints that share its matching."""
+"""Posts the soft and hard global cardinality constraints, and soft_all_different."""
 
 from typing import Final, TypeAlias
 
@@ -160,7 +160,7 @@ def _post_soft(
 def _post_sides(
     builder: Builder, views: list[int], sides: _Sides, z: int, covers: _Covers | None = None
 ) -> SoftGcc | None:
-    """Leaves out the sides that cannot be violated."""
+    """Post a `SoftGcc` on the sides that can be violated. Returns None if there are none."""
     graph, literals = value_graph(builder, views, [quota.value for quota in sides[0]], covers)
     takers = [graph.first_incoming[v + 1] - graph.first_incoming[v] for v in range(len(sides[0]))]
     sides = [
@@ -186,7 +186,7 @@ def _takers(builder: Builder, views: list[int], cover: list[int]) -> dict[int, T
 
 
 def _post_ceiling(call: Call, measures: list[list[Quota]], z: int) -> None:
-    """z is at most the greatest of the measures. The matchings hold it up from below."""
+    """Post z <= the greatest of the measures, for an `_exact` form. The matchings give z >= it."""
     builder = call.builder
     takers = _takers(builder, call.views(0), call.integers(1))
     totals = [z]

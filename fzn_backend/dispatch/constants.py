@@ -12,7 +12,7 @@ _LARGEST: Final = 1 << 62
 
 @final
 class ConstantArray:
-    """Each `as_*` gives the columns of a table."""
+    """An array of constants. Each `as_*` method lays it out as the columns of a table."""
 
     def __init__(self, cells: list[int]) -> None:
         self.cells: Final = cells
@@ -25,7 +25,7 @@ class ConstantArray:
         return self._tables[arity]
 
     def as_matrix(self, first_row: int, first_column: int, width: int) -> list[SortedCells]:
-        """The row, the column and the cell."""
+        """A table of three columns: the row index, the column index and the cell."""
         shape = (first_row, first_column, width)
         if shape not in self._tables:
             places = range(len(self.cells))
@@ -39,7 +39,7 @@ class ConstantArray:
 
 @final
 class Constants:
-    """All uses of a named array are one list, so its identity finds it without reading it."""
+    """A cache of constant arrays, keyed by identity: all uses of a named array are one list."""
 
     def __init__(self) -> None:
         # The list is kept so that no other can take its identity.

@@ -12,7 +12,7 @@ from fzn_backend.support.ranges import Ranges, intersection, members
 def post_large_table(
     builder: Builder, keys: list[int], results: list[int], columns: list[SortedCells]
 ) -> None:
-    """The columns are those of the keys, and then of the results, which are mostly costs.
+    """Post a `Table` whose columns are the keys and then the results, which are often costs.
 
     A key gets Booleans if the model can afford them. A result is only summed and compared, unless
     something else gave it Booleans.
@@ -34,7 +34,7 @@ def _list_values(builder: Builder, views: list[int]) -> None:
 
 
 def _post_table_propagator(builder: Builder, views: list[int], columns: list[SortedCells]) -> None:
-    """Last of all, so that it sees the Booleans that later constraints made."""
+    """This runs after all other posting, so that it sees the Booleans of later constraints."""
     values = builder.values
     _list_values(builder, [view for view in views if values.has_booleans(view)])
     propagator = Table(

@@ -58,7 +58,7 @@ def element2d(call: Call) -> None:
 
 
 def _post_lookup(call: Call, index: int, position: int) -> None:
-    """The array is the argument at that position, and the result the one after it."""
+    """Post result = array[index]. The array is argument `position`, and the result is the next."""
     builder, array, result = call.builder, call.constants(position), call.view(position + 1)
     if builder.engine.is_infeasible:
         return

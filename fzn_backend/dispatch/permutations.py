@@ -1,4 +1,4 @@
-"""Constraints under which no value is taken twice."""
+"""Posts all_different, inverse, circuit and subcircuit."""
 
 from typing import Final
 
@@ -43,7 +43,7 @@ def post_all_different(builder: Builder, views: list[int]) -> None:
 
 
 def _post_each_value_once(builder: Builder, views: list[int]) -> list[int]:
-    """Returns the values that can be taken."""
+    """Post an at-most-one for each value. Returns the values that can be taken."""
     takers: dict[int, list[int]] = {}
     for view in views:
         for value in builder.values.possible(view):

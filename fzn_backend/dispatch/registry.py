@@ -45,7 +45,7 @@ ENTRIES: Final[dict[str, list[Entry]]] = {}
 def entry_for(constraint: Constraint) -> Entry:
     entries = ENTRIES.get(constraint.name)
     if entries is None:
-        # The name only words the refusal. `presolve/decimals` has taken out those that we support.
+        # `presolve/decimals` has already rewritten the float constraints that are supported.
         is_on_floats = "float" in constraint.name
         raise UserError(
             "float constraints are not supported" if is_on_floats else "unknown constraint"
@@ -57,7 +57,7 @@ def entry_for(constraint: Constraint) -> Entry:
 
 
 def in_posting_order(constraints: list[Constraint]) -> list[Constraint]:
-    """Those that count values make Booleans for them at any size, which the others then use."""
+    """Cardinality constraints first: they make Booleans at any size, which the others then use."""
     counting = {name for name, entries in ENTRIES.items() if entries[0].meaning in COUNTING}
     first = [constraint for constraint in constraints if constraint.name in counting]
     return first + [constraint for constraint in constraints if constraint.name not in counting]

@@ -1,4 +1,4 @@
-"""Tasks that share a resource."""
+"""Posts cumulative and disjunctive, as timetabling or pairwise orders, with edge finding."""
 
 from typing import Final
 
@@ -43,7 +43,7 @@ def disjunctive_strict(call: Call) -> None:
 
 
 def _post_disjunctive(call: Call, is_strict: bool) -> None:
-    """A Boolean for the order of each two tasks gives the search something good to learn about."""
+    """Order each pair of tasks by a Boolean, which suits learning. Many tasks get timetabling."""
     call.require_same_length({0: "the array of starts", 1: "that of durations"})
     builder, starts, durations = call.builder, call.views(0), call.views(1)
     _require_natural(builder, durations)
@@ -72,7 +72,7 @@ def _post_disjunctive(call: Call, is_strict: bool) -> None:
 
 
 def strengthen_clique(builder: Builder, starts: list[int], lengths: list[int]) -> None:
-    """For tasks that other constraints already keep apart in pairs."""
+    """Add all_different or edge finding for tasks that other constraints keep apart in pairs."""
     if len(starts) < builder.allowance.thresholds.fewest_for_hall_sets or max(lengths) > LARGEST:
         return
     if max(lengths) == 1:

@@ -13,7 +13,7 @@ from fzn_backend.propagators.wide_linear import WideLinear
 from fzn_backend.propagators.word_range import sum_fits_in_a_word
 from fzn_backend.support.ranges import ranges_of
 
-# The most values for which a variable gets a Boolean per value, by what that is for.
+# The largest domain that gets a Boolean for each value, for each kind of constraint.
 _MOST_FOR_EQUALITY: Final = 16
 _MOST_FOR_DISEQUALITY: Final = 300
 _MOST_FOR_LOOKUP: Final = 64
@@ -85,7 +85,7 @@ def with_positive_weights(terms: Terms) -> tuple[Terms, int]:
 
 
 def speed_up_wide_sums(builder: Builder) -> None:
-    """Post again those wide sums that the bounds found meanwhile have made narrow."""
+    """Replace each `WideLinear` whose sum now fits in 64 bits by a faster form."""
     for wide in builder.wide_sums.copy():
         if sum_fits_in_a_word(builder.domains, wide.terms, wide.limit):
             post_at_most(builder, wide.terms, wide.limit, wide.condition)
@@ -164,14 +164,14 @@ def _is_difference(builder: Builder, terms: Terms, total: int) -> bool:
 
 
 def _spells_out(builder: Builder, x: int, y: int, condition: int, per_value: int) -> bool:
-    """Whether a comparison of x and y may become so many clauses for each value."""
+    """Whether the allowance lets a comparison of x and y become `per_value` clauses a value."""
     count = max(builder.values.count(x), builder.values.count(y))
     clauses = per_value * count + (0 if condition == TRUE else _price_of_booleans(builder, x, y))
     return count <= _MOST_FOR_EQUALITY and builder.allowance.grants_clauses(clauses, [x, y])
 
 
 def _price_of_booleans(builder: Builder, x: int, y: int) -> int:
-    """In clauses. A comparison that may well be false is not worth even a few Booleans for free."""
+    """The cost in clauses of all missing Booleans. A conditional comparison gets none for free."""
     return CLAUSES_PER_BOOLEAN * (builder.values.unlisted(x) + builder.values.unlisted(y))
 
 

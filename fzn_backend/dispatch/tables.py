@@ -1,4 +1,4 @@
-"""Constraints that list what is allowed, as domain-consistent clauses."""
+"""Small tables and functions as clauses, by the support encoding, which is domain consistent."""
 
 from collections import Counter
 from typing import TypeAlias

@@ -1,6 +1,6 @@
-"""Counts of each value, or loads of each bin, add up to a known total.
+"""Implied constraints: the counts of all values, or the loads of all bins, have a known total.
 
-No one count can see that, and clauses learn it only case by case. So the equations that define
+No single count can see that, and clauses learn it only case by case. So the equations that define
 such a family are added up. Each variable then counts once, whatever its value.
 """
 

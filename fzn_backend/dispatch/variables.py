@@ -16,7 +16,7 @@ _UNMADE: Final = 1 << 80
 
 @final
 class Variables:
-    """Variables that are equal, or each other's negation, form a class with one representative.
+    """A union-find that puts variables which are equal, or each other's negation, in one class.
 
     A class of integers is a view. A class with a Boolean in it is an atom.
     """
@@ -43,7 +43,7 @@ class Variables:
         return parents[index]
 
     def unite(self, first: Variable, second: Variable, negated: bool) -> bool:
-        """False if the two are in one class already."""
+        """Merge the classes of two variables. False if they are in one class already."""
         root, other = self._root(first.index), self._root(second.index)
         if root == other:
             return False
@@ -56,7 +56,7 @@ class Variables:
         return True
 
     def make_integers(self) -> None:
-        """To be called once the classes are complete."""
+        """Make a view for each class of integers. Call it after the last `unite`."""
         builder = self.builder
         for variable in self.model.variables:
             root = self._root(variable.index)
@@ -86,7 +86,7 @@ class Variables:
             self.builder.tie(self._handles[root], atom)
 
     def make_booleans(self) -> None:
-        """Make those that nothing defined, and apply the domains of integers that are Booleans."""
+        """Make the Booleans that are no alias, and apply the domains of integers equal to one."""
         for variable in self.model.variables:
             if not self.is_boolean(variable):
                 continue
@@ -116,11 +116,11 @@ class Variables:
         return self._handles[self._root(term.index)]
 
     def value(self, variable: Variable) -> int:
-        """In the solution that the engine is at."""
+        """The variable's value in the solution that the engine is at."""
         return self.value_in(self.builder.domains.minimums, variable)
 
     def value_in(self, solution: vec[i64], variable: Variable) -> int:
-        """The solution goes by view."""
+        """The variable's value in a solution that is indexed by view."""
         if self.is_boolean(variable):
             atom = self.atom(variable)
             return int(solution[view_of(atom)] > self.builder.domains.threshold(atom))
