@@ -38,7 +38,7 @@ def weighted_violation(
 
 
 def _soft_forms(name: str, violation: Callable[..., int]) -> dict[str, Callable[..., bool]]:
-    """The last argument, z, is an upper limit on the violation, or its value in `_exact`."""
+    """The last argument, z, is at least the violation, or equal to it in the `_exact` form."""
     forms: dict[str, Callable[..., bool]] = {
         name: lambda *arguments: violation(*arguments[:-1]) <= arguments[-1],
         f"{name}_exact": lambda *arguments: violation(*arguments[:-1]) == arguments[-1],

@@ -56,7 +56,7 @@ def first_violation(model: FlatModel, values: Sequence[int]) -> str | None:
 
 @cache
 def definition_of(name: str) -> Definition:
-    """It takes the values of the constraint's arguments, and says whether the constraint holds."""
+    """The function that says whether a constraint holds, given the values of its arguments."""
     if name in DEFINITIONS:
         return DEFINITIONS[name]
     base_name, _, suffix = name.rpartition("_")

@@ -1,4 +1,4 @@
-"""Boolean constraints. A connective without its result is asserted, which gives its `_imp` form."""
+"""Boolean constraints. A connective's result defaults to true, as its `_imp` form needs."""
 
 import operator
 from collections.abc import Callable
