@@ -20,7 +20,7 @@ _app = typer.Typer(
 
 
 def main(argv: list[str]) -> int:
-    """Run the command that `argv` starts with. What the user can put right is a `UserError`."""
+    """Run the command that `argv` starts with. Bad input raises `UserError`."""
     _print_any_character()
     try:
         return _app(argv, prog_name="fzn-backend", standalone_mode=False) or 0
@@ -216,7 +216,7 @@ def bench(
 
 
 def _print_any_character() -> None:
-    """An ASCII locale gets UTF-8, as from MiniZinc. Any other gets escapes for what it lacks."""
+    """Print UTF-8 in an ASCII locale, as MiniZinc does. Elsewhere, escape what cannot be shown."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             is_ascii = codecs.lookup(stream.encoding).name == "ascii"

@@ -1,4 +1,4 @@
-"""The options that several commands share, and what they ask for."""
+"""The command-line options that several commands share, and the functions that interpret them."""
 
 import os
 from pathlib import Path
@@ -87,7 +87,7 @@ def solver_flags(
 
 
 def check_report_paths(*paths: Path | None) -> None:
-    """Refuse now what would fail after the runs, or would overwrite a model."""
+    """Refuse, before any run, a path that cannot be written or that could overwrite a model."""
     for path in filter(None, paths):
         if path.suffix.lower() in (".mzn", ".dzn", ".json"):
             raise UserError(f"{path}: a report needs a name that no model or data file could have")

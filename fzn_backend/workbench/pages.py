@@ -1,4 +1,4 @@
-"""HTML pages that hold all they show: no script, and nothing to fetch."""
+"""Rendering self-contained HTML pages, with no script and nothing to fetch."""
 
 from pathlib import Path
 

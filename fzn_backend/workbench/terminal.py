@@ -1,4 +1,4 @@
-"""Text and tables on the terminal. A name is never read as markup."""
+"""Text and tables on the terminal. Rich's markup is off, so that `x[i]` prints as it is."""
 
 import sys
 from collections.abc import Iterable

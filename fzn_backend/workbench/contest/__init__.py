@@ -1,4 +1,5 @@
-"""The commands that a researcher uses to hold solvers against each other.
+"""The commands that compare solvers, by running each on the same problem within the same limits.
 
-`compare.py` runs one model, and `bench/` a set of instances, scored as the MiniZinc Challenge does.
+Start at `compare.py`, which runs one model. `bench/` runs a set of instances, and ranks the solvers
+by Borda score as the MiniZinc Challenge does.
 """

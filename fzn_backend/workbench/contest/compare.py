@@ -32,7 +32,7 @@ def compare(
     as_json: bool,
     html: Path | None,
 ) -> int:
-    """`flags` go to both of our variants. Another solver has those that its name carries."""
+    """Run each variant and return the exit code. `flags` go only to this solver's two variants."""
     entrants = {
         NATIVE: Entrant(SOLVER_ID, SOLVER_ID, tuple(flags)),
         DECOMPOSED: Entrant(SOLVER_ID, DECOMPOSED, tuple(flags)),
@@ -44,7 +44,7 @@ def compare(
     console = error_console()
     runs: dict[str, Run] = {}
     with stop_on_signal() as stop:
-        for variant, entrant in entrants.items():  # in turn, so that the times compare
+        for variant, entrant in entrants.items():  # one at a time, for fair timings
             with console.status(f"Running {len(runs) + 1} of {len(entrants)}"):
                 runs[variant] = run_solver(entrant, problem, Limits(time_ms), stop)
             if stop.is_set():

@@ -1,4 +1,4 @@
-"""Plots, as images that a page can hold."""
+"""Plots of the objective over time and cactus plots, as SVG images to embed in a page."""
 
 import base64
 import contextlib
@@ -38,7 +38,7 @@ def objective_plot(runs: Mapping[str, Run]) -> str:
 
 
 def cactus_plot(closing_times: Mapping[str, Sequence[float]], limit_seconds: float) -> str:
-    """How many instances each entrant has closed within any given time."""
+    """How many instances each entrant has solved completely within any given time."""
     with _axes("seconds for each instance", "instances closed") as axes:
         for times, dashes in zip(closing_times.values(), itertools.cycle(_DASHES)):
             axes.step(

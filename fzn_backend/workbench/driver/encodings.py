@@ -1,4 +1,4 @@
-"""A user's file as text, however it was saved."""
+"""Reading a user's file as text, whatever its encoding and its line endings."""
 
 import codecs
 import re
@@ -19,12 +19,12 @@ def check_encoding(encoding: str) -> None:
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """Lines end in a newline. `encoding` is for a file that is not Unicode."""
+    """The text, with Unix line endings. `encoding` applies only if the file is not Unicode."""
     return read_with_doubt(path, encoding)[0]
 
 
 def read_with_doubt(path: Path, encoding: str | None) -> tuple[str, str | None]:
-    """The text, and a warning if a name or a string in it rests on a guess."""
+    """The text, and a warning if a guessed encoding affects a name or a string in it."""
     data = path.read_bytes()
     if _is_unicode(data):
         return _with_newlines(decode(data)), None

@@ -25,6 +25,8 @@ SAFE_FLATTENING = ("--no-half-reifications", "--no-chain-compression")
 
 @dataclass(frozen=True)
 class Entrant:
+    """A solver to run, with its flags. Every command uses one, also outside a contest."""
+
     name: str
     solver: str  # an id, a tag, or the path of a .msc file
     flags: tuple[str, ...] = ()
@@ -62,7 +64,7 @@ class Entrant:
         return str(installed.id)
 
     def command(self, scratch: Path) -> list[str]:
-        """The `minizinc` command, short of a model. It needs `scratch` for as long as it runs."""
+        """The `minizinc` command without the model. `scratch` must exist while it runs."""
         command = [str(find_driver().executable), "--solver", self._config(scratch), *self.flags]
         if self.is_solver(SOLVER_ID):
             command += SAFE_FLATTENING

@@ -34,5 +34,6 @@ def repaired_config(solver: "minizinc.Solver", scratch: Path) -> dict[str, Any] 
 
     kept = ("name", "version", "executable", "stdFlags", "extraFlags", "needsSolns2Out")
     config = dataclasses.asdict(solver)
-    changes = {"id": f"repaired.{solver.id}", "mznlib": str(library)}  # or the installed one runs
+    # With the same id, MiniZinc would run the installed solver instead.
+    changes = {"id": f"repaired.{solver.id}", "mznlib": str(library)}
     return {key: config[key] for key in kept} | changes

@@ -12,7 +12,7 @@ _OBJECTIVE = re.compile(r"^_objective = (.*);$", re.MULTILINE)
 
 
 def parse_message(line: str) -> Message | None:
-    """None for a line that is no message: some solvers log to standard output."""
+    """Return None if the line is not a message, as some solvers log to standard output."""
     try:
         message = json.loads(line, strict=False, parse_constant=str)
     except ValueError:

@@ -62,7 +62,7 @@ class Problem:
                     pending += _included_files(path, texts[path], folders)
         origin = os.path.commonpath([*(path.parent for path in texts), *folders])
         names = {path: str(path.relative_to(origin)) for path in texts}
-        for path in arguments:  # MiniZinc does not know DATA.DZN for a data file
+        for path in arguments:  # MiniZinc needs a lower-case suffix, and rejects DATA.DZN
             names[path] = str(path.with_suffix(path.suffix.lower()).relative_to(origin))
         problem = cls(
             origin,
@@ -80,7 +80,7 @@ class Problem:
         return dataclasses.replace(self, arguments=arguments, files=files)
 
     def model_files(self) -> dict[str, str]:
-        """Neither data nor a solution checker."""
+        """The text of each file that is neither data nor a solution checker."""
         others = (".dzn", ".json", ".mzc.mzn")
         return {name: text for name, text in self.files.items() if not name.endswith(others)}
 
@@ -89,11 +89,11 @@ class Problem:
         return any(word in ("minimize", "maximize") for word in words)
 
     def digest(self) -> str:
-        """Changes when the text of a file does, and not when the files are moved."""
+        """A hash of the files' text. It stays the same when the files are moved."""
         return hashlib.sha256(json.dumps(sorted(self.files.values())).encode()).hexdigest()[:16]
 
     def unpack(self, scratch: Path) -> list[str]:
-        """Write the files as UTF-8, all that MiniZinc reads, and return the arguments for it."""
+        """Write the files to `scratch` in UTF-8, as MiniZinc needs, and return its arguments."""
         root = scratch / "problem"
         for name, text in self.files.items():
             (root / name).parent.mkdir(parents=True, exist_ok=True)
@@ -110,7 +110,7 @@ class Problem:
         return message.replace(str(root), self.origin.rstrip("/"))
 
     def is_about_unpacking(self, warning: str) -> bool:
-        """MiniZinc warns that an unpacked file hides the user's own in the working folder."""
+        """Whether MiniZinc only warns that an unpacked copy hides the user's own file."""
         return "exists in current working directory" in warning and any(
             f'"{Path(name).name}"' in warning for name in self.files
         )

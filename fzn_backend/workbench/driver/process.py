@@ -1,4 +1,4 @@
-"""A program and all that it starts, measured together and ended together."""
+"""Running a program so that it and all its descendants are measured and stopped together."""
 
 import contextlib
 import os
@@ -15,18 +15,19 @@ import psutil
 
 POLL_SECONDS = 0.1
 _SECONDS_TO_STOP = 2.0
-# Its input is a pipe from this process, which closes however this process dies.
+# A watchdog that kills the program if this process dies. It waits on a pipe from this process,
+# which closes however this process ends.
 _GUARD = 'read -r line; kill -TERM "$0"; sleep 2; kill -KILL "-$0"'
 
 
 class Stop(Protocol):
-    """An event of this process, or of a cluster."""
+    """A request to stop: a `threading.Event`, or the event of a Dask cluster."""
 
     def is_set(self) -> bool: ...
 
 
 class ProcessTree:
-    """Use it in a `with` statement: no process of the tree outlives the block."""
+    """A running program and its descendants. None of them outlives the `with` block."""
 
     def __init__(self, command: Sequence[str]) -> None:
         self.first_child_delay: float | None = None  # seconds, once `measure` has seen a child
@@ -70,7 +71,7 @@ class ProcessTree:
         return self._root.returncode
 
     def output(self) -> Iterator[list[str]]:
-        """The new lines of standard output, perhaps none, at least every `POLL_SECONDS`."""
+        """Yield the new lines of standard output, perhaps none, at least every `POLL_SECONDS`."""
         assert self._root.stdout is not None
         pipe = self._root.stdout.fileno()
         pending = bytearray()
@@ -120,7 +121,7 @@ class ProcessTree:
         return resident
 
     def _living_members(self) -> set[psutil.Process]:
-        # The session catches orphans, and the parent catches those that left the session.
+        # An orphan is found by its session id, and a process that left the session by its parent.
         known = {process.pid for process in self._members if process.is_running()}
         for pid in psutil.pids():
             with contextlib.suppress(OSError, psutil.Error):
@@ -144,7 +145,8 @@ class ProcessTree:
 def stop_on_signal(is_guest: bool = False) -> Iterator[threading.Event]:
     """Turn Ctrl-C and SIGTERM into an event, so that a command can end in good order.
 
-    A guest in another program takes only Ctrl-C, and only if that program has no use for it.
+    `is_guest` is for a call from another Python program. Then a signal is taken over only if it has
+    Python's default handler for Ctrl-C.
     """
     stop = threading.Event()
     signals = [signal.SIGINT, signal.SIGTERM]

@@ -1,4 +1,4 @@
-"""This solver for the `minizinc` package, whose import runs the `minizinc` program."""
+"""This solver for the `minizinc` package. It is kept apart, as that import runs MiniZinc."""
 
 import json
 

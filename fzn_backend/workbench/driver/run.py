@@ -1,4 +1,4 @@
-"""What one solver made of one problem."""
+"""The outcome of running one solver on one problem."""
 
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
@@ -33,7 +33,7 @@ class Run:
 
     @property
     def cost(self) -> Number:
-        """The objective, turned so that less is better."""
+        """The objective, negated when maximising, so that less is always better."""
         objective = self.objective or 0
         return -objective if self.goal == "maximize" else objective
 

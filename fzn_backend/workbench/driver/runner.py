@@ -1,4 +1,4 @@
-"""Running an entrant on a problem through `minizinc`, within limits."""
+"""Running one solver on one problem through `minizinc`, within limits of time and memory."""
 
 import itertools
 import tempfile
@@ -43,8 +43,9 @@ def run_solver(
     flags: Sequence[str] = (),
     watch: Callable[[Run, Message | None], None] = lambda run, message: None,
 ) -> Run:
-    """`watch` sees the run so far after each message, and several times a second without one.
+    """Run the solver until it ends, passes a limit, or `stop` is set.
 
+    `watch` is called with the run so far after each message, and several times a second with None.
     A line of standard error comes as a message of the type "log".
     """
     with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
@@ -90,8 +91,9 @@ class _Recorder:
             self._measured = now
             self.run.peak_memory_mb = max(self.run.peak_memory_mb, self._tree.measure() >> 20)
         elapsed = now - self._launched
-        # MiniZinc's own figure comes late, and leaves out writing the FlatZinc. It has to do for
-        # a solver that is linked into MiniZinc, or that ends before its process is seen.
+        # Flattening ends when the solver's process starts. MiniZinc's `flatTime` comes late and
+        # leaves out writing the FlatZinc, so it serves only if no such process is seen: the solver
+        # may be linked into MiniZinc, or may end too soon.
         flattening = self._tree.first_child_delay or self.run.statistic("flatTime") or elapsed
         self.run.flatten_seconds = round(flattening, 3)
         self.run.seconds = round(max(0.0, elapsed - flattening), 3)
@@ -128,7 +130,7 @@ class _Recorder:
         allowed = limits.time_ms / 1000 + _OVERTIME_SECONDS
         if self._tree.first_child_delay is not None:
             return run.seconds > allowed
-        # From outside, a linked solver at work looks the same as flattening, so it gets both times.
+        # A solver that is linked into MiniZinc cannot be told from flattening, so add both limits.
         elapsed = run.flatten_seconds + run.seconds
         if limits.flatten_ms is None or elapsed <= limits.flatten_ms / 1000 + allowed:
             return False

@@ -35,7 +35,7 @@ def launch_command() -> list[str]:
 
 
 def _id_of_this_copy() -> str:
-    """Given a `.msc` file, MiniZinc runs a registered solver instead if the two share an id."""
+    """An id for this copy alone. MiniZinc prefers a registered solver to a `.msc` with its id."""
     checksum = zlib.crc32(os.fsencode(f"{sys.executable} {_PACKAGE}"))
     return f"copy{checksum:08x}.{SOLVER_ID}"  # the last part also selects the solver
 

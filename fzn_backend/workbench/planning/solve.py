@@ -38,7 +38,7 @@ class Shown:
     def flags(self) -> list[str]:
         flags = ["--output-output-item"]
         flags += ["-a"] if self.all_solutions else []
-        flags += ["--verbose-solving", "--keep-paths"] if self.log else []  # paths name the lines
+        flags += ["--verbose-solving", "--keep-paths"] if self.log else []  # to cite source lines
         flags += ["--output-mode", "json"] if self.as_json else []
         return flags
 
@@ -94,7 +94,7 @@ class _Printer:
                 self.write(message["line"], is_aside=True)
 
     def write(self, text: str, is_aside: bool = False) -> None:
-        self.live.update("", refresh=True)  # or the live line would stay, in front of the text
+        self.live.update("", refresh=True)  # clear the progress line before printing
         print(text, flush=True, file=sys.stderr if is_aside else sys.stdout)
 
     def solution(self, message: Message) -> None:

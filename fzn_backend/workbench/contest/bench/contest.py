@@ -1,4 +1,4 @@
-"""Running what a contest still lacks, and storing each result as it comes."""
+"""Running the jobs that have no stored result yet, and storing each result as it comes."""
 
 import contextlib
 import itertools
@@ -76,7 +76,7 @@ def _missing_runs(
 
 
 def _perform(jobs: Iterator[Job], workers: Workers, stop: threading.Event) -> Iterator[Result]:
-    """Results as they finish. A run that `stop` cuts short gives none."""
+    """Yield the results as the jobs finish. A run that `stop` cuts short gives none."""
     running: dict[Future[Result], Job] = {}
     lost: list[Job] = []
     while not stop.is_set():

@@ -54,7 +54,7 @@ class Job:
 
 
 def _as_data(run: Run) -> str:
-    """A float objective is left out: printed and read back, it may differ in its last digit."""
+    """The solution as data. A float objective is left out, as printing may have rounded it."""
     lines = (run.solution or "").splitlines(keepends=True)
     if isinstance(run.objective, float):
         lines = [line for line in lines if not line.startswith("_objective = ")]

@@ -38,7 +38,7 @@ def fault_in(result: Result, rivals: Sequence[Result]) -> str | None:
 
 
 def dispute_over(result: Result, rivals: Sequence[Result]) -> str | None:
-    """A contradiction that cannot be blamed on either side, as the solution is unchecked."""
+    """How a rival's solution contradicts this result, if no checker could decide that solution."""
     return _refutation(result, [rival for rival in rivals if rival.verdict == "undecided"])
 
 

@@ -1,6 +1,7 @@
-"""Points for one entrant against another on one instance.
+"""Borda scores: the points of one entrant against another on one instance.
 
-The Borda counts follow "Assessment" in https://www.minizinc.org/challenge/2020/rules/.
+The complete and the incomplete score follow "Assessment" in
+https://www.minizinc.org/challenge/2020/rules/.
 """
 
 from dataclasses import dataclass
@@ -10,6 +11,8 @@ from fzn_backend.workbench.driver.run import Number, Run
 
 @dataclass(frozen=True)
 class Performance:
+    """What the scores need to know of a run. It is closed if nothing is left to find or prove."""
+
     solved: bool
     closed: bool = False
     cost: Number = 0  # less is better
@@ -22,7 +25,7 @@ class Performance:
             return cls(solved=False, wrong=wrong)
         seconds = run.seconds
         if time_limit_ms is not None:
-            # An open run has used its time, though its own clock may be a moment ahead of ours.
+            # An unfinished run that ends just short of the limit has used it all: clocks differ.
             used_it_all = not run.is_closed and seconds > time_limit_ms / 1000 - 0.5
             seconds = time_limit_ms / 1000 if used_it_all else min(seconds, time_limit_ms / 1000)
         return cls(True, run.is_closed, run.cost, int(seconds))
@@ -42,7 +45,7 @@ def incomplete_points(ours: Performance, theirs: Performance) -> float:
 
 
 def share_points(ours: Performance, theirs: Performance) -> float:
-    """Our part of one point. Only a tie between two proofs is split by time."""
+    """Our share of one point. A tie is split by time only if both have closed the instance."""
     if ours.wrong or theirs.wrong:
         return float(not ours.wrong)
     tie = _by_time(ours, theirs) if ours.closed else 0.5

@@ -17,7 +17,7 @@ from fzn_backend.workbench.driver.runner import Limits
 
 @dataclass(frozen=True)
 class Entry:
-    """One result with its judgement."""
+    """One result with its Borda scores, and with why it is wrong or disputed, if it is."""
 
     result: Result
     performance: Performance

@@ -1,1 +1,5 @@
-"""Reading MiniZinc text, as far as the workbench needs to. MiniZinc itself judges its meaning."""
+"""Reading and editing MiniZinc text, without a full parser or a type checker.
+
+Start at `tokens.py`, which nests tokens by their brackets. `shapes.py` splits an expression at its
+outermost operator, `outline.py` lists a model's items, and `edits.py` rewrites the text.
+"""

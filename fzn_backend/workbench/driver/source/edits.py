@@ -1,4 +1,4 @@
-"""Changes to a text that leave every line at its number."""
+"""Edits to a source text that keep its line numbers, so that MiniZinc's messages stay right."""
 
 from fzn_backend.workbench.driver.source.tokens import Expression
 
@@ -12,7 +12,7 @@ class Edits:
         self._edits: list[tuple[int, tuple[int, int, int], int, str]] = []
 
     def wrap(self, expression: Expression, before: str, after: str) -> None:
-        """Of two wraps of one expression, the later is the outer."""
+        """Put text around an expression. If it is wrapped twice, the later wrap is the outer."""
         start, end, number = expression[0].start, expression[-1].end, len(self._edits)
         self._edits.append((start, (_OPENING, -end, -number), start, before))
         self._edits.append((end, (_CLOSING, -start, number), end, after))

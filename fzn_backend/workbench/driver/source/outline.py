@@ -53,12 +53,16 @@ class Predicate:
 
 @dataclass
 class Outline:
+    """The top-level items of a model, read from the text of each of its files."""
+
     texts: Mapping[str, str]
     declared: dict[str, Declared] = field(default_factory=dict)
     constraints: list[Item] = field(default_factory=list)
     predicates: dict[str, list[Predicate]] = field(default_factory=lambda: defaultdict(list))
     goal: str = "satisfy"
     objective: Item | None = None
+    # The words that make an expression a variable. Reading the items adds the names of variables,
+    # of predicates, and of functions and types that are `var`.
     variable_words: set[str] = field(default_factory=lambda: {"var", "any"})
 
     def __post_init__(self) -> None:
@@ -100,7 +104,7 @@ class Outline:
                 self.variable_words.add(each.name[0].text)
 
     def declares_variable(self, kind: Expression) -> bool:
-        """A domain such as `0..ub(x)` does not make a parameter a variable."""
+        """Whether the type is a variable's. A domain such as `0..ub(x)` does not make it one."""
         return any(
             node.text in self.variable_words and node.text not in self.declared
             for node in walk(kind)

@@ -1,4 +1,7 @@
-"""The outermost form of an expression. Each function gives nothing for any other form."""
+"""Matching the outermost form of an expression, such as a call, a loop, a `let` or an `if`.
+
+A function that looks for one form returns None or an empty result for any other.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -39,7 +42,7 @@ class Loop:
 
 
 def operands(expression: Expression) -> list[tuple[str, Expression]]:
-    """Each operand of the operators that bind least, after the operator that precedes it."""
+    """Split at the operators that bind least. Each operand comes with the operator before it."""
     found: list[tuple[int, int]] = []
     follows_operand = False
     for position, node in enumerate(expression):
@@ -57,7 +60,7 @@ def operands(expression: Expression) -> list[tuple[str, Expression]]:
 
 
 def unwrapped(expression: Expression) -> tuple[Expression, Expression]:
-    """Without its parentheses and annotations, and the string that names it, if any."""
+    """The expression without outer parentheses and annotations, and its name string, if any."""
     name: Expression = []
     while expression and expression[0].text != "let" and len(operands(expression)) == 1:
         name = name_of(expression) or name
@@ -96,7 +99,7 @@ def accessed_name(expression: Expression) -> str | None:
 
 
 def loop_of(call: Expression) -> Loop | None:
-    """Of `f(generators)(body)`, or of `f([body | generators])`."""
+    """The generators and the body of `f(generators)(body)`, or of `f([body | generators])`."""
     if len(call) == 3:
         generators, body = call[1].inner, call[2].inner
         return _loop(generators, body)
@@ -125,7 +128,7 @@ def let_parts(expression: Expression) -> tuple[list[Expression], Expression] | N
 
 
 def branches(expression: Expression) -> Iterator[tuple[Expression, Expression]]:
-    """The conditions and results of an `if`. That of `else` is empty."""
+    """The condition and the result of each branch of an `if`. An `else` has an empty condition."""
     if len(expression) == 1 and expression[0].text == "if":
         conditional, otherwise = partition(expression[0].inner, "else")
         for branch in split(conditional, "elseif"):

@@ -18,7 +18,7 @@ _IN_ASCII = dict(zip(_SPELLINGS[::2], _SPELLINGS[1::2]))
 
 @dataclass
 class Node:
-    text: str  # of a group, its opening token
+    text: str  # for a bracket or an `if`, only the opening token
     start: int
     end: int
     inner: list["Node"] = field(default_factory=list)
@@ -36,7 +36,7 @@ Expression: TypeAlias = Sequence[Node]
 
 
 def read_nodes(text: str) -> list[Node]:
-    """Never fails: a bracket that is not closed holds the rest of the text."""
+    """Nest the tokens. This never fails: an unclosed bracket holds the rest of the text."""
     groups = [Node("", 0, len(text))]
     for token in tokens(text):
         if token.text == _CLOSERS.get(groups[-1].text):
@@ -49,7 +49,7 @@ def read_nodes(text: str) -> list[Node]:
 
 
 def tokens(text: str, position: int = 0) -> Iterator[Node]:
-    """Without comments. A string is one token, whatever it interpolates."""
+    """Yield the tokens, skipping comments. A string is one token, whatever it interpolates."""
     while found := _TOKEN.match(text, position):
         start, position = found.span()
         if found[0] == '"':
@@ -97,7 +97,7 @@ def partition(expression: Expression, *separators: str) -> tuple[Expression, Exp
 
 
 def spelled(expression: Expression, instead: dict[int, tuple[int, str]] | None = None) -> str:
-    """On one line. `instead` maps the start of a stretch to its end and to the text to show."""
+    """The text on one line. `instead` maps the start of a span to its end and its replacement."""
     words: list[str] = []
     written_to = -1
     for node in _leaves(expression):

@@ -11,6 +11,8 @@ class OutOfTime(Exception):
 
 
 class Budget:
+    """A deadline. No time is left once `stop` is set."""
+
     def __init__(self, stop: Stop, seconds: float = math.inf) -> None:
         self.stop = stop
         self._started = time.monotonic()
@@ -30,9 +32,9 @@ class Budget:
             raise OutOfTime
 
     def again(self) -> "Budget":
-        """As much time as this one had, from now."""
+        """A new budget, as long as this one was, that starts now."""
         return Budget(self.stop, self._deadline - self._started)
 
     def share(self, fraction: float) -> "Budget":
-        """Of the time that is left."""
+        """A new budget with this fraction of the time that is left."""
         return Budget(self.stop, self.seconds_left() * min(1.0, fraction))

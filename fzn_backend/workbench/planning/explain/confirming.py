@@ -1,4 +1,7 @@
-"""Holding what a rulebook finds against the model that is cut down to the rules it names."""
+"""Checking each finding on the model flattened again, with only the rules that the finding names.
+
+The findings come from a `Rulebook`, in which part of a rule can stay in force while it is off.
+"""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -23,7 +26,7 @@ _SHARE_OF_ONE_CHECK = 0.5  # of the time left, so that a hard check leaves time 
 
 
 class Confirmer:
-    """A claim that fails is found again from cut-down models alone, which is slower."""
+    """Checks findings on `CutModels`, and can search those, more slowly, to replace a wrong one."""
 
     def __init__(self, models: CutModels, book_rules: list[SourceRule]) -> None:
         self._models = models
@@ -38,7 +41,7 @@ class Confirmer:
         return answer.has_solution
 
     def refutes_minimality(self, rules: list[SourceRule], budget: Budget) -> bool:
-        """A flattening for each rule would take too long, so one speaks for its whole loop."""
+        """Whether a rule proves needless. To save flattenings, only one of each loop is tried."""
         for sample in {rule.site: rule for rule in rules if rule.tag}.values():
             others = only(rule for rule in rules if rule is not sample)
             answer = self._models.solve(others, budget.share(_SHARE_OF_ONE_CHECK))
@@ -50,7 +53,7 @@ class Confirmer:
     def relied_on(
         self, rules: list[SourceRule], among: list[Restriction], budget: Budget
     ) -> list[Restriction]:
-        """All but those that the conflict is shown to do without."""
+        """The restrictions in `among`, less those that the conflict is proved not to need."""
         lifted: frozenset[str] = frozenset()
         groups = [among] if among else []
         while groups:
@@ -65,7 +68,7 @@ class Confirmer:
     def own_conflict(
         self, among: list[SourceRule] | None, budget: Budget
     ) -> tuple[list[SourceRule], bool]:
-        """Among these rules, which have no solution, or else among all."""
+        """Find a MUS by flattening for each check, in `among`, or in all rules if that is None."""
         if among is not None:
             return self._fewest([rule for rule in among if rule.tag], budget, None)
         rules = self._rules(budget)
@@ -80,7 +83,7 @@ class Confirmer:
         return fewest, is_minimal
 
     def reasons(self, proofs: list[Proof], budget: Budget) -> list[Proof]:
-        """Those that hold, some of them under other rules than before."""
+        """Check each proof. A refuted one gets the rules that it really needs, or is dropped."""
         verdicts = [(proof, self._beat(proof, budget)) for proof in proofs]
         doubtful = sum(answer.status == "unknown" for _, answer in verdicts)
         if doubtful:
@@ -94,7 +97,7 @@ class Confirmer:
     def refutes_relaxation(
         self, rule: SourceRule, sign: int, least: Fraction | None, budget: Budget
     ) -> bool:
-        """`least` is the objective, times the sign, that was found without the rule."""
+        """Whether the model without the rule cannot reach `least`, the objective times `sign`."""
         terms = [(Fraction(sign), OBJECTIVE)]
         target = None if least is None else Target(terms, least + _TOLERANCE)
         status = self._models.solve(all_but([rule]), budget, target).status
@@ -113,7 +116,7 @@ class Confirmer:
         return replace(proof, main_cause=None) if answer.has_solution else proof
 
     def _mended(self, proof: Proof, budget: Budget) -> list[Proof]:
-        """With the rules that its bound does need, or nothing if those are not found."""
+        """The proof with the rules that its bound does need, or nothing if those are not found."""
         try:
             rules = self._rules(budget)
         except (OutOfTime, UserError):
@@ -130,7 +133,7 @@ class Confirmer:
         )
 
     def _rules(self, budget: Budget) -> list[SourceRule]:
-        """Also those that the rulebook lost, because another rule made them true."""
+        """Every rule, including those that the rulebook lost because another made them true."""
         if self._every_rule is None:
             rules = self._models.every_rule(self._models.without_rules(budget))
             self._every_rule = [self._by_tag.get(rule.tag, rule) for rule in rules]
@@ -138,6 +141,6 @@ class Confirmer:
 
 
 def _target(proof: Proof) -> Target:
-    """What would show that the proof is wrong."""
+    """The cost that a solution must get below to refute the proof."""
     terms = [(stake.weight, stake.tag) for stake in proof.stakes]
     return Target(terms, floor_of(proof.stakes) + proof.forced)

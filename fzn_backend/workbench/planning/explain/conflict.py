@@ -1,4 +1,7 @@
-"""Why a model has no solution: rules that cannot all hold, though any fewer of them can."""
+"""Why a model has no solution: a minimal unsatisfiable subset (MUS) of its rules.
+
+`shrinking.py` does the deletion. This file also finds the declarations that the MUS rests on.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -26,7 +29,7 @@ _OBJECTIVE = "objective"
 def find_conflict(
     rules: list[SourceRule], solve: Callable[[list[SourceRule], Budget], Answer], budget: Budget
 ) -> tuple[list[SourceRule], bool]:
-    """Some of these rules, which have no solution, and whether each is proved to be needed."""
+    """Shrink an unsatisfiable set of rules. Also return whether the result is proved minimal."""
     shrinker = Shrinker(rules, solve, budget)
     shrinker.drop_sites(rules)
     shrinker.drop_slices(rules)
@@ -36,7 +39,10 @@ def find_conflict(
 
 
 def definitions(book: Rulebook, outline: Outline) -> Iterator[SourceRule]:
-    """`var 0..5: total = sum(x)` is a rule too, as is an objective that can be undefined."""
+    """A rule for each defined variable and for the objective, as those can exclude solutions too.
+
+    `var 0..5: total = sum(x)` does so by its domain, and `price[x]` by being undefined for some x.
+    """
     sites, model = book.marked.sites, book.marked.model
     found = [
         (each.name, declared.file, declared.name, declared.definition, each.entries)
@@ -75,14 +81,14 @@ def unnamed_restrictions(rules: list[SourceRule], outline: Outline) -> list[Rest
 
 
 def given(domains: list[str], needed: list[Restriction]) -> list[str]:
-    """A declaration is shown once, with its definition if that is needed."""
+    """The declarations to list with a conflict: each once, with its definition if needed."""
     whole = [each.text[:_LONGEST_TEXT] for each in needed]
     heads = {each.text.partition(" = ")[0] for each in needed}
     return [each for each in domains if each.partition(" = ")[0] not in heads] + whole
 
 
 def refuted_declaration(marked: Marked, outline: Outline) -> list[Excerpt]:
-    """What MiniZinc was reading when it refuted a model whose rules were all optional."""
+    """The declaration that MiniZinc was reading when it refuted the model without its rules."""
     for location in (frame["location"] for each in _refutations(marked) for frame in each["stack"]):
         for name, declared in outline.declared.items():
             if location["filename"].endswith(f"/{declared.file}"):
@@ -99,7 +105,7 @@ def refuted_declaration(marked: Marked, outline: Outline) -> list[Excerpt]:
 
 
 def refutation(marked: Marked) -> str:
-    """Why MiniZinc refuted it, in MiniZinc's words."""
+    """A sentence on why MiniZinc refuted the model while flattening, in MiniZinc's words."""
     causes = (cause for each in _refutations(marked) for cause in each["message"].split(": ")[1:2])
     cause = next(causes, "").strip()
     return f"MiniZinc refutes the model while it flattens it{': ' * bool(cause)}{cause}."

@@ -34,6 +34,8 @@ class Group:
 
 
 class Breakdown:
+    """The objective of one solution, split into terms and grouped by variable or constraint."""
+
     def __init__(self, marked: Marked, answer: Answer) -> None:
         self._marked = marked
         self._answer = answer
@@ -46,7 +48,7 @@ class Breakdown:
         self.costs = sorted(map(self._cost, self.groups), key=lambda cost: -abs(cost.cost))
 
     def other_misses(self) -> list[str]:
-        """Of the constraints that hold whatever else is chosen, and that no term prices."""
+        """The missed quotas of the unconditional soft constraints that are not in the objective."""
         terms = (flat.term for group in self.groups for flat in group.amounts)
         priced = {soft for term in terms for soft in self._soft_behind(term)}
         missed = (
@@ -81,7 +83,8 @@ class Breakdown:
                 for violation in variables_in(last):
                     violations[violation] = self._sources[violation] = constraint
                     self._soft[violation].append(constraint)
-        for constraint in self._marked.model.constraints:  # as `c -> soft_gcc(..., z + 1)` has
+        # A term may be only linked to a violation, as z is in `c -> soft_gcc(..., z + 1)`.
+        for constraint in self._marked.model.constraints:
             if constraint.name.removesuffix("_reif").removesuffix("_imp") in _LINKS:
                 pair = [each for each in variables_in(constraint.arguments) if not each.is_bool]
                 for violation, other in (pair, pair[::-1]) if len(pair) == 2 else ():
@@ -89,7 +92,7 @@ class Breakdown:
                         self._soft[other].append(violations[violation])
 
     def _covers(self, other: Variable, violation: Variable, link: Constraint) -> bool:
-        """A violation that is more than its limit belongs to a condition that is false."""
+        """Whether `other` pays for the violation. If it is less, the link's condition is false."""
         values = self._answer.values
         return other in values and (link.name in _LINKS or values[violation] <= values[other])
 

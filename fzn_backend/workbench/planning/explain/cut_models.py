@@ -1,7 +1,7 @@
-"""The model as it would be if the user deleted all but some of its rules.
+"""Cut-down models: the model as it would be if the user deleted all but some of its rules.
 
-That is what a conflict or a reason speaks of. A rulebook only imitates it, at a fraction of the
-time: MiniZinc flattens its rules together, and may let one of them act on another.
+A conflict or a reason is a statement about such a model. A `Rulebook` is much faster, but only
+approximates it: MiniZinc flattens all the rules together, and may simplify one with another.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,12 +18,12 @@ from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.terms import terms_of
 
-OBJECTIVE = "objective"  # stands for a term's tag
+OBJECTIVE = "objective"  # in a `Target`, the tag of the whole objective
 
 
 @dataclass(frozen=True)
 class Target:
-    """A solution counts only if these terms, each a weight and a tag, add up to less."""
+    """A solution counts only if these terms, each a weight and a tag, sum to less than `below`."""
 
     terms: Sequence[tuple[Fraction, str]]
     below: Fraction
@@ -38,13 +38,13 @@ def all_but(rules: Iterable[SourceRule]) -> Cut:
 
 
 class CutModels:
-    """The declarations, with their definitions, hold in each of them."""
+    """Flattens and solves cut-down models. The declarations and their definitions hold in each."""
 
     def __init__(self, flattener: Flattener) -> None:
         self._flattener = flattener
         self._last: tuple[Cut, Marked] | None = None  # several reasons may name the same rules
         self._bare: Marked | None = None
-        self.error: str | None = None  # MiniZinc's, if it has refused one
+        self.error: str | None = None  # MiniZinc's message, if it failed to flatten one
 
     def without_rules(self, budget: Budget) -> Marked:
         if self._bare is None:
@@ -56,7 +56,7 @@ class CutModels:
         self._last = self._bare = None
 
     def every_rule(self, bare: Marked) -> list[SourceRule]:
-        """Of the model `without_rules`. They have a text and a tag, but no constraints."""
+        """The rules that `without_rules` lists. They have a text and a tag, but no constraints."""
         tags = dict.fromkeys(str(mark.arguments[0]) for mark in bare.marks("rule"))
         return sorted((tagged_rule(bare, tag) for tag in tags), key=lambda rule: rule.site)
 

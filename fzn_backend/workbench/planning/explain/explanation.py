@@ -39,12 +39,12 @@ class Cost:
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """Values that cannot meet their quotas, whatever is assigned."""
+    """A Hall set: values that cannot meet their quotas, whatever is assigned."""
 
     kind: Literal["excess", "shortage"]
     amount: int
     values: list[str]
-    capacity: int  # what they hold, or what they need
+    capacity: int  # the most that the values hold (excess), or the least they need (shortage)
     variables: list[str]  # those that can take only these values, or all that can take one
 
 
@@ -91,6 +91,8 @@ class Array:
 
 @dataclass
 class Explanation:
+    """All that `explain` found about one model. docs/explain.md describes the fields."""
+
     model: str
     status: Status = "unknown"
     goal: str = "satisfy"
@@ -98,7 +100,7 @@ class Explanation:
     bound: Number | None = None
     constant: Number = 0  # the objective, less the costs
     costs: list[Cost] = field(default_factory=list)
-    other_misses: list[str] = field(default_factory=list)  # quotas that no term is known to price
+    other_misses: list[str] = field(default_factory=list)  # missed quotas outside the objective
     reasons: list[Reason] = field(default_factory=list)
     unexplained: Number | None = None  # proved unavoidable, but by none of the reasons
     conflict: list[Excerpt] = field(default_factory=list)
@@ -128,7 +130,7 @@ class Explanation:
         return self.as_text()
 
     def _repr_html_(self) -> str:
-        """A frame keeps the page's styles and a notebook's apart."""
+        """The page for a notebook, in a frame that keeps their styles apart."""
         import html
 
         style = "width: 100%; height: 45em; border: 0"

@@ -1,4 +1,8 @@
-"""Flattening a marked copy of the model."""
+"""Flattening a copy of the model that `marking/` has edited, so that the FlatZinc can be traced.
+
+A mark is a dummy constraint in the FlatZinc that names a variable, a term or a rule. A tag is the
+string in a mark that identifies one term or rule in every flattening.
+"""
 
 import dataclasses
 import json
@@ -38,7 +42,7 @@ _TAGGED_CHANGE = re.compile(r"(fzn_backend_part_of\(.*):: *domain_change_constra
 
 @dataclass
 class Marked:
-    """A flattened copy, and what it takes to read its marks."""
+    """The FlatZinc of a marked copy, with the sites in the source that its tags refer to."""
 
     flatzinc: str
     model: FlatModel
@@ -51,7 +55,7 @@ class Marked:
 
     @property
     def is_inconsistent(self) -> bool:
-        """MiniZinc replaces a model that it refutes by one constraint."""
+        """Whether MiniZinc refuted the model, which it then replaces by a false constraint."""
         refuted = [False, True]
         return any(c.name == "bool_eq" and c.arguments == refuted for c in self.model.constraints)
 
@@ -63,6 +67,8 @@ class Marked:
 
 
 class Flattener:
+    """Makes the marked copies of one problem, and runs MiniZinc to flatten them."""
+
     def __init__(self, problem: Problem, scratch: Path) -> None:
         checkers = [name for name in problem.arguments if name.endswith(".mzc.mzn")]
         arguments = tuple(name for name in problem.arguments if name not in checkers)
@@ -82,7 +88,7 @@ class Flattener:
         try:
             self._has_each_term = True
             return self._flatten(budget, flags)
-        except UserError:  # a fault of the model's own is best told in its own words
+        except UserError:  # if the unmarked model fails too, report that error instead
             self._minizinc(
                 self._problem, budget, "-c", "-O-", "--fzn", str(self._scratch / "0.fzn")
             )
@@ -90,7 +96,11 @@ class Flattener:
             return self._flatten(budget, flags)
 
     def with_rules(self, budget: Budget) -> Marked:
-        """Also with a mark on each rule, and with no rule applied to a domain or to another."""
+        """As `with_costs`, but also with each rule marked, so that it can be switched off.
+
+        MiniZinc is kept from folding a rule into a domain or into another rule. If it rejects or
+        refutes one way of marking, the next is tried. The last takes each constraint as one rule.
+        """
         attempts: Sequence[tuple[Unreified, bool]] = (
             ("native", True),
             ("none", True),
@@ -114,7 +124,7 @@ class Flattener:
         return outcome
 
     def without_rules(self, budget: Budget) -> Marked:
-        """With only a mark in place of each."""
+        """The model with each rule replaced by a mark that only lists it."""
         cut = Cut(frozenset(), lists_the_rest=True)
         marked = self.cut_down(cut, budget)
         if marked.is_inconsistent and self._has_each_rule:  # perhaps by a `let` around some rules
@@ -123,11 +133,11 @@ class Flattener:
         return marked
 
     def take_constraints_whole(self) -> None:
-        """From now on each is one rule, and the earlier tags mean nothing."""
+        """From now on treat each constraint item as one rule. Earlier tags become invalid."""
         self._has_each_rule = False
 
     def cut_down(self, cut: Cut, budget: Budget) -> Marked:
-        """As if the user had deleted the other rules. The tags are those of `with_rules`."""
+        """The model with only the rules that `cut` keeps. The tags are those of `with_rules`."""
         return self._flatten(budget, ("-O-",), (cut, self._has_each_rule))
 
     def _flatten(
@@ -143,7 +153,7 @@ class Flattener:
         if outline.objective is not None:
             CostMarker(outline, sites, edits).mark_objective(outline.objective, self._has_each_term)
         if rules is not None and isinstance(cut := rules[0], Cut) and not cut.has_terms:
-            # The terms keep their sites, so that the rules keep their tags.
+            # Undo the marks on terms. Their sites stay numbered, so the rules' tags are the same.
             edits = {file: Edits(text) for file, text in outline.texts.items()}
             for each in restrictions(outline) if cut.lifted else ():
                 if each.name in cut.lifted:
@@ -157,7 +167,7 @@ class Flattener:
         path = self._scratch / "marked.fzn"
         lines = self._minizinc(copy, budget, "-c", "--fzn", str(path), *flags)
         flatzinc = read_text(path)
-        if rules is not None:  # of a constraint's annotations, the reader keeps its path
+        if rules is not None:  # the FlatZinc reader keeps `mzn_path`, so pass the tags in that
             flatzinc = _TAGGED_CHANGE.sub(r"\1", flatzinc)
             flatzinc = re.sub(r":: *fzn_backend_part_of\(", ":: mzn_path(", flatzinc)
             flatzinc = re.sub(

@@ -1,4 +1,8 @@
-"""The bottlenecks of a soft constraint, and the rules on single variables that cause them."""
+"""Lower bounds on a soft constraint's violation from Hall sets, which reports call bottlenecks.
+
+Only rules that restrict the domain of a single variable are used, so no search is needed. They are
+deleted in groups for as long as the bound stays the same.
+"""
 
 from collections import defaultdict
 
@@ -25,7 +29,7 @@ class HallSets:
     def behind(
         self, violation: Argument, budget: Budget
     ) -> tuple[int, list[SourceRule], list[Bottleneck]]:
-        """The least that it can be, under which rules, and why."""
+        """A lower bound on the violation, the rules that it needs, and the Hall sets behind it."""
         if not isinstance(violation, Variable) or violation not in self._soft:
             return 0, [], []
         soft, own = self._soft[violation]

@@ -1,4 +1,4 @@
-"""From a model to its explanation."""
+"""The steps of `explain`: solve, find a conflict or reasons, confirm them, and suggest changes."""
 
 import tempfile
 from collections.abc import Callable, Sequence
@@ -46,7 +46,7 @@ def explain(
     tell: Callable[[str], None] = lambda step: None,
     is_guest: bool = True,
 ) -> Explanation:
-    """`tell` hears of each step. Ctrl-C ends them all, and gives what is known."""
+    """Explain a problem, calling `tell` as each step starts. Ctrl-C returns what is known."""
     scratch = tempfile.TemporaryDirectory(prefix="fzn-backend-")
     with scratch as folder, stop_on_signal(is_guest) as stop:
         inquiry = _Inquiry(problem, request, Path(folder), tell)
@@ -73,7 +73,7 @@ class _Inquiry:
         self._cut_models = CutModels(self._flattener)
         self._confirmer = Confirmer(self._cut_models, [])
         self._refusal = ""  # why there is no rulebook
-        self._sign = 1  # times the objective, it is to be minimised
+        self._sign = 1  # -1 when maximising, so that sign * objective is always minimised
 
     def run(self, solving: Budget) -> None:
         request = self._request
@@ -124,7 +124,7 @@ class _Inquiry:
         return breakdown
 
     def _rulebook(self, budget: Budget) -> Rulebook | None:
-        """None if MiniZinc cannot flatten the model with a switch on each rule."""
+        """Build the rulebook, or return None if MiniZinc rejects or refutes the marked model."""
         try:
             marked = self._flattener.with_rules(budget)
         except UserError as error:
@@ -159,7 +159,7 @@ class _Inquiry:
     def _find_conflict_by_deleting(
         self, book: Rulebook | None, among: list[SourceRule] | None, budget: Budget
     ) -> None:
-        """Slower, as each check is a flattening, but no deleted rule can stay in force."""
+        """The slow fallback: flatten for each check, so that no deleted rule stays in force."""
         result, outline = self.result, self._flattener.outline
         try:
             bare = self._cut_models.without_rules(budget)
@@ -211,7 +211,7 @@ class _Inquiry:
     def _find_reasons(
         self, book: Rulebook, breakdown: Breakdown, answer: Answer, budget: Budget
     ) -> list[SourceRule]:
-        """Returns the rules that they name."""
+        """Put the confirmed reasons in the result, and return the rules that they name."""
         assert answer.objective is not None
         result, sign = self.result, self._sign
         constant = sign * (answer.objective - breakdown.total)

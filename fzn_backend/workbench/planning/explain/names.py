@@ -76,6 +76,8 @@ class Declaration:
 
 @dataclass(frozen=True)
 class Place:
+    """One entry of a declared array, or a declared single variable."""
+
     declaration: Declaration
     position: int
     is_direct: bool = True  # False for an expression that depends on this entry
@@ -88,7 +90,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Scope:
-    """The names around one constraint."""
+    """The modeller's names for the scope of one constraint, and for its values."""
 
     title: str
     variables: list[str]
@@ -99,6 +101,8 @@ class Scope:
 
 
 class Names:
+    """Maps FlatZinc variables back to the declarations that they come from."""
+
     def __init__(self, model: FlatModel, marks: list[Constraint]) -> None:
         self._model = model
         self.declarations = [Declaration.read(mark) for mark in marks]
@@ -113,7 +117,7 @@ class Names:
         return self._places.get(variable, [])
 
     def entry_label(self, array: str, position: int) -> str:
-        """Of an array or a slice, as the model spells it."""
+        """The name of the entry at a position of an array or a slice, such as `x[Ann, ..]`."""
         name, _, subscripts = array.removesuffix("]").partition("[")
         declaration = self._by_name.get(name.strip("'"))
         if declaration is not None and not subscripts:
@@ -139,7 +143,7 @@ class Names:
         return Scope(title or listed(labels, _NAMES_IN_A_TITLE), labels, enum)
 
     def _as_line(self, x: list[Term]) -> list[Place | None]:
-        """Where x is a row, a column or all of an array, even constants and aliases get names."""
+        """Match x to a row, a column or a whole array, which names even constants and aliases."""
         first = next((term for term in x if isinstance(term, Variable)), None)
         lines = {
             (place.declaration, line): None
@@ -164,7 +168,7 @@ class Names:
         ]
 
     def _one_by_one(self, x: list[Term]) -> list[Place | None]:
-        """Variables that the compiler merged have several names: each is used once."""
+        """Name each variable by itself. One that MiniZinc merged takes its names in turn."""
         used: set[Place] = set()
         places: list[Place | None] = []
         for term in x:
@@ -204,7 +208,7 @@ class Names:
 
 
 def _stands_for(term: Term, entry: Term) -> bool:
-    """Slicing an array replaces its fixed variables by their values."""
+    """Whether the term is this entry. Slicing an array replaces fixed variables by their values."""
     if isinstance(term, int) and isinstance(entry, Variable) and entry.domain is not None:
         return entry.domain.ranges == [(term, term)]
     return term == entry

@@ -1,4 +1,8 @@
-"""The model that some of a rulebook's rules make."""
+"""Solving a subset of a rulebook's rules, without running MiniZinc again.
+
+Each check builds a new flat model in which the switches are constants. It uses neither assumptions
+nor unsatisfiable cores, and keeps no nogoods from the check before.
+"""
 
 import math
 from collections import defaultdict
@@ -46,6 +50,7 @@ def solve_rules(
     any_will_do: bool = True,
     fixed: Mapping[Variable, int] | None = None,
 ) -> Answer:
+    """Solve under these rules alone. With `any_will_do`, stop at the first solution."""
     if budget.is_spent():
         return Answer("unknown")
     terms = [(weight, x) for weight, x in loss.terms if isinstance(x, Variable)] if loss else []
@@ -71,6 +76,8 @@ def solve_rules(
 
 
 class _Part:
+    """A flat model of some rules, the definitions that they need, and what always holds."""
+
     def __init__(
         self,
         book: Rulebook,
@@ -164,7 +171,7 @@ class _Part:
 
 
 def least_of(weight: int | Fraction, term: Argument, domain: IntSet | None) -> Fraction | None:
-    """The least that a weighted term can be, if its domain says."""
+    """A lower bound on the weighted term from its domain, or None if that gives none."""
     if not isinstance(term, Variable):
         return weight * Fraction(str(term))
     if domain is None or not domain.ranges:

@@ -16,7 +16,7 @@ from fzn_backend.workbench.planning.explain.terms import as_number
 
 @dataclass(eq=False)
 class Stake:
-    """A term, turned so that less is better."""
+    """A term of the objective with what the solution pays for it, signed so that less is better."""
 
     group: str  # the name of the cost that it is part of
     tag: str
@@ -35,7 +35,9 @@ class Stake:
 
 @dataclass(frozen=True)
 class Proof:
-    forced: Fraction  # beyond the floors of its stakes
+    """The claim that, under these rules, the stakes cost at least their floors plus `forced`."""
+
+    forced: Fraction
     stakes: list[Stake]
     rules: list[SourceRule]
     bottlenecks: list[Bottleneck] = field(default_factory=list)
@@ -53,10 +55,11 @@ class Proof:
         )
 
     def in_parts(self, book: Rulebook) -> list["Proof"]:
-        """Parts that share no variable are reasons of their own, and one that is free is none.
+        """Split into components that share no variable, and drop those that cost nothing.
 
-        The solution shows that no part needs more than it pays. So if together they need all that
-        they pay, each does.
+        The solution shows that no component is forced to cost more than it pays. So if together
+        they are forced to cost all that they pay, each is. Otherwise they stay together as one
+        proof.
         """
         members: list[Stake | SourceRule] = [*self.stakes, *self.rules]
         reads = [book.reach(variables_in([stake.term])) for stake in self.stakes]
@@ -84,7 +87,7 @@ def floor_of(stakes: Iterable[Stake]) -> Fraction:
 
 
 def at_stake(stakes: Iterable[Stake]) -> Fraction:
-    """What the solution pays beyond their floors."""
+    """What the solution pays for these terms beyond their lower bounds."""
     return sum((stake.paid - stake.floor for stake in stakes), Fraction())
 
 
@@ -93,7 +96,7 @@ def forced_by(proofs: Iterable[Proof]) -> Fraction:
 
 
 def _roots(reads: Sequence[Iterable[Variable]]) -> list[int]:
-    """The same number for readers that variables link."""
+    """A component number for each set of variables. Sets that overlap have the same number."""
     components = UnionFind(len(reads))
     first_reader: dict[Variable, int] = {}
     for reader, variables in enumerate(reads):

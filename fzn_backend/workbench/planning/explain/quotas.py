@@ -1,4 +1,7 @@
-"""The quotas of a soft constraint: those that a solution misses, and those that none can meet."""
+"""The quotas of a soft constraint: those that a solution misses, and those that none can meet.
+
+A quota is a lower and an upper bound on the number of variables that take one value.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,7 +18,7 @@ _ALL_DIFFERENT = "fzn_soft_all_different"
 
 
 def is_soft(constraint: Constraint) -> bool:
-    """Its first argument is its variables, and its last is its violation."""
+    """Whether it is soft. Then its first argument is its variables, and its last its violation."""
     return constraint.name.startswith("fzn_soft_")
 
 
@@ -50,7 +53,7 @@ def bottlenecks(
     """The least violation that the domains allow, the Hall sets that cause it, and the positions
     of the variables whose domains those rest on."""
     if constraint.name == _ALL_DIFFERENT:
-        # A variable with a value for everyone is in no bottleneck, so its values need no listing.
+        # A variable with as many values as there are variables is in no violated Hall set.
         domains = [d if d and size_of(d.ranges) < len(domains) else None for d in domains]
     listed = (value for domain in domains if domain for value in members(domain.ranges))
     least, hall_sets = find_bottlenecks(list(domains), _quotas(constraint, listed))
@@ -76,7 +79,7 @@ def bottlenecks(
 
 
 def _quotas(constraint: Constraint, values: Iterable[int]) -> list[Quota]:
-    """`values` are those that matter, for a constraint that has no cover."""
+    """The constraint's quotas. An all-different lists none, so it gets one for each of `values`."""
     if constraint.name == _ALL_DIFFERENT:
         return [Quota(value, 0, 1) for value in sorted(set(values))]
     return [Quota(*row) for row in zip(*cast("list[list[int]]", constraint.arguments[1:-1]))]

@@ -1,4 +1,8 @@
-"""Why a cost cannot be lower: bottlenecks, or else a few rules and terms that force it together."""
+"""Why a cost cannot be lower: lower bounds on disjoint sets of terms, each with its rules.
+
+Hall sets are tried first, as they need no search. Where they explain too little, the solver proves
+a bound under all the rules, and `sharpening.py` deletes the rules that it does not need.
+"""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -20,12 +24,14 @@ from fzn_backend.workbench.planning.explain.sharpening import Sharpener
 from fzn_backend.workbench.planning.explain.terms import terms_of
 
 _SHARE_FOR_THE_BOUND = 0.5
-_NEGLIGIBLE = Fraction(1, 4)  # beside bottlenecks, which say more than a list of rules
-_WORTH_TELLING = Fraction(1, 20)  # of what its terms cost
+_NEGLIGIBLE = Fraction(1, 4)  # no search if the rest is at most this times the Hall sets' bound
+_WORTH_TELLING = Fraction(1, 20)  # a bound must exceed this share of what its terms cost
 _NEARLY_ALL = Fraction(9, 10)
 
 
 class Prover:
+    """Finds the reasons for one solution: for each group of terms, or else for all together."""
+
     def __init__(self, book: Rulebook, groups: Sequence[Group], sign: int) -> None:
         self._book = book
         self.has_guessed_floors = False
@@ -37,12 +43,13 @@ class Prover:
         self._hall_sets = HallSets(book)
 
     def proofs(self, known_bound: Fraction | None, budget: Budget) -> list[Proof]:
-        """No two share a term, so their bounds add up. `known_bound` is that of all the terms."""
+        """Proofs that share no term, so they add up. `known_bound` bounds the sum of all terms."""
         known = None if known_bound is None else known_bound - floor_of(self.stakes)
         proofs = self._group_by_group(known if len(self._groups) == 1 else None, budget)
         explained = forced_by(proofs)
         if known and explained < _NEARLY_ALL * known and len(self._groups) > 1:
-            # The costs force each other. A reason that was cut short says little, though.
+            # The groups may trade off against each other, so bound them together. If that runs out
+            # of time, use it only where the separate reasons explain less than half.
             joint = self._search(self.stakes, explained, known, budget)
             if joint and (2 * explained < known or not budget.is_spent()):
                 proofs = joint

@@ -1,4 +1,4 @@
-"""A FlatZinc whose rules can be chosen one by one."""
+"""A marked FlatZinc sorted by the rules of the source, so that any subset of them can be solved."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -18,22 +18,27 @@ _FALSE = Constraint("bool_eq", [False, True], False, 0, 0)
 
 @dataclass(eq=False)
 class SourceRule:
+    """One conjunct of a constraint, for one value of each loop, and the FlatZinc that it became."""
+
     excerpt: Excerpt
-    site: tuple[int, ...]
+    site: tuple[int, ...]  # where it is in the source, the same for each iteration of a loop
     is_definition: bool
     tag: str = ""  # a declaration has none
     constraints: list[Constraint] = field(default_factory=list)
     domains: list[tuple[Variable, Ranges]] = field(default_factory=list)
-    needs: list[Variable] = field(default_factory=list)  # with their definitions
+    needs: list[Variable] = field(default_factory=list)  # their definitions come with the rule
 
     def variables(self) -> list[Variable]:
-        """Those that it reads itself, each once."""
+        """The variables that it reads directly, each once."""
         read = variables_in([constraint.arguments for constraint in self.constraints])
         return list(dict.fromkeys([*read, *(x for x, _ in self.domains), *self.needs]))
 
 
 class Rulebook:
-    """A definition comes with whatever needs its variable. All else is a rule, or always holds."""
+    """Each flat constraint belongs to a rule, defines a variable, or always holds (`given`).
+
+    A subset of the rules includes a definition only if something in it reads the defined variable.
+    """
 
     def __init__(self, marked: Marked, budget: Budget) -> None:
         self.marked = marked
@@ -57,11 +62,11 @@ class Rulebook:
         self.rules = sorted(rules, key=lambda rule: rule.site)
 
     def declared_domain(self, term: Argument) -> IntSet | None:
-        """With the bounds that MiniZinc worked out from its definition."""
+        """The domain under no rule, with the bounds that MiniZinc derived from a definition."""
         return self._implied.get(term, term.domain) if isinstance(term, Variable) else None
 
     def domains_under(self, rules: Iterable[SourceRule]) -> dict[Variable, IntSet]:
-        """Of the variables that these rules restrict."""
+        """The domain, under these rules, of each variable that they restrict."""
         domains: dict[Variable, IntSet] = {}
         for rule in rules:
             for variable, ranges in rule.domains:
@@ -70,7 +75,7 @@ class Rulebook:
         return domains
 
     def reach(self, variables: Iterable[Variable]) -> dict[Variable, None]:
-        """These, and all that their definitions read."""
+        """These variables, and all that their definitions read, transitively."""
         reached = dict.fromkeys(variables)
         pending = list(reached)
         while pending:
@@ -128,7 +133,7 @@ class Rulebook:
 
 
 def tagged_rule(marked: Marked, tag: str) -> SourceRule:
-    """As yet without its constraints."""
+    """The rule that a tag names, as yet without its constraints."""
     is_definition = marked.sites.site_of(tag).kind == "definition"
     return SourceRule(marked.excerpt(tag), marked.sites.numbers_in(tag), is_definition, tag)
 
@@ -138,7 +143,7 @@ def restricted(domain: IntSet | None, ranges: Ranges) -> IntSet:
 
 
 def _without(switch: Variable, constraint: Constraint) -> Constraint:
-    """A disjunction as a clause, less its switch."""
+    """The constraint with its switch false, which turns `switch or c` into a clause for c."""
     name, arguments = constraint.name, constraint.arguments
     if name == "bool_eq" and any(each is True for each in arguments):
         return _FALSE

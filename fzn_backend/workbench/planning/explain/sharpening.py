@@ -1,4 +1,8 @@
-"""From a bound that all the rules prove to the few rules and terms that it needs."""
+"""From a bound that all the rules prove to the few rules and terms that it needs.
+
+Requiring the terms to cost less than the bound makes the rules unsatisfiable. So the deletion that
+finds a MUS applies, to rules and terms alike. The result need not be minimal.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -27,7 +31,7 @@ class Sharpener:
                 self._readers[variable].append(rule)
 
     def forced(self, stakes: list[Stake], rules: list[SourceRule], budget: Budget) -> Fraction:
-        """As much as can be proved in the time."""
+        """How much the terms must cost beyond their floors, as far as can be proved in time."""
         loss = _loss(stakes, at_stake(stakes))
         answer = solve_rules(self._book, rules, budget, loss, any_will_do=False)
         self.was_cut_short |= answer.status in ("solution", "unknown")
@@ -98,5 +102,5 @@ class Sharpener:
 
 
 def _loss(stakes: list[Stake], forced: Fraction) -> Loss:
-    """What would show that less than this is forced."""
+    """The sum of the terms, limited so that any solution refutes the bound."""
     return Loss([(stake.weight, stake.term) for stake in stakes], floor_of(stakes) + forced)

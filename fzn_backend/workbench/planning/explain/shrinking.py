@@ -1,4 +1,9 @@
-"""Making a set smaller while it still proves something. It can be stopped at any time."""
+"""Deletion-based extraction of a minimal unsatisfiable subset (MUS). It can be stopped at any time.
+
+A group of members is dropped if the rest still has no solution. Groups follow the source: whole
+constraints, then all members with one index value, then single members. Several groups are tried at
+once, and halved on failure. A subset of a set that is known to be satisfiable is not solved.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -14,14 +19,14 @@ _FIRST_CHUNKS = 4
 
 class Member(Protocol):
     excerpt: Excerpt
-    site: tuple[int, ...]
+    site: tuple[int, ...]  # where it is in the source
 
 
 M = TypeVar("M", bound=Member)
 
 
 class Shrinker(Generic[M]):
-    """`kept` is always a set for which `solve` has no solution."""
+    """Shrinks a set of rules or terms. `kept` is always a set for which `solve` has no solution."""
 
     def __init__(
         self, members: Sequence[M], solve: Callable[[list[M], Budget], Answer], budget: Budget
@@ -33,13 +38,13 @@ class Shrinker(Generic[M]):
         self._undecided: set[frozenset[M]] = set()
 
     def drop_sites(self, members: Iterable[M]) -> None:
-        """Whole constraints of the source, the largest first."""
+        """Try to drop all the members of one site at once, starting with the largest site."""
         groups = self._grouped(members, lambda member: member.site)
         for group in sorted(groups, key=len, reverse=True):
             self.drop_groups([group])
 
     def drop_slices(self, members: Sequence[M]) -> None:
-        """All that is about one nurse, say; then all of one constraint that is about one day."""
+        """Try to drop the members with one index value, such as a day: overall, then by site."""
         names = Counter(name for member in members for name in member.excerpt.indices)
         for name, _ in names.most_common():
             self._drop_values(name, members)
@@ -56,7 +61,7 @@ class Shrinker(Generic[M]):
             self._drop_some(groups[start : start + size])
 
     def finish(self) -> bool:
-        """Give the checks that ran out of time what is left. True if every member is needed."""
+        """Try each member alone, with the time left. Return whether `kept` is proved minimal."""
         for member in list(self.kept):
             if self._budget.is_spent():
                 break

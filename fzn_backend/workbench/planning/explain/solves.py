@@ -30,6 +30,8 @@ _BOOLEANS = {"false": 0, "true": 1}
 
 @dataclass(frozen=True)
 class Answer:
+    """The outcome of one call of the solver."""
+
     status: Status
     objective: Fraction | None = None
     bound: Fraction | None = None
@@ -49,7 +51,7 @@ class Answer:
 def find_best(
     flatzinc: str, wanted: Sequence[Variable], flags: Sequence[str], scratch: Path, stop: Stop
 ) -> Answer:
-    """Solve marked FlatZinc as `solve` would, for values that the model itself need not print."""
+    """Solve marked FlatZinc in a child process, and also get the values of `wanted`."""
     by_type: dict[str, list[Variable]] = {}
     for variable in dict.fromkeys(wanted):
         by_type.setdefault(_type_of(variable), []).append(variable)
@@ -68,10 +70,11 @@ def find_best(
 
 
 def solve_part(model: FlatModel, budget: Budget, any_will_do: bool) -> Answer:
-    """In this process, as a check often takes less time than starting another."""
+    """Solve in this process, as a check often takes less time than starting another."""
     options = Options(free=True, statistics=True, solution_limit=1 if any_will_do else None)
     out = io.StringIO()
-    # Uncompiled, each check would warn of that. Else the host's other threads keep their stderr.
+    # An uncompiled solver would warn at each check that it is uncompiled. Hide stderr only then,
+    # since that also silences the other threads of a program that calls `explain`.
     quiet = contextlib.nullcontext() if IS_COMPILED else contextlib.redirect_stderr(io.StringIO())
     try:
         with quiet:

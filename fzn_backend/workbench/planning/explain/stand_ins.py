@@ -1,7 +1,7 @@
-"""Taking out the variables that stood in for the arguments of an unreified global.
+"""Replacing stand-ins by the variables that they stand for, after flattening.
 
-MiniZinc applies what it derives from such a global, as that a capacity is at least 4, to every
-other rule. So the global is flattened on variables of its own, which no other rule reads.
+MiniZinc applies what it derives from an unreified global, such as that a capacity is at least 4, to
+every other rule. So the global is flattened on stand-ins: new variables that no other rule reads.
 """
 
 from collections import defaultdict
@@ -14,7 +14,7 @@ from fzn_backend.workbench.planning.explain.names import variables_in
 
 
 def without_stand_ins(marked: Marked) -> Iterator[Constraint]:
-    """The constraints on the real variables. Each that a global caused has its tag as a path."""
+    """Yield the constraints on the real variables. Those from a global have its tag as `path`."""
     originals: dict[Variable, Argument] = {}
     owners: dict[Variable, str] = {}
     for kind in ("int", "bool"):
@@ -24,7 +24,7 @@ def without_stand_ins(marked: Marked) -> Iterator[Constraint]:
                 originals[stand_in], owners[stand_in] = original, tag
                 if _is_narrower(stand_in, original):
                     yield _part_of(tag, "set_in", [original, cast(Argument, stand_in.domain)])
-            else:  # the global fixed it, or made it one with another
+            else:  # the global fixed the stand-in, or unified it with another variable
                 yield _part_of(tag, f"{kind}_eq", [_restored(stand_in, originals), original])
     _follow_definitions(owners, marked.model.constraints)
     for constraint in marked.model.constraints:

@@ -1,4 +1,8 @@
-"""What would help: single rules without which there is a solution, or a better one."""
+"""What would help: single rules without which there is a solution, or a better one.
+
+The model is solved again without each candidate. If there is an incumbent, a first pass searches
+only a neighbourhood of it, in which the rows that the rule does not read stay fixed.
+"""
 
 import itertools
 from collections import defaultdict
@@ -15,11 +19,11 @@ from fzn_backend.workbench.planning.explain.solves import Answer
 
 _MOST_SUGGESTIONS = 5
 _TOLERANCE = Fraction(1, 1000)
-_LEAST_TRIES = 12  # no single try may take more of the time than this many would
+_LEAST_TRIES = 12  # the time left is divided by this, or by the candidates left if fewer
 
 
 class Adviser:
-    """`rules` is the whole model. `best` gives each array's values in the best solution, if any."""
+    """Tries to drop each of `rules`. `best` has each array's values in the incumbent, if any."""
 
     def __init__(
         self,
@@ -50,7 +54,7 @@ class Adviser:
         return [(rule, self._found[rule]) for rule in self._ranking()]
 
     def _ranking(self) -> list[SourceRule]:
-        """Among equals, rules of different kinds come first."""
+        """The best rules so far. Ties are spread over different constraints of the source."""
         in_turn = _in_turn(sorted(self._found, key=lambda rule: self._found[rule] or 0))
         return sorted(in_turn, key=lambda rule: self._found[rule] or 0)[:_MOST_SUGGESTIONS]
 
@@ -72,14 +76,14 @@ class Adviser:
     def _is_only_more_search(
         self, answer: Answer, fixed: dict[Variable, int], budget: Budget
     ) -> bool:
-        """If the best solution is not proved optimal, a gain may owe nothing to the relaxation."""
+        """Whether the gain is also found with the rule, as the incumbent may not be optimal."""
         if self._is_proved or self._loss is None or answer.objective is None:
             return False
         as_good = replace(self._loss, below=answer.objective + _TOLERANCE)
         return solve_rules(self._book, self._rules, budget, as_good, fixed=fixed).has_solution
 
     def _far_from(self, rule: SourceRule) -> dict[Variable, int]:
-        """In the arrays that the rule reads, the rows that it does not read keep their values."""
+        """The values to fix: in each array that the rule reads, the rows that it does not read."""
         names = self._book.marked.names
         rows: dict[Declaration, set[str]] = defaultdict(set)
         for variable in self._book.variables_of([rule]):
@@ -95,7 +99,7 @@ class Adviser:
 
 
 def _in_turn(rules: Sequence[SourceRule]) -> Iterator[SourceRule]:
-    """One of each constraint of the source, then another of each, and so on."""
+    """The rules in round-robin order over the constraints of the source."""
     by_site = defaultdict(list)
     for rule in rules:
         by_site[rule.site].append(rule)

@@ -19,7 +19,7 @@ class FlatTerm:
 
 
 def terms_of(marked: Marked) -> list[FlatTerm]:
-    """In the model's order, and once each."""
+    """The terms whose weight is not 0, each once."""
     found: dict[str, FlatTerm] = {}
     for mark in marked.marks("term") + marked.marks("float_term"):
         tag, weight, term = cast("tuple[str, str, Argument]", mark.arguments)

@@ -1,6 +1,7 @@
-"""A copy of the model whose FlatZinc still says which rule or cost each part belongs to.
+"""Editing a copy of the model, so that its FlatZinc says which rule or term each part belongs to.
 
-MiniZinc merges sums, folds rules into domains, and uses one rule to simplify another. Its own
-paths cannot undo that, so the copy calls the functions of `markers.mzn` where the model has a
-term of the objective or a rule.
+MiniZinc merges sums, folds rules into domains, and uses one rule to simplify another. Its own path
+annotations cannot undo that, so the copy calls the functions of `markers.mzn` where the model has a
+term of the objective or a rule. Start at `sites.py`, which defines the tags that those calls carry.
+Then read `rules.py` and `costs.py`, which insert the calls.
 """

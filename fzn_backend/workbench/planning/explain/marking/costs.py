@@ -11,6 +11,8 @@ from fzn_backend.workbench.planning.explain.marking.sites import ENTRY, Scope
 
 
 class CostMarker(Marker):
+    """Splits the objective at sums and fixed factors, and wraps each term in a marking call."""
+
     def mark_objective(self, objective: Item, in_detail: bool) -> None:
         self._in_detail = in_detail
         self._opened: set[str] = set()
@@ -54,7 +56,7 @@ class CostMarker(Marker):
         return bool(parts)
 
     def _mark_summands(self, summands: list[tuple[str, Expression]], scope: Scope) -> bool:
-        """`1 - x[i]` and `end[i] - start[i]` are each one cost, and not two that cancel."""
+        """Mark each summand, unless they make one cost, as `1 - x[i]` or `end[i] - start[i]` do."""
         has_constant = any(self.is_fixed(summand, scope) for _, summand in summands)
         has_minus = any(operator == "-" for operator, _ in summands)
         is_offset = has_minus and has_constant and len(summands) == 2
@@ -102,7 +104,7 @@ class CostMarker(Marker):
         return True
 
     def _mark_definition(self, name: str, scope: Scope) -> bool:
-        """Go on in `var int: name = ...`, or in `constraint name = ...`."""
+        """Follow a variable into `var int: name = ...` or `constraint name = ...`, and mark it."""
         declared = self.outline.declared.get(name)
         if declared is None or name in self._opened or scope.locals_:
             return False
@@ -140,7 +142,7 @@ class CostMarker(Marker):
         return f"{call}if {condition} then 0 + (", ") else 0 endif)"
 
     def _under_owner(self, expression: Expression, scope: Scope) -> Scope:
-        """A variable that one constraint sets, such as a violation, goes by that constraint."""
+        """Group a variable that one constraint sets, such as a violation, under that constraint."""
         name = shapes.accessed_name(expression)
         declared = None if name in scope.locals_ else self.outline.declared.get(name or "")
         if name is None or declared is None or scope.name != '""':
@@ -183,7 +185,7 @@ def _always_holding(whole: Expression, name: Expression) -> Iterator[tuple[Expre
 
 
 def _conjuncts(expression: Expression) -> Iterator[Expression]:
-    """Also the results of an `if`, and the conclusion of an implication."""
+    """The parts of a conjunction, also split at the branches of an `if` and at an implication."""
     start = 0
     for position, node in enumerate([*expression, None]):
         if node is None or node.text in ("/\\", "->", "then", "else", "elseif"):

@@ -1,4 +1,4 @@
-"""What is no rule and may still restrict a variable, as `var int: cost = price[x]` does."""
+"""Items that are not constraints but may restrict variables, as `var int: cost = price[x]` does."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,15 +18,17 @@ SOLVE_ITEM = "solve"  # a keyword, so no variable has this name
 
 @dataclass(frozen=True)
 class Restriction:
+    """A definition or a solve item that may exclude solutions, and how to take it out."""
+
     name: str
     text: str
     file: str
     source: Expression
-    instead: str  # of the source, in a model that does without it
+    instead: str  # the text that replaces `source` in a model without this restriction
 
 
 def restrictions(outline: Outline) -> Iterator[Restriction]:
-    """The definitions with a domain, and those that may be undefined, as may the solve item."""
+    """Each definition that has a domain or may be undefined, and a solve item that may be."""
 
     def is_partial(expression: Expression) -> bool:
         return may_be_undefined(expression, lambda part: outline.is_fixed(part, {}))

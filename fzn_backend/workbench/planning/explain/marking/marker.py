@@ -1,4 +1,4 @@
-"""What marking costs and marking rules share: the way into loops, `let`s and `if`s."""
+"""What marking terms and marking rules share: descending into loops, `let`s and `if`s."""
 
 import re
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ _MAKES_ARRAY = re.compile(r"array\dd|row|col|reverse")
 
 
 class Marker:
-    """Where it does not understand an expression, a marker marks the whole of it."""
+    """Walks expressions and records edits. One that it cannot take apart is marked as a whole."""
 
     def __init__(self, outline: Outline, sites: Sites, edits: dict[str, Edits]) -> None:
         self.outline = outline
@@ -41,7 +41,11 @@ class Marker:
         return replace(scope, locals_=locals_)
 
     def inside_loop(self, loop: shapes.Loop, scope: Scope, keeps_conditions: bool) -> Scope | None:
-        """A generator over an array is rewritten to count, as its values may repeat or be open."""
+        """The scope of the loop's body, or None if the loop cannot be taken apart.
+
+        A generator over an array is rewritten to run over its positions, as the entries may repeat
+        or be variables, and so cannot identify an iteration.
+        """
         rewrites: list[tuple[Expression, str]] = []
         for generator in loop.generators:
             is_variable = not self.is_fixed(generator.source, scope)
@@ -79,7 +83,7 @@ class Marker:
         return head, Index(name, f"show({position})", array, is_variable=True)
 
     def is_array(self, expression: Expression, scope: Scope) -> bool:
-        """Whether it surely is one."""
+        """Whether the expression is surely an array."""
         if len(expression) == 1 and expression[0].text == "[":
             return True
         if _MAKES_ARRAY.fullmatch(shapes.callee(expression) or ""):
@@ -109,7 +113,7 @@ class Marker:
 
 
 def _hides(names: Iterable[str], scope: Scope) -> bool:
-    """Tags and weights are worked out in the innermost scope, and must mean the same there."""
+    """Whether a name would shadow one that tags or weights use, as those are evaluated inside."""
     used = set(
         re.findall(r"\w+", " ".join([scope.name, *scope.weights, *map(spelled, scope.conditions)]))
     )

@@ -15,7 +15,7 @@ _KEYWORDS = ("not", "in", "where", "then", "else", "elseif", "xor", "union", "in
 
 
 def may_be_undefined(expression: Expression, is_fixed: Callable[[Expression], bool]) -> bool:
-    """False only if its text shows that it cannot be."""
+    """A cautious test on the text: False only if no value of a variable makes it undefined."""
     if is_fixed(expression):
         return False
     for position, node in enumerate(expression):

@@ -1,4 +1,8 @@
-"""Marking each rule, down to the loop's indices, so that any of them can be switched off."""
+r"""Marking each rule, down to the loop's indices, so that any of them can be switched off.
+
+A rule c becomes `is_off \/ c`, with a new selector variable, called its switch. A global that stays
+unreified is annotated with its tag instead. With a `Cut`, unwanted rules are not flattened.
+"""
 
 import functools
 import re
@@ -15,8 +19,9 @@ from fzn_backend.workbench.planning.explain.marking.marker import Marker
 from fzn_backend.workbench.planning.explain.marking.partiality import may_be_undefined
 from fzn_backend.workbench.planning.explain.marking.sites import Index, Kind, Scope
 
-# A reified global filters little, and some cannot be reified. One that stays as it is may be
-# decomposed, and MiniZinc would then simplify the other rules with its parts.
+# Which globals stay unreified: those that the solver has natively, all or none. A reified global
+# filters little, and some cannot be reified. But an unreified one may be decomposed, and MiniZinc
+# would then simplify the other rules with its parts.
 Unreified: TypeAlias = Literal["native", "all", "none"]
 
 _TRANSPARENT = ("redundant_constraint", "implied_constraint", "symmetry_breaking_constraint")
@@ -29,12 +34,12 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 
 @dataclass(frozen=True)
 class Cut:
-    """The rules that a copy keeps as they are. MiniZinc never evaluates the others."""
+    """Which rules a cut-down model keeps, by their tags. MiniZinc never evaluates the others."""
 
     tags: frozenset[str]
     is_inverted: bool = False  # it keeps all but these
-    lists_the_rest: bool = False  # each by a mark
-    has_terms: bool = False  # then a rule with a term in it is only switched off
+    lists_the_rest: bool = False  # each deleted rule leaves a mark with its tag
+    has_terms: bool = False  # terms are marked, so a rule that holds one is only switched off
     lifted: frozenset[str] = frozenset()  # the names of the restrictions that it does without
 
     def as_minizinc(self) -> str:
@@ -47,8 +52,10 @@ class Cut:
 
 
 class RuleMarker(Marker):
+    """Splits each constraint into its conjuncts, and marks each as a rule."""
+
     def mark_constraints(self, style: Unreified | Cut, in_detail: bool) -> str:
-        """Returns what the constraints now call, such as marked copies of the user's predicates."""
+        """Edit the constraints, and return MiniZinc text that defines what they now call."""
         self._style = style
         self._in_detail = in_detail
         self._copy_names: dict[str, str] = {}
@@ -61,7 +68,7 @@ class RuleMarker(Marker):
         return "".join(self._copies) + (style.as_minizinc() if isinstance(style, Cut) else "")
 
     def _is_left_out(self, item: Item, sites: range) -> bool:
-        """Then its loops and `let`s go too, whatever they do."""
+        """Whether the cut needs nothing of this item, so that its loops and `let`s can go too."""
         cut = self._style
         if not isinstance(cut, Cut) or cut.is_inverted or cut.lists_the_rest:
             return False
@@ -80,7 +87,7 @@ class RuleMarker(Marker):
             self._mark_rule(whole, expression, scope)
 
     def _parts(self, expression: Expression, scope: Scope) -> tuple[list[Expression], Scope]:
-        """Of a conjunction, in any of its spellings."""
+        """The conjuncts of a conjunction, `forall`, `let` or fixed `if`, and their scope."""
         operands, callee = shapes.operands(expression), shapes.callee(expression)
         if len(operands) > 1:
             return [part for _, part in operands if operands[1][0] == "/\\"], scope
@@ -110,7 +117,7 @@ class RuleMarker(Marker):
         return is_confined or self._may_be_undefined(declared.definition, scope)
 
     def _may_be_undefined(self, expression: Expression, scope: Scope) -> bool:
-        """Then it restricts its variables, and so must not stand outside the rule that uses it."""
+        """A partial expression restricts its variables, so it must stay inside its rule."""
         return may_be_undefined(expression, lambda part: self.is_fixed(part, scope))
 
     def _mark_rule(self, whole: Expression, expression: Expression, scope: Scope) -> None:
@@ -169,7 +176,7 @@ class RuleMarker(Marker):
         return self._in_detail and bool(overloads) and all(each.body for each in overloads)
 
     def _confines(self, parameter: Declared) -> bool:
-        """An enum is a type, and confines nothing."""
+        """Whether the parameter's type restricts its argument. An enum does not."""
         last = parameter.kind[-1].text
         is_name = parameter.kind[-2].text in ("var", "of", "opt") and parameter.kind[-1].is_word
         return has_domain(parameter) and not (is_name and last not in self.outline.declared)
@@ -200,7 +207,7 @@ class RuleMarker(Marker):
 
 @functools.cache
 def _is_native(name: str) -> bool:
-    """Whether the solver's library passes it on whole."""
+    """Whether the solver's library passes this global to the solver without decomposing it."""
     prefix = f"fzn{name.replace('_', '')}"
     files = [p for p in library_dir().glob("fzn_*") if p.stem.replace("_", "").startswith(prefix)]
     return name.startswith(_SOFT) or any(_NO_BODY.search(p.read_text("utf-8")) for p in files)

@@ -1,7 +1,8 @@
-"""Places in the source that are marked, and the tags that tell their instances apart.
+"""Sites, which are the marked expressions in the source, and tags, which identify their instances.
 
-A tag is a list of frames, one for each call of a user's predicate and one for the site itself.
-A frame is a JSON list: the site's number, its name, each loop's value, and each fact's value.
+A site in a loop has an instance for each iteration, and MiniZinc computes its tag while flattening.
+A tag is a list of frames, one for each call of a user's predicate and one for the site itself. A
+frame is a JSON list: the site's number, its name, each loop's value, and each `Fact`'s value.
 """
 
 import json
@@ -36,7 +37,7 @@ class Index:
 
 @dataclass(frozen=True)
 class Scope:
-    """What surrounds an expression."""
+    """What surrounds an expression: its loops, local names, conditions and weights."""
 
     file: str
     name: str = '""'  # a MiniZinc string
@@ -56,11 +57,13 @@ class Fact:
     """A parameter that an expression reads, such as `limit[n]`."""
 
     expression: Expression
-    is_index: bool  # or a variable's value, and so clearer without its name
+    is_index: bool  # it is an index or is compared to a variable, so its value is shown in place
 
 
 @dataclass(frozen=True)
 class Site:
+    """One marked expression in the source: a term, a rule or a definition."""
+
     place: str
     expression: Expression
     scope: Scope
@@ -75,12 +78,14 @@ class Site:
 
     @property
     def title(self) -> str:
-        """The same for all its instances. `sum(a)` goes by its array."""
+        """The text that all its instances share. A term of `sum(a)` is titled `a`."""
         arrays = {index.name: index.array for index in self.scope.indices if index.array}
         return spelled(arrays.get(spelled(self.expression), self.expression))
 
 
 class Sites:
+    """Numbers the sites of one marked copy, and turns their tags back into source text."""
+
     def __init__(self, outline: Outline, model_file: str) -> None:
         self._outline = outline
         self._folder = Path(model_file).parent
@@ -93,7 +98,7 @@ class Sites:
         return f"{os.path.relpath(file, self._folder)}:{self._outline.line_of(file, expression)}"
 
     def add(self, expression: Expression, scope: Scope, has_facts: bool, kind: Kind) -> str:
-        """Returns a MiniZinc expression for the tag."""
+        """Record a site, and return a MiniZinc expression that computes its tag."""
         scope = scope.named(name_of(expression))
         if expression[-1].is_string:
             expression = expression[:-2]
@@ -131,7 +136,7 @@ class Sites:
         return self._sites[self.numbers_in(tag)[-1]]
 
     def excerpt(self, tag: str, entry_label: Callable[[str, int], str]) -> Excerpt:
-        """`entry_label` names the entry of an array at a position."""
+        """The source text for a tag. `entry_label` names the entry of an array at a position."""
         name, place = "", ""
         texts, patterns = [], []
         indices: dict[str, str] = {}

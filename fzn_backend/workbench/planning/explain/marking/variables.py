@@ -11,7 +11,7 @@ _MOST_DIMENSIONS = 6  # MiniZinc has no index_set_1of7
 
 
 def mark_variables(types: dict[str, dict[str, Any]], outline: Outline) -> Iterator[str]:
-    """`types` is what `--model-types-only` lists."""
+    """Yield a marking constraint for each variable. `types` is what `--model-types-only` lists."""
     for name, kind in types.items():
         variable = _identifier(name)
         declared = outline.declared.get(name) or outline.declared.get(variable)

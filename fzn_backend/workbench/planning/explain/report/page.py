@@ -17,7 +17,7 @@ _MOST_TERMS = 200
 
 @dataclass
 class Grid:
-    """The first axis runs down, and the others across."""
+    """An array as a table. The first axis runs down, and the others across."""
 
     name: str
     is_derived: bool
@@ -76,7 +76,7 @@ def _grid(array: Array) -> Grid:
 
 
 def _colours(array: Array) -> dict[str, int]:
-    """0 is blank, for a value that reads as nothing."""
+    """A colour number for each value. Values such as `false` and `off` get 0, which is blank."""
     present = set(array.values)
     in_order = [label for label in array.labels if label in present]
     in_order += sorted(present.difference(in_order), key=lambda value: (len(value), value))

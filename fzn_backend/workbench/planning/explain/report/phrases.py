@@ -28,7 +28,7 @@ class Passage:
     name: str  # empty if the model gives none
     text: str
     where: str  # for which indices, and with what data
-    is_exact: bool = True  # or else `where` covers more than the excerpts, or names only some
+    is_exact: bool = True  # False if `where` covers more than the excerpts, or names only some
 
 
 def listed(names: Sequence[str], most: int | None = None) -> str:
@@ -98,7 +98,7 @@ def main_cause(cause: Reason, goal: str, most: int | None) -> str:
 
 
 def _named_together(names: Sequence[str], most: int | None) -> str:
-    """Many entries of one array go by their indices."""
+    """List the names. Many entries of one array are shortened to a list of their indices."""
     entries = [re.fullmatch(r"(\w+)\[([^],]+)\]", name) for name in names]
     arrays = {entry and entry[1] for entry in entries}
     if len(names) <= _FEW_TERMS or len(arrays) > 1 or None in arrays:
@@ -108,7 +108,7 @@ def _named_together(names: Sequence[str], most: int | None) -> str:
 
 
 def is_brief(terms: Sequence[Excerpt], most: int | None) -> bool:
-    """Whether a sentence can name each. Entries of an array have no indices to group them by."""
+    """Whether to name each term in a sentence: they are few, or have no loop to group them by."""
     is_short = most is None or sum(len(term.text) for term in terms) <= 60
     return (
         len(terms) == 1
@@ -146,7 +146,7 @@ def term(paid: Term, most: int | None) -> str:
 
 
 def _hidden_indices(excerpt: Excerpt) -> str:
-    """Those that its text does not show, as when a `let` stands between it and the loop."""
+    """The loop values that the text does not show, as when a `let` lies between it and the loop."""
     words = re.findall(r"\w+", excerpt.pattern)
     is_named = excerpt.name != excerpt.text and isinstance(excerpt, Term)
     hidden = [f"{k} = {v}" for k, v in excerpt.indices.items() if is_named or k not in words]
@@ -167,7 +167,7 @@ def remedies(suggestions: Sequence[Suggestion]) -> list[tuple[str, list[Passage]
 
 
 def exactly(excerpts: Sequence[Excerpt]) -> list[Passage]:
-    """Summed up only where that loses no index, no name and no datum."""
+    """Passages that merge excerpts only where that loses no index, no name and no data."""
     found = []
     for group in _by_source(excerpts):
         together = _passage(group, len(group))
@@ -178,7 +178,7 @@ def exactly(excerpts: Sequence[Excerpt]) -> list[Passage]:
 
 
 def passages(excerpts: Sequence[Excerpt], most: int | None) -> list[Passage]:
-    """With `most`, the values of each index are summed up. Without, each excerpt stands alone."""
+    """Merge the excerpts of each place, listing about `most` values. With None, merge none."""
     groups = [[each] for each in excerpts] if most is None else _by_source(excerpts)
     return [_passage(group, most) for group in groups]
 

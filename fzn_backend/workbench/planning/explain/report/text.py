@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class _Detail:
-    """The most to show of each kind. None is all."""
+    """The most items of each kind to show. None means all of them."""
 
     output_lines: int | None = None
     costs: int | None = None
@@ -192,7 +192,7 @@ class _Writer:
             self._item(" " * self._hanging(lead), passage.where)
 
     def _first(self, items: Sequence[T], most: int | None) -> tuple[list[T], list[T]]:
-        """One more than `most` takes no more room than saying that there is one more."""
+        """Split into items to show and the rest. One extra item is shown in place of "1 more"."""
         if most is None or len(items) <= most + bool(most):
             return list(items), []
         self._is_shortened = True
