@@ -1,4 +1,4 @@
-"""What must hold. Every expression here is simple."""
+"""The model's hard constraints. Each operand is *simple*: it depends on at most one variable."""
 
 from typing import Final, final
 
@@ -9,6 +9,8 @@ from fzn_backend.support.ranges import Ranges
 
 
 class Constraint:
+    """A hard constraint. `origin` is the FlatZinc constraint that it came from, if any."""
+
     def __init__(self, origin: items.Constraint | None) -> None:
         self.origin: Final = origin
 
@@ -20,7 +22,7 @@ class Constraint:
 class Rule(Constraint):
     """A sum or an operation takes one of the allowed values. No variable has two rules.
 
-    A clause is a rule, and so is a linear constraint or a hard quota.
+    A clause is a rule, and so is a linear constraint or a bound on a count.
     """
 
     def __init__(
@@ -35,7 +37,7 @@ class Rule(Constraint):
 
 
 class Global(Constraint):
-    """A constraint that is no rule on a sum. Its class says what it means.
+    """A constraint that is not expressed as a `Rule`. Its class says what it means.
 
     `arguments` holds the very lists that a subclass names, so that code can read or replace the
     operands of any global. A single operand is a list of one.
@@ -159,7 +161,7 @@ class NoOverlap(Global):
 class Opaque(Global):
     """A FlatZinc constraint that has no class here. Only its plain definition can evaluate it.
 
-    It has the arguments of `call`, where one that holds no numbers, such as a set, is empty.
+    `arguments` mirrors those of `call`, with an empty list in the place of a set.
     """
 
     def __init__(self, call: items.Constraint, arguments: list[list[Expression]]) -> None:

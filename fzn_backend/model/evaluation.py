@@ -1,11 +1,11 @@
-"""The plain value of everything in a model, given its choices."""
+"""Evaluates a model from scratch, given the values of its choices."""
 
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Expression, Operation, Sum, Term
 
 
 def evaluate(model: Model, choices: list[int]) -> list[int]:
-    """By `Variable.index`."""
+    """Return the value of every variable, in the order of `Variable.index`."""
     values = list(choices)
     for variable in model.variables[len(choices) :]:
         if isinstance(variable, Sum):

@@ -1,4 +1,4 @@
-"""Functions of one integer variable, as linear pieces: their size never depends on its width."""
+"""Piecewise linear functions of one integer variable. A wide domain needs no more memory."""
 
 from math import gcd
 from typing import Final, TypeAlias, final
@@ -21,9 +21,9 @@ class Domain:
 
 @final
 class Function:
-    """It is 0 at the lowest value of its domain. Equal functions are one object.
+    """A function that is 0 at the lowest value of its domain. Equal functions are one object.
 
-    The pieces rise, and begin and end on values of the domain.
+    The pieces are in ascending order, and begin and end on values of the domain.
     """
 
     def __init__(self, number: int, domain: Domain, pieces: list[Piece]) -> None:
@@ -37,7 +37,7 @@ class Function:
         self.rises: Final = any(step > 0 for step in steps)  # somewhere
         self.falls: Final = any(step < 0 for step in steps)
         self.slope: Final = pieces[0][2] if len(pieces) == 1 else 0  # 0 unless it is linear
-        # It divides every value, and has the sign of the first that is not 0.
+        # `unit` divides every height (value of the function), and is signed as the first nonzero.
         divisor = gcd(*heights, *[piece[2] for piece in pieces])
         self.unit: Final = divisor if next((h for h in heights if h), 0) > 0 else -divisor
         self._sparse: tuple[int, dict[int, int]] | None = None
@@ -47,11 +47,11 @@ class Function:
         return piece[2] * value + piece[3]
 
     def corners(self) -> list[tuple[int, int]]:
-        """The points between which it is linear."""
+        """Return the breakpoints, as pairs of a value and the function's height there."""
         return corners_of(self.pieces)
 
     def preimage(self, allowed: Ranges) -> Ranges:
-        """Ranges, not merged, that hold the values of the domain at which it is in `allowed`."""
+        """Return unmerged ranges that cover the domain's values whose height is in `allowed`."""
         found: Ranges = []
         for first, last, slope, offset in self.pieces:
             ends = slope * first + offset, slope * last + offset
@@ -65,7 +65,7 @@ class Function:
         return found
 
     def sparse(self) -> tuple[int, dict[int, int]]:
-        """Its commonest value, and by how much it differs from that wherever it does.
+        """Return the commonest height, and the difference from it at each value that has another.
 
         The caller sees to it that the domain is small enough to list.
         """
@@ -101,7 +101,7 @@ def piece_reaching(pieces: list[Piece], value: int) -> int:
 
 
 def fewest_pieces(domain: Domain, pieces: list[Piece]) -> list[Piece]:
-    """The same values on the domain, cut in a way that depends on those values alone."""
+    """Return the canonical pieces, which depend only on the function's heights on the domain."""
     joined: list[Piece] = []
     ranges = domain.ranges
     for first, last, slope, offset in pieces:

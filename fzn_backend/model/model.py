@@ -20,7 +20,7 @@ class SortedSet:
 
 @final
 class Clique:
-    """Choices that do not overlap, if each takes up its length from its value on."""
+    """Choices that are the starts of tasks with these lengths, of which no two may overlap."""
 
     def __init__(self, choices: list[Choice], lengths: list[int]) -> None:
         self.choices: Final = choices
@@ -29,10 +29,11 @@ class Clique:
 
 @final
 class Model:
-    """The choices of any solution of the FlatZinc satisfy the constraints, and `objective` is
-    then no worse than the solution's. So what is proved of the model holds for the FlatZinc.
+    """The choices, defined variables, constraints and objective of one problem.
 
-    A solution of the model is a proposal, which the engine completes and checks.
+    It is a relaxation of the FlatZinc: the choices of any solution satisfy the constraints, and
+    `objective` is then no worse than the solution's. So what is proved of the model holds for the
+    FlatZinc. A solution of the model is a proposal, which the engine completes and checks.
     """
 
     def __init__(self) -> None:
@@ -40,13 +41,13 @@ class Model:
         self.choices: list[Choice] = []
         self.constraints: list[Constraint] = []
         self.is_infeasible = False
-        self.refuted_by: items.Constraint | None = None  # the constraint at which that showed
-        self.refuted_on: Variable | None = None  # which has no value that the constraint allows
+        self.refuted_by: items.Constraint | None = None  # the constraint that could not hold
+        self.refuted_on: Variable | None = None  # the variable that it left without a value
         # Always minimised, so it is negated for `maximize`. It is the offset plus the costs.
         self.objective = Expression(0, [])
         self.offset = 0
         self.costs: list[CostTerm] = []
-        # Structure, which adds nothing to the meaning.
+        # Structure that presolve recognised. It guides the solver and adds no constraint.
         self.quota_groups: list[QuotaGroup] = []
         self.sorted_sets: list[SortedSet] = []
         self.cliques: list[Clique] = []

@@ -1,4 +1,4 @@
-"""Costs that depend on how many choices take a value."""
+"""Soft cardinality constraints, or *quotas*: costs on how many choices (*takers*) take a value."""
 
 from typing import Final, final
 

@@ -13,7 +13,7 @@ from fzn_backend.support.ranges import Ranges
 
 
 class Variable:
-    """`index` is its position in `Model.variables`, which is after all that it is defined from.
+    """A choice or a defined variable. Its `index` in `Model.variables` is after its inputs'.
 
     Whatever values the choices take, and even if rules are broken, it stays inside its domain.
     """
@@ -51,7 +51,7 @@ class Expression:
         return high
 
     def as_choice(self) -> "Choice | None":
-        """The choice that it equals, if it is nothing else."""
+        """Return the choice that this expression equals, or None if it is anything else."""
         if len(self.terms) != 1:
             return None
         variable, function = self.terms[0]
@@ -81,7 +81,7 @@ class Choice(Variable):
 
 @final
 class Sum(Variable):
-    """Of two terms or more. Sums that differ only by a constant or a factor are one."""
+    """A sum of two terms or more. Sums that differ only by a constant or factor are one object."""
 
     def __init__(
         self, index: int, domain: Domain, origin: items.Constraint | None, terms: list[Term]
@@ -95,7 +95,7 @@ class Sum(Variable):
 
 @final
 class Operation(Variable):
-    """What is no function of a sum. The operands are simple.
+    """A defined variable that cannot be written as a function of a sum. Its operands are simple.
 
     `operator` is max, of any number; times, div, mod or pow, of two; or element, of an index from
     1 and the cells. The result is clamped to the domain, as is the index to the cells. Where it
