@@ -1,4 +1,4 @@
-"""Expressions in one normal form, so that two spellings of the same thing become one object."""
+"""A normal form for expressions, with hash consing, so that equal sums become one object."""
 
 from collections.abc import Callable
 from math import gcd
@@ -37,7 +37,7 @@ class Algebra:
         self.model: Final = model
         self.spend: Final = spend
         self.functions: Final = FunctionPool(spend)
-        self.origin: items.Constraint | None = None  # of whatever is made now
+        self.origin: items.Constraint | None = None  # the FlatZinc constraint being translated
         self.rules: Final[dict[Variable, Rule]] = {}
         self.globals: Final[list[Global]] = []
         self._sums: dict[object, Sum] = {}
@@ -82,7 +82,7 @@ class Algebra:
         return self.linear([factor], [operand], offset)
 
     def simple(self, expression: Expression) -> Expression:
-        """The same value, as a function of one variable."""
+        """Return the same value as a function of one variable, adding a `Sum` if need be."""
         expression = self.folded(expression)
         if len(expression.terms) <= 1:
             return expression
@@ -114,7 +114,7 @@ class Algebra:
         self._sums = {_key_of(x.terms): x for x in self.model.variables if isinstance(x, Sum)}
 
     def folded(self, expression: Expression) -> Expression:
-        """A function of a sum plus a multiple of that sum's terms, as one function of the sum."""
+        """Rewrite f(s) plus a multiple of the terms of the sum s as a single function of s."""
         terms = expression.terms
         if len(terms) < 3:
             return expression
@@ -152,7 +152,7 @@ class Algebra:
         return Expression(start, [(variable, result)] if result.unit else [])
 
     def is_in(self, operand: Expression, allowed: Ranges) -> Expression:
-        """1 or 0."""
+        """Return an expression that is 1 if the operand's value is allowed, and otherwise 0."""
         key = tuple(allowed)
         shape = self._memberships.get(key)
         if shape is None:
@@ -217,7 +217,10 @@ class Algebra:
             model.refuted_on = culprits[0] if culprits else None
 
     def _restrict(self, variable: Variable, allowed: Ranges) -> list[tuple[Variable, Ranges]]:
-        """A sum is at an end only if each term is. Returns what is then asked of the terms."""
+        """Narrow the allowed values, and return the restrictions that follow for other variables.
+
+        A sum that is fixed at its minimum or maximum fixes each of its terms at theirs.
+        """
         rule = self.rules.get(variable)
         if isinstance(variable, Choice):
             allowed = intersection(variable.allowed, allowed)

@@ -1,4 +1,4 @@
-"""Extremes, products and lookups: as functions of a sum wherever they can be."""
+"""Translates min, max, abs, products, division and element, as functions of sums where possible."""
 
 from collections.abc import Callable
 from typing import Final, cast
@@ -56,7 +56,7 @@ def _partial(expressions: Expressions, operator: str, arguments: list[Argument])
 
 
 def operation(algebra: Algebra, operator: str, operands: list[Expression]) -> Expression:
-    """A table, if all operands depend on one variable with few values."""
+    """Build the operation. It is tabulated if all operands depend on one small-domain variable."""
     if operator == "max":
         return algebra.maximum(operands)
     operands = [algebra.simple(operand) for operand in operands]

@@ -1,6 +1,7 @@
-"""Groups of choices that few constraints link: in a roster, the employees.
+"""Detects block structure: groups of choices that few constraints link, such as employees.
 
-Any grouping is correct. A good one has most of the model inside its blocks.
+Column generation decomposes the model along them. Any grouping is correct, and a good one has most
+of the model inside its blocks.
 """
 
 from collections.abc import Callable
@@ -14,13 +15,13 @@ from fzn_backend.support.union_find import UnionFind
 _LEAST_SIZE: Final = 4  # of an average block
 _LEAST_INSIDE: Final = 0.5
 _AUTOMATON_WEIGHT: Final = 10  # it stands for many clauses
-_LONGEST_SCOPE: Final = 400  # of a longer one, the first choices tell enough
+_LONGEST_SCOPE: Final = 400  # a longer scope is judged by its first choices
 
 _Scope: TypeAlias = tuple[list[int], int, bool]  # the choices, a weight, and whether it is hard
 
 
 def recover_blocks(model: Model, spend: Callable[[int], None]) -> list[list[Choice]]:
-    """Along one index of the modeller's arrays, or else as the constraints hold them together."""
+    """Group the choices by one index of the modeller's arrays, or else by shared constraints."""
     if len(model.choices) < 2 * _LEAST_SIZE:
         return []
     scopes = _scopes(model, spend)
@@ -41,7 +42,7 @@ def _position(choice: Choice) -> tuple[int, ...]:
 
 
 def _scopes(model: Model, spend: Callable[[int], None]) -> list[_Scope]:
-    """Of each constraint and cost."""
+    """Return the scope of each constraint and cost that depends on two choices or more."""
     supports: list[list[int]] = []
 
     def support_of(variables: list[Variable]) -> list[int]:
@@ -81,13 +82,14 @@ def _is_inside(scope: list[int], labels: list[int]) -> bool:
 
 
 def _by_constraints(size: int, scopes: list[_Scope]) -> list[list[int]]:
-    """Joined by the scopes that were declared closest together, or by the shortest hard ones."""
+    """Group in two ways: by the scopes declared closest together, and by the shortest hard ones."""
     by_span = [(scope[-1] - scope[0], scope) for scope, _, _ in scopes]
     by_length = [(len(scope), scope) for scope, _, is_hard in scopes if is_hard]
     return [_before_it_all_joins(size, ranked) for ranked in (by_span, by_length)]
 
 
 def _before_it_all_joins(size: int, ranked: list[tuple[int, list[int]]]) -> list[int]:
+    """Join scopes by rising rank, and stop before a group would hold over half of the choices."""
     ranks: dict[int, list[list[int]]] = {}
     for rank, scope in ranked:
         ranks.setdefault(rank, []).append(scope)

@@ -1,4 +1,4 @@
-"""A decision that the rules settle case by case is defined by those cases.
+"""Finds decisions that the rules fix case by case, and replaces them by that definition.
 
 `n < 5 -> cost = 5 - n` and `n >= 5 -> cost = 0` make the cost a function of n, its *selector*.
 So do the equivalences that tie 0/1 variables to an integer. The rules stay, and mostly vanish.
@@ -59,7 +59,7 @@ class _Cases:
                     self._add(selector, when, each, _where(function, [(end, end)]), depth + 1)
 
     def _add_equation(self, selector: Variable, when: Ranges, x: Sum, total: int) -> None:
-        """It is solved for the widest choice."""
+        """Record the case x = total, solved for the widest choice whose coefficient is 1 or -1."""
         linear = [(y.domain.size, y.index) for y, f in x.terms if abs(f.slope) == 1]
         choices = self.algebra.model.choices
         linear = [(size, index) for size, index in linear if index < len(choices)]
@@ -77,7 +77,7 @@ def _where(function: Function, heights: Ranges) -> Ranges:
 
 
 def _implications(condition: Function, other: Function, allowed: Ranges) -> list[_Implication]:
-    """None unless the condition has just two values."""
+    """Return what each of the condition's two heights implies, or nothing if it has more."""
     found: list[_Implication] = []
     covered = 0
     for height in condition.low, condition.high:
@@ -111,7 +111,7 @@ def define_by_cases(algebra: Algebra) -> None:
 
 
 def _declared(allowed: Ranges) -> Ranges:
-    """Without the range of values, which is a limit of ours that must never become a proof."""
+    """Open the ends that are only the solver's limit on integers, as no proof may rest on those."""
     return [
         (-ENDLESS if low <= -LARGEST_VALUE else low, ENDLESS if high >= LARGEST_VALUE else high)
         for low, high in allowed
@@ -121,7 +121,7 @@ def _declared(allowed: Ranges) -> Ranges:
 def _settled(
     algebra: Algebra, choice: Choice, selector: Variable, cases: list[_Case]
 ) -> Expression | None:
-    """None if some value of the selector leaves the choice open."""
+    """Return the choice's definition, or None if some value of the selector leaves it open."""
     constants: list[Piece] = []
     equations: dict[Expression, list[int]] = {}
     for low, high in selector.domain.ranges:
@@ -159,7 +159,7 @@ def _without_cycles(
 ) -> tuple[list[Variable], dict[Variable, Expression]]:
     """All variables, each after what it reads, and the definitions that allow that order.
 
-    Of choices that could define each other, an integer stays first, and a lone 0/1 variable last.
+    Where choices could define each other, we prefer to keep an integer one as the decision.
     """
     model = algebra.model
     steps: list[tuple[Variable, Expression | None]] = [*candidates]

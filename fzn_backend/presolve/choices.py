@@ -1,4 +1,4 @@
-"""0/1 decisions of which at most one is 1 become the values of one choice."""
+"""Undoes one-hot encodings: 0/1 decisions of which at most one is 1 become a single choice."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -19,7 +19,7 @@ class Group:
         self.roots: Final = roots
         self.may_be_none: Final = may_be_none
         self.is_sure = is_sure  # an equation or an `exists` shows that they belong together
-        self.values: list[int] = []  # of the choice, for each root
+        self.values: list[int] = []  # the value of the choice that each root stands for
 
 
 @final
@@ -29,8 +29,8 @@ class _Sums:
     def __init__(self, definitions: Definitions) -> None:
         self.definitions: Final = definitions
         self.groups: Final[list[Group]] = []
-        self.counts: Final[list[list[int]]] = []  # of three or more
-        self.times_added: Final[Counter[int]] = Counter()  # up with two others, by any weights
+        self.counts: Final[list[list[int]]] = []  # three or more roots that a sum counts
+        self.times_added: Final[Counter[int]] = Counter()  # by root, the sums of 3 or more it is in
 
     def read(self, constraint: Constraint) -> None:
         definitions = self.definitions
@@ -79,7 +79,7 @@ def recover_choices(definitions: Definitions) -> list[Group]:
 
 
 def _is_added_elsewhere(roots: list[int], times: Counter[int]) -> bool:
-    """Pairs are left to the cliques."""
+    """Whether another sum reads one of the roots. Pairs are left to the search for cliques."""
     return len(roots) > 2 and any(times[root] > 1 for root in roots)
 
 
@@ -91,8 +91,10 @@ def _cliques(exclusions: Exclusions, taken: list[Group], times: Counter[int]) ->
 def _best_packing(
     listed: list[Group], cliques_beside: Callable[[list[Group]], list[Group]]
 ) -> list[Group]:
-    """Variables that are declared side by side most likely belong together. But so are today's
-    night and tomorrow's morning, so a sweep in order of declaration gets a try too.
+    """Pick disjoint groups greedily in two orders, and keep the more regular result.
+
+    The first prefers variables that are declared side by side. But so are today's night shift and
+    tomorrow's morning shift, so the second also sweeps in order of declaration.
     """
     candidates = listed + cliques_beside([group for group in listed if group.is_sure])
     swept = sorted(candidates, key=lambda group: (_rank(group), group.roots[0], group.roots[-1]))

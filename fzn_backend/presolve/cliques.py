@@ -1,4 +1,4 @@
-"""Choices that the model keeps apart only pair by pair. A clique of them shares one resource.
+"""Finds cliques of choices that are kept apart pair by pair, by a greedy clique cover.
 
 `x != y` keeps two apart, and so does `x + 3 <= y \\/ y + 2 <= x`, or a `cumulative` that has no
 room for both. No pair can see that fourteen talks do not fit in thirteen slots.
@@ -18,7 +18,7 @@ _MOST_TASKS_TO_PAIR: Final = 200
 
 @final
 class Distances:
-    """By the indices of two choices: if x is the lesser, then y is at least `gaps[x][y]` later."""
+    """The conflict graph. If choice x is less than choice y, it is so by at least `gaps[x][y]`."""
 
     def __init__(self) -> None:
         self.gaps: Final[dict[int, dict[int, int]]] = {}
@@ -55,7 +55,7 @@ class Distances:
         return len(self.gaps[x])
 
     def clique_around(self, x: int, y: int) -> list[int]:
-        """Greedily, the choices with the most neighbours first."""
+        """Grow a clique from x and y greedily, taking the choices of highest degree first."""
         joiners = [each for each in self.gaps[x] if each in self.gaps[y]]
         joiners.sort(key=self.degree)
         clique = [x, y]
@@ -71,13 +71,13 @@ class Distances:
 
 
 def recover_cliques(model: Model, spend: Callable[[int], None]) -> list[Clique]:
-    """The largest ones of three or more, until the average choice is in a few."""
+    """Return the largest cliques of three or more, until the average choice is in a few."""
     distances = Distances()
     for difference in differences_in(model.constraints):
         distances.read_difference(difference)
     for constraint in model.constraints:
         spend(20)
-        # With room for one, the engine has the clique already.
+        # With a capacity of 1, the engine already treats these tasks as a clique.
         if isinstance(constraint, Cumulative) and constraint.capacity[0].high() > 1:
             distances.read_cumulative(constraint)
     room, found = _CLIQUES_PER_CHOICE * len(distances.gaps), list[Clique]()

@@ -19,7 +19,11 @@ _BOOLEAN: Final[Ranges] = [(0, 1)]
 
 @final
 class Definitions:
-    """Variables that are equal form a class. Its first, the *root*, stands for it by its index."""
+    """Records the constraint that defines each FlatZinc variable.
+
+    Variables that are aliases of each other form a class. The index of its first variable, the
+    *root*, stands for the whole class throughout presolve.
+    """
 
     def __init__(self, flat: FlatModel, spend: Callable[[int], None]) -> None:
         self.flat: Final = flat
@@ -65,7 +69,7 @@ class Definitions:
         return result if isinstance(result, list) else [result]
 
     def table_of(self, constraint: Constraint) -> SmallTable | None:
-        """None for other constraints, and for a large table. Uses of one array share one."""
+        """Return the constraint's small table, if it is one. Uses of one array share a table."""
         if entry_for(constraint).meaning is not Meaning.TABLE:
             return None
         columns, cells = cast("list[list[int]]", constraint.arguments)
@@ -119,7 +123,7 @@ class Definitions:
             if not ranked:
                 continue
             is_goal, width, root = ranked[-1]
-            # Among many alike, as in a magic square, none is the result of the others.
+            # If many terms are equally wide, as in a magic square, none is taken for the result.
             alike = [x for x in free if abs(coefficients[x]) * self.width(x) >= width]
             if is_goal or len(alike) <= (2 if width > 1 else 1):
                 self.definers[root] = equation
@@ -146,7 +150,7 @@ class Definitions:
         return roots
 
     def in_order(self) -> list[Constraint]:
-        """The definitions, each after those that it reads. Where they form a cycle, one goes."""
+        """Sort the definitions topologically. A cycle is broken by dropping one of them."""
         order: list[Constraint] = []
         is_done: dict[Constraint, bool] = {}
         for first in list(self.definers.values()):

@@ -1,4 +1,4 @@
-"""0/1 decisions that exclude each other in pairs. Of a clique of them, at most one is 1."""
+"""The conflict graph of 0/1 decisions that exclude each other. In a clique, at most one is 1."""
 
 from collections.abc import Collection
 from typing import Final, cast, final
@@ -32,7 +32,7 @@ class Exclusions:
             self._disjunctions.append(arguments[0])
 
     def _decisions(self, operands: Argument) -> list[int]:
-        """Their roots, or none unless all are decisions."""
+        """Return the operands' roots, or an empty list unless all are 0/1 decisions."""
         definitions, roots = self._definitions, list[int]()
         for operand in cast("list[Argument]", operands):
             root = definitions.roots[operand.index] if isinstance(operand, Variable) else -1
@@ -53,7 +53,7 @@ class Exclusions:
         return True
 
     def cliques(self, taken: Collection[int]) -> list[list[int]]:
-        """Disjoint ones among the other decisions, grown greedily in order of declaration."""
+        """Grow disjoint cliques of decisions not yet taken, greedily in order of declaration."""
         free = {root for root in self._rivals if root not in taken}
         found: list[list[int]] = []
         for root in sorted(free):

@@ -16,6 +16,8 @@ _DEEPEST_NESTING: Final = 8
 
 @final
 class Expressions:
+    """Maps FlatZinc arguments to expressions, and gains an entry with each definition read."""
+
     def __init__(self, definitions: Definitions, algebra: Algebra) -> None:
         self.definitions: Final = definitions
         self.algebra: Final = algebra
@@ -59,13 +61,13 @@ class Expressions:
         return id(cells) in self._tables or not any(isinstance(x, Variable) for x in cells)
 
     def table(self, cells: Argument) -> Shape:
-        """Uses of one named array share one list, and so one shape."""
+        """Return a constant array as a function of its index. Uses of one array share a shape."""
         if id(cells) not in self._tables:
             self._tables[id(cells)] = table(1, [int(cell) for cell in cast("list[int]", cells)])
         return self._tables[id(cells)]
 
     def give(self, constraint: Constraint, result: Argument, expression: Expression) -> None:
-        """The constraint says that its result equals the expression."""
+        """Record that `result` equals the expression, as its definition or else as a constraint."""
         root = self.definitions.roots[result.index] if isinstance(result, Variable) else -1
         if self.definitions.definers.get(root) is constraint and root not in self.by_root:
             self.define(root, expression)

@@ -12,7 +12,7 @@ _MOST_NEW_PIECES: Final = 20_000  # each nested `abs` can double the pieces of a
 
 
 class TooLargeError(Exception):
-    """The model's numbers or functions are beyond all use."""
+    """The model's numbers or functions are too large for presolve, which then gives up."""
 
 
 @final
@@ -40,7 +40,7 @@ class FunctionPool:
         return known
 
     def of_pieces(self, domain: Domain, pieces: list[Piece]) -> tuple[int, Function]:
-        """The height at the lowest value, and the function that adds the rest."""
+        """Split the pieces into the height at the lowest value and a function that is 0 there."""
         self._spend(20 * (len(pieces) + len(domain.ranges)))
         pieces = fewest_pieces(domain, pieces)
         start = pieces[0][2] * domain.low + pieces[0][3]
@@ -103,7 +103,7 @@ class FunctionPool:
         return self._compositions[key]
 
     def shape_of(self, function: Function) -> Shape:
-        """Its pieces, each drawn out to meet the next."""
+        """Extend the function to all integers, by prolonging each piece to meet the next."""
         if function not in self._shapes:
             pieces = function.pieces
             starts = [-ENDLESS, *[piece[0] for piece in pieces[1:]], ENDLESS + 1]

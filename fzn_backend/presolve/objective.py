@@ -57,7 +57,7 @@ def expand_objective(definitions: Definitions) -> tuple[dict[int, int], int]:
 def _is_held_up(
     definitions: Definitions, root: int, weight: int, others: dict[int, int], start: int, own: int
 ) -> bool:
-    """Whether its domain keeps a difference dearer than its terms allow, as a slack's does."""
+    """Whether a difference's domain forces a higher cost than its terms do, as a slack's may."""
     parts = [start, *[-own * coefficient for coefficient in others.values()]]
     if not min(parts) < 0 < max(parts):
         return False

@@ -37,7 +37,7 @@ def _are_alike(one: Choice, other: Choice, uses: list[list[tuple[int, int]]]) ->
 
 
 def _strictly_ordered(difference: Difference) -> list[Choice]:
-    """The lesser and the greater, if that is all the rule says."""
+    """Return the lesser and the greater choice if the rule is just x < y, and else nothing."""
     x, y = difference.left, difference.right
     if x.domain is not y.domain:
         return []

@@ -20,9 +20,9 @@ from fzn_backend.presolve.translation import translate
 
 
 def presolve(flat: FlatModel, spend: Callable[[int], None]) -> Model | None:
-    """The constraints' arguments must have been checked. `spend` is told of the work done.
+    """Build the model, or return None if its numbers are too large to reason about.
 
-    None if the model's numbers are too large to reason about.
+    The constraints' arguments must have been checked. `spend` is told of the work done.
     """
     model, definitions = Model(), Definitions(flat, spend)
     algebra = Algebra(model, spend)
@@ -44,6 +44,6 @@ def presolve(flat: FlatModel, spend: Callable[[int], None]) -> Model | None:
 
 
 def _violations(definitions: Definitions) -> set[int]:
-    """The z of each soft constraint."""
+    """Return the roots of the soft constraints' violation variables."""
     limits = [x.arguments[-1] for x in definitions.constraints if entry_for(x).meaning in SOFT]
     return {definitions.roots[z.index] for z in limits if isinstance(z, Variable)}

@@ -1,4 +1,4 @@
-"""Penalties on the counts of different values over the same choices become one soft gcc."""
+"""Finds soft gccs: convex penalties on the counts of different values over the same choices."""
 
 from typing import Final, TypeAlias, final
 
@@ -24,7 +24,7 @@ class _Tally:
 
 
 def recover_quotas(model: Model, propagated: set[int]) -> list[QuotaGroup]:
-    """`propagated` indexes the FlatZinc variables that a soft constraint holds up already."""
+    """Group the priced counts. Costs in `propagated` have a soft constraint, and are skipped."""
     tallies: dict[_Key, _Tally] = {}
     for cost in model.costs:
         if cost.expression.terms and cost.source.index not in propagated:
@@ -33,7 +33,7 @@ def recover_quotas(model: Model, propagated: set[int]) -> list[QuotaGroup]:
     straight: list[PricedCount] = []
     for takers, tally in tallies.items():
         steps, values = tally.steps(), [value for _, value in takers]
-        # Different values with one price for the worst case are just a soft clause.
+        # Keep convex costs. A count of mixed values with only two prices is just a soft clause.
         if steps == sorted(steps) and (len(set(values)) == 1 or len(set(tally.heights)) > 2):
             choices = [model.choices[index] for index, _ in takers]
             count = PricedCount(choices, values, tally.heights, tally.costs)
@@ -68,9 +68,9 @@ def _tally(cost: CostTerm, tallies: dict[_Key, _Tally]) -> None:
 
 
 def _counted(terms: list[Term]) -> tuple[int, list[int]]:
-    """The step by which each term rises at one value of its choice, or else 0, and those values.
+    """Read the terms as step * [choice = value]. Return their common step, or 0, and the values.
 
-    They differ where each choice is a place on a list of its own.
+    The values may differ, as when each choice is an index into a list of its own.
     """
     readings = [_as_count(terms[0])]
     steps = set(readings[0])
@@ -100,7 +100,7 @@ def _as_count(term: Term) -> dict[int, int]:
 
 
 def _layers(counts: list[PricedCount]) -> list[list[PricedCount]]:
-    """Within a layer, no two count the same choice for the same value."""
+    """Split the counts into layers, in which no two count the same choice for the same value."""
     layers: list[list[PricedCount]] = []
     occupied: dict[tuple[int, int], int] = {}  # the layers, as bits
     for count in counts:

@@ -67,7 +67,7 @@ def _as_membership(
 
 
 def read_linear_definition(expressions: Expressions, constraint: Constraint) -> bool:
-    """False if the equation defines nothing."""
+    """Solve the equation for the variable that it defines. Return False if it defines none."""
     definitions = expressions.definitions
     coefficients, total = definitions.sum_of(constraint)
     defined = [root for root in coefficients if definitions.definers.get(root) is constraint]

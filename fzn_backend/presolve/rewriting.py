@@ -17,7 +17,7 @@ from fzn_backend.presolve.arithmetic import operation
 
 @final
 class Substitution:
-    """What rules on a replaced choice alone allow is the caller's to require."""
+    """Replaces choices by expressions. The caller must carry over each one's `allowed` values."""
 
     def __init__(self, algebra: Algebra, replacements: dict[Variable, Expression]) -> None:
         self.algebra: Final = algebra

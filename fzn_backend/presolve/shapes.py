@@ -10,7 +10,7 @@ ENDLESS: Final[int] = 10**400  # stands for no limit. No sum comes near it
 
 @final
 class Shape:
-    """Its pieces cover all integers. Results are remembered by the shape's identity."""
+    """A piecewise linear function on all integers. Caches use the object's identity as the key."""
 
     def __init__(self, pieces: list[Piece]) -> None:
         self.pieces: Final = pieces
@@ -56,7 +56,7 @@ def membership(allowed: Ranges) -> Shape:
 
 
 def table(first: int, heights: list[int]) -> Shape:
-    """The heights from `first` on. The two outer ones go on for ever."""
+    """Return the shape with these heights from `first` on. It is constant beyond either end."""
     starts = [i for i in range(len(heights)) if i == 0 or heights[i] != heights[i - 1]]
     borders = [-ENDLESS, *[first + index for index in starts[1:]], ENDLESS + 1]
     return Shape([(borders[k], borders[k + 1] - 1, 0, heights[i]) for k, i in enumerate(starts)])

@@ -1,7 +1,8 @@
-"""A decision that only pays for what some sums overshoot is defined as that overshoot.
+"""Replaces each slack variable by the least value that its constraints need (a dual reduction).
 
-`count + slack >= 5`, with a price on the slack, becomes the penalty max(0, 5 - count). So does
-the z of a soft constraint become its violation. No optimum is lost, as any larger slack only costs.
+`count + slack >= 5`, with a price on the slack, becomes the penalty max(0, 5 - count). Likewise,
+the cost variable of a soft constraint becomes its violation. No optimum is lost, as a larger slack
+never helps.
 """
 
 from typing import Final, final
@@ -13,7 +14,7 @@ from fzn_backend.presolve.arithmetic import operation
 from fzn_backend.presolve.rewriting import Substitution
 from fzn_backend.presolve.shapes import ENDLESS
 
-# Which changes of a variable may do harm, as bits.
+# Which changes of a variable may *harm*, by raising the cost or breaking a constraint, as bits.
 _RISE: Final = 1
 _FALL: Final = 2
 _ANY: Final = 3
@@ -23,7 +24,7 @@ _MOST_ROUNDS: Final = 3  # a slack may pay for other slacks
 
 @final
 class Slack:
-    """It costs as `direction` times it rises, and only the rules on `needs` push it that way."""
+    """A choice that only the rules on the sums in `needs` push in `direction`, which is 1 or -1."""
 
     def __init__(self, choice: Choice, direction: int) -> None:
         self.choice: Final = choice
@@ -36,7 +37,7 @@ class Slack:
         return variable is self.choice or (partner is not None and variable is partner.choice)
 
     def rank(self) -> tuple[int, int]:
-        """Lowest for what is most like a slack: it serves few sums, and is more than a 0/1."""
+        """Rank lowest what is most like a slack: it serves few sums, and has over two values."""
         size = max(self.choice.domain.size, self.partner.choice.domain.size if self.partner else 0)
         return len(self.needs), int(size <= 2)
 
@@ -98,14 +99,14 @@ def _candidates(algebra: Algebra) -> dict[Variable, Slack]:
                     slack.needs.append((total, slope))
             is_paid = bool(harm) and is_priced[choice.index]
             if harm and not slack.needs and abs(slack.cheapest()) >= LARGEST_VALUE:
-                continue  # nothing stops it but the range of values, which must not become a proof
+                continue  # only the solver's limit on integers stops it, and that is no proof
             if is_paid or not slack.needs or _is_indicator(slack, movable):
                 slacks.setdefault(choice, slack)
     return _without_strays(slacks, model.choices)
 
 
 def _without_strays(slacks: dict[Variable, Slack], choices: list[Choice]) -> dict[Variable, Slack]:
-    """In an array of decisions, one that happens to be like a slack stays with the others."""
+    """Drop the candidates from any array in which most of the choices are not candidates."""
     votes: dict[str, int] = {}
     for choice in choices:
         votes[choice.array] = votes.get(choice.array, 0) + (1 if choice in slacks else -1)
@@ -113,7 +114,7 @@ def _without_strays(slacks: dict[Variable, Slack], choices: list[Choice]) -> dic
 
 
 def _is_indicator(slack: Slack, movable: set[Choice]) -> bool:
-    """Two values, of which only true decisions force one: "works on this weekend"."""
+    """Whether it is a flag, such as "works this weekend", that only real decisions force."""
     if slack.choice.domain.size != 2:
         return False
     for total, _ in slack.needs:
@@ -124,7 +125,7 @@ def _is_indicator(slack: Slack, movable: set[Choice]) -> bool:
 
 
 def _find_partners(candidates: dict[Variable, Slack]) -> None:
-    """In `low <= count + under - over <= up`, each can count on the other to be at its least."""
+    """Pair the two slacks of `low <= count + under - over <= up`, as only one is ever needed."""
     by_sum: dict[Sum, list[Slack]] = {}
     for slack in candidates.values():
         if len(slack.needs) == 1:
@@ -152,7 +153,7 @@ def _harm_by_rule(algebra: Algebra, variable: Variable) -> int:
 
 
 def _independent(candidates: dict[Variable, Slack]) -> list[Slack]:
-    """Of the candidates in one sum, its slack is one that outranks the others."""
+    """Keep the candidates that outrank all others in their sums, and depend on no other slack."""
     best: dict[Sum, list[tuple[int, int]]] = {}
     for slack in candidates.values():
         is_second = slack.partner is not None and slack.partner.choice.index < slack.choice.index
@@ -189,7 +190,7 @@ def _readers_of(owners: dict[Variable, Slack]) -> set[Variable]:
 
 
 def _least_value(algebra: Algebra, slack: Slack) -> Expression:
-    """The rules keep their other side. This side now asks only that the slack's range suffices."""
+    """Define the slack, and relax the side of each rule that it serves to what its range covers."""
     choice, direction = slack.choice, slack.direction
     low, high = sorted([direction * end for end in choice.allowed[0]])
     demands = [constant(low)]
@@ -212,7 +213,7 @@ def _least_value(algebra: Algebra, slack: Slack) -> Expression:
 
 
 def _rounded_up(algebra: Algebra, gap: Expression, unit: int, low: int, high: int) -> Expression:
-    """gap / unit, where that is between `low` and `high`."""
+    """Return gap / unit rounded up. It need only be exact between `low` and `high`."""
     if high == low + 1:
         return algebra.scaled(algebra.is_in(gap, [(unit * low + 1, ENDLESS)]), 1, low)
     if unit == 1:

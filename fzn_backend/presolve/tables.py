@@ -13,8 +13,10 @@ _MOST_IMPLICATIONS: Final = 12
 
 @final
 class SmallTable:
-    """The *key* is the fewest first columns that tell the rows apart. Its values are the digits of
-    a row's *number*.
+    """A table constraint whose later columns are functions of the first ones.
+
+    The *key* is the fewest first columns that tell the rows apart. Its values are the mixed-radix
+    digits of a row's *number*.
     """
 
     def __init__(self, rows: list[tuple[int, ...]], limits: Ranges) -> None:
@@ -34,7 +36,7 @@ class SmallTable:
         self._implications: Final = _implications(rows) if len(limits) == len(rows[0]) == 2 else []
 
     def results(self, algebra: Algebra, key: list[Expression]) -> list[Expression]:
-        """The other columns. The key is required to be that of a row."""
+        """Require the key to be that of some row, and return expressions for the other columns."""
         if self._implications:
             self._require_pair(algebra, key[0], key[1])
             return []
@@ -54,7 +56,7 @@ class SmallTable:
 
 
 def small_table(width: int, cells: list[int]) -> SmallTable | None:
-    """None if it has no rows, or too many keys to list."""
+    """Return None if the table has no rows, or too many keys to list."""
     if not width or not cells or len(cells) % width or len(cells) > width * _MOST_KEYS:
         return None
     rows = sorted({tuple(cells[start : start + width]) for start in range(0, len(cells), width)})
@@ -70,7 +72,7 @@ def small_table(width: int, cells: list[int]) -> SmallTable | None:
 
 
 def _implications(pairs: list[tuple[int, ...]]) -> list[tuple[Ranges, Ranges]]:
-    """The first values that allow the same second values, with those. None if they are many."""
+    """Group the first values by the second values that they allow. Many groups give no result."""
     seconds: dict[int, list[int]] = {}
     for pair in pairs:
         seconds.setdefault(pair[0], []).append(pair[1])

@@ -84,9 +84,10 @@ def _locate_choices(expressions: Expressions) -> None:
 
 
 def _require_domains(expressions: Expressions) -> None:
-    """Not the objective's, which would tie all costs together and tell a strategy nothing.
+    """Require each defined variable to lie in its declared domain, with two exceptions.
 
-    Nor the range of values, which is a limit of ours that must never become a proof.
+    The domain of a linear objective would tie all costs together and tell a strategy nothing. That
+    of an unbounded variable is only the solver's limit on integers, on which no proof may rest.
     """
     definitions, algebra = expressions.definitions, expressions.algebra
     objective = definitions.flat.objective

@@ -1,4 +1,10 @@
-"""From a model whose floats are all defined by integers to one with integers only."""
+"""Replaces floats by scaled integers, in a model whose floats are all defined by integers.
+
+Each float constant is read as the fraction that the modeller most likely meant, and each float
+variable becomes unit * integer + offset. A bound on the rounding error goes with each value, and is
+the tolerance of comparisons. Truly continuous variables are refused. Start at `float_removal.py`,
+then read `float_builtins.py` and `scaled_integers.py`.
+"""
 
 from fzn_backend.presolve.decimals.float_removal import without_floats
 

@@ -33,7 +33,7 @@ _ANYTHING: Final = (_End(-math.inf), _End(math.inf))
 
 @final
 class ComputedBounds:
-    """Is told each definition after those of its operands, so no two bounds excuse each other."""
+    """Interval arithmetic, operands before results, so that no two bounds justify each other."""
 
     def __init__(self, constraints: list[Constraint]) -> None:
         self._declared: Final[dict[Variable, tuple[float, float]]] = {}
@@ -145,7 +145,7 @@ def _sum(ends: list[_End]) -> _End:
     terms = [end.at for end in ends if end.at]
     size, additions = sum(map(abs, terms)), max(0, len(terms) - 1)
     if size < _EXACTLY_WHOLE:
-        # A whole term rounds only if the sum gains a bit, and all of that is as two roundings.
+        # Adding a whole term rounds only if the sum gains a bit. All those count as two roundings.
         additions = min(additions, 2 + sum(term % 1 != 0 for term in terms))
     rounding = 2 * additions * _ONE_OPERATION * size
     return _End(sum(terms), rounding + sum(end.noise for end in ends))

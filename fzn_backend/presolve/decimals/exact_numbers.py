@@ -19,7 +19,7 @@ _RESIDUE_BITS: Final = 20
 _COARSEST_BIT: Final = 2.0**-24  # the last of a float of some hundred million
 _BY_CHANCE: Final = 1e-4  # how often we accept that a number lies near a fraction by chance
 _NEGLIGIBLE: Final = 1e-9  # of the model's smallest number
-_NOTICEABLE: Final = 1e-2  # of the same
+_NOTICEABLE: Final = 1e-2  # also of the model's smallest number
 
 
 class Digits(IntEnum):
@@ -43,7 +43,7 @@ class Reading(NamedTuple):
 
 @final
 class NumberReader:
-    """`numbers` are all of the model's, as a tiny one makes the last digits of the others count."""
+    """Reads floats as fractions. The smallest of the model's `numbers` sets the precision."""
 
     def __init__(self, numbers: Iterable[float] = (), digits: Digits = Digits.ENOUGH) -> None:
         sizes = [abs(x) for x in {1.0, *numbers} if x and not _is_residue(x, _CANCELLED_WEIGHT)]
@@ -57,7 +57,7 @@ class NumberReader:
         self._known: Final[dict[tuple[float, float], Reading]] = {}
 
     def needs_all_digits(self) -> bool:
-        """As in sqrt(2) * x <= 1.41421356237, where a shortened weight would allow x = 1."""
+        """Whether a shortened weight may matter: sqrt(2) * x <= 1.41421356237 must forbid x = 1."""
         return self._has_shortened and self._has_fine_limit
 
     def weights(self, numbers: list[float]) -> list[Reading]:
@@ -80,7 +80,7 @@ class NumberReader:
         return self._in_unit(number, size, min(noticeable, self._noticeable))
 
     def limit(self, number: float, smallest: float, weights: Iterable[float] = (1,)) -> Reading:
-        """What a sum is compared with. It has no say in the unit, so it keeps all its digits."""
+        """Read what a sum is compared with. It does not affect the unit, so no digit is cut."""
         size, noticeable = _size_of([number, *weights]), self._noticeable_beside(smallest)
         if _is_residue(number, min(_CANCELLED * size, noticeable)):
             return Reading(Fraction(0), abs(number))
@@ -97,7 +97,7 @@ class NumberReader:
         return _NOTICEABLE * smallest if self._digits > Digits.FEW else math.inf
 
     def _in_unit(self, number: float, size: float, noticeable: float) -> Reading:
-        """A number that has a say in the unit."""
+        """Read a number that the common unit must divide, shortening it if it is unrecognised."""
         reading = self._recognised(number, size, noticeable) or self._shortened(number, size)
         self.finest = max(self.finest, reading.value, key=lambda x: x.denominator)
         return reading
@@ -161,7 +161,7 @@ def _size_of(numbers: list[float]) -> float:
 
 
 def _is_residue(number: float, largest: float) -> bool:
-    """What 0.1 + 0.2 - 0.3 leaves is only a few bits long, unlike a tiny number that is meant."""
+    """Whether it is cancellation noise, as from 0.1 + 0.2 - 0.3, which is only a few bits long."""
     if not abs(number) <= largest or is_typed(number):
         return False
     bits = math.frexp(abs(number))[0] * 2**_RESIDUE_BITS
@@ -193,7 +193,7 @@ def _off_by_rounding(value: Fraction, number: float) -> Reading:
 
 
 def _simple_fraction(exact: Fraction, error: float) -> Fraction:
-    """The nearest one that is too simple to lie within `error` of it by chance."""
+    """Return the nearest fraction that is too simple to lie within `error` by coincidence."""
     return exact.limit_denominator(max(1, int(math.sqrt(_BY_CHANCE / max(error, 1e-300)))))
 
 

@@ -37,7 +37,7 @@ _NEIGHBOURS: Final = 2e-15  # how far apart two floats with one between them may
 
 @final
 class FloatBuiltins:
-    """`values` has each float variable that is defined so far. Signatures have been checked."""
+    """Translates type-checked float constraints. `values` holds the floats defined so far."""
 
     def __init__(self, exact: Arithmetic, constraints: list[Constraint], digits: Digits) -> None:
         self.numbers: Final = NumberReader(numbers_in(constraints), digits)
@@ -48,7 +48,7 @@ class FloatBuiltins:
         self._tables: Final[dict[int, RoundedTable]] = {}  # by the array's id
 
     def define(self, constraint: Constraint, unknown: Variable) -> bool:
-        """Try to get the one float that the constraint still lacks from it."""
+        """Try to use the constraint as the definition of `unknown`, its only undefined float."""
         value = None
         if constraint.name == "float_dom":
             value = self._listed(unknown, cast(list[float], constraint.arguments[1]))

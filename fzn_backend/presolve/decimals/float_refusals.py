@@ -1,4 +1,4 @@
-"""Why a model's floats cannot be integers, in the modeller's own names."""
+"""The error messages for floats that cannot become integers, in the modeller's own names."""
 
 from collections import deque
 from fractions import Fraction

@@ -61,7 +61,7 @@ def split_name(constraint: Constraint) -> tuple[str, str]:
 
 
 def result_of(constraint: Constraint) -> Argument | None:
-    """Of a function other than a sum."""
+    """Return the result argument of a function such as `float_times`. A sum has none."""
     if constraint.name not in _FUNCTIONS:
         return None
     return constraint.arguments[0 if constraint.name.endswith("imum") else -1]

@@ -19,7 +19,7 @@ from fzn_backend.presolve.decimals.scaled_integers import (
 
 
 class Error(NamedTuple):
-    """At most fixed + the sum of rate * |variable|.
+    """A bound on a rounding error: `fixed` plus the sum of rate * |variable|.
 
     The worst case over a wide domain would be far too much for the small values in it.
     """
@@ -52,7 +52,7 @@ class Rounded(NamedTuple):
 
 
 class RoundedTable(NamedTuple):
-    """Where the cells differ much in their errors, these are looked up too."""
+    """An array to look up. Where the cells' errors are not negligible, they are looked up too."""
 
     values: Table
     shared_error: Error

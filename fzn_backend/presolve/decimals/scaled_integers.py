@@ -156,7 +156,7 @@ class Arithmetic:
         return self.total(terms)
 
     def values_of(self, divisor: Scaled) -> list[Fraction]:
-        """One for each count between its bounds, with zero for a count that it cannot have."""
+        """List its value for each integer between the variable's bounds, with zero at a hole."""
         if divisor.variable is None:
             return [divisor.offset]
         low, high = bounds_of(divisor.variable)
@@ -167,7 +167,7 @@ class Arithmetic:
         return [divisor.unit * n + divisor.offset if n in domain else ZERO for n in counts]
 
     def reciprocal(self, divisor: Scaled) -> Scaled:
-        """It is looked up, as its unit depends on each value. The caller rules out zero."""
+        """Tabulate 1 / divisor, as the unit depends on every value. The caller rules out zero."""
         if divisor.variable is None:
             return constant(1 / (divisor.offset or ONE))
         table = self.table([constant(1 / v if v else ZERO) for v in self.values_of(divisor)])
