@@ -1,4 +1,4 @@
-"""The course of the search: repair, then cycles of cooling that grow longer."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi), reheated in cycles that grow longer."""
 
 from collections.abc import Callable, Iterator
 from math import inf
@@ -16,15 +16,15 @@ _FIRST_CYCLE_PER_CHOICE: Final = 20_000
 _GROWTH: Final = 3
 _LAST_GROWTH: Final = 15  # the most by which the cycle that ends at the deadline may be longer
 _STEPS: Final = 50  # temperatures in a cycle
-_TICKS_PER_STEP: Final = 40  # at which the weights change
-_WARM_STEP: Final = 10  # by which the walk has left where the cycle began
-_STRICT_STEP: Final = 38  # from which on no weight falls
+_TICKS_PER_STEP: Final = 40  # the constraint weights adapt at each tick
+_WARM_STEP: Final = 10  # a cycle's result counts from this step, when the walk has left its start
+_STRICT_STEP: Final = 38  # after this step no weight falls, to drive the walk to feasibility
 _BROKEN_AT_FIRST: Final = 1.0  # how many rules may be broken on average
 
 
 @final
 class Annealing:
-    """`rounds` never ends, and does a little work for each item that is taken from it."""
+    """Finds a first solution, then cools. `rounds` never ends, and yields after a little work."""
 
     def __init__(self, walk: Walk, model: Model, clock: Clock) -> None:
         self.results: Final[list[int]] = []  # the least cost that each cycle cooled down to
@@ -57,7 +57,7 @@ class Annealing:
         return lambda: (self.now() - start) / max(end - start, 1e-3)
 
     def _repair(self) -> Iterator[None]:
-        """Rules that stay broken weigh ever more, until all hold. The cost hardly counts."""
+        """Raise the weights of broken rules until all hold. The cost hardly counts meanwhile."""
         walk, weights, span = self._walk, self._weights, self._span
         weights.reset(span)
         walk.temperature = 0.15 * span
@@ -71,7 +71,7 @@ class Annealing:
             yield
 
     def _cycle(self, temperatures: Temperatures, pace: Callable[[], float]) -> Iterator[None]:
-        """`pace` tells how much of the cycle has gone."""
+        """Cool down once. `pace` returns the fraction of the cycle that has passed."""
         walk, schedule = self._walk, temperatures.schedule(_STEPS, self.results)
         if self._evaluation.broken.size:
             walk.go_to(walk.best_choices())

@@ -1,4 +1,4 @@
-"""From a broken rule or a needless cost to a choice that might mend it."""
+"""Focused search: picks a choice that contributes to a broken rule or to an avoidable cost."""
 
 from typing import Final, final
 
@@ -13,14 +13,14 @@ from fzn_backend.support.random_generator import RandomGenerator
 from fzn_backend.support.vectors import filled, packed
 
 _MOST_DRAWS: Final = 16
-_FALL: Final = 0  # the ways in which a node may be wanted to go
+_FALL: Final = 0  # the directions in which we may want a node's value to change
 _RISE: Final = 1
 _EITHER: Final = 2
 
 
 @final
 class Blame:
-    """Walks down from the node, at each sum to a term that has room to go the wanted way."""
+    """Descends from such a node to a choice, by random terms that can change the wanted way."""
 
     def __init__(self, network: Network, random: RandomGenerator) -> None:
         nodes = network.nodes
@@ -46,7 +46,7 @@ class Blame:
             self._starts[node.number + 1] = len(self._terms)
 
     def culprit(self) -> i64:
-        """-1 if there is none. The draft gets a hint of the value that would help."""
+        """Return a choice, or -1. It may also set the move's hint to a value that would help."""
         network, random = self._network, self._random
         faults = network.evaluation.broken
         if faults.size == 0 or (network.evaluation.costly.size and random.below(4) == 0):
@@ -105,7 +105,7 @@ class Blame:
         return way if growth > 0 else _FALL + _RISE - way
 
     def _one_that_repeats(self, counter: i64) -> i64:
-        """A holder of the counter. They are known only by their sum, so the tally is searched."""
+        """Scan the all_different's operands for a node whose value this counter counts."""
         network = self._network
         wiring, tally = network.wiring, network.evaluation.tally_of(counter)
         start = wiring.operand_starts[tally]

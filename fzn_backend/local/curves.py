@@ -17,6 +17,8 @@ _MOST_FREE_CELLS: Final = 1_000_000
 
 @final
 class Curves:
+    """Stores each function as a lookup table or as linear pieces. A `Curve` is a handle to one."""
+
     def __init__(self) -> None:
         self.cells = vec[i64]()
         self._of_functions: Final[dict[Function, int]] = {}
@@ -66,7 +68,7 @@ class Curves:
 
 
 def is_worth_a_table(length: int, piece_count: int, cells_so_far: int) -> bool:
-    """Beyond a fixed allowance, no table is much larger than what it stands for."""
+    """Allow short tables within a memory budget, and any that is little longer than its pieces."""
     is_free = length <= _LONGEST_FREE_TABLE and cells_so_far < _MOST_FREE_CELLS
     return is_free or length <= 16 + 8 * piece_count
 

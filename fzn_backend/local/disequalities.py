@@ -1,4 +1,4 @@
-"""Which choices must differ, however that was said."""
+"""Finds the choices that must differ, whether by an all_different or by pairwise rules."""
 
 from itertools import combinations
 from typing import Final

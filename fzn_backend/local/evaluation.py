@@ -31,7 +31,7 @@ class Evaluation:
         self.cost: i64 = constant
         self.broken: Final = SparseSet(nodes.count)  # the nodes whose rules are broken
         self.costly: Final = SparseSet(nodes.count)  # and those that could cost less
-        # Of the move last kept. It is high if it changed a cost or a rule that seldom changes.
+        # This is high if the last move kept changed a cost or a rule that seldom changes.
         self.novelty = 0.0
         self.rule_of: Final = filled(nodes.count, NO_RULE)
         self.weights = vec[float]()  # by rule
@@ -63,7 +63,7 @@ class Evaluation:
                 self.rule_of[counter], self.row_of_zero[counter] = rule, start
 
     def energy_change(self, node: i64, old: i64, new: i64) -> float:
-        """Between two values, which are not rows."""
+        """Return the change in the node's own energy between two values (not rows)."""
         zero = self.row_of_zero[node]
         if zero != NO_TABLE:
             return self.energies[zero + new] - self.energies[zero + old]
@@ -88,7 +88,7 @@ class Evaluation:
         self._book(node, self._costs[row], self._violations[row] > 0.0)
 
     def set_weight(self, rule: i64, weight: float) -> i64:
-        """Returns the work done."""
+        """Set the weight, rewrite the rule's rows of energies, and return the work done."""
         self.weights[rule] = weight
         start, end = self._rule_rows[2 * rule], self._rule_rows[2 * rule + 1]
         for row in range(start, end):

@@ -1,4 +1,4 @@
-"""A move in the making."""
+"""The move that is being built or tried. One object is reused for all moves."""
 
 from typing import Final, final
 
@@ -14,14 +14,14 @@ NO_HINT: Final = -(2**61)
 
 @final
 class Move:
-    """New values for some choices, each of which is named once. `values` are those of now."""
+    """New values (`targets`) for some distinct choices. `values` are the network's current ones."""
 
     def __init__(self, choices: list[Choice], values: vec[i64], curves: Curves) -> None:
         self.values: Final = values
         self.choices: Final = filled(len(choices), 0)
         self.targets: Final = filled(len(choices), 0)
         self.size: i64 = 0
-        self.work: i64 = 0  # that drafting took, beyond the usual
+        self.work: i64 = 0  # spent on proposing moves
         self.allowance = 0.0  # the move will be refused if the energy rises by more
         self.hint: i64 = NO_HINT  # a value that would suit the move's anchor
         self.lows: Final = packed([choice.allowed[0][0] for choice in choices])
@@ -37,7 +37,7 @@ class Move:
         return self._curves.at(self._distances[choice], value) == 0
 
     def put(self, choice: i64, value: i64) -> bool:
-        """False if the choice may not take the value."""
+        """Add a change to the move. Return False if the choice may not take the value."""
         if value == self.values[choice]:
             return True
         if not self.allows(choice, value):

@@ -1,4 +1,4 @@
-"""Incremental evaluation: what a move would change, and keeping or undoing it."""
+"""Incremental (delta) evaluation of a move on the graph of invariants, with an undo log."""
 
 from math import inf
 from typing import Final, final
@@ -26,11 +26,11 @@ _NOT_WAITING: Final = -2
 
 @final
 class Network:
-    """A change flows from the choices along the edges of `Wiring`.
+    """Holds the current value of every node, and propagates changes along the edges of `Wiring`.
 
-    A leaf takes each step at once. An inner node gathers the steps that `Plateaus` does not hide,
-    and passes the change on when all lower levels are done. Each `attempt` is followed by `keep`
-    or `undo`.
+    A *step* is the change in one term of a sum. A leaf takes each step at once. An inner node
+    gathers the steps that `Plateaus` does not hide, and passes the change on when all lower levels
+    are done. Each `attempt` is followed by `keep` or `undo`.
     """
 
     def __init__(self, model: Model, constraints: list[Constraint], clock: Clock) -> None:
@@ -61,7 +61,7 @@ class Network:
         self._changed: Final = filled(first_leaf, 0)  # choices and inner nodes
         self._before: Final = filled(first_leaf, 0)  # their values, in the same order
         self._changed_count: i64 = 0
-        self._trail: Final = filled(wiring.most_updates, 0)  # an earlier row and a leaf in a word
+        self._trail: Final = filled(wiring.most_updates, 0)  # the undo log: old value and node
         self._trail_size: i64 = 0
         self._steps: Final = filled(first_leaf, 0)  # gathered by the inner nodes that wait
         self._levels: Final = packed([node.level for node in nodes.all[:first_leaf]])
@@ -71,7 +71,7 @@ class Network:
         self._start(model)
 
     def attempt(self, early_limit: float) -> float:
-        """Make the draft's move, and return the rise in energy.
+        """Apply `self.move`, and return the rise in energy.
 
         It stops short, and returns infinity, if the early nodes alone rise above the limit.
         """
@@ -138,7 +138,7 @@ class Network:
         return self.wiring.tallies[edge] + self.curves.at(self.wiring.tallies[edge + 1], value)
 
     def only_holder(self, counter: i64) -> i64:
-        """The node that the counter counts, or -1 unless there is just one. Not during a move."""
+        """Return the one node that the counter counts, or else -1. Call it only between moves."""
         return self._holders[counter] - 1 if self.value_of(counter) == 1 else i64(-1)
 
     def _seat(self, node: i64, value: i64, sign: i64) -> None:

@@ -1,4 +1,4 @@
-"""What a model needs evaluated, and in which order."""
+"""The nodes of the evaluation graph: what a model needs evaluated, and in which order."""
 
 from typing import Final, final
 
@@ -51,7 +51,7 @@ class Tally:
 
 @final
 class Nodes:
-    """Numbered in this order: choices, inner nodes, leaves, and the tallies' counters.
+    """All nodes, numbered in this order: choices, inner nodes, leaves, and the tallies' counters.
 
     A *leaf* is a sum that nothing reads, with few enough values for a table of their costs.
     """
@@ -122,7 +122,7 @@ class Nodes:
         return used[::-1]
 
     def _find_stages(self, defined: list[Node]) -> None:
-        """Constraints are early, with all that they read, unless they wait for some cost."""
+        """Set the levels. Mark constraints and their inputs as early, unless they read a cost."""
         late: set[Node] = set()
         for node in defined:
             for source in self.inputs_of(node.terms):

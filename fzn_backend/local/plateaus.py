@@ -1,4 +1,4 @@
-"""Where an inner node may change without anything noticing.
+"""Finds the ranges in which an inner node can change without affecting the nodes that read it.
 
 Of x - y, a model often asks only whether it is 0. Most changes of x then need go no further.
 """
@@ -17,7 +17,7 @@ _LARGEST_VALUE: Final = 2**30  # the trail must hold it
 
 @final
 class Plateaus:
-    """All functions of a node are flat below some value, and flat above another."""
+    """Records for each node the values below and above which all functions of it are constant."""
 
     def __init__(self, nodes: Nodes) -> None:
         readers: list[set[Function]] = [set() for _ in range(nodes.first_leaf)]
@@ -39,7 +39,7 @@ class Plateaus:
     def hide(self, node: i64, old: i64, new: i64) -> bool:
         lower, upper = self._cells[3 * node], self._cells[3 * node + 1]
         if self._cells[3 * node + 2]:
-            # Without branches, as the side is a matter of chance.
+            # This has no branches, because the processor could not predict them.
             return (((lower - old) & (old - upper)) | ((lower - new) & (new - upper))) >= 0
         return max(old, new) <= lower or min(old, new) >= upper
 

@@ -1,4 +1,4 @@
-"""Local search on one model, from its tables to its best solution."""
+"""The entry point, which builds the network, the moves and the annealing for one model."""
 
 from typing import Final, final
 
@@ -16,7 +16,7 @@ from fzn_backend.model.model import Model
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.random_generator import RandomGenerator
 
-# What the search may leave out of the model. Each level includes those below it.
+# The search may omit symmetry-breaking orders, or those and also loose limits on costs.
 NOTHING: Final = 0
 ORDERS: Final = 1
 LIMITS: Final = 2
@@ -24,9 +24,9 @@ LIMITS: Final = 2
 
 @final
 class Search:
-    """Raises `UnsuitableError` for a model that it cannot work on.
+    """Local search on one model. It raises `UnsuitableError` for a model that it cannot work on.
 
-    If it has left anything out, its solutions are only very likely to be the model's.
+    If it has omitted constraints, its solutions very likely satisfy them, but may not.
     """
 
     def __init__(self, model: Model, seed: int, clock: Clock, may_omit: int = LIMITS) -> None:

@@ -1,4 +1,4 @@
-"""Orders that only break a symmetry, such as that of a course's lectures.
+"""Detects symmetry-breaking orders, such as one on the lectures of a course.
 
 They would refuse most moves. So the search drops them, and sorts its solutions afterwards.
 """
@@ -20,7 +20,7 @@ _TRIALS: Final = 12
 
 @final
 class Chain:
-    """Choices in rising order. Each stands first in its row, and its companions follow."""
+    """Choices in rising order. Each heads a row of the choices that are sorted along with it."""
 
     def __init__(self, links: list[Difference], members: list[Choice], grids: list[Grid]) -> None:
         self.links: Final = links
@@ -35,7 +35,7 @@ class Chain:
 
 
 def chains_in(model: Model, grids: list[Grid]) -> list[Chain]:
-    """Of rules x < y, or x <= y, in which no choice has two successors or two predecessors."""
+    """Find chains of rules x < y, or x <= y, in which no choice has two neighbours on one side."""
     following: dict[Choice, list[tuple[Choice, Difference]]] = {}
     preceding: dict[Choice, int] = {}
     for link in differences_in(model.constraints):
@@ -73,7 +73,7 @@ def without_orders(constraints: list[Constraint], chains: list[Chain]) -> list[C
 
 
 def symmetric(chains: list[Chain], network: Network, others: Alternatives) -> list[Chain]:
-    """Those whose rows could change places in every trial, with no change in energy."""
+    """Return the chains whose rows could swap, in random trials, with no change in energy."""
     network.load([others.any_other(choice) for choice in range(network.nodes.choice_count)])
     found: list[Chain] = []
     for chain in chains:

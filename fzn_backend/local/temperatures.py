@@ -1,4 +1,4 @@
-"""Which temperatures are worth the time, going by the cycles so far."""
+"""An adaptive cooling schedule: geometric, over a range that is learned from earlier cycles."""
 
 from typing import Final, final
 
@@ -9,15 +9,16 @@ _HOT: Final = 2.0
 _COLD: Final = 0.03
 _LEAST_RANGE: Final = 2.5  # from hot to cold
 _MOST_RANGE: Final = 25.0
-_QUENCH_PART: Final = 0.08  # of a cycle, which goes on down until nothing climbs
+_QUENCH_PART: Final = 0.08  # the last part of a cycle cools fast, until hardly any move goes uphill
 
 
 @final
 class Temperatures:
-    """The *gain* is how much better the best cycle did than the first, hasty ones.
+    """Chooses each cycle's temperatures from the mean costs that earlier cycles saw at them.
 
-    Where the cost is far above what even those reached, they kept up with the cooling. So more
-    time is of no use there.
+    The *gain* is how much better the best cycle did than the first two, which are short. Where the
+    mean cost is many gains above the final one, even those kept up with the cooling, so more time
+    is of no use there.
     """
 
     def __init__(self, typical_rise: float, cost_unit: int) -> None:
@@ -34,7 +35,7 @@ class Temperatures:
         gain = max((found[0] + found[1]) / 2 - least, 2.0 * self._unit)
         if len(found) < 4:
             gain = max(gain, (self._profile[0][1] - end) / 3 ** len(found))
-        # To come back to the same cost again and again may mean that it never left the valley.
+        # Start hotter if cycles keep ending at the same cost: the walk may be stuck in one basin.
         hot = self._first_within(end + _HOT * gain) * 1.5 ** (found.count(least) - 1)
         hot = max(min(hot, self._hottest), _LEAST_RANGE * self._frozen)
         cold = max(self._first_within(end + _COLD * gain), hot / _MOST_RANGE, 1.3 * self._frozen)

@@ -1,4 +1,4 @@
-"""The Metropolis walk at one temperature, and the best solution that it has met."""
+"""The Metropolis algorithm at one temperature, and the best solution that it has met."""
 
 from math import inf
 from typing import Final, final
@@ -27,6 +27,8 @@ _GAIN_MEMORY: Final = 0.999
 
 @final
 class Walk:
+    """Proposes moves, and keeps one that raises the energy by d with probability exp(-d / T)."""
+
     def __init__(
         self, network: Network, kinds: list[MoveKind], random: RandomGenerator, clock: Clock
     ) -> None:
@@ -56,7 +58,7 @@ class Walk:
         return list(self._best)
 
     def typical_rise(self) -> float:
-        """By how much one move of a random walk changes the cost, if it does."""
+        """Take a short random walk, and return the mean size of its nonzero changes in cost."""
         network, records = self.network, self.selection.records
         total, count = 0.0, 0
         for sample in range(_SAMPLES):
@@ -87,7 +89,7 @@ class Walk:
         self._clock.spend(total * _CLOCK_UNITS)
 
     def _try_moves(self, record: KindRecord, budget: i64) -> i64:
-        """Returns the work done."""
+        """Try moves of one kind until the budget is spent, and return the work done."""
         network = self.network
         move = network.move
         network.work = move.work = 0

@@ -1,4 +1,4 @@
-"""How much the rules weigh against the cost."""
+"""Dynamic constraint weighting: a broken rule gains weight, and all fade while few are broken."""
 
 from typing import Final, final
 
@@ -16,7 +16,7 @@ _HEAVIEST: Final = 1e30
 
 @final
 class Weights:
-    """Weights are given for the violation that one choice typically causes."""
+    """Adapts the weights. Amounts are per *grain*: the violation that one choice usually causes."""
 
     def __init__(self, evaluation: Evaluation, clock: Clock) -> None:
         self._evaluation: Final = evaluation

@@ -60,7 +60,7 @@ class Wiring:
     def _add_port(
         self, source: Node, edges: list[Edge], curves: Curves, known: dict[object, int]
     ) -> None:
-        """Ports with the same sparse edges share their lists, which spares the cache."""
+        """Add a port's edges. Ports with equal sparse edges share lists, to spare the CPU cache."""
         may_list = source.high - source.low < min(_WIDEST_FOR_LISTS, 32 + 16 * len(edges))
         sparse: list[Edge] = []
         for edge in edges:

@@ -1,1 +1,6 @@
-"""Operations and global constraints: all that is not a sum. Each reads its operands afresh."""
+"""Invariants for everything that is not a sum: operations and global constraints.
+
+In constraint-based local search, an invariant keeps a value up to date as the variables change.
+These ones compute an operation's result or a constraint's degree of violation, and do so from
+scratch whenever an operand changes. Start at `invariant.py`; `registry.py` picks one for each node.
+"""

@@ -1,4 +1,4 @@
-"""What all invariants share."""
+"""The base class of the invariants, and their access to the current values of operands."""
 
 from typing import Final, final
 
@@ -41,5 +41,5 @@ class Invariant:
         self.work: Final[i64] = work  # of one evaluation
 
     def evaluate(self) -> i64:
-        """An operation's result, or a constraint's violation, which is 0 just if it holds."""
+        """Return an operation's result, or a constraint's violation, which is 0 iff it holds."""
         raise NotImplementedError

@@ -14,7 +14,10 @@ _MOST_CELLS_TO_SCAN: Final = 200
 
 @final
 class Refusals(Invariant):
-    """Letters that the automaton refuses. It reads on from where that letter usually leads."""
+    """The violation of `regular`: the letters without a transition, plus 1 for a rejecting end.
+
+    After such a letter, the automaton goes on from the state to which that letter most often leads.
+    """
 
     def __init__(self, regular: Regular, word: Operands) -> None:
         super().__init__(3 * word.count)
@@ -30,7 +33,7 @@ class Refusals(Invariant):
         self._is_rejecting: Final = filled(regular.automaton.state_count + 1, 1)
         for state in members(intersection([(1, regular.automaton.state_count)], regular.accepting)):
             self._is_rejecting[state] = 0
-        # By state and letter: twice the next state, plus 1 for a fault.
+        # By state and letter: twice the next state, plus 1 if there is no such transition.
         self._steps: Final = filled((regular.automaton.state_count + 1) * self._letters, 1)
         for letter in letters:
             targets = [regular.automaton.after(state, letter) for state in states]
@@ -54,7 +57,7 @@ class Refusals(Invariant):
 
 @final
 class TableDistance(Invariant):
-    """The fewest operands to change. In a large table any miss counts as 1."""
+    """The Hamming distance to the nearest row of a table. In a large table any miss counts as 1."""
 
     def __init__(self, operands: Operands, cells: list[int]) -> None:
         width = int(operands.count)

@@ -35,7 +35,7 @@ class Element(Invariant):
 
 @final
 class Arithmetic(Invariant):
-    """In Python's integers, as a power may overflow before it is clamped."""
+    """Computes times, div, mod or pow in Python's integers, as a result may overflow a word."""
 
     def __init__(self, operation: Operation, operands: Operands) -> None:
         super().__init__(40)

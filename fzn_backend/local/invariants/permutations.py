@@ -10,7 +10,7 @@ from fzn_backend.support.vectors import filled
 
 @final
 class Repeats(Invariant):
-    """An all_different over too many values for a counter each."""
+    """Counts the repeated values of an all_different that has too many values for a `Tally`."""
 
     def __init__(self, operands: Operands) -> None:
         super().__init__(20 * operands.count)
@@ -23,7 +23,7 @@ class Repeats(Invariant):
 
 @final
 class Subtours(Invariant):
-    """Walks beyond the first that it takes to visit all. An all_different does the rest."""
+    """Counts a circuit's extra subtours and open paths. An all_different is stated separately."""
 
     def __init__(self, successors: Operands, first_index: int, may_skip: bool) -> None:
         super().__init__(4 * successors.count)
@@ -55,7 +55,7 @@ class Subtours(Invariant):
 
 @final
 class Mismatches(Invariant):
-    """Indices that do not come back through both arrays of an inverse."""
+    """The violation of `inverse`: it counts the indices i for which back[there[i]] is not i."""
 
     def __init__(self, there: Operands, first: int, back: Operands, first_back: int) -> None:
         super().__init__(4 * there.count)

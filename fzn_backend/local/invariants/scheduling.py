@@ -7,12 +7,12 @@ from mypy_extensions import i64
 from fzn_backend.local.invariants.invariant import Invariant, Operands
 from fzn_backend.support.vectors import filled, packed
 
-_MOST: Final = 4096  # that a length or an excess counts for
+_MOST: Final = 4096  # a longer interval or a higher excess counts as this much
 
 
 @final
 class Overload(Invariant):
-    """The area of the load above the capacity."""
+    """The violation of `cumulative`: the area of the resource profile above the capacity."""
 
     def __init__(
         self, starts: Operands, durations: Operands, demands: Operands, capacity: Operands
@@ -48,7 +48,7 @@ class Overload(Invariant):
         return area
 
     def _sort_events(self) -> None:
-        """By insertion, as a move leaves them nearly in order."""
+        """Use insertion sort, as a move leaves the events nearly in order."""
         order, times = self._order, self._times
         for end in range(1, i64(len(order))):
             event, place = order[end], end
@@ -60,7 +60,7 @@ class Overload(Invariant):
 
 @final
 class Overlaps(Invariant):
-    """Pairs of tasks of which neither ends before the other starts, if even an instant counts."""
+    """Counts the pairs of tasks that overlap, where a zero-length task inside another counts."""
 
     def __init__(self, starts: Operands, durations: Operands) -> None:
         super().__init__(2 * starts.count * starts.count)

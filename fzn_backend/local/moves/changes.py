@@ -15,7 +15,7 @@ from fzn_backend.support.ranges import members, size_of
 from fzn_backend.support.vectors import filled, packed
 
 FILL: Final = "fill"  # a short stretch takes any value
-REPAINT: Final = "repaint"  # so does a run of equal values
+REPAINT: Final = "repaint"  # a run of equal values takes another value
 COPY: Final = "copy"  # one cell takes the value of a neighbour
 
 _LONGEST_FILL: Final = 4
@@ -60,7 +60,7 @@ class Alternatives:
         return self._listed[start + count - 1] if value == self.move.values[choice] else value
 
     def nearby(self, choice: i64) -> i64:
-        """Steps of each order of magnitude are as likely. The value may not be allowed."""
+        """Draw a value at a roughly log-uniform distance. It may fall in a hole of the domain."""
         move, random = self.move, self.random
         bits = random.below(self._bits[choice] + 1)
         step = 1 + ((random.below(1 << 14) << bits) >> 14)

@@ -1,4 +1,4 @@
-"""Making room: whatever holds a value that a choice is to take gets the value that it leaves."""
+"""Kempe chains: a choice that is in the way of a change takes the value that the change frees."""
 
 from typing import Final, final
 
@@ -13,7 +13,7 @@ from fzn_backend.support.vectors import filled, packed
 
 @final
 class Displacement:
-    """It follows disequalities and tallies. Begun from one change, that is a Kempe chain.
+    """Extends a move along disequalities and along all_different constraints (`Tally`).
 
     A tally's operand may be a sum of choices, such as a lecture's period and room. Then the
     choice in the same place of the other operand gives way.
@@ -46,7 +46,7 @@ class Displacement:
         self._network: Final = network
         self._neighbours: Final = packed([other for each in neighbours for other in each])
         self._neighbour_starts: Final = _starts_of(neighbours)
-        # A tally edge, its node, the choice's curve in that node, and its place there.
+        # A *seat* is a tally edge, its node, the choice's curve in that node, and its place there.
         self._seats = vec[i64]()
         for each in seats:
             self._seats = extend(self._seats, each)
@@ -55,7 +55,7 @@ class Displacement:
         self._stamp: i64 = 0
 
     def complete(self, most: i64) -> bool:
-        """Add to the draft until nothing clashes. False if that takes more than `most` changes."""
+        """Extend the move until nothing clashes. Return False if it grows past `most` changes."""
         move = self._network.move
         self._stamp += 1
         for index in range(move.size):

@@ -22,7 +22,7 @@ class LineMoveKind(MoveKind):
         super().__init__(f"{verb} {grid.name} along {axis.name}", grid.anchors, move, random)
         self.grid: Final = grid
         self.axis: Final = axis
-        self.windows: Windows | None = None  # that slide along the grid's only line
+        self.windows: Windows | None = None  # if set, it rejects bad moves cheaply
 
     def propose(self, anchor: i64) -> bool:
         cell = self.grid.cell_of[anchor]

@@ -30,7 +30,7 @@ class Axis:
         return cell + (place - self.places[cell]) * self.stride
 
     def draw_length(self, random: RandomGenerator, longest: i64) -> i64:
-        """Of a stretch, from 2 up."""
+        """Draw the length of a stretch of consecutive cells, from 2 to at most `longest`."""
         return 2 + random.below(min(longest, self.length) - 1)
 
     def draw_start(self, random: RandomGenerator, cell: i64, length: i64) -> i64:
@@ -78,7 +78,7 @@ class Grid:
 
 
 def grids_of(choices: list[Choice]) -> list[Grid]:
-    """Those of the largest arrays, then of arrays of one shape. Other choices form one line."""
+    """Make a grid of each large array, one of the other choices, and one for each shared shape."""
     arrays: dict[str, list[Choice]] = {}
     for choice in choices:
         arrays.setdefault(choice.array if choice.indices else "", []).append(choice)
@@ -116,7 +116,7 @@ def _grid_of(name: str, members: list[Choice], choice_count: int) -> Grid:
 
 
 def _without_value_axis(places: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    """A choice that was spelled as 0/1 variables is placed at the first of them."""
+    """Drop the axis that only numbers the values, for choices written as 0/1 variables."""
     axes = list(range(len(places[0])))
     for axis in sorted(axes, key=lambda k: len({place[k] for place in places})):
         shorter = [place[:axis] + place[axis + 1 :] for place in places]

@@ -1,4 +1,4 @@
-"""Which kind of move comes next."""
+"""Adaptive operator selection, by probability matching: which kind of move gets how much work."""
 
 from typing import Final, final
 
@@ -16,7 +16,7 @@ class KindRecord:
 
     def __init__(self, kind: MoveKind, is_focused: bool) -> None:
         self.kind: Final = kind
-        self.is_focused: Final = is_focused  # its anchors are to blame for some fault
+        self.is_focused: Final = is_focused  # if so, `Blame` picks its anchors
         self.share = 0.0
         self.budget = 0.0  # the work that it is owed
         self.work = 1.0
@@ -27,9 +27,10 @@ class KindRecord:
 
 @final
 class Selection:
-    """Shares out the work in proportion to each kind's success for its work.
+    """Shares out the work in proportion to each kind's recent success per unit of work.
 
-    Success is the ledger's novelty. Counting the moves kept would favour those that only rattle.
+    Success is the sum of `Evaluation.novelty`. Counting the moves kept would favour kinds that only
+    flip the same costs back and forth.
     """
 
     def __init__(self, kinds: list[MoveKind]) -> None:

@@ -1,4 +1,4 @@
-"""Finding the penalties and rules that slide along a sequence."""
+"""Finds the penalties and rules that repeat on a sliding window, as in car sequencing."""
 
 from typing import Final, final
 
@@ -32,7 +32,7 @@ class Kind:
 
 
 def windows_of(grid: Grid, network: Network) -> Windows | None:
-    """None unless the grid is one line, and nearly all costs are on windows that slide along it."""
+    """Return None unless the grid is one line, and nearly all costs are on its sliding windows."""
     line = [int(choice) for choice in grid.choices]
     if grid.layers > 1 or len(grid.axes) != 1 or GAP in line or len(line) < _SHORTEST:
         return None

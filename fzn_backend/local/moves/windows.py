@@ -1,4 +1,4 @@
-"""What rearranging a sequence would change, worked out from the cuts alone.
+"""Delta evaluation of swaps, reversals and shifts in a sequence, from the cut points alone.
 
 Where the same penalties slide along a sequence, a stretch costs the same wherever it stands.
 So a long reversal or shift, which changes many choices, can be refused in constant time.
@@ -58,7 +58,7 @@ class Lane:
             backwards[2 * mirror], backwards[2 * mirror + 1] = behind, behind_total
 
     def rise(self, pieces: vec[i64], end: i64) -> i64:
-        """If the sequence were these pieces, each given by its first and its last place now."""
+        """Return the rise in penalty if the sequence were rebuilt from (first, last) pieces."""
         cells, heights, forwards = self._cells, self.heights, self._forwards
         bits, reach, mask = self.bits, self.width - 1, i64(len(heights)) - 1
         total = -forwards[2 * len(cells) - 1]
@@ -91,7 +91,7 @@ class Lane:
 
 @final
 class Windows:
-    """It only spares the network moves that would be refused. The network judges the rest."""
+    """A filter that estimates a move's rise in energy. The network evaluates those that pass."""
 
     def __init__(self, lanes: list[Lane], line: list[int], low: int, network: Network) -> None:
         self._lanes: Final = lanes
@@ -104,7 +104,7 @@ class Windows:
         self._version: i64 = -1
 
     def swap_rise(self, one: i64, other: i64, length: i64) -> float:
-        """Of two stretches that do not overlap, of which `one` comes first."""
+        """Estimate a swap of two stretches that do not overlap, of which `one` comes first."""
         self._add(0, one)
         self._add(other, other + length)
         self._add(one + length, other)
