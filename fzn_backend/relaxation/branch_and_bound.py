@@ -1,9 +1,9 @@
-"""A tree of relaxations. With column generation at its nodes, this is branch and price."""
+"""Branch and bound over a relaxation. With column generation, this is branch and price."""
 
 from heapq import heappop, heappush
 from typing import Final, TypeAlias, final
 
-Restriction: TypeAlias = tuple[int, int, int]  # what the relaxation numbers so is from low to high
+Restriction: TypeAlias = tuple[int, int, int]  # a number that names a variable, and its range
 NO_BOUND: Final[int] = -(1 << 200)
 IMPOSSIBLE: Final[int] = 1 << 200
 _FIRST_RESTART: Final = 30  # nodes
@@ -11,14 +11,14 @@ _NEARLY_DONE: Final = 5  # waiting nodes
 
 
 class Relaxation:
-    """Costs are those of the model's objective."""
+    """What the tree needs of a relaxation. Bounds and cutoffs are on the model's objective."""
 
     def __init__(self) -> None:
         self.bound = NO_BOUND  # proved, under the restrictions
         self.estimate = 0.0  # of the relaxation's optimum
 
     def restrict(self, restrictions: list[Restriction]) -> None:
-        """Start on the node that has just these."""
+        """Start on the node that has exactly these branching restrictions."""
         raise NotImplementedError
 
     def advance(self, cutoff: int) -> bool:
@@ -26,7 +26,7 @@ class Relaxation:
         raise NotImplementedError
 
     def branches(self) -> list[Restriction]:
-        """Two that leave out no solution, the likelier first. None if nothing is fractional."""
+        """Return two branches that cover all solutions, the likelier first, or none if integral."""
         raise NotImplementedError
 
     def rounding(self) -> list[tuple[int, float]]:
@@ -43,7 +43,7 @@ class Node:
 
 @final
 class BranchAndBound:
-    """It plunges until a node is cut off, and then takes up the one with the lowest estimate.
+    """Best-estimate search with plunging: it dives until a node is cut off, then takes the best.
 
     While the bound stands still it restarts now and then: deep nodes have shown which branches
     matter, and those belong at the top.
@@ -67,7 +67,7 @@ class BranchAndBound:
         return self._node is None and self._next is None and not self._waiting
 
     def bound(self) -> int:
-        """It holds for the solutions that are below every cutoff so far."""
+        """Return a lower bound on the solutions that cost less than every cutoff given so far."""
         current = [node.bound for node in (self._node, self._next) if node is not None]
         return min([self._floor, *current, *self._open_bounds])
 

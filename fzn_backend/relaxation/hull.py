@@ -1,4 +1,4 @@
-"""The best convex function below a cost."""
+"""The lower convex envelope of a piecewise linear cost, by the monotone chain algorithm."""
 
 from fzn_backend.model.functions import Function
 

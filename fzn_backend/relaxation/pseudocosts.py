@@ -1,11 +1,11 @@
-"""Which fraction to branch on: the one whose two sides should raise the relaxation most."""
+"""Pseudocost branching with the product rule: both branches should raise the relaxation's value."""
 
 from math import floor
 from typing import Final, TypeAlias, final
 
 from fzn_backend.relaxation.branch_and_bound import Restriction
 
-Candidate: TypeAlias = tuple[int, float, int, int]  # a restriction's number, a value, its range
+Candidate: TypeAlias = tuple[int, float, int, int]  # a variable's number, value and bounds
 
 TOLERANCE: Final = 1e-5
 _ANY_SIDE: Final = -1

@@ -31,7 +31,7 @@ def _new_solver() -> Any:
 
 
 class Simplex:
-    """It minimises, and keeps its basis from one call to the next."""
+    """A minimising linear program in HiGHS. Each solve is warm-started from the last basis."""
 
     def __init__(self, spend: Callable[[int], None]) -> None:
         self.spend = spend
@@ -129,7 +129,7 @@ class Simplex:
         )
 
     def ray(self) -> list[float]:
-        """Multipliers that should show the rows to be infeasible."""
+        """Return a dual ray: multipliers that should be a Farkas certificate of infeasibility."""
         return _checked(lambda: self._call("getDualRay")[2], self.row_count)
 
 

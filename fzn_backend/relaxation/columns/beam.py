@@ -1,4 +1,4 @@
-"""Pricing: a cheapest path through a diagram that keeps to its resources, by beam search."""
+"""Solves the resource-constrained shortest path problem by labelling, limited to a beam."""
 
 from typing import Final, final
 
@@ -19,7 +19,7 @@ _TABLE_SIZE: Final = 1 << 16
 
 @final
 class Beam:
-    """A *label* is a path from the start. Each layer keeps the most promising that none beats.
+    """Extends *labels*, which are paths from the start, and keeps the best undominated of a layer.
 
     No path of a label costs less than its *base* plus the completion bound of its node.
     """
@@ -41,7 +41,7 @@ class Beam:
         self._least_dropped: i64 = 0
 
     def search(self, completion: Completion, width: i64, to_beat: i64) -> i64:
-        """Returns a cost that no path is below: the least cost, if the beam was wide enough."""
+        """Fill `found`, and return a lower bound on all paths, which is capped at `to_beat`."""
         self.found.clear()
         bound = completion.bound()
         if bound >= to_beat:
@@ -63,7 +63,7 @@ class Beam:
         return max(bound, min(least, self._least_dropped))
 
     def cost_of(self, label: i64) -> i64:
-        """Of a whole path."""
+        """Return the cost of a label that is a whole path."""
         return self._bases.at(label)
 
     def options_of(self, completion: Completion, label: i64) -> vec[i64]:
@@ -122,7 +122,7 @@ class Beam:
         self._least_dropped = min(self._least_dropped, estimate)
 
     def _admit(self, completion: Completion, candidate: i64, to_beat: i64) -> None:
-        """Unless it cannot keep to a resource, or another label is as good in every way."""
+        """Make the candidate a label, unless it is infeasible, too dear or dominated."""
         diagram, totals, count = completion.diagram, self._totals, completion.diagram.resource_count
         parent, edge = self._candidates.at(candidate), self._candidates.at(candidate + 1)
         action, target = diagram.edge_actions.at(edge), diagram.edge_targets.at(edge)
@@ -175,9 +175,10 @@ class Beam:
         self._strains.push(min(strain, _LEAST_PROMISING))
 
     def _beats_the_next(self, diagram: Diagram, rival: i64, lead: i64) -> bool:
-        """Dominance: whatever follows, the rival's penalties cannot use up its lead in cost.
+        """Whether the rival dominates the new label: no penalty to come can use up its lead.
 
-        They are convex, so the worst is the path that adds most where it has more, and vice versa.
+        Penalties are convex, so the rival's worst case is the path that adds most to a resource of
+        which it has more, and least to one of which it has less.
         """
         totals, count = self._totals, diagram.resource_count
         for index in range(count):

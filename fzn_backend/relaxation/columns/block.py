@@ -31,7 +31,9 @@ class Block:
 
 @final
 class RuleSplit:
-    """A short sum is part of the diagram's state. A long one that nothing reads is a *resource*,
+    """Decides how pricing handles each sum of a block, given the `longest` span of a short one.
+
+    A short sum is part of the diagram's state. A long one with a rule or a cost is a *resource*,
     which the labels carry. The rest is left out, which weakens the bound but cannot make it wrong.
     """
 

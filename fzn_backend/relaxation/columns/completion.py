@@ -1,4 +1,4 @@
-"""Completion bounds: shortest paths through a diagram whose resources are priced, not limited."""
+"""Completion bounds for pricing: shortest paths under a Lagrangian relaxation of the resources."""
 
 from typing import Final, final
 
@@ -16,7 +16,7 @@ _FINEST_STRIDE: Final = 200  # as a fraction of a typical multiplier
 
 @final
 class Completion:
-    """A Lagrangian relaxation. Its multipliers carry over from one set of costs to the next."""
+    """Bounds the cost from each node to the end. Its multipliers carry over between pricings."""
 
     def __init__(self, diagram: Diagram, clock: Clock, typical_cost: i64) -> None:
         count = diagram.resource_count
@@ -40,7 +40,7 @@ class Completion:
             dearest[index] = min(dearest[index], DEAREST // amount)
 
     def bound(self) -> i64:
-        """No path costs less."""
+        """Return the Lagrangian lower bound on the cost of any path."""
         diagram = self.diagram
         bound = self.to_end[diagram.start]
         for index in range(diagram.resource_count):
@@ -83,7 +83,7 @@ class Completion:
         self.clock.spend(diagram.edge_actions.size + 2 * len(priced))
 
     def _adjust_multipliers(self) -> bool:
-        """Raise that of each resource that the shortest path overuses, and lower the others.
+        """Step by the subgradient's sign: raise overused resources' multipliers, lower underused.
 
         A stride grows while it keeps its direction and halves when it turns, so resources of any
         scale settle alike. False if there is nothing to adjust.

@@ -1,6 +1,6 @@
 """Dantzig-Wolfe decomposition: the model as blocks, and the sums that link them.
 
-What is neither inside a block nor a sum over choices is left out, and so costs only its strength.
+What is neither inside a block nor a sum over choices is left out, which only weakens the bound.
 """
 
 from typing import Final, final
@@ -128,7 +128,7 @@ class Decomposition:
         return self.scale.bound(self.constant + scaled)
 
     def values_in(self, columns: list[Column]) -> list[int]:
-        """Of the model's choices, given a column for each block."""
+        """Return the values of the model's choices, given a column for each block."""
         values = [0] * len(self.model.choices)
         for subproblem, column in zip(self.subproblems, columns):
             for layer, choice in enumerate(subproblem.block.choices):

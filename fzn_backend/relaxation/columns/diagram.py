@@ -1,4 +1,4 @@
-"""A block as a layered graph, whose paths are the ways to keep to its short rules."""
+"""A block as a reduced multi-valued decision diagram (MDD), whose paths obey its short rules."""
 
 from typing import Final, final
 
@@ -14,7 +14,7 @@ from fzn_backend.support.clock import Clock
 from fzn_backend.support.vectors import Stack, filled, packed
 
 END: Final = 0
-# In layers. The next is tried if one is too wide. It is not Final, so that tests can set it.
+# Limits on the span of a short sum, tried until the diagram fits. Tests set it, so it is not Final.
 _LONGEST_STATE_SUMS = [14, 7, 4, 2, 1, 0]
 
 

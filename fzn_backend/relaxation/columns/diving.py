@@ -1,4 +1,4 @@
-"""Diving: fix the options that the master is surest of, and let the rest adapt, until all are."""
+"""A diving heuristic: fix the options with the largest fractional values, re-solve, and repeat."""
 
 from typing import Final, final
 
@@ -33,7 +33,7 @@ class Dive:
         self._wait = _ROUNDS_PER_STEP
 
     def stay_near(self, values: list[int]) -> None:
-        """Keep a part of this solution: some blocks, all but a stretch, or what the root likes."""
+        """Fix part of the incumbent: some blocks, all but a stretch, or what the root agrees on."""
         self._wait = _ROUNDS_TO_ADAPT
         random, kind = self.random, self.random.below(3)
         freedom, place = 0.25 + 0.35 * random.fraction(), random.fraction()
@@ -73,7 +73,7 @@ class Dive:
             self.is_over = self.is_hopeless or not self._fix_surest_options()
 
     def _fix_surest_options(self) -> bool:
-        """Only those of each block's heaviest column, which so is still allowed."""
+        """Fix options from each block's heaviest column only, so that this column stays allowed."""
         master = self.master
         ranked: list[tuple[float, int, int]] = []
         for block in self._open_blocks:

@@ -20,9 +20,9 @@ _CLOSE_ENOUGH: Final = 0.3  # in cost units: a node that cannot be cut off is no
 
 @final
 class NodeRelaxation(Relaxation):
-    """A restriction is on a link's total, or on whether an option is taken. Links come first.
+    """Column generation with Wentges's smoothing: it prices between the duals and the best so far.
 
-    It prices between the master's multipliers and the best so far, as Wentges does.
+    A restriction is on a link's total, or on whether an option is taken. Links are numbered first.
     """
 
     def __init__(self, start: ProximalMaster) -> None:
@@ -111,7 +111,7 @@ class NodeRelaxation(Relaxation):
         return shares
 
     def branches(self) -> list[Restriction]:
-        """On a total where a fraction of it is dear, or else on an option."""
+        """Branch on a fractional link total whose penalty is steep there, or else on an option."""
         lows, highs = self.pricing.lows, self.pricing.highs
         candidates = [
             (link, total, int(lows[link]), int(highs[link]))

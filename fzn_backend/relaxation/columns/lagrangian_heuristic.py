@@ -1,4 +1,4 @@
-"""The blocks take turns to choose one column, at prices that stiffen until all of them settle."""
+"""A Lagrangian heuristic: the blocks take turns to choose their best column, given the others."""
 
 from typing import Final, final
 
@@ -15,8 +15,10 @@ _LAST_PROXIMAL_WEIGHT: Final = 1.0
 
 @final
 class LagrangianHeuristic:
-    """Each link has a centre that drifts with its shortage or excess, and the stiffness says how
-    far one unit more or less moves the price from there. At 2, a block would pay the true cost.
+    """Looks for a good column for each block, under a proximal weight that grows with each round.
+
+    Each link has a central price that drifts with its shortage or excess. The proximal weight says
+    how far one unit more or less moves the price from there, so the blocks settle as it grows.
     """
 
     def __init__(

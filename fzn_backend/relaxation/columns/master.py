@@ -16,6 +16,8 @@ _COLUMNS_PER_ROW: Final = 6  # beyond these, the columns longest out of use are 
 
 @final
 class Entry:
+    """A column in the master, with its weight in the last solution."""
+
     def __init__(self, block: int, column: Column, last_used: int) -> None:
         self.block: Final = block
         self.column: Final = column
@@ -26,7 +28,10 @@ class Entry:
 
 @final
 class Master:
-    """A link's total fills the segments of its penalty. Artificial columns keep it feasible."""
+    """The master in HiGHS, with a column for each segment of a link's penalty.
+
+    Artificial columns keep it feasible. The row of a block is its convexity constraint.
+    """
 
     def __init__(self, pricing: Pricing) -> None:
         self.pricing: Final = pricing
@@ -71,7 +76,7 @@ class Master:
         return costs
 
     def add(self, columns: list[tuple[int, Column]]) -> None:
-        """Each with its block."""
+        """Add columns, each of which is given with the number of its block."""
         vectors: list[Vector] = []
         for block, column in columns:
             self.entries.append(Entry(block, column, self._solves))
@@ -82,7 +87,7 @@ class Master:
         self.simplex.add_columns(costs, [0.0] * len(costs), [_UNLIMITED] * len(costs), vectors)
 
     def follow_restrictions(self) -> None:
-        """Those of `pricing`: its bans, and its ranges of the totals."""
+        """Bound the columns to match the banned options and the links' ranges in `pricing`."""
         pricing = self.pricing
         self._delete_old_columns()
         places = list(range(len(self._segments)))
@@ -113,7 +118,7 @@ class Master:
         self.entries = [entry for entry in self.entries if entry.last_used >= oldest]
 
     def solve(self) -> bool:
-        """Go on for a while. True once it is solved."""
+        """Run a slice of simplex iterations, and return whether the optimum is reached."""
         outcome = self.simplex.solve(not self._has_new_bounds)
         if outcome == INFEASIBLE:
             raise SimplexError("HiGHS found no solution where there is one")

@@ -16,7 +16,7 @@ from fzn_backend.support.vectors import packed
 STEP_BITS: Final = 22  # no cost changes by more than this many bits from one value to the next
 LARGEST_TOTAL: Final = 1 << 22  # of a sum that is a resource or a link
 LARGEST_COST: Final = 1 << 40  # of an option or an edge
-DEAREST: Final = 1 << 30  # a multiplier, times the largest amount that it is paid on
+DEAREST: Final = 1 << 30  # the limit on a multiplier times the largest amount that it is paid on
 
 
 @final
@@ -48,7 +48,7 @@ def _steepest(function: Function) -> int:
 
 @final
 class Penalty:
-    """A convex cost of a sum that must be from `low` to `high`, nowhere above the true one."""
+    """A convex underestimate of the cost of a sum, which must lie from `low` to `high`."""
 
     def __init__(self, cost: Function | None, allowed: Ranges, scale: Scale) -> None:
         hull = lower_hull(cost, allowed[0][0], allowed[-1][1])
@@ -69,7 +69,7 @@ class Penalty:
         self.free_high: Final[i64] = self.last_best(0)
 
     def at(self, total: i64) -> i64:
-        """The total must be in range."""
+        """Return the scaled cost, less `least`, of a total that is in range."""
         if self.is_flat:
             return 0
         points = self.points

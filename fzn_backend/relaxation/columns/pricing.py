@@ -1,4 +1,4 @@
-"""Cheap columns at given multipliers, and the Lagrangian bound that those prove."""
+"""Pricing: finds columns of low reduced cost, and the Lagrangian bound of the multipliers."""
 
 from typing import Final, final
 
@@ -30,8 +30,8 @@ class Pricer:
             subproblem.diagram, beam.clock, decomposition.scale.steepest
         )
         self.bans = filled(len(subproblem.costs), 0)  # by option; 1 if it is banned
-        self.least_known: i64 = UNREACHABLE  # the price of a column
-        self.least_possible: i64 = 0  # and one that none is below
+        self.least_known: i64 = UNREACHABLE  # the price of the cheapest known column
+        self.least_possible: i64 = 0  # a lower bound on the price of any column
         self._sums: Final = filled(decomposition.links.count, 0)
 
     def allows(self, column: Column) -> bool:
@@ -47,7 +47,7 @@ class Pricer:
             bans[option] = 1
 
     def set_multipliers(self, multipliers: vec[i64], known: list[Column]) -> None:
-        """The known columns must be allowed."""
+        """Price the options and the known columns, which must use no banned option."""
         subproblem, costs = self.subproblem, self.completion.costs
         first_load, links, amounts = (
             subproblem.first_load.items,
@@ -98,7 +98,7 @@ class Pricer:
 
 @final
 class Pricing:
-    """All blocks at one set of multipliers.
+    """Prices all blocks at one set of multipliers, as a Lagrangian relaxation of the links.
 
     Each link's cost is split into its multiplier times its total, which the blocks pay, and the
     rest. Each part has a minimum. So wrong multipliers give a weak bound, never a wrong one.
@@ -138,7 +138,7 @@ class Pricing:
         ]
 
     def make_sure(self, width: int, least: int, enough: int) -> list[tuple[int, Column]]:
-        """Search again where a column may have been missed, while `least` is in reach."""
+        """Search again where a column may have been missed, while the bound may reach `least`."""
         found: list[tuple[int, Column]] = []
         for block, pricer in enumerate(self.pricers):
             if pricer.least_possible < pricer.least_known:
@@ -148,11 +148,11 @@ class Pricing:
         return found
 
     def estimate(self) -> int:
-        """Scaled: what the multipliers would prove, if no cheaper column had been missed."""
+        """Return the scaled bound that would hold if pricing had missed no cheaper column."""
         return self._rest + sum([int(pricer.least_known) for pricer in self.pricers])
 
     def bound(self) -> int:
-        """What they do prove of the model's objective."""
+        """Return the proved Lagrangian bound on the model's objective."""
         least = [int(pricer.least_possible) for pricer in self.pricers]
         bound = self.decomposition.model_cost(self._rest + sum(least))
         return IMPOSSIBLE if max(least) >= UNREACHABLE else bound

@@ -1,7 +1,8 @@
 """A restricted master that is stabilised by a proximal term, and solved only roughly.
 
-This is the method of multipliers. Prices follow the links' totals, around centres that move once a
-round. It needs no basis, so it is far ahead of the simplex method until the optimum is near.
+This is the method of multipliers, or augmented Lagrangian method (Hestenes; Powell). Prices follow
+the links' totals, around centres that move once a round. It needs no basis, so it is far ahead of
+the simplex method until the optimum is near.
 """
 
 from typing import Final, final
@@ -20,6 +21,8 @@ _SWEEPS: Final = 15
 
 @final
 class Share:
+    """A column with its weight in the mix of its block."""
+
     def __init__(self, column: Column) -> None:
         self.column: Final = column
         self.weight = 0.0
@@ -28,7 +31,7 @@ class Share:
 
 @final
 class ProximalMaster:
-    """Each block has a *mix* of columns, whose weights add up to 1 once it has any."""
+    """Holds a convex combination of columns, a *mix*, for each block, and the links' prices."""
 
     def __init__(self, pricing: Pricing, proximal_weight: float) -> None:
         self.pricing: Final = pricing

@@ -1,4 +1,4 @@
-"""Column generation on the whole problem, with the proximal master. The rest starts from here."""
+"""Column generation at the root, by the proximal master. Branching and heuristics start from it."""
 
 from typing import Final, final
 
@@ -21,7 +21,7 @@ _WIDTHS: Final = [128, 1_024]
 
 @final
 class Root:
-    """It first completes the decomposition, one block in each step."""
+    """Each `advance` builds one block's subproblem or, once all exist, runs a round of pricing."""
 
     def __init__(self, decomposition: Decomposition, wants_proofs: bool) -> None:
         self.decomposition: Final = decomposition
@@ -31,7 +31,7 @@ class Root:
         self.bounds_without_rise = 0
         self._rounds = 0
         self._highest_estimate = NO_BOUND
-        self._work_for_proofs = 0  # they may have half as much as the rounds
+        self._work_for_proofs = 0  # wide beams may use half as much work as the rounds
 
     def is_rough(self) -> bool:
         """The multipliers are good enough to guide a heuristic."""

@@ -17,10 +17,11 @@ _LONGEST_WALK: Final = 300
 
 @final
 class RunningSums:
-    """A sum is *settled* once all values that it can still reach have its usual outcome: its rule
-    holds, and every function of it has its usual value. A state lists only those that are not.
+    """The partial sums that make up the states of a block's diagram.
 
-    Sums are numbered as in `Split.states`. An *entry* is one sum at one layer.
+    A sum is *settled* once all values that it can still reach have its usual outcome: its rule
+    holds, and every function of it has its usual value. A state lists only those that are not. Sums
+    are numbered as in `RuleSplit.states`. An *entry* is one sum at one layer.
     """
 
     def __init__(

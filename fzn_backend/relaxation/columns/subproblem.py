@@ -29,7 +29,7 @@ class Subproblem:
         self.values: Final = [value for values in block.values for value in values]
 
     def options_in(self, values: list[int]) -> list[int]:
-        """By layer, given the values of the model's choices. -1 where the value is no option."""
+        """Return the option that these values of the choices take in each layer, or -1 for none."""
         block, options = self.block, []
         for layer, choice in enumerate(block.choices):
             known, value = block.values[layer], values[choice.index]

@@ -1,4 +1,4 @@
-"""Every state that a block's short rules can reach, layer by layer."""
+"""Top-down construction of a block's decision diagram: every reachable state, layer by layer."""
 
 from typing import Final, final
 
@@ -102,7 +102,7 @@ class _Reader:
                 self.start = regular.automaton.after(self.start, letter.constant)
 
     def after(self, state: int, layer: int, option: int) -> int:
-        """0 if the word is rejected."""
+        """Return the state after this layer's letters, or 0 if the word is rejected."""
         letters = self.letters.get(layer)
         if letters is None or state == 0:
             return state
@@ -116,7 +116,7 @@ class _Reader:
 
 @final
 class Unrolling:
-    """An *action* is an option, with what the sums that it completes cost and use.
+    """Lists the transitions. An *action* is an option, with what the sums it ends cost and use.
 
     The first actions are the options themselves, where every sum ends as usual.
     """

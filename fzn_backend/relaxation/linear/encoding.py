@@ -7,13 +7,15 @@ from fzn_backend.relaxation.linear.program import Form
 
 
 class Encoding:
+    """The columns of one variable. `add_to` adds a function of that variable to a linear form."""
+
     def add_to(self, form: Form, function: Function) -> None:
         raise NotImplementedError
 
 
 @final
 class Listed(Encoding):
-    """A 0/1 column for each value of a choice. The `implicit` value, if any, has none.
+    """The direct encoding of a choice: a 0/1 column for each value but the `implicit` one, if any.
 
     The choices of a sorted set share their columns, which only the first one counts.
     """
@@ -50,7 +52,7 @@ class Listed(Encoding):
 
 @final
 class Valued(Encoding):
-    """A form for the variable's own value, and one for each function of it that is not linear."""
+    """A linear form for the variable's value, and one in `bent` for each nonlinear function."""
 
     def __init__(self, value: Form) -> None:
         self.value: Final = value

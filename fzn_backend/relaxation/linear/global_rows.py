@@ -1,4 +1,4 @@
-"""Rows for constraints on the values of choices. An operand that is not listed weakens them."""
+"""Rows for all_different, disequalities and regular. They use only `Listed` or fixed operands."""
 
 from typing import Final
 
@@ -55,7 +55,7 @@ def add_disequality(program: Program, encodings: list[Encoding], pair: Sum, rule
 
 
 def add_flow(program: Program, encodings: list[Encoding], regular: Regular) -> None:
-    """One unit flows through the unrolled automaton, along arcs whose letters the word has."""
+    """Add the flow formulation of `regular`: one unit crosses the unrolled automaton."""
     letters = [_indicators(encodings, letter) for letter in regular.word]
     layers = _arcs(regular, letters, _MOST_COLUMNS_WITH_FLOWS - len(program.costs))
     arriving, flow = {regular.start: Form(1)}, Flow(regular, [])
@@ -75,7 +75,7 @@ def add_flow(program: Program, encodings: list[Encoding], regular: Regular) -> N
 def _arcs(
     regular: Regular, letters: list[dict[int, Form]], room: int
 ) -> list[list[tuple[int, int, int]]]:
-    """By position, those on some accepted path. None at all if they are too many."""
+    """Return the arcs on accepting paths, by position. Return no layers if they are too many."""
     layers: list[list[tuple[int, int, int]]] = []
     states = {regular.start}
     for options in letters:

@@ -24,17 +24,17 @@ _LONGEST_LAZY_ROW: Final = 8
 
 @final
 class Linearisation:
-    """Its objective is in `Model.cost_unit`s, and leaves out the model's constant."""
+    """Builds `program`, whose objective is in `Model.cost_unit`s and omits the model's constant."""
 
     def __init__(self, model: Model, possible: list[Ranges], clock: Clock) -> None:
         self.model: Final = model
         self.program: Final = Program()
         self.clock: Final = clock
         self.encodings: Final[list[Encoding]] = []
-        self.whole_columns: Final[list[int]] = []  # in any solution, so fit to branch on
+        self.whole_columns: Final[list[int]] = []  # integral in any solution, so fit to branch on
         self._costs: Final = dict(model.objective.terms)
         self._rules: Final = {c.variable: c for c in model.constraints if isinstance(c, Rule)}
-        self._bent: Final[dict[Variable, list[Function]]] = {}  # the functions that sums read
+        self._bent: Final[dict[Variable, list[Function]]] = {}  # the nonlinear functions of each
         self._to_list: Final[set[Variable]] = set()
         self._sharing: Final[set[Variable]] = set()  # the choices that share their columns
         self._find_readers()
@@ -119,7 +119,7 @@ class Linearisation:
         return form
 
     def _function_column(self, variable: Variable, function: Function) -> Form:
-        """Only its range ties it to the variable."""
+        """Add a column for the function that is only bounded, and not linked to the variable."""
         unit = abs(function.unit)  # as the objective is divided by one of its divisors
         form, column = Form(), self.program.add_column(function.low // unit, function.high // unit)
         self.program.meanings.append(Measure(variable, function, unit, column))
@@ -183,7 +183,7 @@ class Linearisation:
         return encoding
 
     def _by_segments(self, variable: Variable, value: Form, hull: list[tuple[int, int]]) -> Form:
-        """A convex cost: the value fills its segments, and the cheapest first."""
+        """Model a convex cost by a column for each segment. Minimising fills the cheapest first."""
         balance, cost = Form(-hull[0][0]), Form(hull[0][1])
         balance.add(value, 1)
         meaning = Segments(self._rule_on(variable), variable, [])
@@ -200,7 +200,7 @@ class Linearisation:
     def _by_corners(
         self, variable: Variable, encoding: Valued, functions: list[Function], allowed: Ranges
     ) -> bool:
-        """Any functions: the value is a mix of the two corners beside it. False if too many."""
+        """Model any functions by a convex combination of breakpoints. Return False if too many."""
         low, high = variable.domain.low, variable.domain.high
         corners = [x for function in set(functions) for x, _ in function.corners()]
         corners += [low + 1, high - 1, *[end for ends in allowed for end in ends]]
@@ -224,7 +224,7 @@ class Linearisation:
         return True
 
     def _tie_to_terms(self, total: Sum, at_end: int, is_low: bool) -> None:
-        """A sum is at an end only if each term is: `or` is no less than any of its operands.
+        """Add rows that say a sum is at its extreme only if each term is, as in `or` >= operand.
 
         Shared columns give only the total of their choices' terms, so those get no such row.
         """
@@ -261,7 +261,7 @@ class Linearisation:
 
 
 def _has_rows(operation: Operation) -> bool:
-    """A maximum has, and a natural number divided by a constant, unless the result is clamped."""
+    """Whether it is linearised: a maximum, or an unclamped natural number over a constant."""
     if operation.operator != "div":
         return operation.operator == "max"
     (dividend, divisor), domain = operation.operands, operation.domain

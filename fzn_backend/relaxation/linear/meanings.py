@@ -1,4 +1,4 @@
-"""What each column stands for, in terms of the model. The audit holds the rows against this."""
+"""What each column stands for in the model. The `audit` package uses this to check the rows."""
 
 from typing import Final, final
 

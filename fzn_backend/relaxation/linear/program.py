@@ -1,4 +1,4 @@
-"""A linear program in exact integers, and what any multipliers prove of it."""
+"""A linear program in exact integers, and the safe bound that any dual multipliers give for it."""
 
 from typing import Final, final
 
@@ -86,10 +86,11 @@ class Program:
 
 @final
 class Certificate:
-    """For any multipliers y, cost = y * rows + (cost - y * rows), and each part has a minimum.
+    """A lower bound by weak duality, in the manner of Neumaier and Shcherbina, but in integers.
 
-    So wrong multipliers give a weak bound, never a wrong one. All amounts are times 2^PRECISION.
-    With a `cost_weight` of 0, a `least` above 0 proves that there is no solution.
+    For any multipliers y, cost = y * rows + reduced costs, and each part has a known minimum. So
+    wrong multipliers give a weak bound, never a wrong one. All amounts are times 2^PRECISION. With
+    a `cost_weight` of 0, a `least` above 0 is a Farkas certificate that there is no solution.
     """
 
     def __init__(self, program: Program, multipliers: list[int], cost_weight: int) -> None:

@@ -1,4 +1,4 @@
-"""Solving the linear relaxation at one node, with its lazy rows."""
+"""Solves the linear relaxation at one node, adding lazy rows as they are violated."""
 
 from typing import Final, final
 
@@ -27,7 +27,7 @@ _UNLIMITED: Final = 1e30
 
 @final
 class LinearRelaxation(Relaxation):
-    """A restriction is on a column."""
+    """The model's linear program, for branch and bound. A restriction bounds one column."""
 
     def __init__(self, model: Model, possible: list[Ranges], clock: Clock) -> None:
         super().__init__()
@@ -158,9 +158,10 @@ class LinearRelaxation(Relaxation):
         return [(nearest, 1.0 - abs(values[column] - nearest))]
 
     def reduced_costs(self) -> tuple[int, list[tuple[int, int, int]]]:
-        """The cost is at least the first, plus the amount of each (choice, value, amount) taken.
+        """Return a bound and the reduced costs, as (choice, value, amount), for filtering.
 
-        Both are times 2^PRECISION. It holds under the node's restrictions.
+        Under the node's restrictions, a solution costs at least the bound plus the amounts of the
+        values that it takes. Both are times 2^PRECISION.
         """
         certificate = self.certificate
         assert certificate is not None
