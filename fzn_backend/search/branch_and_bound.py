@@ -1,4 +1,4 @@
-"""Optimisation that follows one brancher, as an annotation or `--no-learning` asks."""
+"""Branch and bound with a single brancher, for a search annotation or `--no-learning`."""
 
 from fzn_backend.search.branching.branchers import Brancher
 from fzn_backend.search.progress import Progress
@@ -9,7 +9,7 @@ from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
 def branch_and_bound(
     tree: Tree, progress: Progress, brancher: Brancher, restarts: Restarts
 ) -> None:
-    """Until the search is complete, or the tree is out of work."""
+    """Improve the incumbent until the search is complete or the tree's work limit is reached."""
     failure_limit = restarts.next_limit()
     while not tree.is_out_of_work():
         outcome = tree.run(brancher, failure_limit)
@@ -27,7 +27,7 @@ def branch_and_bound(
 
 
 def _leave_solution(tree: Tree, progress: Progress) -> bool:
-    """Undo just the decisions under which nothing better is possible."""
+    """Undo the decisions that rule out a better solution. False if the root rules one out."""
     domains = tree.domains
     event = domains.event_raising(progress.objective, progress.best)
     progress.raise_bound_on_better(domains.min_before(progress.objective, 0))

@@ -1,4 +1,4 @@
-"""All solutions, each once, in constant memory."""
+"""Finds all solutions, each once, without storing them and without blocking clauses."""
 
 from collections.abc import Callable
 from typing import Final, final

@@ -1,4 +1,4 @@
-"""What a process of the portfolio takes over from the others."""
+"""Packs and unpacks the solutions and learned clauses that parallel workers share."""
 
 from librt.vecs import vec
 from mypy_extensions import i64
@@ -17,7 +17,7 @@ def adopt_solution(progress: Progress, solution: bytes) -> None:
 
 
 def take_clauses(tree: Tree) -> bytes:
-    """Empty the outbox."""
+    """Remove the clauses from the engine's outbox, and return them packed."""
     words = tree.engine.outbox.words
     clauses = bytes(memoryview(words.items[: words.size]))
     words.clear()

@@ -10,7 +10,7 @@ from fzn_backend.search.tree import EXHAUSTED, SOLVED, Tree
 def restart_below(tree: Tree, progress: Progress, limit: int) -> bool:
     """Restart under the guard that the objective is below `limit`, and below the incumbent's.
 
-    If propagation shows that it cannot be, that is a bound, and the result is False.
+    If propagation refutes that, the bound is raised. False means that nothing is left to search.
     """
     limit, domains = min(limit, int(progress.best)), tree.domains
     guard = domains.at_most(progress.objective, limit - 1) if limit < INFINITE_INT else int(TRUE)

@@ -12,7 +12,7 @@ from fzn_backend.support.random_generator import RandomGenerator
 
 @final
 class SoftConstraint:
-    """A soft gcc that was posted, and for each view the value that each quota is on."""
+    """A posted soft gcc. `covers[i]` maps the number of each quota to its value for `views[i]`."""
 
     def __init__(self, views: list[int], covers: list[dict[int, int]], propagator: SoftGcc) -> None:
         self.views: Final = views
@@ -21,7 +21,7 @@ class SoftConstraint:
         self.weight = 0  # of z in the objective, where presolve found the constraint
 
     def edges_of(self, position: int) -> tuple[dict[int, int], int]:
-        """By value, and the last one, which is for all values outside the cover."""
+        """A variable's edges by value, and its last edge, which any uncovered values share."""
         graph, cover = self.propagator.graph, self.covers[position]
         edges = range(graph.first_edge[position], graph.first_edge[position + 1])
         numbers = [(int(graph.value_of[edge]), edge) for edge in edges]
@@ -30,12 +30,14 @@ class SoftConstraint:
 
 @final
 class Problem:
+    """A loaded model as the search sees it: the engine, the objective and the annotations."""
+
     def __init__(self, values: Values, random: RandomGenerator) -> None:
         self.values: Final = values
         self.engine: Final = values.engine
         self.random: Final = random
         self.shown: list[int] = []  # solutions are told apart by these views
-        self.decisions: list[int] = []  # the views that the modeller thinks in
+        self.decisions: list[int] = []  # the decision variables, which should fix the others
         # The objective is minimised. It equals the offset plus the costs, whose weights are > 0.
         self.is_optimisation = False
         self.objective: int = FALSE

@@ -1,4 +1,4 @@
-"""The best solution and the best bound so far."""
+"""The incumbent, which is the best solution so far, and the best lower bound."""
 
 from collections.abc import Callable
 from typing import Final, final
@@ -13,9 +13,10 @@ from fzn_backend.search.problem import Problem
 
 @final
 class Progress:
-    """The objective is minimised. For a satisfaction problem it is the constant 0.
+    """Collects the solutions and bounds of all strategies. `best` is the incumbent's objective.
 
-    No solution is below `bound`. One that is, whichever of the two came first, is a bug.
+    The objective is minimised, and is the constant 0 for a satisfaction problem. A solution below
+    `bound` is a bug, and raises `WrongBoundError` whichever of the two came first.
     """
 
     def __init__(self, problem: Problem, on_solution: Callable[[], None]) -> None:
@@ -62,15 +63,15 @@ class Progress:
         self.bound = max(int(self.bound), min(bound, INFINITE_INT))
 
     def raise_bound_on_better(self, bound: int) -> None:
-        """No solution under the guard `better()` is below `bound`, which may so pass the best."""
+        """Take a bound that holds only for solutions better than the incumbent."""
         self.raise_bound(min(bound, int(self.best)))
 
     def close(self) -> None:
-        """There is no better solution."""
+        """Record that no better solution exists."""
         self.bound = self.best
 
     def withdraw_bound(self) -> None:
-        """It rests on something false, so the last statistics must not repeat it."""
+        """Forget a bound that turned out wrong, so that the final statistics do not show it."""
         self.bound = -INFINITY
 
     def _check(self, bound: int, objective: int) -> None:

@@ -1,7 +1,8 @@
 """Help for an annotated search that is stuck below a wrong decision.
 
-A fixed order can take exponentially long over a refutation that activity finds at once. Activity
-only takes back decisions that it has refuted, so the annotation still decides what is printed.
+A fixed order can take exponentially long over a refutation that VSIDS finds at once. So VSIDS gets
+turns, with the annotation's decisions as assumptions. It only takes back decisions that it has
+refuted, so the annotation still decides what is printed.
 """
 
 from fzn_backend.search.branching.branchers import Brancher
@@ -12,7 +13,7 @@ from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED, PAUSED, Tree
 def reach_solution(tree: Tree, annotated: Brancher, active: Brancher, failures: int = 30) -> int:
     """Leave the tree at the annotation's first solution, if the outcome is SOLVED.
 
-    Activity gets a turn each time that the annotation has met so many failures.
+    The brancher `active` gets a turn whenever the annotation has failed `failures` more times.
     """
     while (outcome := tree.run(annotated, failures)) == PAUSED and not tree.is_out_of_work():
         outcome = _refute_decisions(tree, active, 2 * failures)

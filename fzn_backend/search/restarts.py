@@ -1,4 +1,4 @@
-"""How many failures each run of a restarting search may take."""
+"""Restart policies, Luby's among them: how many failures each run of the search may take."""
 
 from typing import Final, final
 

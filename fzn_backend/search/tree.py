@@ -1,4 +1,4 @@
-"""The search loop that every strategy shares: decide, propagate, and recover from failure."""
+"""The conflict-driven search loop that all strategies share: decide, propagate, learn, backjump."""
 
 from typing import Final, final
 
@@ -11,17 +11,19 @@ from fzn_backend.support.vectors import Stack
 
 # How a run ends.
 SOLVED: Final = 0
-PAUSED: Final = 1
+PAUSED: Final = 1  # at the limit on failures or on work
 ASSUMPTIONS_FAIL: Final = 2
-EXHAUSTED: Final = 3  # whatever the assumptions
+EXHAUSTED: Final = 3  # no solution is left under the guard, whatever the assumptions
 
 
 @final
 class Tree:
-    """Levels are, from the root up: the guard if there is one, the assumptions, and decisions.
+    """The state of a search under assumptions. Without `learns` it backtracks chronologically.
 
-    All that holds at the guard's level counts as given. Learned clauses name the guard instead,
-    so they stay short, and remain true once the guard is lifted.
+    The levels are, from the root up: the guard if there is one, the assumptions, and the decisions.
+    The *guard* is an atom, usually "better than the incumbent". All that holds at its level counts
+    as given. Learned clauses name the guard instead, so they stay short, and remain true once the
+    guard is lifted.
     """
 
     def __init__(self, engine: Engine, learns: bool) -> None:
@@ -31,7 +33,7 @@ class Tree:
         self.guard: Atom = TRUE
         self.assumptions: Final = Stack()
         self.decisions: Final = Stack()  # one for each level above the guard's
-        self.standing: Atom = TRUE  # true from now on, even after backtracking
+        self.standing: Atom = TRUE  # branch and bound's cut, enforced again after backtracking
         self.work_limit: i64 = INFINITY
         self.nodes: i64 = 0
         self.failures: i64 = 0
@@ -79,7 +81,7 @@ class Tree:
         return self.engine.propagate()
 
     def run(self, brancher: Brancher, failure_limit: i64) -> i64:
-        """Go on from where the search stands. ASSUMPTIONS_FAIL leaves it at the one that fails."""
+        """Resume the search. After ASSUMPTIONS_FAIL, `depth()` indexes the failed assumption."""
         engine, domains = self.engine, self.domains
         last_failure = self.failures + failure_limit
         consistent = True

@@ -1,4 +1,4 @@
-"""A search under suppositions that hold for that search alone."""
+"""Temporary bounds for one search, such as LNS needs, under an activation literal."""
 
 from typing import Final, final
 
@@ -10,9 +10,11 @@ from fzn_backend.search.tree import Tree
 
 @final
 class Trial:
-    """Each has a guard of its own, so what it learns is true but soon forgotten.
+    """Runs searches one after another, each with bounds of its own: `open`, `fix`, search, `close`.
 
-    Processes that share clauses must not share one.
+    The guard of trial n is `number <= n`, so the clauses learned in it name that guard. Closing the
+    trial raises `number`, which satisfies them for good. Processes that share clauses must each
+    have their own `number`. `open`, `limit` and `fix` return False on failure.
     """
 
     def __init__(self, tree: Tree) -> None:
@@ -22,7 +24,7 @@ class Trial:
         self.number: Final[View] = tree.engine.new_variable(0, 1 << 34)
 
     def open(self) -> bool:
-        """False, like each of the next two, if the trial has failed already."""
+        """Go back to the root, and start the next trial."""
         tree, domains = self.tree, self.domains
         return tree.to_root() and tree.open_guard(
             domains.at_most(self.number, domains.min(self.number))

@@ -1,4 +1,4 @@
-"""Choosing the next decision, without an annotation to go by."""
+"""The solver's own branching: VSIDS, phase saving, solution-guided search and warm starts."""
 
 from typing import Final, final
 
@@ -16,6 +16,8 @@ _WIDEST_TO_WALK: Final = 1024  # a wider domain is halved, or it would fail valu
 
 
 class Brancher:
+    """A branching heuristic, which `Tree.run` asks for each decision."""
+
     def choose(self, domains: Domains) -> Atom:
         """An open atom to assume, or TRUE if this brancher has nothing left to decide."""
         raise NotImplementedError
@@ -23,6 +25,8 @@ class Brancher:
 
 @final
 class Sequence(Brancher):
+    """Asks each brancher in turn, as `seq_search` does."""
+
     def __init__(self, branchers: list[Brancher]) -> None:
         self.branchers: Final = vec[Brancher](branchers)
 
@@ -35,7 +39,7 @@ class Sequence(Brancher):
 
 
 def at_minimum(domains: Domains, view: View) -> Atom:
-    """view = min(view). Where there is no minimum, first a guess at one, further down each time."""
+    """The decision view = min(view). With no minimum, it guesses one, further down each time."""
     if domains.max(opposite(view)) < INFINITY:
         return domains.at_most(view, domains.min(view))
     high = min(domains.max(view), 0)
@@ -43,7 +47,7 @@ def at_minimum(domains: Domains, view: View) -> Atom:
 
 
 def towards(domains: Domains, view: View, value: i64) -> Atom:
-    """A step towards view = value, or to the nearest bound."""
+    """The next decision on the way to view = value, or to the bound nearest to the value."""
     if value <= domains.min(view):
         return at_minimum(domains, view)
     if value >= domains.max(view):
@@ -53,11 +57,15 @@ def towards(domains: Domains, view: View, value: i64) -> Atom:
 
 @final
 class Phases:
-    """The value to try first: low for a cost, and else that in `target` or the last one held."""
+    """Says which value to try first.
+
+    A cost is tried low. Any other view takes its value in `target`, which is usually the incumbent
+    (solution-guided search), or else the value that it last had (phase saving).
+    """
 
     def __init__(self, domains: Domains) -> None:
         self.domains: Final = domains
-        self.target = vec[i64]()  # by view, as far as it goes
+        self.target = vec[i64]()  # a solution by view; it may be empty, or lack newer views
         self._is_cost = vec[i64]()
 
     def prefer_low(self, view: View) -> None:
@@ -76,6 +84,8 @@ class Phases:
 
 @final
 class MostActive(Brancher):
+    """VSIDS: decides the most active open atom, in the direction of its variable's phase."""
+
     def __init__(self, activity: Activity, phases: Phases) -> None:
         self.activity: Final = activity
         self.phases: Final = phases
@@ -143,7 +153,7 @@ class WarmStart(Brancher):
         self._next_cell: Final = domains.new_cell(0)
 
     def aim(self, views: list[int], values: list[int]) -> None:
-        """Try these instead. No decision of the old ones may be standing."""
+        """Replace the views and values. All decisions on the old ones must have been undone."""
         self.views, self.values = packed(views), packed(values)
 
     def choose(self, domains: Domains) -> Atom:

@@ -70,6 +70,8 @@ _MOST_BOOLEANS_TO_BRANCH_ON: Final = 200_000
 
 @final
 class Labelling(Brancher):
+    """The brancher of one search annotation. The rules have MiniZinc's names."""
+
     def __init__(
         self,
         values: Values,
@@ -127,7 +129,7 @@ class Labelling(Brancher):
         return best
 
     def _score(self, domains: Domains, variable: SearchVariable) -> i64:
-        """The lowest wins, and of equals the first."""
+        """The variable with the lowest score is chosen, and the first one in a tie."""
         rule = self.variable_rule
         if rule == _SMALLEST:
             return domains.min(variable.view)

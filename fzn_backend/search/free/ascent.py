@@ -1,4 +1,4 @@
-"""Search from below: try for a solution that meets the bound."""
+"""Destructive lower bounding: seek a solution at the bound, and raise it if there is none."""
 
 from typing import Final, final
 
@@ -13,7 +13,7 @@ from fzn_backend.search.tree import Tree
 
 @final
 class Ascent(Strategy):
-    """Soft constraints filter most when they have no slack, so this is where they are strongest."""
+    """Leaves the objective no slack, which is when the soft constraints filter most."""
 
     def __init__(self, tree: Tree, progress: Progress, brancher: Brancher, phases: Phases) -> None:
         super().__init__(tree, progress)

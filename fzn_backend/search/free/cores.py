@@ -1,4 +1,10 @@
-"""Core-guided search: lower bounds from costs that cannot all be at their minimum."""
+"""Core-guided search by OLL (Andres et al.; Morgado, Dodaro and Marques-Silva), on integer costs.
+
+A *core* is a set of costs that cannot all be at their minimum. Each core is minimised, and then its
+least weight moves to a new variable for its sum, which must exceed the sum of the minimums. Heavy
+costs are assumed first (stratification), and disjoint cores are collected before the objective is
+reformulated.
+"""
 
 from typing import Final, final
 
@@ -118,7 +124,7 @@ class Cores(Strategy):
         ]
 
     def _shrunk(self, core: list[int], lows: dict[int, int]) -> list[int]:
-        """Try to do without each member in turn. Empty if the search is over."""
+        """Minimise the core by dropping each member in turn. Empty if the search is over."""
         needed: list[int] = []
         while core and 1 < len(core) + len(needed) <= _MOST_TO_SHRINK:
             candidate = core.pop()
@@ -169,7 +175,7 @@ class Cores(Strategy):
         return total
 
     def _tell_objective(self) -> None:
-        """Let the other strategies prune with the stronger sum."""
+        """Post the reformulated objective, so that the other strategies can prune with it."""
         self._merged_when_told = self._merged
         terms = [(weight, view) for view, weight in self.weights.items()]
         terms.append((1, opposite(self.progress.objective)))

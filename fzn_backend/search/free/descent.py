@@ -1,4 +1,4 @@
-"""Complete search for a better solution, one restart at a time."""
+"""Branch and bound with restarts: each step is one run in search of a better solution."""
 
 from typing import Final, final
 
@@ -13,7 +13,7 @@ from fzn_backend.search.tree import SOLVED, Tree
 
 @final
 class Descent(Strategy):
-    """While solutions come easily it asks for ever larger improvements, called its *stride*."""
+    """Asks to beat the incumbent by a *stride*, which grows while solutions come easily."""
 
     def __init__(
         self, tree: Tree, progress: Progress, brancher: Brancher, phases: Phases, restarts: Restarts

@@ -1,4 +1,7 @@
-"""Large neighbourhood search: keep most of a solution and search the rest."""
+"""Large neighbourhood search (LNS, Shaw): fix most of a solution and search the rest.
+
+It is adaptive: neighbourhoods are drawn by their recent success, and adjust their own sizes.
+"""
 
 from collections.abc import Callable
 from typing import Final, final
@@ -24,7 +27,7 @@ _FAILURES_PER_TRY: Final = 50
 
 @final
 class Lns(Strategy):
-    """It proves nothing by itself. It also takes equally good solutions, to move along plateaus."""
+    """Searches one neighbourhood a step. Half the steps accept an equal cost, to cross plateaus."""
 
     def __init__(
         self,
@@ -67,7 +70,7 @@ class Lns(Strategy):
         neighbourhood.record(has_gained, self.domains.clock.work - work_before, was_exhausted)
 
     def _choose(self) -> Neighbourhood:
-        """At random, in proportion to recent gains for the work done."""
+        """Draw a neighbourhood, in proportion to its recent improvements per unit of work."""
         merits = [each.merit() for each in self.neighbourhoods]
         ticket = self.random.fraction() * sum(merits)
         for index, merit in enumerate(merits):

@@ -1,4 +1,4 @@
-"""Which variables to set free around a solution."""
+"""The general neighbourhoods of LNS, each a rule for which variables to set free."""
 
 from math import sqrt
 from typing import Final, final
@@ -16,7 +16,7 @@ _MEMORY: Final = 0.98  # how much of a neighbourhood's record survives a try
 
 
 class Neighbourhood:
-    """Picks positions in `problem.decisions`, and learns how many it can afford."""
+    """Picks the variables to free, as positions in `problem.decisions`, and adapts their number."""
 
     def __init__(self, random: RandomGenerator, count: i64) -> None:
         self.random: Final = random
@@ -34,7 +34,7 @@ class Neighbourhood:
         return (0.2 + self._gains) / self._work
 
     def record(self, has_gained: bool, work: i64, was_exhausted: bool) -> None:
-        """It grows when it was searched to the end and shrinks when not, ever more gently."""
+        """Note a try. The size grows if the search was exhaustive, and otherwise shrinks."""
         self._gains = _MEMORY * self._gains + (1.0 if has_gained else 0.0)
         self._work = _MEMORY * self._work + float(work)
         self._tries += 1.0
@@ -89,10 +89,10 @@ class AlikeInValue(Neighbourhood):
 
 @final
 class Linked(Neighbourhood):
-    """Variables that constraints connect to one of them, found by a random flood."""
+    """Variables near a random one in the constraint graph, found by a randomised graph search."""
 
     def __init__(self, problem: Problem, model: Model, positions: list[int]) -> None:
-        """`positions` has that of each choice among the decisions, or -1."""
+        """`positions` gives each choice's position in `problem.decisions`, or -1 for none."""
         super().__init__(problem.random, len(problem.decisions))
         self.clock: Final = problem.engine.domains.clock
         # The nodes are the model's variables, and then its constraints.

@@ -1,4 +1,4 @@
-"""Two workers halve the search between them, or they would mostly learn the same clauses."""
+"""Splits the search between two parallel workers, so that they learn different clauses."""
 
 from typing import final
 
@@ -20,7 +20,10 @@ class Split:
         self.half: Atom = TRUE  # what this worker assumes
 
     def enter(self, tree: Tree, brancher: Brancher) -> None:
-        """Straight after a restart. Once a split is settled, the next is on the first decision."""
+        """Assume this worker's half. Call it straight after a restart.
+
+        Once the atom is fixed, the leader splits on its brancher's first decision instead.
+        """
         domains = tree.domains
         if self.leads and not domains.is_open(self.half):
             atom = brancher.choose(domains)

@@ -10,7 +10,7 @@ from fzn_backend.search.tree import Tree
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Strategy:
-    """It reports solutions and bounds to `progress`. How often it runs is not its concern."""
+    """A way of searching that runs in short steps, and reports to `progress`."""
 
     def __init__(self, tree: Tree, progress: Progress) -> None:
         self.tree: Final = tree
@@ -21,7 +21,7 @@ class Strategy:
         return True
 
     def needs(self) -> int:
-        """The work that its next result takes, where that comes late. It is not judged before.
+        """The work to allow before judging this strategy, if its next result is slow to come.
 
         It counts from the last result, and is 0 once the result is in.
         """

@@ -1,4 +1,4 @@
-"""Branching that listens to the matchings."""
+"""Value selection by reduced cost: try the value that adds least to the bound on the cost."""
 
 from typing import Final, final
 
@@ -112,7 +112,7 @@ class LeastReducedCost(Brancher):
 
 @final
 class ActiveByReducedCost(Brancher):
-    """Activity picks the variable, and the reduced costs its value."""
+    """VSIDS picks the variable, and the reduced costs pick its value."""
 
     def __init__(self, domains: Domains, cheapest: LeastReducedCost, fallback: MostActive) -> None:
         self.cheapest: Final = cheapest

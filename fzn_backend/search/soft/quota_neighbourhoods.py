@@ -1,4 +1,7 @@
-"""Neighbourhoods that are read off the soft constraints."""
+"""LNS neighbourhoods that are read off the soft constraints and the model's blocks.
+
+A *block* is a group of decisions that presolve found to belong together, such as one employee's.
+"""
 
 from typing import Final, final
 
@@ -85,7 +88,7 @@ class Blocks(_OfQuotas):
 
 @final
 class Windows(_OfQuotas):
-    """What some blocks have in a run of scopes: some employees, on the days around a violation."""
+    """The variables of some blocks in consecutive scopes: some employees, around a bad day."""
 
     def __init__(self, quotas: Quotas, run_length: i64) -> None:
         super().__init__(quotas)
