@@ -10,7 +10,7 @@ from fzn_backend.workbench.driver.messages import Message
 from fzn_backend.workbench.driver.source.outline import Declared, Outline
 from fzn_backend.workbench.driver.source.tokens import spelled, tokens, walk
 from fzn_backend.workbench.planning.explain.budget import Budget
-from fzn_backend.workbench.planning.explain.explanation import Excerpt
+from fzn_backend.workbench.planning.explain.findings import Excerpt
 from fzn_backend.workbench.planning.explain.flatten import Marked
 from fzn_backend.workbench.planning.explain.marking.definitions import (
     SOLVE_ITEM,

@@ -8,7 +8,7 @@ from typing import cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint, Variable
 from fzn_backend.workbench.planning.explain import quotas
-from fzn_backend.workbench.planning.explain.explanation import Array, Cost, Mark, Term
+from fzn_backend.workbench.planning.explain.findings import Array, Cost, Mark, Term
 from fzn_backend.workbench.planning.explain.flatten import MARK, Marked
 from fzn_backend.workbench.planning.explain.names import Declaration, Place, variables_in
 from fzn_backend.workbench.planning.explain.solves import Answer

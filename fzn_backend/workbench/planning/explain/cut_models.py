@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
-from fzn_backend.workbench.planning.explain.explanation import Excerpt
+from fzn_backend.workbench.planning.explain.findings import Excerpt
 from fzn_backend.workbench.planning.explain.flatten import Flattener, Marked
 from fzn_backend.workbench.planning.explain.marking.rules import Cut
 from fzn_backend.workbench.planning.explain.parts import Loss, solve_rules

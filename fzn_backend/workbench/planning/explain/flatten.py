@@ -26,7 +26,7 @@ from fzn_backend.workbench.driver.solver import SOLVER_ID
 from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
-from fzn_backend.workbench.planning.explain.explanation import Excerpt
+from fzn_backend.workbench.planning.explain.findings import Excerpt
 from fzn_backend.workbench.planning.explain.marking.costs import CostMarker
 from fzn_backend.workbench.planning.explain.marking.definitions import restrictions
 from fzn_backend.workbench.planning.explain.marking.rules import Cut, RuleMarker, Unreified

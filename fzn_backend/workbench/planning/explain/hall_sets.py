@@ -9,7 +9,7 @@ from collections import defaultdict
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Term, Variable
 from fzn_backend.workbench.planning.explain import quotas
 from fzn_backend.workbench.planning.explain.budget import Budget
-from fzn_backend.workbench.planning.explain.explanation import Bottleneck
+from fzn_backend.workbench.planning.explain.findings import Bottleneck
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
 
 

@@ -15,7 +15,8 @@ from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
 from fzn_backend.workbench.planning.explain.confirming import Confirmer
 from fzn_backend.workbench.planning.explain.costs import Breakdown, wanted_by_breakdown
 from fzn_backend.workbench.planning.explain.cut_models import CutModels
-from fzn_backend.workbench.planning.explain.explanation import Explanation, Suggestion
+from fzn_backend.workbench.planning.explain.explanation import Explanation
+from fzn_backend.workbench.planning.explain.findings import Suggestion
 from fzn_backend.workbench.planning.explain.flatten import Flattener, Marked
 from fzn_backend.workbench.planning.explain.parts import Loss, solve_rules
 from fzn_backend.workbench.planning.explain.proofs import floor_of, forced_by

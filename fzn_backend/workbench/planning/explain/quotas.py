@@ -11,7 +11,7 @@ from fzn_backend.flatzinc.items import Constraint, IntSet, Term
 from fzn_backend.propagators.cardinality.bottlenecks import find_bottlenecks
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.support.ranges import members, size_of
-from fzn_backend.workbench.planning.explain.explanation import Bottleneck
+from fzn_backend.workbench.planning.explain.findings import Bottleneck
 from fzn_backend.workbench.planning.explain.names import Scope
 
 _ALL_DIFFERENT = "fzn_soft_all_different"

@@ -15,7 +15,7 @@ from typing import Literal, TypeAlias
 from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.driver.source.shapes import accessed_name, name_of, operands
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
-from fzn_backend.workbench.planning.explain.explanation import Excerpt
+from fzn_backend.workbench.planning.explain.findings import Excerpt
 
 ENTRY = "fzn_backend_entry"  # the term of `sum(array)`
 _MOST_FACTS = 5

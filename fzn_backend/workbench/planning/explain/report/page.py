@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from fzn_backend.workbench import pages
-from fzn_backend.workbench.planning.explain.explanation import Array, Explanation, Mark
+from fzn_backend.workbench.planning.explain.findings import Array, Findings, Mark
 from fzn_backend.workbench.planning.explain.report import phrases
 
 _COLOURS = 12  # as the template has
@@ -47,7 +47,7 @@ class Grid:
             self.elsewhere.append(mark)
 
 
-def as_html(explanation: Explanation) -> str:
+def as_html(explanation: Findings) -> str:
     arrays = [array for array in explanation.arrays if array.axes and array.values]
     shown = [array for array in arrays if len(array.values) <= _MOST_CELLS]
     grids = [_grid(array) for array in shown]

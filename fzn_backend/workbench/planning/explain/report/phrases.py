@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 from fzn_backend.support.ranges import ranges_of
 from fzn_backend.workbench.driver.run import Number
-from fzn_backend.workbench.planning.explain.explanation import (
+from fzn_backend.workbench.planning.explain.findings import (
     Bottleneck,
     Excerpt,
-    Explanation,
+    Findings,
     Reason,
     Suggestion,
     Term,
@@ -43,7 +43,7 @@ def number(value: Number) -> str:
     return str(value) if isinstance(value, int) else f"{value:.12g}"
 
 
-def headline(explanation: Explanation) -> str:
+def headline(explanation: Findings) -> str:
     objective, bound = explanation.objective, explanation.bound
     beyond = "above" if explanation.goal == "maximize" else "below"
     if explanation.status == "unsatisfiable":
@@ -62,11 +62,11 @@ def headline(explanation: Explanation) -> str:
     return f"{found}. None can be {beyond} {number(bound)}; the gap of {gap} is not determined."
 
 
-def question(explanation: Explanation) -> str:
+def question(explanation: Findings) -> str:
     return f"Why it cannot be {'higher' if explanation.goal == 'maximize' else 'lower'}"
 
 
-def conflict_claim(explanation: Explanation) -> str:
+def conflict_claim(explanation: Findings) -> str:
     count = len(explanation.conflict)
     if count == 0:
         return "The declarations conflict by themselves." * explanation.conflict_is_minimal
@@ -76,7 +76,7 @@ def conflict_claim(explanation: Explanation) -> str:
     return f"These {count} rules cannot all hold{needed}:"
 
 
-def remainder(explanation: Explanation) -> str:
+def remainder(explanation: Findings) -> str:
     if not explanation.unexplained:
         return ""
     amount = number(explanation.unexplained)

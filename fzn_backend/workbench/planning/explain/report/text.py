@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from fzn_backend.workbench.planning.explain.explanation import Excerpt, Explanation, Reason
+from fzn_backend.workbench.planning.explain.findings import Excerpt, Findings, Reason
 from fzn_backend.workbench.planning.explain.report import phrases
 
 _USUAL_SCREEN = (100, 40)
@@ -40,7 +40,7 @@ _FROM_MOST_TO_LEAST = (
 )
 
 
-def as_text(explanation: Explanation, full: bool) -> str:
+def as_text(explanation: Findings, full: bool) -> str:
     width, height = map(max, shutil.get_terminal_size(_USUAL_SCREEN), _LEAST_SCREEN)
     for detail in (_Detail(),) if full else _FROM_MOST_TO_LEAST:
         lines = _Writer(explanation, detail, width).lines()
@@ -50,7 +50,7 @@ def as_text(explanation: Explanation, full: bool) -> str:
 
 
 class _Writer:
-    def __init__(self, explanation: Explanation, detail: _Detail, width: int) -> None:
+    def __init__(self, explanation: Findings, detail: _Detail, width: int) -> None:
         self._explanation = explanation
         self._detail = detail
         self._width = width

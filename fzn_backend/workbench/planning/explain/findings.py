@@ -1,0 +1,111 @@
+"""What `explain` finds, as plain data. Its result, an `Explanation`, has these public fields."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from fzn_backend.workbench.driver.run import Number, Status
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """A rule or a term of the model, for one value of each loop around it."""
+
+    name: str  # the model's own, or else the text
+    place: str  # file:line
+    text: str  # with the loops' values filled in
+    pattern: str  # as the model has it
+    indices: dict[str, str]  # the value of each loop
+    facts: dict[str, str]  # the data that it reads
+
+
+@dataclass(frozen=True)
+class Term(Excerpt):
+    cost: Number  # the weight times the value
+    weight: Number
+    value: Number
+    details: list[str]  # the quotas that it misses, or the few decisions that it depends on
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The terms of the objective that belong to one rule."""
+
+    name: str
+    place: str
+    cost: Number
+    terms: list[Term]  # those that are not 0, largest first
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    """A Hall set: values that cannot meet their quotas, whatever is assigned."""
+
+    kind: Literal["excess", "shortage"]
+    amount: int
+    values: list[str]
+    capacity: int  # the most that the values hold (excess), or the least they need (shortage)
+    variables: list[str]  # those that can take only these values, or all that can take one
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Under these rules alone, the sum of these terms is no better than `bound`."""
+
+    name: str  # of the cost that the terms belong to
+    bound: Number
+    cost: Number  # the sum of the terms in this solution
+    terms: list[Term]
+    rules: list[Excerpt]
+    bottlenecks: list[Bottleneck]
+    main_cause: "Reason | None"  # the part of `bound` that one constraint forces by itself
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """Without this rule there is a solution."""
+
+    rule: Excerpt
+    objective: Number | None
+    gain: Number | None  # None if the model had no solution before
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The entries of an array that a cost depends on."""
+
+    positions: list[int]
+    cost: Number
+    text: str
+
+
+@dataclass(frozen=True)
+class Array:
+    name: str
+    axes: list[list[str]]  # the indices of each dimension; none for a single variable
+    values: list[str]  # row by row
+    labels: list[str]  # the members of its enum, if it has one
+    is_derived: bool  # its declaration defines it
+    marks: list[Mark]
+
+
+@dataclass
+class Findings:
+    """All that `explain` found about one model. docs/explain.md describes the fields."""
+
+    model: str
+    status: Status = "unknown"
+    goal: str = "satisfy"
+    objective: Number | None = None
+    bound: Number | None = None
+    constant: Number = 0  # the objective, less the costs
+    costs: list[Cost] = field(default_factory=list)
+    other_misses: list[str] = field(default_factory=list)  # missed quotas outside the objective
+    reasons: list[Reason] = field(default_factory=list)
+    unexplained: Number | None = None  # proved unavoidable, but by none of the reasons
+    conflict: list[Excerpt] = field(default_factory=list)
+    conflict_is_minimal: bool = False
+    domains: list[str] = field(default_factory=list)  # the declarations that a conflict rests on
+    suggestions: list[Suggestion] | None = None  # None unless they were asked for
+    notes: list[str] = field(default_factory=list)  # what was cut short, and why
+    output: str | None = None  # the solution, as the model's output item shows it
+    arrays: list[Array] = field(default_factory=list)
