@@ -9,7 +9,7 @@ STAGE := $(VENV)/stage
 .PHONY: demo test lint install install-dev wheel stage clean
 .PHONY: bench bench-soft bench-filtering bench-globals
 .PHONY: differential differential-small differential-medium differential-composed
-.PHONY: bench-real bench-moves bench-presolve
+.PHONY: bench-real bench-moves bench-presolve bench-ablation
 
 demo: install
 	"$(BIN)/fzn-backend" solve models/roster/roster.mzn models/roster/flu-week.dzn
@@ -50,6 +50,9 @@ bench-moves: stage
 
 bench-globals: stage
 	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.globals $(ARGS)
+
+bench-ablation: stage
+	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.ablation $(ARGS)
 
 bench-presolve: stage
 	cd "$(STAGE)" && "$(BIN)/python" -m benchmarks.presolve

@@ -1,0 +1,1 @@
+"""What each strategy, kind of move, neighbourhood and share is worth."""
