@@ -1,1 +1,7 @@
-"""One run: its options, the schedule of strategies, the portfolio, stopping and the report."""
+"""One run of the solver: which search it does, who gets the work, and what is printed.
+
+Start at `runner.py`, and then `solver.py`, which picks the search. Free search is a portfolio:
+`strategies.py` has the table of strategies, `scheduler.py` gives them turns by their rewards, and
+`shares.py` has the numbers. `parent.py` and `worker.py` are the processes of `-p`. This package
+stays interpreted, as hardly any time is spent in it.
+"""

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Final
 
 from fzn_backend.audit.diagrams import DiagramAudit
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.presolve.summary import places
 from fzn_backend.relaxation.branch_and_bound import NO_BOUND, Relaxation
 from fzn_backend.relaxation.columns.decomposition import Decomposition
@@ -17,6 +18,7 @@ from fzn_backend.solving.relaxing import Branching, Relaxing
 from fzn_backend.solving.roles import Role
 
 _BOUNDS_TO_RETIRE: Final = 12
+_MOST_RESOURCES: Final = 64  # with more, hardly any label dominates another
 _FIRST_ROUNDS: Final = 20
 _MOST_ROUNDS: Final = 300
 _FIRST_HASTE: Final = 0.12
@@ -37,12 +39,14 @@ class ColumnGeneration(Relaxing):
         return not (root.has_settled() and root.bounds_without_rise > bounds_to_retire)
 
     def needs(self) -> int:
-        return 0 if self.root.has_settled() else self.context.longest_trial
+        return 0 if self.root.has_settled() else self.longest_trial
 
     def advance(self) -> None:
         root = self.root
         was_complete = root.decomposition.is_complete()
         root.advance()
+        if root.decomposition.subproblems[-1].diagram.resource_count > _MOST_RESOURCES:
+            raise UnsuitableError("pricing would have too many long sums to keep to")
         if root.decomposition.is_complete() and not was_complete:
             self._log_what_is_left_out()
             sampler = self.auditor.sampler(root.decomposition.possible)
@@ -142,7 +146,7 @@ class Diving(ColumnHeuristic):
 
     def needs(self) -> int:
         is_between_dives = self.runs > 0 and self._dive is None
-        return 0 if is_between_dives else self.context.longest_trial
+        return 0 if is_between_dives else self.longest_trial
 
     def advance(self) -> None:
         dive = self._dive = self._dive or self._new_dive()

@@ -4,13 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
 
 from fzn_backend.search.free.split import Split
 from fzn_backend.search.problem import Problem
 from fzn_backend.search.progress import Progress
 from fzn_backend.search.tree import Tree
-from fzn_backend.solving import shares
 from fzn_backend.solving.branching import FreeBranchers
 from fzn_backend.solving.roles import Role
 
@@ -18,8 +17,6 @@ if TYPE_CHECKING:
     from fzn_backend.relaxation.columns.root import Root
     from fzn_backend.solving.presolving import Presolved
     from fzn_backend.solving.proposals import Proposals
-
-_MOST_VALUES_TO_COUNT: Final = 500  # of one choice. Nothing lists the values of a wider one
 
 
 @dataclass
@@ -44,11 +41,3 @@ class Context:
 
         assert self.presolved is not None
         return Proposals(self.presolved.bridge, self.tree, self.progress, self.branchers.phases)
-
-    @cached_property
-    def longest_trial(self) -> int:
-        """The work after which a strategy on the presolved model is judged, result or no result."""
-        assert self.presolved is not None
-        model = self.presolved.bridge.model
-        values = sum(min(choice.domain.size, _MOST_VALUES_TO_COUNT) for choice in model.choices)
-        return shares.LEAST_TRIAL + shares.TRIAL_PER_TERM * (model.size() + values)

@@ -3,9 +3,12 @@
 from typing import Final
 
 from fzn_backend.audit.rows import RowAudit
+from fzn_backend.errors import UnsuitableError
 from fzn_backend.relaxation.branch_and_bound import BranchAndBound, Relaxation
+from fzn_backend.relaxation.linear.linearisation import MOST_ENTRIES
 from fzn_backend.relaxation.linear.program import PRECISION
 from fzn_backend.relaxation.linear.relaxation import LinearRelaxation
+from fzn_backend.solving.context import Context
 from fzn_backend.solving.relaxing import Branching
 
 _POSTED_PRECISION: Final = 10
@@ -16,6 +19,11 @@ class LinearProgramming(Branching):
     """Where its root gives the best bound, the engine gets its reduced costs as a constraint."""
 
     _audit: RowAudit
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        if self.bridge.model.size() > MOST_ENTRIES:  # nearly every term would be an entry
+            raise UnsuitableError("it would be too large")
 
     def new_relaxation(self) -> Relaxation:
         model, possible = self.bridge.model, self.possible_values()
@@ -30,7 +38,7 @@ class LinearProgramming(Branching):
         return self.search is None or self.search.node_count == 0
 
     def needs(self) -> int:
-        return self.context.longest_trial if self._is_at_root() else 0
+        return self.longest_trial if self._is_at_root() else 0
 
     def advance(self) -> None:
         is_at_root = self._is_at_root()

@@ -4,6 +4,7 @@ from typing import Final
 
 from fzn_backend.local.search import LIMITS, NOTHING, Search
 from fzn_backend.search.free.strategy import Strategy
+from fzn_backend.solving import shares
 from fzn_backend.solving.context import Context
 
 _SECONDS_TO_REPORT: Final = 0.3
@@ -22,15 +23,16 @@ class LocalSearch(Strategy):
         self._search: Search | None = None
         self._may_omit = LIMITS
         self._offered = self.progress.ceiling  # the objective of its last offer
+        self._work_to_start = 0
         self._work = 0
         self._next_offer = 0  # when its own work has come this far
         self._has_ended_cycle = False  # in the last step
 
     def needs(self) -> int:
-        search = self._search
-        if search is None or search.best_cost() is None:
-            return self._context.longest_trial
-        return 0 if self._has_ended_cycle else self._context.longest_trial + search.annealing.length
+        if self._search is None:
+            return shares.LEAST_TRIAL
+        cycles = shares.CYCLES_ON_TRIAL * self._search.annealing.length
+        return 0 if self._has_ended_cycle else self._work_to_start + cycles
 
     def step(self, budget: int) -> None:
         search = self._search = self._search or self._start()
@@ -46,7 +48,9 @@ class LocalSearch(Strategy):
             self._next_offer = self._work + _OFFERS_APART * (clock.work - start)
 
     def _start(self) -> Search:
-        search = Search(self._bridge.model, self._seed, self.domains.clock, self._may_omit)
+        clock, start = self.domains.clock, self.domains.clock.work
+        search = Search(self._bridge.model, self._seed, clock, self._may_omit)
+        self._work_to_start = clock.work - start
         search.annealing.deadline = self._context.deadline - _SECONDS_TO_REPORT
         return search
 

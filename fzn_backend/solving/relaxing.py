@@ -1,6 +1,7 @@
 """What the strategies that work on a relaxation share: they raise the bound, and propose."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Final, TypeVar
 
 from fzn_backend.audit.relaxations import RelaxationAudit
@@ -14,11 +15,13 @@ from fzn_backend.relaxation.branch_and_bound import (
     Relaxation,
 )
 from fzn_backend.search.free.strategy import Strategy
+from fzn_backend.solving import shares
 from fzn_backend.solving.auditor import drop
 from fzn_backend.solving.context import Context
 from fzn_backend.support.ranges import Ranges
 
 _WORK_PER_STEP: Final = 10_000  # of the interpreted code around it
+_MOST_VALUES_TO_COUNT: Final = 500  # of one choice, as a wide one is not listed
 _REPAIRS_APART: Final = 10  # times the work of the last one
 
 Audit = TypeVar("Audit", bound=RelaxationAudit)
@@ -36,6 +39,13 @@ class Relaxing(Strategy):
         self.proposals = context.proposals
         allowed = self.bridge.to_model(self.domains.max(self.progress.objective))
         self._above_all = min(self.bridge.model.objective.high(), allowed) + 1
+
+    @cached_property
+    def longest_trial(self) -> int:
+        """The work after which it is judged, result or no result."""
+        model = self.bridge.model
+        values = sum(min(choice.domain.size, _MOST_VALUES_TO_COUNT) for choice in model.choices)
+        return shares.LEAST_TRIAL + shares.TRIAL_PER_TERM * (model.size() + values)
 
     def step(self, budget: int) -> None:
         self.domains.clock.spend(_WORK_PER_STEP)

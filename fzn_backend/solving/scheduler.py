@@ -1,11 +1,11 @@
 """Whose turn it is. One rule shares the work among all strategies.
 
-A strategy's *reward* is the part of the gap between incumbent and bound that it has closed. It
-fades as the strategy works on. Its *weight* is its floor plus that reward, and each strategy gets
-work in proportion to its weight, by deficit round robin (Shreedhar and Varghese, 1995).
+A strategy's *reward* is the part of the gap between incumbent and bound that it has closed. The
+reward fades as the strategy works on, and as others close the gap further. Its *weight* is its
+floor plus its reward, and it gets work in proportion to its weight, by deficit round robin.
 
 A strategy whose first result comes late cannot be judged by its first turns. So each of those has
-a *trial*, one after another, during which it gets most of the work. The numbers are in `shares.py`.
+a *trial*, during which it weighs more. The numbers are in `shares.py`.
 """
 
 from collections.abc import Callable
@@ -31,17 +31,15 @@ class Account:
     strategy: Strategy
     floor: float
     achievements: Achievements
-    reward: float = shares.FLOOR_OF_A_PROVER  # until it has been judged, it counts as one
-    new_reward: float = 0.0  # earned since it was last judged, and so not yet faded
+    reward: float = shares.FLOOR_OF_A_PROVER
+    new_reward: float = 0.0  # earned since it was last judged, so its own work does not fade it
     work: int = 0
     work_when_judged: int = 0
     budget: float = 0.0  # the work that it is owed
 
     def weight(self) -> float:
-        return self.floor + self.reward + self.new_reward
-
-    def is_on_trial(self) -> bool:
-        return self.work_when_judged == 0 and self.strategy.needs() > 0
+        is_on_trial = self.work_when_judged == 0 and self.strategy.needs() > 0
+        return self.floor + self.reward + self.new_reward + is_on_trial * shares.WEIGHT_ON_TRIAL
 
     def judge_if_due(self) -> None:
         if self.work - self.work_when_judged >= self.strategy.needs():
@@ -51,21 +49,13 @@ class Account:
 
 
 class Scheduler:
-    """`leaning` is how many times more a better solution counts than a better bound."""
-
     def __init__(
-        self,
-        tree: Tree,
-        progress: Progress,
-        accounts: list[Account],
-        leaning: float,
-        log: Callable[[str], None],
+        self, tree: Tree, progress: Progress, accounts: list[Account], log: Callable[[str], None]
     ) -> None:
         self.tree = tree
         self.progress = progress
         self.accounts = accounts
         self._clock = tree.domains.clock
-        self._leaning = leaning
         self._log = log
 
     def run(self, work: int = INFINITE_INT) -> None:
@@ -75,8 +65,8 @@ class Scheduler:
             pass
 
     def take_turn(self, end: int = INFINITE_INT) -> bool:
-        """False if no strategy is ready."""
-        weights = self._weights()
+        """The strategy that would be owed most after one more turn takes it. False if none can."""
+        weights = {each: each.weight() for each in self.accounts if each.strategy.is_ready()}
         if not weights:
             return False
         total = sum(weights.values())
@@ -87,52 +77,42 @@ class Scheduler:
             each.budget += work * weight / total
         return True
 
-    def _weights(self) -> dict[Account, float]:
-        ready = [account for account in self.accounts if account.strategy.is_ready()]
-        waiting = [account for account in ready if account.is_on_trial()]
-        weights = {account: account.weight() for account in ready if account not in waiting}
-        for account in waiting:
-            wait = shares.WAIT_FOR_A_TRIAL * account.strategy.needs()
-            if int(self._clock.work) >= wait or not weights:
-                return {**weights, account: shares.ON_TRIAL * sum(weights.values()) or 1.0}
-        return weights
-
     def give_turn(self, account: Account, end: int = INFINITE_INT) -> int:
         """Returns the work done. A strategy that turns out not to suit the model is retired."""
-        progress, clock, strategy = self.progress, self._clock, account.strategy
+        progress, clock = self.progress, self._clock
         best, bound, start = progress.best, progress.own_bound, clock.work
         # A dive may go on for ever without one failure. The limit grows, so each does end.
         self.tree.work_limit = start + min(shares.LONGEST_DIVE + start // 2, (end - start) // 2)
-        end = min(start + shares.TURN, self.tree.work_limit)
         try:
-            while True:
-                had_needs = strategy.needs() > 0
-                clock.spend(_WORK_PER_STEP)
-                strategy.step(end - clock.work)
-                has_result = had_needs and not strategy.needs()
-                if (
-                    clock.work >= end
-                    or has_result
-                    or progress.is_closed()
-                    or not strategy.is_ready()
-                ):
-                    break
+            self._take_steps(account.strategy, min(start + shares.TURN, self.tree.work_limit))
         except UnsuitableError as reason:
             self._log(f"no {account.name}: {reason}")
             self.accounts.remove(account)
         finally:
             work = clock.work - start
             account.achievements.add(work, progress.best < best, progress.own_bound > bound)
+        if progress.best < best or progress.own_bound > bound:
+            self._reward(account, best, bound)
         account.work += work
-        account.new_reward += self._reward(best, bound)
         account.judge_if_due()
         return work
 
-    def _reward(self, best_before: int, bound_before: int) -> float:
-        """For what has changed since then. With no incumbent, the gap ends at the ceiling."""
+    def _take_steps(self, strategy: Strategy, end: int) -> None:
+        """A late result ends the turn, so that the strategy is judged by it."""
+        while True:
+            was_waited_for = strategy.needs() > 0
+            self._clock.spend(_WORK_PER_STEP)
+            strategy.step(shares.TURN)
+            is_over = self._clock.work >= end or self.progress.is_closed()
+            if is_over or not strategy.is_ready() or (was_waited_for and not strategy.needs()):
+                return
+
+    def _reward(self, account: Account, best_before: int, bound_before: int) -> None:
+        """Until there is an incumbent, the gap reaches up to the worst possible objective."""
         progress = self.progress
-        ceiling = min(best_before, progress.ceiling)
-        gap = max(ceiling - bound_before, 1)
-        from_above = max(ceiling - progress.best, 0) / gap
-        from_below = min(progress.own_bound - bound_before, gap) / gap
-        return shares.WORTH * (self._leaning * min(from_above, 1.0) + from_below)
+        top = min(best_before, progress.ceiling)
+        left = max(min(progress.best, top) - progress.own_bound, 0) / max(top - bound_before, 1)
+        for each in self.accounts:
+            each.reward *= left
+            each.new_reward *= left
+        account.new_reward += 1 - left

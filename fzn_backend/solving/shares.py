@@ -1,40 +1,37 @@
 """Every number that shares out the work of a run. `scheduler.py` says how they are used.
 
-A strategy's turns are in proportion to its weight. Work is counted as `support/clock.py` counts it:
-a million is about 5 ms.
+A strategy gets work in proportion to its weight, and a weight of 1 is what closing the whole gap
+earns. Work is counted as `support/clock.py` counts it: a million is about 5 ms.
 """
 
 from typing import Final
 
-# Floors: the least weight of a strategy, whatever its results.
-# A proof shows nothing until it is complete, so the searches that aim at one set the scale.
-FLOOR_OF_A_PROVER: Final = 1.0
-# Near a tight bound, those that start from it have far less left to search than the engine has.
-FLOOR_NEAR_THE_BOUND: Final = 10.0
-# The rest count as closing this part of the gap, so that a change in their luck is noticed.
-LEAST_REWARD: Final = 0.001
+# A strategy's floor is its least weight, whatever its results.
+# A proof shows nothing until it is complete. Each strategy also starts with this much reward.
+FLOOR_OF_A_PROVER: Final = 0.06
+# On an improver it is lower, as the worker's partner sees to the proof.
+FLOOR_OF_AN_IMPROVERS_PROVER: Final = 0.003
+# Those that start from a tight bound have far less left to search than the engine has.
+FLOOR_NEAR_THE_BOUND: Final = 0.3
+# The rest get just enough work for a change in their luck to be noticed.
+LEAST_FLOOR: Final = 0.001
 
-# The weight that a strategy earns by closing the whole gap, from either side.
-WORTH: Final = 30.0
-# With several workers, some value solutions that many times more, and the others that much less.
-LEANING: Final = 30.0
-
-# A reward fades as a strategy's own work grows, by this power: twice the work leaves a quarter.
-FADING: Final = 2.0
+# A reward fades as a strategy's own work grows, by this power: twice the work leaves an eighth.
+FADING: Final = 3.0
 # A strategy counts as having done this much at its start, so that a first failure is not its end.
 HEAD_START: Final = 5_000_000
 
-# One whose first result comes late is on trial until then, with this many times the others' work.
-ON_TRIAL: Final = 3.0
-# A trial may take this much work, plus so much for each term and value of the model.
-LEAST_TRIAL: Final = 20_000_000
+# One whose first result comes late is on trial until then, and has this much more weight.
+WEIGHT_ON_TRIAL: Final = 0.3
+# A relaxation's may take this much work, plus so much for each term and value of the model.
+LEAST_TRIAL: Final = 60_000_000
 TRIAL_PER_TERM: Final = 3_000
-# It waits until the run has done this part of that, so that an easy model never pays for it.
-WAIT_FOR_A_TRIAL: Final = 0.2
+# Local search has the length of so many cycles to find any solution.
+CYCLES_ON_TRIAL: Final = 3
 
 # A turn is long enough to be worth the switch, and short enough for workers to trade news.
 TURN: Final = 1_000_000
-# A descent may take this much, and half of the work so far, to reach a failure or a solution.
+# A descent may take this much, and half of the run's work so far, to reach a failure or a solution.
 LONGEST_DIVE: Final = 20_000_000
 
 # Presolve waits until a warm-up has done about as much work as presolve would, within these limits.

@@ -13,7 +13,6 @@ from fzn_backend.errors import UnsuitableError
 from fzn_backend.search.branching.branchers import (
     Brancher,
 )
-from fzn_backend.search.free.ascent import Ascent
 from fzn_backend.search.free.cores import Cores
 from fzn_backend.search.free.descent import Descent
 from fzn_backend.search.free.lns import Lns
@@ -36,7 +35,7 @@ class Entry:
     roles: Role
     applies: Callable[[Context], bool]
     make: Callable[[Context], Strategy]
-    floor: float = 0.0
+    floor: float = shares.LEAST_FLOOR
 
 
 def always(context: Context) -> bool:
@@ -121,11 +120,6 @@ def highest_first(context: Context) -> Strategy:
     return lowest_first(context, highest_first=True)
 
 
-def ascent(context: Context) -> Strategy:
-    branchers = context.branchers
-    return Ascent(context.tree, context.progress, branchers.by_reduced_cost(), branchers.phases)
-
-
 def cores(context: Context) -> Strategy:
     brancher, phases = context.branchers.by_activity, context.branchers.phases
     return Cores(context.tree, context.progress, context.problem, brancher, phases)
@@ -189,16 +183,16 @@ def diving(context: Context) -> Strategy:
 
 
 _CHEAP: Final = Role.WARM_UP | Role.ANY_SEARCH  # those that cost next to nothing to set up
+_DIVES: Final = Role.WARM_UP | Role.FOR_SOLUTIONS
 _PROVER: Final = shares.FLOOR_OF_A_PROVER
 _NEAR: Final = shares.FLOOR_NEAR_THE_BOUND
-# The order is that of the first turns, and of the trials.
+# The order is that of the first turns, where weights are equal.
 STRATEGIES: Final = [
-    Entry("reduced-cost", _CHEAP, minimises_violation, reduced_cost),
-    Entry("ascent", _CHEAP, minimises_violation, ascent),
+    Entry("reduced-cost", _DIVES, minimises_violation, reduced_cost),
     Entry("annotation", _CHEAP, is_annotated, annotation),
     Entry("vsids", _CHEAP, always, vsids, _PROVER),
-    Entry("lowest-first", _CHEAP, always, lowest_first),
-    Entry("highest-first", _CHEAP, always, highest_first),
+    Entry("lowest-first", _DIVES, always, lowest_first),
+    Entry("highest-first", _DIVES, always, highest_first),
     Entry("bisection", Role.ANY_SEARCH, can_bisect, bisection, _PROVER),
     Entry("cores", Role.ALONE | Role.PROVER, has_costs, cores),
     Entry("lns", Role.ANY_SEARCH, has_neighbourhoods, lns),
@@ -206,8 +200,8 @@ STRATEGIES: Final = [
     Entry("branch-and-price", Role.FOR_BOUNDS, has_root, branch_and_price, _NEAR),
     Entry("lagrangian", Role.ANY_SEARCH, has_root, lagrangian),
     Entry("diving", Role.FOR_SOLUTIONS, has_root, diving, _NEAR),
-    Entry("local-search", Role.ANY_SEARCH, is_presolved, local_search),
     Entry("lp", Role.FOR_BOUNDS, can_relax, lp),
+    Entry("local-search", Role.FOR_SOLUTIONS, is_presolved, local_search),
 ]
 
 
@@ -215,9 +209,6 @@ def select(
     context: Context, without: Collection[str], achievements: dict[str, Achievements]
 ) -> Scheduler:
     """A scheduler for the strategies that have the context's role, and apply."""
-    leanings = {Role.PROVER: 1 / shares.LEANING, Role.IMPROVER: shares.LEANING}
-    leaning = leanings.get(context.role, 1.0)
-    least = shares.LEAST_REWARD * shares.WORTH * max(leaning, 1.0)
     accounts = []
     for entry in STRATEGIES:
         if context.role in entry.roles and entry.name not in without and entry.applies(context):
@@ -227,6 +218,8 @@ def select(
             except UnsuitableError as reason:
                 context.log(f"no {entry.name}: {reason}")
                 continue
+            is_lowered = context.role == Role.IMPROVER and entry.floor == _PROVER
+            floor = shares.FLOOR_OF_AN_IMPROVERS_PROVER if is_lowered else entry.floor
             record = achievements.setdefault(entry.name, Achievements())
-            accounts.append(Account(entry.name, strategy, entry.floor or least, record))
-    return Scheduler(context.tree, context.progress, accounts, leaning, context.log)
+            accounts.append(Account(entry.name, strategy, floor, record))
+    return Scheduler(context.tree, context.progress, accounts, context.log)

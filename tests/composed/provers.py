@@ -38,7 +38,6 @@ PROVERS = (
     Prover("column-generation", is_relaxation=True, is_pinned=True),
     Prover("branch-and-price", needs=("column-generation",), is_relaxation=True),
     Prover("cores"),
-    Prover("ascent", needs=("vsids",)),
     Prover("bisection"),
     Prover("vsids"),
     Prover(None),

@@ -18,7 +18,7 @@ from tests.presolve.small_problems import small_flatzinc
 from tests.search.support import free_search, presolved_solver, run_alone
 
 COUNT = int(os.environ.get("FZN_BACKEND_INSTANCES", "200")) // 2
-PROVERS = ["cores", "ascent", "lp", "column-generation", "branch-and-price"]
+PROVERS = ["cores", "lp", "column-generation", "branch-and-price"]
 
 
 def move_to(solver, solution, objective):

@@ -32,11 +32,11 @@ def beside_a_prover(*traits, turns=TURNS):
     tree, progress = solver.tree, solver.progress
     progress.raise_bound(0)
     progress.best = GAP
-    accounts = [Account("prover", Climber(tree, progress), 1.0, Achievements())]
+    accounts = [Account("prover", Climber(tree, progress), 0.03, Achievements())]
     for each in traits:
-        accounts.append(Account("climber", Climber(tree, progress), 0.03, Achievements()))
+        accounts.append(Account("climber", Climber(tree, progress), 0.001, Achievements()))
         vars(accounts[-1].strategy).update(each)
-    Scheduler(tree, progress, accounts, 1.0, print).run(turns * shares.TURN)
+    Scheduler(tree, progress, accounts, print).run(turns * shares.TURN)
     return [account.work / (turns * shares.TURN) for account in accounts[1:]]
 
 
@@ -51,8 +51,7 @@ def test_an_early_success_fades():
     assert beside_a_prover({"rise": GAP // 20, "tires_at": 10 * shares.TURN})[0] < 0.15
 
 
-def test_trials_come_one_after_another_and_then_end():
+def test_a_trial_weighs_more_until_it_ends():
     late = {"trial": 100 * shares.TURN}
-    first, second = beside_a_prover(late, late, turns=100)
-    assert first > 0.5 and second == 0
+    assert beside_a_prover(late, turns=100)[0] > 0.6
     assert all(0.05 <= part < 0.1 for part in beside_a_prover(late, late))

@@ -18,7 +18,7 @@ from fzn_backend.support.ranges import Ranges, intersection, members, merge, siz
 
 _MOST_VALUES = 2_000  # tests lower these two, which they could not if they were Final
 _MOST_CORNERS = 200
-_MOST_ENTRIES: Final = 1_500_000
+MOST_ENTRIES: Final = 1_500_000
 _LONGEST_LAZY_ROW: Final = 8
 
 
@@ -52,7 +52,7 @@ class Linearisation:
 
     def _check_size(self) -> None:
         self.clock.spend(400)
-        if self.program.entries + len(self.program.costs) > _MOST_ENTRIES:
+        if self.program.entries + len(self.program.costs) > MOST_ENTRIES:
             raise UnsuitableError("it would be too large")
 
     def _find_readers(self) -> None:
