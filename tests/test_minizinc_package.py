@@ -7,7 +7,7 @@ import minizinc
 import pytest
 from minizinc import Status
 
-from fzn_backend.workbench.driver.solver import minizinc_solver
+from fzn_backend import minizinc_solver
 
 pytestmark = pytest.mark.filterwarnings("error::minizinc.error.MiniZincWarning")
 

@@ -38,8 +38,10 @@ class Account:
     budget: float = 0.0  # the work that it is owed
 
     def weight(self) -> float:
-        is_on_trial = self.work_when_judged == 0 and self.strategy.needs() > 0
-        return self.floor + self.reward + self.new_reward + is_on_trial * shares.WEIGHT_ON_TRIAL
+        return self.floor + self.reward + self.new_reward
+
+    def is_on_trial(self) -> bool:
+        return self.work_when_judged == 0 and self.strategy.needs() > 0
 
     def judge_if_due(self) -> None:
         if self.work - self.work_when_judged >= self.strategy.needs():
@@ -69,6 +71,8 @@ class Scheduler:
         weights = {each: each.weight() for each in self.accounts if each.strategy.is_ready()}
         if not weights:
             return False
+        for place, account in enumerate([each for each in weights if each.is_on_trial()]):
+            weights[account] += shares.WEIGHT_ON_TRIAL / shares.LATER_TRIALS**place
         total = sum(weights.values())
         account = max(weights, key=lambda each: each.budget + shares.TURN * weights[each] / total)
         work = self.give_turn(account, end)

@@ -16,13 +16,15 @@ FLOOR_NEAR_THE_BOUND: Final = 0.3
 # The rest get just enough work for a change in their luck to be noticed.
 LEAST_FLOOR: Final = 0.001
 
-# A reward fades as a strategy's own work grows, by this power: twice the work leaves an eighth.
-FADING: Final = 3.0
+# A reward fades as a strategy's own work grows, by this power: twice the work leaves a quarter.
+FADING: Final = 2.0
 # A strategy counts as having done this much at its start, so that a first failure is not its end.
 HEAD_START: Final = 5_000_000
 
 # One whose first result comes late is on trial until then, and has this much more weight.
-WEIGHT_ON_TRIAL: Final = 0.3
+WEIGHT_ON_TRIAL: Final = 0.6
+# Results come sooner one by one, so each later trial in the table has that many times less.
+LATER_TRIALS: Final = 10
 # A relaxation's may take this much work, plus so much for each term and value of the model.
 LEAST_TRIAL: Final = 60_000_000
 TRIAL_PER_TERM: Final = 3_000

@@ -186,7 +186,7 @@ _CHEAP: Final = Role.WARM_UP | Role.ANY_SEARCH  # those that cost next to nothin
 _DIVES: Final = Role.WARM_UP | Role.FOR_SOLUTIONS
 _PROVER: Final = shares.FLOOR_OF_A_PROVER
 _NEAR: Final = shares.FLOOR_NEAR_THE_BOUND
-# The order is that of the first turns, where weights are equal.
+# The order is that of the trials, and of first turns where weights are equal.
 STRATEGIES: Final = [
     Entry("reduced-cost", _DIVES, minimises_violation, reduced_cost),
     Entry("annotation", _CHEAP, is_annotated, annotation),
