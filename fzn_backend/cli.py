@@ -9,7 +9,7 @@ from typing import Final, NoReturn
 from fzn_backend import __version__
 from fzn_backend.errors import InternalError, UserError, is_out_of_memory
 from fzn_backend.solving.options import Options
-from fzn_backend.solving.stopping import Stopper
+from fzn_backend.solving.stopping import Gap, Stopper
 
 WORKBENCH_COMMANDS: Final = {
     "solve": "solve a MiniZinc model, and print each better solution",
@@ -139,6 +139,15 @@ def _natural(text: str) -> int:
     return int(text)
 
 
+def _gap(text: str) -> Gap:
+    number = text.strip().removesuffix("%").rstrip()
+    if not (number.isascii() and number.replace(".", "", 1).isdecimal()):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is neither a number of at least 0, such as 50, nor a percentage, such as 2%"
+        )
+    return Gap(float(number), is_percentage="%" in text)
+
+
 def _strategy(name: str) -> str:
     from fzn_backend.solving.strategies import STRATEGIES
 
@@ -196,6 +205,19 @@ def _parser() -> argparse.ArgumentParser:
         type=_natural,
         metavar="MS",
         help="stop after MS milliseconds",
+    )
+    add(
+        "--gap",
+        type=_gap,
+        metavar="N[%]",
+        help="stop when the best solution is proved to be that close to the optimum",
+    )
+    add(
+        "--stall",
+        dest="stall_ms",
+        type=_natural,
+        metavar="MS",
+        help="stop when no better solution has come for MS milliseconds",
     )
     add("-v", "--verbose", action="store_true", help="log progress to standard error")
     add("--no-learning", dest="learning", action="store_false", help="plain depth-first search")

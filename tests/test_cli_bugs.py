@@ -20,7 +20,8 @@ from fzn_backend.solving.runner import Run
 announce = Run.announce
 def faulty(self, text):
     announce(self, text)
-    self.solver.progress.raise_bound(self.solver.progress.best + 1)
+    progress = self.search.solver.progress
+    progress.raise_bound(progress.best + 1)
 Run.announce = faulty
 """
 

@@ -1,5 +1,7 @@
 """What the user asked of one run."""
 
+from fzn_backend.solving.stopping import Gap
+
 
 class Options:
     """The standard flags of a FlatZinc solver, and our own."""
@@ -14,6 +16,8 @@ class Options:
         seed: int = 0,
         statistics: bool = False,
         time_limit_ms: int | None = None,
+        gap: Gap | None = None,
+        stall_ms: int | None = None,
         verbose: bool = False,
         processes: int = 1,
         learning: bool = True,
@@ -29,6 +33,8 @@ class Options:
         self.seed = seed
         self.statistics = statistics
         self.time_limit_ms = time_limit_ms
+        self.gap = gap
+        self.stall_ms = stall_ms
         self.verbose = verbose
         self.processes = processes
         self.learning = learning

@@ -8,6 +8,7 @@ has met a bug, which ends the run.
 import mmap
 import os
 import signal
+from collections.abc import Callable
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Final, cast
@@ -15,7 +16,7 @@ from typing import Final, cast
 from fzn_backend.engine.atoms import TRUE
 from fzn_backend.engine.domains import NO_VIEW
 from fzn_backend.errors import InternalError
-from fzn_backend.search.exchange import adopt_solution
+from fzn_backend.search.exchange import adopt_solution, solution_bytes
 from fzn_backend.solving.messages import News, Solution
 from fzn_backend.solving.report import warn
 from fzn_backend.solving.solver import Solver
@@ -45,26 +46,42 @@ class Parent:
         self.domains = solver.tree.domains
         self.statistics = statistics
         self.children: dict[Connection, _Child] = {}
-        self.best_values = b""
+        self._shared_views = 0
         self.halves: list[int] = []  # by worker
         self.is_closed = mmap.mmap(-1, 1)  # shared, so that a worker sees it in the midst of a turn
 
-    def run(self, count: int, deadline: float) -> None:
-        """Returns once the search is complete. If every worker dies, the parent takes over."""
+    def start(self, count: int, deadline: float) -> None:
         self.halves = [TRUE] * count
-        try:
-            for number in range(count):
-                self._start(number, deadline)
-            while self.children:
-                self.is_closed[0] = self.progress.is_closed()
-                self.domains.clock.poll()
-                for connection in wait(list(self.children), _SECONDS_BETWEEN_POLLS):
-                    self._serve(cast(Connection, connection))
-        finally:
-            for connection in list(self.children):
-                self._dismiss(connection)
+        self._shared_views = self.domains.view_count()
+        for number in range(count):
+            self._start(number, deadline)
+
+    def run(self, is_over: Callable[[], bool] | None = None) -> None:
+        """Until the search is complete, or `is_over`. If every worker dies, the parent takes over.
+
+        Between two calls the workers rest, as each waits for the answer to its news.
+        """
+        while self.children and not self.progress.is_closed():
+            if is_over is not None and is_over():
+                return
+            self._serve_all()
         if not self.progress.is_closed():
-            self.solver.search()
+            self.solver.search(is_over)
+
+    def finish(self) -> None:
+        """Let the workers end by themselves, each after a last audit."""
+        self.is_closed[0] = True
+        while self.children:
+            self._serve_all()
+
+    def dismiss_all(self) -> None:
+        for connection in list(self.children):
+            self._dismiss(connection)
+
+    def _serve_all(self) -> None:
+        self.domains.clock.poll()
+        for connection in wait(list(self.children), _SECONDS_BETWEEN_POLLS):
+            self._serve(cast(Connection, connection))
 
     def _start(self, number: int, deadline: float) -> None:
         ours, theirs = Pipe()
@@ -105,7 +122,6 @@ class Parent:
         if isinstance(message, Exception):
             raise message
         if isinstance(message, Solution) and message.objective < self.progress.best:
-            self.best_values = message.values
             adopt_solution(self.progress, message.values)
             self.solver.listener.announce(message.text)
 
@@ -121,6 +137,7 @@ class Parent:
         leader = worker.number - worker.number % 2
         reply = News(self.progress.bound, worker.unread_clauses, self.halves[leader])
         if self.progress.best < worker.best_known:
-            reply.values, worker.best_known = self.best_values, self.progress.best
+            reply.values = solution_bytes(self.progress, self._shared_views)
+            worker.best_known = self.progress.best
         worker.unread_clauses = b""
         return reply

@@ -52,6 +52,8 @@ class Solver:
         self.presolved: Presolved | None = None
         self.root_bound: int | None = None
         self.achievements: dict[str, Achievements] = {}  # by strategy
+        self.start: Callable[[], None] = lambda: None  # may give the search a first incumbent
+        self._scheduler: Scheduler | None = None
 
     def _on_solution(self) -> None:
         self.publish()
@@ -102,7 +104,8 @@ class Solver:
             return False
         self.root_bound = engine.domains.min(problem.objective)
         self.progress.raise_bound(self.root_bound)
-        if self.options.presolve and not self.enumerates():
+        self.start()
+        if self.options.presolve and not self.enumerates() and not self.progress.is_closed():
             self._warm_up()
             if not self.progress.is_closed():
                 self.presolve()
@@ -153,19 +156,28 @@ class Solver:
             context.log(f"strategies: {', '.join(each.name for each in scheduler.accounts)}")
         return scheduler
 
-    def search(self) -> None:
+    def search(self, is_over: Callable[[], bool] | None = None) -> None:
+        """Free search pauses between two turns if `is_over`, and a later call resumes it."""
         if self.enumerates():
             brancher = self._brancher([] if self.is_free() else self.problem.annotated)
             enumeration = Enumeration(self.problem, self.tree)
             enumeration.run(brancher, self._restarts(), self.progress.on_solution)
         elif self.is_free():
-            self.scheduler(self.context(Role.ALONE)).run()
-            if not self.progress.is_closed():
-                raise Stop  # `--without` has left no strategy that could go on
+            self._search_freely(is_over)
         elif self._needs_scouts():
             self._search_with_scouts()
         elif not self._is_refuted():
             self._follow_annotation()
+
+    def _search_freely(self, is_over: Callable[[], bool] | None) -> None:
+        scheduler = self._scheduler = self._scheduler or self.scheduler(self.context(Role.ALONE))
+        if is_over is None:
+            scheduler.run()
+        while not self.progress.is_closed():
+            if is_over is not None and is_over():
+                return
+            if is_over is None or not scheduler.take_turn():
+                raise Stop  # `--without` has left no strategy that could go on
 
     def _follow_annotation(self) -> None:
         brancher = self._brancher(self.problem.annotated)

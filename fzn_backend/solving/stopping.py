@@ -1,4 +1,4 @@
-"""The time limit and signals.
+"""The time limit, signals, `--stall` and `--gap`.
 
 This module must stay interpreted: Python runs a signal handler only between bytecodes, and a
 call of `poll` is the one place where compiled code passes any.
@@ -8,16 +8,33 @@ import signal
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import inf
+from typing import NamedTuple
 
 
 class Stop(BaseException):
     """Ends the search early. What was found so far stands."""
 
 
+class Gap(NamedTuple):
+    """How far the best solution may be from the bound, in units or in percent of its value."""
+
+    size: float
+    is_percentage: bool = False
+
+    def covers(self, value: float | None, bound: float | None) -> bool:
+        if value is None or bound is None:
+            return False
+        if self.is_percentage:
+            return 100 * abs(value - bound) <= self.size * abs(value)
+        return abs(value - bound) <= self.size
+
+
 class Stopper:
     def __init__(self, time_limit_ms: int | None) -> None:
         self.started = time.monotonic()
         self.deadline = self.started + min(time_limit_ms or 10**15, 10**15) / 1000
+        self._stalls_at = inf
         self._is_signalled = False
         self._is_waiting = False
 
@@ -49,8 +66,17 @@ class Stopper:
             if has_alarm:
                 signal.setitimer(signal.ITIMER_REAL, 0)
 
+    def stall_after(self, milliseconds: int) -> None:
+        """Stop that long from now, unless this is called again before."""
+        self._stalls_at = time.monotonic() + min(milliseconds, 10**15) / 1000
+
+    def end(self) -> float:
+        """When the run stops if no better solution comes, on the monotonic clock."""
+        return min(self.deadline, self._stalls_at)
+
     def poll(self) -> None:
-        if self._is_signalled or time.monotonic() >= self.deadline:
+        now = time.monotonic()
+        if self._is_signalled or now >= self.deadline or now >= self._stalls_at:
             raise Stop
 
     def seconds(self) -> float:

@@ -77,7 +77,7 @@ class ForcedRun(Watch):
 
     def warm_up(self):
         """Some runs bring a poor solution to presolve, as a real run most often does."""
-        solver = self.solving.solver
+        solver = self.solving.search.solver
         brancher = Remaining(solver.tree.domains, None)
         if self.warms_up and solver.tree.run(brancher, _FAILURES_TO_WARM_UP) == SOLVED:
             solver.progress.offer_solution()
@@ -96,7 +96,7 @@ class ForcedRun(Watch):
 
     def _pin(self):
         """Presolve has seen the whole model, so each of its rows must now admit this solution."""
-        tree = self.solving.solver.tree
+        tree = self.solving.search.solver.tree
         tree.to_root()
         for atom in self.atoms_of(self._by_variable(self.planted)):
             tree.engine.require(atom)
@@ -119,7 +119,7 @@ class ForcedRun(Watch):
     def _by_variable(self, solution):
         return {
             term.name: value
-            for output in self.solving.model.outputs
+            for output in self.solving.search.model.outputs
             for term, value in zip(output.terms, solution[output.name])
             if not isinstance(term, int)
         }

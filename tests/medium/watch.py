@@ -11,6 +11,7 @@ from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED
 from fzn_backend.solving import runner, shares
 from fzn_backend.solving.auditor import Auditor
+from fzn_backend.solving.levels import hierarchy
 from fzn_backend.solving.roles import Role
 from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
@@ -73,6 +74,7 @@ class Watch(Stopper):
 
             patch(Solver, "scheduler", watched)
             patch(runner, "warn", do_nothing)
+            patch(hierarchy, "_ranks_behind", do_nothing)  # it watches a single stage
             patch(shares, "FIRST_TURN_OF_SCOUTS", self.work // 40)
             patch(shares, "TURN", _TURN)
             if self.solving.options.time_limit_ms is None:
@@ -94,7 +96,7 @@ class Watch(Stopper):
             self.tally[name, "bounds"] += each.bounds
 
     def _spent(self):
-        return self.solving.solver.tree.domains.clock.work if self.solving.solver else 0
+        return self.solving.search.solver.tree.domains.clock.work if self.solving.search else 0
 
     def poll(self):
         super().poll()
@@ -127,8 +129,8 @@ class Watch(Stopper):
 
     def atoms_of(self, values):
         """Those that fix the shown variables of these names."""
-        solver = self.solving.solver
-        for variable, view in zip(self.solving.format.variables, solver.problem.shown):
+        solver = self.solving.search.solver
+        for variable, view in zip(self.solving.search.format.variables, solver.problem.shown):
             if variable.name in values:
                 yield solver.tree.domains.at_least(view, values[variable.name])
                 yield solver.tree.domains.at_most(view, values[variable.name])
@@ -139,7 +141,7 @@ class Watch(Stopper):
         All that free search learns or posts holds for every solution, as it names its guard. So
         this finds a wrong reason or price even where it did the answer no harm.
         """
-        tree = self.solving.solver.tree
+        tree = self.solving.search.solver.tree
         domains = tree.domains
         if not self._is_between_turns or domains.out_of_range_view != NO_VIEW:
             return False

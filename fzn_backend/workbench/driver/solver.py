@@ -52,6 +52,8 @@ def solver_config(solver_id: str | None = None) -> dict[str, Any]:
         "tags": ["cp", "lcg", "int"],
         "stdFlags": ["-a", "-i", "-n", "-f", "-r", "-s", "-t", "-v", "-p"],
         "extraFlags": [
+            ["--gap", "Stop this close to the optimum, as in 50 or 2%", "string", ""],
+            ["--stall", "Stop after so many milliseconds without a better solution", "string", ""],
             ["--no-learning", "Search depth first, without learning clauses", "bool", "false"],
             ["--no-presolve", "Post the model as it is written", "bool", "false"],
             ["--without", "Switch off the strategy that -v calls so", "string", ""],

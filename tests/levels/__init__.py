@@ -1,0 +1,1 @@
+"""Lexicographic optimisation. `python -m tests.levels COUNT` runs the long campaign."""
