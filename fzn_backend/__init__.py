@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False  # importing `typing` would slow every start of the solver
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Mapping, Sequence
     from os import PathLike
 
     import minizinc  # type: ignore[import-untyped]
@@ -33,6 +33,9 @@ def explain(
     defines: "Sequence[str]" = (),
     include_dirs: "Sequence[str | PathLike[str]]" = (),
     encoding: str | None = None,
+    soften: "str | Sequence[str] | Mapping[str, float | None]" = (),
+    gap: str | float | None = None,
+    stall_ms: int | None = None,
 ) -> "Explanation":
     """What `fzn-backend explain` says, as objects. A notebook shows the result as a page.
 
@@ -42,13 +45,17 @@ def explain(
 
     from fzn_backend.workbench.driver.problem import Problem, Reading
     from fzn_backend.workbench.planning.explain import inquiry
+    from fzn_backend.workbench.planning.softening.options import as_texts
+    from fzn_backend.workbench.planning.stopping import stopping_flags
+    from fzn_backend.workbench.planning.task import Changes, Task
 
     lines = [defines] if isinstance(defines, str) else defines
     folders = [include_dirs] if isinstance(include_dirs, str) else include_dirs
     reading = Reading(lines, [Path(folder) for folder in folders], encoding)
     problem = Problem.read(Path(model), [Path(each) for each in data], reading)
-    flags = ["-p", str(processes), "-r", str(seed)]
-    flags += ["-f"] if problem.optimises() and not follow_annotation else []
-    explanation = inquiry.explain(problem, inquiry.Request(time_ms, flags, explain_ms, suggest))
+    task = Task(problem, Changes(as_texts(soften)))
+    flags = ["-p", str(processes), "-r", str(seed), *stopping_flags(gap, stall_ms)]
+    flags += ["-f"] if task.optimises and not follow_annotation else []
+    explanation = inquiry.explain(task, inquiry.Request(time_ms, flags, explain_ms, suggest))
     explanation.notes += problem.warnings
     return explanation

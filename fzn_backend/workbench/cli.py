@@ -70,6 +70,9 @@ def solve(
         bool, typer.Option("--no-presolve", help="Post the model as it is written.")
     ] = False,
     follow: options.Follow = False,
+    soften: options.Soften = None,
+    gap: options.Gap = None,
+    stall_ms: options.Stall = None,
     all_solutions: Annotated[
         bool, typer.Option("-a", "--all-solutions", help="Without an objective, list them all.")
     ] = False,
@@ -86,13 +89,17 @@ def solve(
 ) -> None:
     """Solve a model, and print each better solution as it is found."""
     _require_posix()
-    from fzn_backend.workbench.planning.solve import Shown, solve
+    from fzn_backend.workbench.planning.solve.command import Shown, solve
+    from fzn_backend.workbench.planning.stopping import stopping_flags
+    from fzn_backend.workbench.planning.task import Changes, Task
 
     problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
-    free = options.searches_freely(problem, free, follow)
+    task = Task(problem, Changes(soften or ()))
+    free = options.searches_freely(task.problem, free, follow)
     flags = options.solver_flags(free, processes, seed, no_learning, verify)
     flags += ["--no-presolve"] if no_presolve else []
-    solve(problem, time_ms, flags, Shown(all_solutions, statistics, verbose, as_json))
+    flags += stopping_flags(gap, stall_ms)
+    solve(task, time_ms, flags, Shown(all_solutions, statistics, verbose, as_json))
 
 
 @_app.command()
@@ -104,6 +111,9 @@ def explain(
     processes: options.Processes = None,
     seed: options.Seed = None,
     follow: options.Follow = False,
+    soften: options.Soften = None,
+    gap: options.Gap = None,
+    stall_ms: options.Stall = None,
     explain_ms: Annotated[
         int | None,
         typer.Option(
@@ -127,11 +137,15 @@ def explain(
     _require_posix()
     from fzn_backend.workbench.planning.explain.command import explain
     from fzn_backend.workbench.planning.explain.inquiry import Request
+    from fzn_backend.workbench.planning.stopping import stopping_flags
+    from fzn_backend.workbench.planning.task import Changes, Task
 
     options.check_report_paths(html)
     problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
-    flags = options.solver_flags(options.searches_freely(problem, free, follow), processes, seed)
-    explain(problem, Request(time_ms, flags, explain_ms, suggest), full, as_json, html)
+    task = Task(problem, Changes(soften or ()))
+    free = options.searches_freely(task.problem, free, follow)
+    flags = options.solver_flags(free, processes, seed) + stopping_flags(gap, stall_ms)
+    explain(task, Request(time_ms, flags, explain_ms, suggest), full, as_json, html)
 
 
 @_app.command()

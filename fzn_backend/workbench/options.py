@@ -34,6 +34,21 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Follow = Annotated[
     bool, typer.Option("--follow-annotation", help="Optimise by the model's search annotation.")
 ]
+Soften = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="RULE[=WEIGHT]",
+        help="Let a constraint's name, its FILE:LINE, or all, be broken. May be repeated.",
+    ),
+]
+Gap = Annotated[
+    str | None,
+    typer.Option(metavar="N[%]", help="Stop when the best is proved this close to the optimum."),
+]
+Stall = Annotated[
+    int | None,
+    typer.Option("--stall", metavar="MS", min=1, help="Stop when nothing improves for this long."),
+]
 Defines = Annotated[
     list[str] | None,
     typer.Option("-D", "--cmdline-data", metavar="'n = 3'", help="More data. May be repeated."),

@@ -86,7 +86,7 @@ class Problem:
 
     def optimises(self) -> bool:
         words = (token.text for text in self.model_files().values() for token in tokens(text))
-        return any(word in ("minimize", "maximize") for word in words)
+        return any(word in ("minimize", "maximize", "goal_hierarchy") for word in words)
 
     def digest(self) -> str:
         """A hash of the files' text. It stays the same when the files are moved."""

@@ -1,5 +1,6 @@
 """The commands for someone who has one model to solve and to understand.
 
-Start at `solve.py`, which prints each better solution. `explain/` solves subsets of the model's
-constraints, to say why the cost is no lower or why there is no solution.
+Start at `task.py`: a problem with the changes that the options make, such as those of `softening/`.
+`solve/` runs a task. `explain/` solves subsets of its constraints, to say why the cost is no lower
+or why there is no solution. Both name rules through `marking/`, and report an `outcome.py`.
 """

@@ -22,6 +22,7 @@ class Item:
     file: str
     expression: Expression
     name: Expression = ()  # the string of `constraint :: "name"`
+    keyword: Expression = ()  # the `constraint` that it starts with
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,8 @@ class Outline:
     declared: dict[str, Declared] = field(default_factory=dict)
     constraints: list[Item] = field(default_factory=list)
     predicates: dict[str, list[Predicate]] = field(default_factory=lambda: defaultdict(list))
+    callables: list[Item] = field(default_factory=list)  # each whole predicate and function
+    solve: Item | None = None  # the whole item
     goal: str = "satisfy"
     objective: Item | None = None
     # The words that make an expression a variable. Reading the items adds the names of variables,
@@ -85,6 +88,7 @@ class Outline:
         if keyword == "constraint":
             self.constraints.append(_read_constraint(file, nodes))
         elif keyword == "solve":
+            self.solve = Item(file, nodes)
             before, objective = partition(rest, "minimize", "maximize")
             if objective:
                 self.goal, self.objective = rest[len(before)].text, Item(file, objective)
@@ -93,6 +97,7 @@ class Outline:
                 self.variable_words.add(rest[0].text)
         elif keyword == "predicate":
             self.variable_words.add(rest[0].text)
+            self.callables.append(Item(file, nodes, rest[:1]))
             parameters = rest[1].inner if len(rest) > 1 else []
             body = partition(rest, "=")[1]
             self.predicates[rest[0].text].append(Predicate(file, parameters, body))
@@ -102,6 +107,7 @@ class Outline:
                 self.declared[each.name[0].text] = each
             elif self.declares_variable(each.kind):  # a function
                 self.variable_words.add(each.name[0].text)
+                self.callables.append(Item(file, nodes, each.name))
 
     def declares_variable(self, kind: Expression) -> bool:
         """Whether the type is a variable's. A domain such as `0..ub(x)` does not make it one."""
@@ -130,5 +136,5 @@ class Outline:
 
 def _read_constraint(file: str, nodes: Expression) -> Item:
     if len(nodes) > 3 and nodes[1].text == "::" and nodes[2].is_string:
-        return Item(file, nodes[3:], nodes[2:3])
-    return Item(file, nodes[1:])
+        return Item(file, nodes[3:], nodes[2:3], nodes[:1])
+    return Item(file, nodes[1:], keyword=nodes[:1])

@@ -5,7 +5,7 @@ is one summand of the objective. A conflict is a minimal unsatisfiable subset (M
 found by deletion. A reason is a lower bound on some terms, with the rules that imply it. It comes
 from Hall sets, or from the same deletion with those terms required to cost less.
 
-Start at `inquiry.py`, which runs the steps. `marking/` and `flatten.py` make a FlatZinc with a
+Start at `inquiry.py`, which runs the steps. `flatten.py` marks a FlatZinc, which then has a
 selector variable, called a switch, for each rule. `rulebook.py` sorts its constraints by rule, so
 that `parts.py` can solve any subset. `confirming.py` checks each finding on the model with the
 other rules really deleted. The result is an `Explanation`, which `report/` puts into words.

@@ -5,17 +5,17 @@ from pathlib import Path
 
 from rich.text import Text
 
-from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.planning.explain import inquiry
+from fzn_backend.workbench.planning.task import Task
 from fzn_backend.workbench.terminal import error_console
 
 
 def explain(
-    problem: Problem, request: inquiry.Request, full: bool, as_json: bool, html: Path | None
+    task: Task, request: inquiry.Request, full: bool, as_json: bool, html: Path | None
 ) -> None:
     with error_console().status("") as status:
         explanation = inquiry.explain(
-            problem,
+            task,
             request,
             lambda step: status.update(Text(f"{step}; Ctrl-C prints what is known")),
             is_guest=False,

@@ -16,10 +16,10 @@ from fzn_backend.workbench.planning.explain.cut_models import (
     all_but,
     only,
 )
-from fzn_backend.workbench.planning.explain.marking.definitions import Restriction
 from fzn_backend.workbench.planning.explain.proofs import Proof, floor_of
 from fzn_backend.workbench.planning.explain.rulebook import SourceRule
 from fzn_backend.workbench.planning.explain.solves import Answer
+from fzn_backend.workbench.planning.marking.definitions import Restriction
 
 _TOLERANCE = Fraction(1, 1000)
 _SHARE_OF_ONE_CHECK = 0.5  # of the time left, so that a hard check leaves time for others

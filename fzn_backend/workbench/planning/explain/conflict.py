@@ -10,17 +10,17 @@ from fzn_backend.workbench.driver.messages import Message
 from fzn_backend.workbench.driver.source.outline import Declared, Outline
 from fzn_backend.workbench.driver.source.tokens import spelled, tokens, walk
 from fzn_backend.workbench.planning.explain.budget import Budget
-from fzn_backend.workbench.planning.explain.findings import Excerpt
 from fzn_backend.workbench.planning.explain.flatten import Marked
-from fzn_backend.workbench.planning.explain.marking.definitions import (
-    SOLVE_ITEM,
-    Restriction,
-    restrictions,
-)
 from fzn_backend.workbench.planning.explain.names import variables_in
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
 from fzn_backend.workbench.planning.explain.shrinking import Shrinker
 from fzn_backend.workbench.planning.explain.solves import Answer
+from fzn_backend.workbench.planning.marking.definitions import (
+    SOLVE_ITEM,
+    Restriction,
+    restrictions,
+)
+from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 _LONGEST_TEXT = 200
 _OBJECTIVE = "objective"

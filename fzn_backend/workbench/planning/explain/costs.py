@@ -30,6 +30,7 @@ class Group:
 
     name: str
     place: str
+    level: int
     amounts: dict[FlatTerm, Fraction]
 
 
@@ -44,8 +45,18 @@ class Breakdown:
         self._soft: dict[Variable, list[Constraint]] = defaultdict(list)
         self._read_constraints()
         self.groups = self._grouped(terms_of(marked))
-        self.total = sum((sum(group.amounts.values()) for group in self.groups), Fraction())
-        self.costs = sorted(map(self._cost, self.groups), key=lambda cost: -abs(cost.cost))
+        self._costs = [(group.level, self._cost(group)) for group in self.groups]
+
+    def groups_of(self, level: int) -> list[Group]:
+        return [group for group in self.groups if group.level == level]
+
+    def total_of(self, level: int) -> Fraction:
+        amounts = (each for group in self.groups_of(level) for each in group.amounts.values())
+        return sum(amounts, Fraction())
+
+    def costs_of(self, level: int) -> list[Cost]:
+        costs = (cost for own, cost in self._costs if own == level)
+        return sorted(costs, key=lambda cost: -abs(cost.cost))
 
     def other_misses(self) -> list[str]:
         """The missed quotas of the unconditional soft constraints that are not in the objective."""
@@ -97,10 +108,10 @@ class Breakdown:
         return other in values and (link.name in _LINKS or values[violation] <= values[other])
 
     def _grouped(self, terms: list[FlatTerm]) -> list[Group]:
-        groups: dict[tuple[str, str], Group] = {}
+        groups: dict[tuple[str, str, int], Group] = {}
         for term in sorted(terms, key=lambda each: self._marked.sites.numbers_in(each.tag)):
             site = self._marked.sites.site_of(term.tag)
-            heading = site.scope.heading or (site.title, site.place)
+            heading = (*(site.scope.heading or (site.title, site.place)), site.scope.level)
             group = groups.setdefault(heading, Group(*heading, {}))
             group.amounts[term] = term.weight * self._answer.value(term.term)
         return list(groups.values())

@@ -10,13 +10,13 @@ from fractions import Fraction
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
-from fzn_backend.workbench.planning.explain.findings import Excerpt
 from fzn_backend.workbench.planning.explain.flatten import Flattener, Marked
-from fzn_backend.workbench.planning.explain.marking.rules import Cut
 from fzn_backend.workbench.planning.explain.parts import Loss, solve_rules
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule, tagged_rule
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.terms import terms_of
+from fzn_backend.workbench.planning.marking.rules import Cut
+from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 OBJECTIVE = "objective"  # in a `Target`, the tag of the whole objective
 

@@ -4,18 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from fzn_backend.workbench.driver.run import Number, Status
-
-
-@dataclass(frozen=True)
-class Excerpt:
-    """A rule or a term of the model, for one value of each loop around it."""
-
-    name: str  # the model's own, or else the text
-    place: str  # file:line
-    text: str  # with the loops' values filled in
-    pattern: str  # as the model has it
-    indices: dict[str, str]  # the value of each loop
-    facts: dict[str, str]  # the data that it reads
+from fzn_backend.workbench.planning.marking.sites import Excerpt
+from fzn_backend.workbench.planning.outcome import Broken, Level
 
 
 @dataclass(frozen=True)
@@ -34,6 +24,14 @@ class Cost:
     place: str
     cost: Number
     terms: list[Term]  # those that are not 0, largest first
+
+
+@dataclass(frozen=True)
+class CostedLevel(Level):
+    """A level with where its cost comes from. One that the solver found in weights has no costs."""
+
+    costs: list[Cost]
+    constant: Number
 
 
 @dataclass(frozen=True)
@@ -97,6 +95,9 @@ class Findings:
     goal: str = "satisfy"
     objective: Number | None = None
     bound: Number | None = None
+    levels: list[CostedLevel] = field(default_factory=list)
+    violation: int | None = None
+    broken: list[Broken] = field(default_factory=list)
     constant: Number = 0  # the objective, less the costs
     costs: list[Cost] = field(default_factory=list)
     other_misses: list[str] = field(default_factory=list)  # missed quotas outside the objective

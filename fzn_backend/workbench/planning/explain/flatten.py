@@ -7,36 +7,37 @@ string in a mark that identifies one term or rule in every flattening.
 import dataclasses
 import json
 import re
-import signal
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from fzn_backend.errors import UserError
-from fzn_backend.flatzinc.items import Constraint, FlatModel
+from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.workbench.driver.encodings import read_text
-from fzn_backend.workbench.driver.entrant import Entrant
-from fzn_backend.workbench.driver.messages import Message, describe_error, last_line, parse_message
+from fzn_backend.workbench.driver.messages import Message, parse_message
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.process import ProcessTree
-from fzn_backend.workbench.driver.solver import SOLVER_ID
 from fzn_backend.workbench.driver.source.edits import Edits
-from fzn_backend.workbench.driver.source.outline import Outline
-from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
-from fzn_backend.workbench.planning.explain.findings import Excerpt
-from fzn_backend.workbench.planning.explain.marking.costs import CostMarker
-from fzn_backend.workbench.planning.explain.marking.definitions import restrictions
-from fzn_backend.workbench.planning.explain.marking.rules import Cut, RuleMarker, Unreified
-from fzn_backend.workbench.planning.explain.marking.sites import Sites
-from fzn_backend.workbench.planning.explain.marking.variables import mark_variables
+from fzn_backend.workbench.driver.source.outline import Item, Outline
+from fzn_backend.workbench.planning.compiling import run_minizinc
+from fzn_backend.workbench.planning.explain.budget import Budget
 from fzn_backend.workbench.planning.explain.names import Names
+from fzn_backend.workbench.planning.goals import level_name, own_name
+from fzn_backend.workbench.planning.marking.costs import CostMarker
+from fzn_backend.workbench.planning.marking.definitions import restrictions
+from fzn_backend.workbench.planning.marking.rules import Cut, RuleMarker, Unreified
+from fzn_backend.workbench.planning.marking.sites import Excerpt, Sites
+from fzn_backend.workbench.planning.marking.variables import mark_variables
+from fzn_backend.workbench.planning.outcome import Broken, broken_rules
+from fzn_backend.workbench.planning.softening.rewriting import tags_name, violations_name
+from fzn_backend.workbench.planning.task import Task
 
 MARK = "fzn_backend_mark_"
 IMPLIED = "implied"  # the path of a change of domain that no rule caused
-_LIBRARY = Path(__file__).with_name("marking") / "markers.mzn"
+_LIBRARY = Path(__file__).parents[1] / "marking" / "markers.mzn"
 _TAGGED_CHANGE = re.compile(r"(fzn_backend_part_of\(.*):: *domain_change_constraint")
 
 
@@ -62,6 +63,12 @@ class Marked:
     def marks(self, kind: str) -> list[Constraint]:
         return [each for each in self.model.constraints if each.name == MARK + kind]
 
+    def broken(self, value: Callable[[Argument], int | Fraction]) -> list[Broken]:
+        """The softened rules that a solution breaks, given its values."""
+        marks = dict(cast("tuple[str, Argument]", m.arguments) for m in self.marks("violation"))
+        violations = [int(value(each)) for each in marks.values()]
+        return broken_rules(self.sites, list(marks), violations, self.names.entry_label)
+
     def excerpt(self, tag: str) -> Excerpt:
         return self.sites.excerpt(tag, self.names.entry_label)
 
@@ -69,7 +76,8 @@ class Marked:
 class Flattener:
     """Makes the marked copies of one problem, and runs MiniZinc to flatten them."""
 
-    def __init__(self, problem: Problem, scratch: Path) -> None:
+    def __init__(self, task: Task, scratch: Path) -> None:
+        self._task, problem = task, task.problem
         checkers = [name for name in problem.arguments if name.endswith(".mzc.mzn")]
         arguments = tuple(name for name in problem.arguments if name not in checkers)
         self._problem = dataclasses.replace(problem, arguments=arguments)
@@ -77,6 +85,9 @@ class Flattener:
         self._types: dict[str, dict[str, Any]] = {}
         self._has_each_rule = True
         self.outline = Outline(problem.model_files())
+        self._solved_for = self.outline.objective
+        self._objectives = self._own_objectives()
+        self.outline.objective = self._objectives.get(0)
         self.output_model = scratch / "model.ozn"
 
     def with_costs(self, budget: Budget) -> Marked:
@@ -140,6 +151,21 @@ class Flattener:
         """The model with only the rules that `cut` keeps. The tags are those of `with_rules`."""
         return self._flatten(budget, ("-O-",), (cut, self._has_each_rule))
 
+    def _own_objectives(self) -> dict[int, Item]:
+        """The model's own part of each level."""
+        if not self._task.is_rewritten:
+            return {0: self._solved_for} if self._solved_for else {}
+        levels = range(len(self._task.goals.levels))
+        owns = {level: self.outline.declared.get(own_name(level)) for level in levels}
+        return {level: Item(own.file, own.definition) for level, own in owns.items() if own}
+
+    def _marks_on_violations(self) -> Iterator[str]:
+        for goal in self._task.goals.levels:
+            for option, weight in goal.weights:
+                signed = weight if goal.sign > 0 else f"-{weight}"
+                arguments = f'{tags_name(option)}, "{signed}", {violations_name(option)}'
+                yield f"constraint fzn_backend_softened({arguments});\n"
+
     def _flatten(
         self,
         budget: Budget,
@@ -147,17 +173,19 @@ class Flattener:
         rules: tuple[Unreified | Cut, bool] | None = None,
     ) -> Marked:
         outline, model_file = self.outline, self._problem.arguments[0]
-        sites = Sites(outline, model_file)
+        sites = self._task.sites.continued(outline)
         edits = {file: Edits(text) for file, text in outline.texts.items()}
         additions = [read_text(_LIBRARY), *mark_variables(self._types, outline)]
-        if outline.objective is not None:
-            CostMarker(outline, sites, edits).mark_objective(outline.objective, self._has_each_term)
+        CostMarker(outline, sites, edits).mark_objectives(self._objectives, self._has_each_term)
+        additions += self._marks_on_violations()
         if rules is not None and isinstance(cut := rules[0], Cut) and not cut.has_terms:
             # Undo the marks on terms. Their sites stay numbered, so the rules' tags are the same.
             edits = {file: Edits(text) for file, text in outline.texts.items()}
             for each in restrictions(outline) if cut.lifted else ():
                 if each.name in cut.lifted:
                     edits[each.file].replace(each.source, each.instead)
+        if rules is not None and self._task.is_rewritten and (item := self._solved_for):
+            edits[item.file].replace(item.expression, level_name(0))  # only that one is explained
         if rules is not None:
             additions.append(RuleMarker(outline, sites, edits).mark_constraints(*rules))
         files = self._problem.files | {file: each.applied() for file, each in edits.items()}
@@ -178,20 +206,4 @@ class Flattener:
         return Marked(flatzinc, model, sites, [each for each in messages if "stack" in each])
 
     def _minizinc(self, problem: Problem, budget: Budget, *flags: str) -> list[str]:
-        command = Entrant(SOLVER_ID, SOLVER_ID).command(self._scratch)
-        lines: list[str] = []
-        with ProcessTree(
-            [*command, "--json-stream", *flags, *problem.unpack(self._scratch)]
-        ) as tree:
-            for new_lines in tree.output():
-                lines += new_lines
-                if budget.is_spent():
-                    raise OutOfTime
-        if tree.exit_code == 0:
-            return lines
-        # The optimiser of MiniZinc 2.6 aborts on some models that have no solution.
-        if tree.exit_code == -signal.SIGABRT and "-O0" not in flags:
-            return self._minizinc(problem, budget, *flags, "-O0")
-        messages = filter(None, map(parse_message, lines))
-        errors = (describe_error(message) for message in messages if message["type"] == "error")
-        raise UserError(problem.with_own_paths(next(errors, last_line(tree.errors)), self._scratch))
+        return run_minizinc(problem, self._scratch, flags, budget.check)

@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.process import stop_on_signal
-from fzn_backend.workbench.planning.explain import conflict
+from fzn_backend.workbench.planning.compiling import blame
+from fzn_backend.workbench.planning.explain import conflict, scores
 from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
 from fzn_backend.workbench.planning.explain.confirming import Confirmer
 from fzn_backend.workbench.planning.explain.costs import Breakdown, wanted_by_breakdown
@@ -26,6 +26,7 @@ from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
 from fzn_backend.workbench.planning.explain.solves import Answer, find_best, model_output
 from fzn_backend.workbench.planning.explain.suggestions import Adviser
 from fzn_backend.workbench.planning.explain.terms import as_number
+from fzn_backend.workbench.planning.task import Task
 
 _LEAST_SECONDS = 5.0
 _SHARE_FOR_THE_REPORT = 0.1
@@ -42,7 +43,7 @@ class Request:
 
 
 def explain(
-    problem: Problem,
+    task: Task,
     request: Request,
     tell: Callable[[str], None] = lambda step: None,
     is_guest: bool = True,
@@ -50,7 +51,7 @@ def explain(
     """Explain a problem, calling `tell` as each step starts. Ctrl-C returns what is known."""
     scratch = tempfile.TemporaryDirectory(prefix="fzn-backend-")
     with scratch as folder, stop_on_signal(is_guest) as stop:
-        inquiry = _Inquiry(problem, request, Path(folder), tell)
+        inquiry = _Inquiry(task, request, Path(folder), tell)
         notes = inquiry.result.notes
         try:
             inquiry.run(Budget(stop))
@@ -64,22 +65,27 @@ def explain(
 
 class _Inquiry:
     def __init__(
-        self, problem: Problem, request: Request, scratch: Path, tell: Callable[[str], None]
+        self, task: Task, request: Request, scratch: Path, tell: Callable[[str], None]
     ) -> None:
-        self.result = Explanation(Path(problem.arguments[0]).name)
+        self.result = Explanation(Path(task.problem.arguments[0]).name)
+        self._task = task
         self._request = request
         self._scratch = scratch
         self._tell = tell
-        self._flattener = Flattener(problem, scratch)
+        self._flattener = Flattener(task, scratch)
         self._cut_models = CutModels(self._flattener)
         self._confirmer = Confirmer(self._cut_models, [])
         self._refusal = ""  # why there is no rulebook
-        self._sign = 1  # -1 when maximising, so that sign * objective is always minimised
+        # Reasons and suggestions are about the first goal. Times this sign, it is minimised.
+        self._sign = next((goal.sign for goal in task.goals.levels), 1)
 
     def run(self, solving: Budget) -> None:
         request = self._request
         self._tell("Solving")
-        marked = self._flattener.with_costs(solving)
+        try:
+            marked = self._flattener.with_costs(solving)
+        except UserError as error:
+            raise blame(self._task, str(error), solving.stop) from None
         answer = self._solve(marked, solving)
         seconds = max(_LEAST_SECONDS, solving.seconds_used()) * (1 - _SHARE_FOR_THE_REPORT)
         if request.explain_ms is not None:
@@ -90,39 +96,50 @@ class _Inquiry:
             self._find_conflict(self._rulebook(budget), budget)
         elif answer.has_solution:
             breakdown = self._break_down(marked, answer)
-            if breakdown.groups and (book := self._rulebook(budget)):
-                suspects = self._find_reasons(book, breakdown, answer, budget)
+            has_terms = self._has_terms_to_explain(breakdown)
+            if has_terms and (book := self._rulebook(budget)):
+                suspects = self._find_reasons(book, breakdown, budget)
                 arrays = marked.names.declarations
                 best = {a.name: [int(answer.value(x)) for x in a.entries] for a in arrays}
                 self._suggest(book, suspects, best, budget)
-            elif breakdown.groups:
+            elif has_terms:
                 self.result.notes.append(self._refusal)
         self._tell_doubts()
 
     def _solve(self, marked: Marked, budget: Budget) -> Answer:
-        result, model = self.result, marked.model
-        result.goal = model.goal
         if marked.is_inconsistent:
-            result.goal = self._flattener.outline.goal
             answer = Answer("unsatisfiable")
         else:
             flags = [*self._request.flags, "-t", str(self._request.time_ms)]
             wanted = wanted_by_breakdown(marked)
             answer = find_best(marked.flatzinc, wanted, flags, self._scratch, budget.stop)
-        self._sign = -1 if result.goal == "maximize" else 1
-        result.status = answer.status
-        result.objective = None if answer.objective is None else as_number(answer.objective)
-        result.bound = None if answer.bound is None else as_number(answer.bound)
+        if self._task.optimises:
+            self.result.goal = "maximize" if self._sign < 0 else "minimize"
+        scores.record_answer(self.result, self._task.goals, answer)
         return answer
 
     def _break_down(self, marked: Marked, answer: Answer) -> Breakdown:
         result, breakdown = self.result, Breakdown(marked, answer)
         result.output = model_output(answer, self._flattener.output_model)
-        result.costs, result.arrays = breakdown.costs, breakdown.arrays()
-        result.other_misses = breakdown.other_misses()
-        if answer.objective is not None:
-            result.constant = as_number((answer.objective - breakdown.total).limit_denominator())
+        result.arrays, result.other_misses = breakdown.arrays(), breakdown.other_misses()
+        result.broken = marked.broken(answer.value)
+        result.violation = sum(each.violation for each in result.broken)
+        scores.record_costs(result, self._task.goals, breakdown)
         return breakdown
+
+    def _has_terms_to_explain(self, breakdown: Breakdown) -> bool:
+        goals, notes = self._task.goals, self.result.notes
+        if goals.is_computed and not goals.ranks:
+            notes.append("For costs and reasons, list the goals of goal_hierarchy one by one.")
+            return False
+        if goals.ranks and scores.first_goal(self.result, goals)[0] == 0:
+            notes += ["For reasons, do not soften what can hold."] * goals.is_hierarchy
+            return False
+        if goals.is_hierarchy and goals.levels[1:]:
+            notes.append(
+                f"Reasons and suggestions are about the first level: {goals.levels[0].name}."
+            )
+        return bool(breakdown.groups_of(0))
 
     def _rulebook(self, budget: Budget) -> Rulebook | None:
         """Build the rulebook, or return None if MiniZinc rejects or refutes the marked model."""
@@ -210,14 +227,15 @@ class _Inquiry:
             )
 
     def _find_reasons(
-        self, book: Rulebook, breakdown: Breakdown, answer: Answer, budget: Budget
+        self, book: Rulebook, breakdown: Breakdown, budget: Budget
     ) -> list[SourceRule]:
         """Put the confirmed reasons in the result, and return the rules that they name."""
-        assert answer.objective is not None
-        result, sign = self.result, self._sign
-        constant = sign * (answer.objective - breakdown.total)
-        known = None if answer.bound is None else sign * answer.bound - constant
-        prover = Prover(book, breakdown.groups, sign)
+        result, sign, goals = self.result, self._sign, self._task.goals
+        value, bound = scores.first_goal(result, goals)
+        assert value is not None
+        constant = sign * (value - breakdown.total_of(0))
+        known = None if bound is None else sign * bound - constant
+        prover = Prover(book, breakdown.groups_of(0), sign)
         proofs = self._confirmer.reasons(
             prover.proofs(known, budget.share(_SHARE_FOR_FINDING)), budget
         )
@@ -227,8 +245,7 @@ class _Inquiry:
         explained = floor_of(prover.stakes) + forced_by(proofs)
         if not prover.has_guessed_floors and (known is None or explained > known):
             known = explained
-            result.bound = as_number(sign * (known + constant))
-            result.status = "optimal" if result.bound == result.objective else result.status
+            scores.raise_first_bound(result, goals, as_number(sign * (known + constant)))
         if known is not None:
             result.unexplained = as_number(max(Fraction(), known - explained).limit_denominator())
         if prover.was_cut_short:
@@ -246,7 +263,8 @@ class _Inquiry:
             return
         self._tell("Trying relaxations")
         result, sign = self.result, self._sign
-        now = None if result.objective is None else sign * Fraction(str(result.objective))
+        value, _ = scores.first_goal(result, self._task.goals)
+        now = None if value is None else sign * value
         loss = Loss([(Fraction(sign), book.marked.model.objective)], now)
         adviser = Adviser(
             book,

@@ -7,11 +7,12 @@ from fractions import Fraction
 
 from fzn_backend.flatzinc.items import Argument, Variable
 from fzn_backend.support.union_find import UnionFind
-from fzn_backend.workbench.planning.explain.findings import Bottleneck, Excerpt, Reason, Term
+from fzn_backend.workbench.planning.explain.findings import Bottleneck, Reason, Term
 from fzn_backend.workbench.planning.explain.names import variables_in
 from fzn_backend.workbench.planning.explain.report.phrases import listed
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
 from fzn_backend.workbench.planning.explain.terms import as_number
+from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 
 @dataclass(eq=False)

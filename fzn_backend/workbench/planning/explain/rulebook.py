@@ -7,10 +7,10 @@ from typing import cast
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet, Variable
 from fzn_backend.support.ranges import Ranges, intersection
 from fzn_backend.workbench.planning.explain.budget import Budget
-from fzn_backend.workbench.planning.explain.findings import Excerpt
 from fzn_backend.workbench.planning.explain.flatten import IMPLIED, MARK, Marked
 from fzn_backend.workbench.planning.explain.names import variables_in
 from fzn_backend.workbench.planning.explain.stand_ins import without_stand_ins
+from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 FAR = 1 << 62
 _FALSE = Constraint("bool_eq", [False, True], False, 0, 0)

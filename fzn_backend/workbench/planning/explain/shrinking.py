@@ -10,8 +10,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from fzn_backend.workbench.planning.explain.budget import Budget
-from fzn_backend.workbench.planning.explain.findings import Excerpt
 from fzn_backend.workbench.planning.explain.solves import Answer
+from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 _SHARE_OF_ONE_CHECK = 0.25  # of the time left, so that a hard check leaves time for easy ones
 _FIRST_CHUNKS = 4

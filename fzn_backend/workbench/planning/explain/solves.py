@@ -25,6 +25,7 @@ from fzn_backend.workbench.planning.explain.flatten import MARK
 WANTED = "fzn_backend_wanted"
 _SEPARATOR = "----------"
 _WANTED_LINE = re.compile(rf"^{WANTED}\w* = [^\[]*\[(.*)\]\);$", re.MULTILINE)
+_STATISTIC = re.compile(r"^%%%mzn-stat: ((?:objective|level)\w*)=(.*)$", re.MULTILINE)
 _BOOLEANS = {"false": 0, "true": 1}
 
 
@@ -37,6 +38,7 @@ class Answer:
     bound: Fraction | None = None
     values: dict[Variable, int | Fraction] = field(default_factory=dict)
     printed: str = ""  # the model's own output variables, as the solver wrote them
+    statistics: dict[str, str] = field(default_factory=dict)  # those on the objective
 
     @property
     def has_solution(self) -> bool:
@@ -128,20 +130,20 @@ def _printing(flatzinc: str, wanted: dict[str, list[Variable]]) -> str:
 def _read_answer(output: str, wanted: Sequence[Variable]) -> Answer:
     if "=====UNSATISFIABLE=====" in output:
         return Answer("unsatisfiable")
-    statistics = dict(re.findall(r"^%%%mzn-stat: (objective\w*)=(.*)$", output, re.MULTILINE))
+    statistics = dict(_STATISTIC.findall(output))
     objective, bound = (
         Fraction(statistics[name]) if name in statistics else None
         for name in ("objective", "objectiveBound")
     )
     if _SEPARATOR not in output:
-        return Answer("unknown", bound=bound)
+        return Answer("unknown", bound=bound, statistics=statistics)
     last = re.sub(r"^%.*\n", "", output.split(_SEPARATOR)[-2], flags=re.MULTILINE)
     words = [word for line in _WANTED_LINE.findall(last) for word in line.split(", ")]
     values = dict(zip(wanted, map(_number, words)))
     printed = _WANTED_LINE.sub("", last)
-    if "==========" in output and objective is not None:
-        return Answer("optimal", objective, objective, values, printed)
-    return Answer("solution", objective, bound, values, printed)
+    if "==========" in output and (objective is not None or "levelObjectives" in statistics):
+        return Answer("optimal", objective, objective, values, printed, statistics)
+    return Answer("solution", objective, bound, values, printed, statistics)
 
 
 def _number(word: str) -> int | Fraction:

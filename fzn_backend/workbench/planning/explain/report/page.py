@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fzn_backend.workbench import pages
 from fzn_backend.workbench.planning.explain.findings import Array, Findings, Mark
 from fzn_backend.workbench.planning.explain.report import phrases
+from fzn_backend.workbench.planning.outcome import count_broken
 
 _COLOURS = 12  # as the template has
 _MOST_CELLS = 40_000
@@ -60,7 +61,7 @@ def as_html(explanation: Findings) -> str:
         others=[grid for grid in grids if all(grid is not each for each in main)],
         too_large=[array.name for array in arrays if len(array.values) > _MOST_CELLS],
         scalars=[array for array in explanation.arrays if not array.axes],
-        largest_cost=max((abs(cost.cost) for cost in explanation.costs), default=0) or 1,
+        count_broken=count_broken,
         list_row=_CELLS_IN_A_LIST_ROW,
         most_terms=_MOST_TERMS,
     )

@@ -10,12 +10,14 @@ from fzn_backend.support.ranges import ranges_of
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.planning.explain.findings import (
     Bottleneck,
-    Excerpt,
+    Cost,
+    CostedLevel,
     Findings,
     Reason,
     Suggestion,
     Term,
 )
+from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 _FEW_TERMS = 4
 
@@ -51,6 +53,11 @@ def headline(explanation: Findings) -> str:
     if explanation.status == "unknown":
         proved = "" if bound is None else f" None can be {beyond} {number(bound)}."
         return f"No solution was found in the time, nor a proof that there is none.{proved}"
+    if len(explanation.levels) > 1 or (explanation.levels and objective is None):
+        has = "" if objective is None else f" has objective {number(objective)}, and"
+        if explanation.status == "optimal":
+            return f"The best solution{has} is proved optimal."
+        return f"The best solution found{has} is not proved optimal."
     if objective is None:
         return "The model has a solution, and no objective."
     if explanation.status == "optimal":
@@ -62,8 +69,37 @@ def headline(explanation: Findings) -> str:
     return f"{found}. None can be {beyond} {number(bound)}; the gap of {gap} is not determined."
 
 
+def levels_to_list(explanation: Findings) -> list[CostedLevel]:
+    """None if the headline says it all."""
+    is_plain = len(explanation.levels) == 1 and explanation.objective is not None
+    return [] if is_plain else [each for each in explanation.levels if each.objective is not None]
+
+
+def standing(level: CostedLevel) -> str:
+    if level.bound is None or level.objective is None:
+        return f"{level.name}; no bound is proved"
+    if level.bound == level.objective:
+        return f"{level.name}, proved"
+    beyond = "above" if level.bound > level.objective else "below"
+    return f"{level.name}; none can be {beyond} {number(level.bound)}"
+
+
+def breakdowns(explanation: Findings) -> list[tuple[str, list[Cost], Number]]:
+    """A heading, the costs and the constant, for the objective or for each of its levels."""
+    costed = [level for level in levels_to_list(explanation) if level.costs]
+    if not costed:
+        return [("Where it comes from", explanation.costs, explanation.constant)]
+    return [(f"Where {_the(each)} comes from", each.costs, each.constant) for each in costed]
+
+
+def _the(level: CostedLevel) -> str:
+    is_ours = level.name == "objective" or level.name.startswith("violation of ")
+    return f"the {level.name}" if is_ours else level.name
+
+
 def question(explanation: Findings) -> str:
-    return f"Why it cannot be {'higher' if explanation.goal == 'maximize' else 'lower'}"
+    first = next((_the(each) for each in levels_to_list(explanation)[:1] if each.costs), "it")
+    return f"Why {first} cannot be {'higher' if explanation.goal == 'maximize' else 'lower'}"
 
 
 def conflict_claim(explanation: Findings) -> str:

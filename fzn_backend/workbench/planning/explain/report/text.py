@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from fzn_backend.workbench.planning.explain.findings import Excerpt, Findings, Reason
+from fzn_backend.workbench.driver.run import Number
+from fzn_backend.workbench.planning.explain.findings import Cost, Findings, Reason
 from fzn_backend.workbench.planning.explain.report import phrases
+from fzn_backend.workbench.planning.marking.sites import Excerpt
+from fzn_backend.workbench.planning.outcome import count_broken
 
 _USUAL_SCREEN = (100, 40)
 _LEAST_SCREEN = (40, 24)
@@ -61,7 +64,10 @@ class _Writer:
         explanation = self._explanation
         self._output()
         self._say(phrases.headline(explanation))
-        self._costs()
+        self._levels()
+        self._broken()
+        for heading, costs, constant in phrases.breakdowns(explanation):
+            self._costs(heading, costs, constant)
         self._other_misses()
         self._reasons()
         self._conflict()
@@ -77,13 +83,33 @@ class _Writer:
         self._is_shortened |= bool(lines) and not fits
         self._lines += [*lines, ""] if lines and fits else []
 
-    def _costs(self) -> None:
-        explanation, detail = self._explanation, self._detail
-        costs = [cost for cost in explanation.costs if cost.terms or detail.costs is None]
-        if not costs and not explanation.constant:
+    def _levels(self) -> None:
+        levels = phrases.levels_to_list(self._explanation)
+        rows = [(phrases.number(each.objective or 0), phrases.standing(each)) for each in levels]
+        if rows[1:] or (rows and self._explanation.status != "optimal"):
+            self._heading("Level by level")
+            self._table(rows)
+
+    def _broken(self) -> None:
+        if broken := self._explanation.broken:
+            self._heading(f"{count_broken(broken)}:")
+            shown, rest = self._first(broken, self._detail.passages)
+            rows = [(str(each.violation), each.describe()) for each in shown]
+            others = (str(sum(each.violation for each in rest)), f"in {len(rest)} more rules")
+            self._table(rows + [others] * bool(rest))
+
+    def _table(self, rows: list[tuple[str, str]]) -> None:
+        column = max(len(amount) for amount, _ in rows)
+        for amount, text in rows:
+            self._item(f"  {amount:>{column}}  ", text)
+
+    def _costs(self, heading: str, costs: list[Cost], constant: Number) -> None:
+        detail = self._detail
+        costs = [cost for cost in costs if cost.terms or detail.costs is None]
+        if not costs and not constant:
             return
-        self._heading("Where it comes from")
-        amounts = [explanation.constant, *(cost.cost for cost in costs)]
+        self._heading(heading)
+        amounts = [constant, *(cost.cost for cost in costs)]
         amounts += [term.cost for cost in costs for term in cost.terms]
         column = max(len(phrases.number(amount)) for amount in amounts)
 
@@ -103,8 +129,8 @@ class _Writer:
                 row(sum(term.cost for term in others), f"in {len(others)} more terms", depth=2)
         if rest:
             row(sum(cost.cost for cost in rest), f"in {len(rest)} more rules")
-        if explanation.constant:
-            row(explanation.constant, "is constant")
+        if constant:
+            row(constant, "is constant")
 
     def _other_misses(self) -> None:
         if misses := self._explanation.other_misses:

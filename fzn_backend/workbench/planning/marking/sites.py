@@ -15,14 +15,26 @@ from typing import Literal, TypeAlias
 from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.driver.source.shapes import accessed_name, name_of, operands
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
-from fzn_backend.workbench.planning.explain.findings import Excerpt
 
+OURS = "fzn_backend_"  # starts each name that the workbench adds to a model
 ENTRY = "fzn_backend_entry"  # the term of `sum(array)`
 _MOST_FACTS = 5
 _LONGEST_FACT = 40
 
 # A definition is a rule that gives a variable its meaning, so that nobody would relax it.
 Kind: TypeAlias = Literal["term", "rule", "definition"]
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """A rule or a term of the model, for one value of each loop around it."""
+
+    name: str  # the model's own, or else the text
+    place: str  # file:line
+    text: str  # with the loops' values filled in
+    pattern: str  # as the model has it
+    indices: dict[str, str]  # the value of each loop
+    facts: dict[str, str]  # the data that it reads
 
 
 @dataclass(frozen=True)
@@ -47,6 +59,7 @@ class Scope:
     weights: tuple[str, ...] = ()
     caller: str = ""  # a MiniZinc expression for the frames so far, and a `++`
     heading: tuple[str, str] | None = None  # the name and place of the cost that it is part of
+    level: int = 0  # the rank of that cost in the objective
 
     def named(self, name: Expression) -> "Scope":
         return replace(self, name=spelled(name)) if name else self
@@ -88,14 +101,23 @@ class Sites:
 
     def __init__(self, outline: Outline, model_file: str) -> None:
         self._outline = outline
-        self._folder = Path(model_file).parent
+        self._model_file = model_file
         self._sites: list[Site] = []
+
+    def continued(self, outline: Outline) -> "Sites":
+        """The sites of a further copy, made from this one's text. The tags so far stay valid."""
+        sites = Sites(outline, self._model_file)
+        sites._sites = self._sites[:]
+        return sites
 
     def __len__(self) -> int:
         return len(self._sites)
 
     def place(self, file: str, expression: Expression) -> str:
-        return f"{os.path.relpath(file, self._folder)}:{self._outline.line_of(file, expression)}"
+        return f"{self.shown_name(file)}:{self._outline.line_of(file, expression)}"
+
+    def shown_name(self, file: str) -> str:
+        return os.path.relpath(file, Path(self._model_file).parent)
 
     def add(self, expression: Expression, scope: Scope, has_facts: bool, kind: Kind) -> str:
         """Record a site, and return a MiniZinc expression that computes its tag."""

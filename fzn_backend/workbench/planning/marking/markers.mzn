@@ -30,6 +30,15 @@ function var float: fzn_backend_term(string: tag, string: weight, var float: ter
 :: promise_total =
   let { constraint fzn_backend_mark_float_term(tag, weight, term) } in term;
 
+% --- Softened rules. Each violation is also a term, unless its weight is 0.
+
+predicate fzn_backend_mark_violation(string: tag, var int: violation);
+
+predicate fzn_backend_softened(array[int] of string: tags, string: weight, array[int] of var int: x) =
+  forall(i in index_set(x))(
+    fzn_backend_mark_violation(tags[i], x[i]) /\ fzn_backend_mark_term(tags[i], weight, x[i])
+  );
+
 % --- Rules. Most hold unless they are off. A global that the solver has is annotated instead.
 
 predicate fzn_backend_mark_rule(string: tag, var bool: is_off);

@@ -11,7 +11,8 @@ from fzn_backend.workbench.driver.source.tokens import (
     spelled,
     split,
 )
-from fzn_backend.workbench.planning.explain.marking.partiality import may_be_undefined
+from fzn_backend.workbench.planning.marking.partiality import may_be_undefined
+from fzn_backend.workbench.planning.marking.sites import OURS
 
 SOLVE_ITEM = "solve"  # a keyword, so no variable has this name
 
@@ -57,6 +58,8 @@ def _defined_by(head: Expression, file: str, outline: Outline) -> Declared | Non
     name = head if len(head) == 1 else Declared.read(file, head).name
     declared = outline.declared.get(spelled(name))
     if declared is None or not outline.declares_variable(declared.kind):
+        return None
+    if spelled(name).startswith(OURS):
         return None
     is_same = declared.file == file and declared.name[0].start == name[0].start
     return declared if len(head) == 1 or is_same else None

@@ -6,6 +6,7 @@ from typing import Any
 
 from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.driver.source.tokens import spelled
+from fzn_backend.workbench.planning.marking.sites import OURS
 
 _MOST_DIMENSIONS = 6  # MiniZinc has no index_set_1of7
 
@@ -17,6 +18,8 @@ def mark_variables(types: dict[str, dict[str, Any]], outline: Outline) -> Iterat
         declared = outline.declared.get(name) or outline.declared.get(variable)
         rank, is_optional = kind.get("dim", 0), kind.get("optional", False)
         if declared is None or not outline.declares_variable(declared.kind) or kind.get("set"):
+            continue
+        if name.startswith(OURS):
             continue
         if kind["type"] not in ("int", "bool") or not 0 <= rank <= _MOST_DIMENSIONS:
             continue

@@ -6,29 +6,25 @@ unreified is annotated with its tag instead. With a `Cut`, unwanted rules are no
 
 import functools
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from fzn_backend.workbench.driver.solver import library_dir
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.edits import Edits
-from fzn_backend.workbench.driver.source.outline import Declared, Item, Predicate
-from fzn_backend.workbench.driver.source.tokens import Expression, spelled, split
-from fzn_backend.workbench.planning.explain.marking.definitions import has_domain
-from fzn_backend.workbench.planning.explain.marking.marker import Marker
-from fzn_backend.workbench.planning.explain.marking.partiality import may_be_undefined
-from fzn_backend.workbench.planning.explain.marking.sites import Index, Kind, Scope
+from fzn_backend.workbench.driver.source.outline import Item, Predicate
+from fzn_backend.workbench.driver.source.tokens import Expression, spelled
+from fzn_backend.workbench.planning.marking.conjuncts import Splitter, signature_of_copy
+from fzn_backend.workbench.planning.marking.sites import Kind, Scope
 
 # Which globals stay unreified: those that the solver has natively, all or none. A reified global
 # filters little, and some cannot be reified. But an unreified one may be decomposed, and MiniZinc
 # would then simplify the other rules with its parts.
 Unreified: TypeAlias = Literal["native", "all", "none"]
 
-_TRANSPARENT = ("redundant_constraint", "implied_constraint", "symmetry_breaking_constraint")
 _LOGIC = ("exists", "forall", "xorall", "iffall", "clause", "absent", "occurs", "assert", "trace")
 _SOFT = ("soft_gcc", "soft_at_", "soft_all_different")
 _NO_BODY = re.compile(r"predicate \w+\([^=]*\);")
-_CALLER = "fzn_backend_caller"
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 
 
@@ -51,7 +47,7 @@ class Cut:
         )
 
 
-class RuleMarker(Marker):
+class RuleMarker(Splitter):
     """Splits each constraint into its conjuncts, and marks each as a rule."""
 
     def mark_constraints(self, style: Unreified | Cut, in_detail: bool) -> str:
@@ -80,55 +76,18 @@ class RuleMarker(Marker):
     def _mark(self, whole: Expression, scope: Scope) -> None:
         expression, name = shapes.unwrapped(whole)
         scope = scope.named(name)
-        parts, inner = self._parts(expression, scope) if self._in_detail else ([], scope)
+        parts, inner = self.conjuncts(expression, scope) if self._in_detail else ([], scope)
         for part in parts:
             self._mark(part, inner)
         if not parts:
             self._mark_rule(whole, expression, scope)
-
-    def _parts(self, expression: Expression, scope: Scope) -> tuple[list[Expression], Scope]:
-        """The conjuncts of a conjunction, `forall`, `let` or fixed `if`, and their scope."""
-        operands, callee = shapes.operands(expression), shapes.callee(expression)
-        if len(operands) > 1:
-            return [part for _, part in operands if operands[1][0] == "/\\"], scope
-        if callee in _TRANSPARENT:
-            return shapes.arguments_of(expression), scope
-        if callee == "forall":
-            loop = shapes.loop_of(expression)
-            if loop and any(self._may_be_undefined(each.source, scope) for each in loop.generators):
-                return [], scope
-            if loop and (inner := self.inside_loop(loop, scope, keeps_conditions=False)):
-                return [loop.body], inner
-            return shapes.listed_in(expression), scope
-        let = shapes.let_parts(expression)
-        if let:
-            inner = self.inside_let(let[0], scope)
-            if inner is None or any(self._restricts(item, inner) for item in let[0]):
-                return [], scope
-            return [let[1]], inner
-        return self.fixed_branches(expression, scope), scope
-
-    def _restricts(self, item: Expression, scope: Scope) -> bool:
-        """Whether an item of a `let` is part of the rule, as `var 0..5: total = sum(x)` is."""
-        if item[0].text == "constraint":
-            return True
-        declared = Declared.read(scope.file, item)
-        is_confined = declared.has("var") and has_domain(declared) and bool(declared.definition)
-        return is_confined or self._may_be_undefined(declared.definition, scope)
-
-    def _may_be_undefined(self, expression: Expression, scope: Scope) -> bool:
-        """A partial expression restricts its variables, so it must stay inside its rule."""
-        return may_be_undefined(expression, lambda part: self.is_fixed(part, scope))
 
     def _mark_rule(self, whole: Expression, expression: Expression, scope: Scope) -> None:
         edits, callee = self.edits[scope.file], shapes.callee(expression)
         kind: Kind = "definition" if self.defined_by(expression, scope) else "rule"
         tag = self.sites.add(expression, scope, self._in_detail, kind)
         if callee is not None and not scope.conditions:
-            is_plain = len(expression) == 2 and not self._may_be_undefined(
-                expression[1].inner, scope
-            )
-            if is_plain and self._can_copy(callee):
+            if self._in_detail and self.can_enter(expression, scope):
                 edits.replace(expression[:1], self._copy_of(callee))
                 if arguments := expression[1].inner:
                     edits.wrap(arguments, f'{tag} ++ ",", ', "")
@@ -163,24 +122,6 @@ class RuleMarker(Marker):
         is_own = callee in self.outline.variable_words
         return self._style == "all" or (not is_own and _is_native(callee))
 
-    def _can_copy(self, name: str) -> bool:
-        overloads = self.outline.predicates.get(name, [])
-        parameters = (
-            Declared.read(each.file, parameter)
-            for each in overloads
-            for parameter in split(each.parameters, ",")
-        )
-        # The domain of a parameter holds wherever the predicate is called.
-        if any(each.has("var") and self._confines(each) for each in parameters):
-            return False
-        return self._in_detail and bool(overloads) and all(each.body for each in overloads)
-
-    def _confines(self, parameter: Declared) -> bool:
-        """Whether the parameter's type restricts its argument. An enum does not."""
-        last = parameter.kind[-1].text
-        is_name = parameter.kind[-2].text in ("var", "of", "opt") and parameter.kind[-1].is_word
-        return has_domain(parameter) and not (is_name and last not in self.outline.declared)
-
     def _copy_of(self, name: str) -> str:
         if name not in self._copy_names:
             self._copy_names[name] = f"fzn_backend_copy_{len(self._copy_names)}"
@@ -189,19 +130,12 @@ class RuleMarker(Marker):
         return self._copy_names[name]
 
     def _copy(self, predicate: Predicate, name: str) -> str:
-        scope = Scope(predicate.file, caller=f"{_CALLER} ++ ")
-        parameters = [each for each in split(predicate.parameters, ",") if each]
-        for declared in (Declared.read(predicate.file, each) for each in parameters):
-            is_variable = self.outline.declares_variable(declared.kind)
-            for word in (node.text for node in declared.name):
-                is_shown = not (is_variable or declared.is_array)
-                indices = scope.indices + (Index(word, f"show({word})"),) * is_shown
-                scope = replace(scope, indices=indices, locals_=scope.locals_ | {word: is_variable})
+        scope = self.inside_predicate(predicate)
         outer, edits = self.edits, Edits(self.outline.texts[predicate.file])
         self.edits = {predicate.file: edits}
         self._mark(predicate.body, scope)
         self.edits = outer
-        signature = ", ".join([f"string: {_CALLER}", *map(spelled, parameters)])
+        signature = signature_of_copy(predicate)
         return f"predicate {name}({signature}) =\n{edits.applied(predicate.body)};\n"
 
 

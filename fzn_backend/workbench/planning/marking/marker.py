@@ -8,7 +8,7 @@ from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.outline import Declared, Outline
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
-from fzn_backend.workbench.planning.explain.marking.sites import Index, Scope, Sites
+from fzn_backend.workbench.planning.marking.sites import Index, Scope, Sites
 
 _MAKES_ARRAY = re.compile(r"array\dd|row|col|reverse")
 

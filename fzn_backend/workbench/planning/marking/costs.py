@@ -1,23 +1,24 @@
 """Marking each term of the objective, with its weight."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.outline import Item
 from fzn_backend.workbench.driver.source.tokens import Expression, Node, spelled, walk
-from fzn_backend.workbench.planning.explain.marking.marker import Marker
-from fzn_backend.workbench.planning.explain.marking.sites import ENTRY, Scope
+from fzn_backend.workbench.planning.marking.marker import Marker
+from fzn_backend.workbench.planning.marking.sites import ENTRY, Scope
 
 
 class CostMarker(Marker):
     """Splits the objective at sums and fixed factors, and wraps each term in a marking call."""
 
-    def mark_objective(self, objective: Item, in_detail: bool) -> None:
+    def mark_objectives(self, by_level: Mapping[int, Item], in_detail: bool) -> None:
         self._in_detail = in_detail
         self._opened: set[str] = set()
-        scope = Scope(objective.file)
-        (self._mark if in_detail else self._mark_term)(objective.expression, scope)
+        for level, objective in by_level.items():
+            scope = Scope(objective.file, level=level)
+            (self._mark if in_detail else self._mark_term)(objective.expression, scope)
 
     def _mark(self, expression: Expression, scope: Scope) -> None:
         expression, name = shapes.unwrapped(expression)

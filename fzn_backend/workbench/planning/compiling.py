@@ -1,0 +1,57 @@
+"""Running MiniZinc without the solver, and finding whose fault it is when a changed model fails."""
+
+import re
+import signal
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from fzn_backend.errors import UserError
+from fzn_backend.workbench.driver.entrant import Entrant
+from fzn_backend.workbench.driver.messages import describe_error, last_line, parse_message
+from fzn_backend.workbench.driver.problem import Problem
+from fzn_backend.workbench.driver.process import ProcessTree, Stop
+from fzn_backend.workbench.driver.solver import SOLVER_ID
+from fzn_backend.workbench.planning.task import Task
+
+
+def run_minizinc(
+    problem: Problem, scratch: Path, flags: Sequence[str], poll: Callable[[], None]
+) -> list[str]:
+    """The lines that it prints. `poll` is called several times a second, and may raise."""
+    command = Entrant(SOLVER_ID, SOLVER_ID).command(scratch)
+    lines: list[str] = []
+    with ProcessTree([*command, "--json-stream", *flags, *problem.unpack(scratch)]) as tree:
+        for new_lines in tree.output():
+            lines += new_lines
+            poll()
+    if tree.exit_code == 0:
+        return lines
+    # The optimiser of MiniZinc 2.6 aborts on some models that have no solution.
+    if tree.exit_code == -signal.SIGABRT and "-O0" not in flags:
+        return run_minizinc(problem, scratch, [*flags, "-O0"], poll)
+    messages = filter(None, map(parse_message, lines))
+    errors = (describe_error(message) for message in messages if message["type"] == "error")
+    raise UserError(problem.with_own_paths(next(errors, last_line(tree.errors)), scratch))
+
+
+def blame(task: Task, error: str, stop: Stop | None) -> UserError:
+    """The error to show when a task cannot be flattened: the model's own, if it has one."""
+    if not task.is_rewritten:
+        return UserError(error)
+
+    def poll() -> None:
+        if stop is not None and stop.is_set():
+            raise UserError(error)
+
+    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
+        flags = ("-c", "-O-", "--fzn", str(Path(folder, "model.fzn")))
+        try:
+            run_minizinc(task.original, Path(folder), flags, poll)
+        except UserError as own:
+            return own
+    if not task.options:
+        return UserError(error)
+    # The column is that of the rewritten line, and would mislead.
+    cause = re.sub(r"^(.*?:\d+):\d+: ", r"\1: ", error)
+    return UserError(f"--soften: MiniZinc cannot flatten a rule so that it may be broken: {cause}")

@@ -1,0 +1,1 @@
+"""`--soften` against brute force, which knows the table of violations and no MiniZinc."""
