@@ -104,7 +104,7 @@ def solver_flags(
 def check_report_paths(*paths: Path | None) -> None:
     """Refuse, before any run, a path that cannot be written or that could overwrite a model."""
     for path in filter(None, paths):
-        if path.suffix.lower() in (".mzn", ".dzn", ".json"):
+        if path.suffix.lower() in (".mzn", ".dzn", ".json", ".xlsx"):
             raise UserError(f"{path}: a report needs a name that no model or data file could have")
         if path.is_dir() or not os.access(path.parent, os.W_OK):
             raise UserError(f"{path}: cannot write a file there")

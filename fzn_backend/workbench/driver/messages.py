@@ -5,6 +5,7 @@ import math
 import re
 from typing import Any, TypeAlias
 
+from fzn_backend.workbench.driver.data.labels import all_restored, has_stand_ins
 from fzn_backend.workbench.driver.run import Number
 
 Message: TypeAlias = dict[str, Any]
@@ -17,7 +18,12 @@ def parse_message(line: str) -> Message | None:
         message = json.loads(line, strict=False, parse_constant=str)
     except ValueError:
         return None
-    return message if isinstance(message, dict) and "type" in message else None
+    if not isinstance(message, dict) or "type" not in message:
+        return None
+    if message["type"] == "solution" and has_stand_ins(line):  # its dzn must stay valid data
+        output = message["output"]
+        output |= {key: all_restored(each) for key, each in output.items() if key != "dzn"}
+    return message
 
 
 def objective_of(solution: str) -> Number | None:

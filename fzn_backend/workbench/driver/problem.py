@@ -5,18 +5,26 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypeAlias
 
 from fzn_backend.errors import UserError
+from fzn_backend.workbench.driver.data.assembly import Assembly, Source
+from fzn_backend.workbench.driver.data.declarations import json_object, words_in
+from fzn_backend.workbench.driver.data.labels import restored
+from fzn_backend.workbench.driver.data.sheets.files import SHEET_SUFFIXES
 from fzn_backend.workbench.driver.encodings import check_encoding, read_with_doubt
 from fzn_backend.workbench.driver.solver import library_dir
 from fzn_backend.workbench.driver.source.tokens import tokens
 
+Data: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]  # a file, or values by their names
+
 _INCLUDE = re.compile(r'\binclude\s*"([^"\n]+)"')
-_SUFFIXES = (".mzn", ".dzn", ".json")
+_SUFFIXES = (".mzn", ".dzn", ".json", *SHEET_SUFFIXES)
 _DEFINES_FILE = "option -D.dzn"
+_CONVERTED = re.compile(r"(\.xlsx|\.csv|Python data \d+)\.dzn(:\d+)*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,10 +52,20 @@ class Problem:
     warnings: tuple[str, ...] = ()
 
     @classmethod
-    def read(cls, model: Path, data: Sequence[Path], reading: Reading | None = None) -> "Problem":
+    def read(cls, model: Path, data: Sequence[Data], reading: Reading | None = None) -> "Problem":
+        """Each sheet and each dict becomes a .dzn file of the problem."""
         reading = reading or Reading()
         reading.check()
-        check_files(model, data)
+        sources = [_source(each) for each in data]
+        paths = [each for each in sources if isinstance(each, Path)]
+        check_files(model, paths)
+        texts = [path for path in paths if path.suffix.lower() not in SHEET_SUFFIXES]
+        problem = cls._of_texts(model, texts, reading)
+        others = [each for each in sources if not isinstance(each, Path) or each not in texts]
+        return problem._with_converted(others, reading.encoding) if others else problem
+
+    @classmethod
+    def _of_texts(cls, model: Path, data: Sequence[Path], reading: Reading) -> "Problem":
         arguments = [path.resolve() for path in (model, *data)]
         folders = [folder.resolve() for folder in reading.include_dirs]
         texts: dict[Path, str] = {}
@@ -60,6 +78,7 @@ class Problem:
                 warnings += [doubt] if doubt else []
                 if path.suffix.lower() not in (".dzn", ".json"):
                     pending += _included_files(path, texts[path], folders)
+        warnings += filter(None, (_why_idle(path, texts) for path in data))
         origin = os.path.commonpath([*(path.parent for path in texts), *folders])
         names = {path: str(path.relative_to(origin)) for path in texts}
         for path in arguments:  # MiniZinc needs a lower-case suffix, and rejects DATA.DZN
@@ -73,6 +92,20 @@ class Problem:
         )
         defines = "".join(f"{each.strip().rstrip(';')};\n" for each in reading.defines)
         return problem.with_file(_DEFINES_FILE, defines) if defines else problem
+
+    def _with_converted(self, sources: Sequence[Source], encoding: str | None) -> "Problem":
+        assembly = Assembly(self.files, encoding)
+        names = set(self.files)
+        for number, source in enumerate(sources, start=1):
+            name = f"{source.name if isinstance(source, Path) else f'Python data {number}'}.dzn"
+            name = f"{number} {name}" if name in names else name
+            names.add(name)
+            assembly.add(name, source)
+        problem = self
+        for name, text in assembly.finish().items():
+            problem = problem.with_file(name, text)
+        warnings = dict.fromkeys([*self.warnings, *assembly.warnings])
+        return dataclasses.replace(problem, warnings=tuple(warnings))
 
     def with_file(self, name: str, text: str) -> "Problem":
         """This problem with one more model or data file."""
@@ -107,6 +140,7 @@ class Problem:
         """Make a message about the unpacked files point at the user's."""
         root = scratch.resolve() / "problem"
         message = message.replace(str(root / _DEFINES_FILE), "-D")
+        message = restored(_CONVERTED.sub(r"\1", message))
         return message.replace(str(root), self.origin.rstrip("/"))
 
     def is_about_unpacking(self, warning: str) -> bool:
@@ -124,7 +158,29 @@ def check_files(model: Path, data: Sequence[Path]) -> None:
         raise UserError(f"{model}: the model comes first, and its name ends in .mzn")
     for path in data:
         if path.suffix.lower() not in _SUFFIXES:
-            raise UserError(f"{path}: the name of a data file ends in .dzn or .json")
+            raise UserError(f"{path}: the name of a data file ends in .dzn, .json, .xlsx or .csv")
+
+
+def _source(data: Data) -> Source:
+    if isinstance(data, str | os.PathLike):
+        return Path(data)
+    if not hasattr(data, "items"):  # a DataFrame has them too: its columns
+        raise UserError(f"data is a file's path or a dict, and not a {type(data).__name__}")
+    return data
+
+
+def _why_idle(path: Path, texts: Mapping[Path, str]) -> str | None:
+    """A warning if a data file gives nothing. MiniZinc skips the fields that it does not know."""
+    text = texts[path.resolve()]
+    if path.suffix.lower() != ".json":
+        return None if next(words_in(text), None) else f"{path}: gives the model nothing"
+    fields = json_object(text)
+    if {"status", "solution"} <= set(fields) or fields.get("format") == "fzn-backend plan":
+        return f"{path}: is a plan, and as data it gives the model nothing: give it with --from"
+    models = (text for each, text in texts.items() if each.suffix.lower() not in (".dzn", ".json"))
+    if any(word in fields for text in models for word in words_in(text)):
+        return None
+    return f"{path}: gives the model nothing, as the model has none of its names"
 
 
 def included_names(text: str) -> list[str]:

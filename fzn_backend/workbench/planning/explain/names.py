@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Term, Variable
+from fzn_backend.workbench.driver.data.labels import all_restored
 from fzn_backend.workbench.planning.explain.report.phrases import listed
 
 # How far to look for the named variable behind an expression such as x[i] + 1.
@@ -34,7 +35,7 @@ class Declaration:
     @classmethod
     def read(cls, mark: Constraint) -> "Declaration":
         description, entries = cast("tuple[str, list[Term]]", mark.arguments)
-        fields = json.loads(description)
+        fields = all_restored(json.loads(description))
         count = len(entries) // 2 if fields["optional"] else len(entries)
         return cls(**fields, entries=entries[:count], occurs=entries[count:])
 
