@@ -1,8 +1,12 @@
 """The example models are solved to the optimum that Gecode proves."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+
+from fzn_backend.workbench.driver.problem import Problem
 
 MODELS = Path(__file__).parents[2] / "models"
 LAST_LINES = {
@@ -28,3 +32,10 @@ def test_optimum(solver, instance):
     (model,) = data.parent.glob("*.mzn")
     lines = solver.output(model, data).splitlines()
     assert lines[-3:] == [LAST_LINES[instance], "----------", "=========="]
+
+
+def test_the_ward_has_the_workbook_that_its_program_writes(tmp_path):
+    ward, fresh = MODELS / "ward", tmp_path / "january.xlsx"
+    subprocess.run([sys.executable, ward / "make_workbook.py", fresh], check=True)
+    stored, written = (Problem.read(ward / "ward.mzn", [x]) for x in (ward / fresh.name, fresh))
+    assert stored.files == written.files and not stored.warnings

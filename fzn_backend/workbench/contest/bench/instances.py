@@ -56,7 +56,8 @@ def _in_folder(root: Path, relative: Path) -> Iterator[Instance]:
     """A folder with a model is a family, and the data files at any depth below are its own."""
     folder = root / relative
     models = _models_in(folder)
-    data = _data_in(folder) if models else []
+    # A workbook beside other data is more likely to be a saved plan.
+    data = (_data_in(folder) or sorted(folder.glob("[!~.]*.xlsx"))) if models else []
     family = relative.as_posix() if relative.parts else root.resolve().name
     named_after = {
         model: [path for path in data if path.stem.startswith(model.stem)] for model in models
