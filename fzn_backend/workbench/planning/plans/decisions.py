@@ -1,0 +1,85 @@
+"""A model's decisions: its top-level variables that have no defining expression."""
+
+import dataclasses
+import re
+from collections.abc import Iterator, Mapping
+
+from fzn_backend.errors import UserError
+from fzn_backend.workbench.driver.data.declarations import Declarations
+from fzn_backend.workbench.driver.data.probe import evaluate, shape_of
+from fzn_backend.workbench.driver.data.shapes import Shape
+from fzn_backend.workbench.driver.problem import Problem
+from fzn_backend.workbench.driver.source.edits import Edits
+from fzn_backend.workbench.driver.source.tokens import partition, read_nodes, split
+
+
+class Decisions(Mapping[str, Shape]):
+    """The shape of each decision by its name, in the model's order."""
+
+    def __init__(self, problem: Problem) -> None:
+        """Runs MiniZinc once, on the declarations alone."""
+        self.model = model = Declarations(problem.files)
+        found = [x for x in model.declared.values() if x.is_variable and model.is_open(x.name)]
+        for each in found:
+            if each.kind is None or "int" in each.index_sets:
+                raise UserError(f"a plan cannot hold {each.name}, because of its type")
+        expressions = [expression for each in found for expression in each.expressions()]
+        if missing := list(filter(model.is_missing, model.needed_by(expressions))):
+            raise UserError(f"the data has no {', '.join(missing)}")
+        sets = evaluate(model, expressions)
+        self._shapes = {
+            each.name: shape_of(each, [sets[text] for text in each.index_sets], sets)
+            for each in found
+        }
+
+    def __getitem__(self, name: str) -> Shape:
+        return self._shapes[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._shapes)
+
+    def __len__(self) -> int:
+        return len(self._shapes)
+
+    def shown_by(self, problem: Problem) -> Problem:
+        """The problem, changed if `add_to_output` or `no_output` would hide a decision."""
+        texts = problem.model_files()
+        if not any(re.search("add_to_output|no_output", text) for text in texts.values()):
+            return problem
+        items = {file: split(read_nodes(text), ";") for file, text in texts.items()}
+        is_listed = any(
+            node.text == "add_to_output" for each in items.values() for i in each for node in i
+        )
+        files = dict(problem.files)
+        for file, text in texts.items():
+            edits = Edits(text)
+            for item in items[file]:
+                rest = partition(item, ":")[1]
+                if not rest or rest[0].text.strip("'") not in self or item[0].text == "function":
+                    continue
+                for node in rest:
+                    if node.text == "no_output":
+                        edits.replace([node], "empty_annotation")
+                if is_listed and all(node.text != "add_to_output" for node in rest):
+                    edits.wrap(rest[:1], "", " :: add_to_output")
+            files[file] = edits.applied()
+        return dataclasses.replace(problem, files=files)
+
+    def members(self) -> Iterator[tuple[str, str]]:
+        """The label and the MiniZinc text of each member of an enum that a plan can name."""
+        for shape in self.values():
+            for domain in filter(None, (*shape.axes, shape.domain)):
+                yield from domain.members.items()
+
+    def with_identifiers(self, expression: str) -> str:
+        """A user's MiniZinc text, in which any label may stand in quotes, as `'O'Brien'` does.
+
+        A label that is also one of the model's own names needs double quotes.
+        """
+        spellings = {}
+        for label, literal in self.members():
+            spellings[f'"{label}"'] = literal
+            if "'" in label or label not in self.model:
+                spellings[f"'{label}'"] = literal
+        pattern = "|".join(map(re.escape, sorted(spellings, key=len, reverse=True))) or "(?!)"
+        return re.sub(pattern, lambda found: spellings[found[0]], expression)
