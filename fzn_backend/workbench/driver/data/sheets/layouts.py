@@ -79,6 +79,11 @@ class _Scanner:
     def _first(self, row: int) -> object:
         return next(iter(self._sheet.rows[row].values()))
 
+    def _names_single_value(self, row: int) -> bool:
+        """Whether the row starts with a name in its exact spelling, which no set of labels has."""
+        single = self._names.single(self._first(row))
+        return single is not None and single.name == self._first(row) and not single.is_set
+
     def _end_of_section(self, start: int) -> int:
         gap = None  # where the rows after an empty one begin, while they could be titles
         for position in range(start + 1, len(self._rows)):
@@ -102,6 +107,8 @@ class _Scanner:
         """The array whose labels run along this row."""
         row = self._rows[position]
         first, *others = self._sheet.rows[row].values()
+        if self._names_single_value(row) and self._titled is None:
+            return None
         in_corner = _if_grid(self._names.array(first)) if others else None
         named = [each for each in map(self._names.array, others) if each]
         if in_corner and self._is_wide(position, 1):
@@ -122,8 +129,8 @@ class _Scanner:
         """The arrays that the row names as the header of a table."""
         cells = self._sheet.rows[row]
         columns = {at: array for at, text in cells.items() if (array := self._names.array(text))}
-        first, single = min(cells), self._names.single(self._first(row))
-        if single and single.name == cells[first] and not single.is_set:
+        first = min(cells)
+        if self._names_single_value(row):
             return {}  # its value only happens to be a name
         if first in columns:
             array, others = columns[first], [x for at, x in columns.items() if at != first]
