@@ -4,7 +4,8 @@ Most runs have one stage. A model with levels has several, which take turns.
 """
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from math import inf
 from typing import TYPE_CHECKING, Protocol
 
 from fzn_backend.dispatch.loader import LoadedModel
@@ -40,12 +41,9 @@ class _TurnIsOver(Stop):
 
 
 class Stage:
-    """`totals` are sums of costs, which are not to be taken for decisions.
+    """A *cost* here is the objective, or its negation if it is maximised."""
 
-    A *cost* here is the objective, or its negation if it is maximised.
-    """
-
-    def __init__(self, model: FlatModel, host: Host, totals: Iterable[Variable] = ()) -> None:
+    def __init__(self, model: FlatModel, host: Host) -> None:
         self.model = model
         self.host = host
         options = host.options
@@ -55,9 +53,6 @@ class Stage:
             model, self.format.variables, self._clock, options.seed, options.encoding
         )
         self.warnings = loaded.warnings
-        if derived := {loaded.variables.view(total) >> 1 for total in totals}:
-            decisions = loaded.problem.decisions
-            loaded.problem.decisions = [view for view in decisions if view >> 1 not in derived]
         self.solver = Solver(loaded, options, self)
         self._progress = self.solver.progress
         self._shift = int(model.goal == "maximize")  # the engine minimises 1 - x, not -x
@@ -87,13 +82,16 @@ class Stage:
         if self._is_open is None:
             self._is_open = self.solver.prepare()
 
-    def search(self, is_over: Callable[[], bool] | None = None) -> bool:
-        """True once the search is complete, and false if `is_over` ends the turn before that."""
+    def search(self, is_over: Callable[[], bool] | None = None, deadline: float = inf) -> bool:
+        """True once the search is complete, and false if `is_over` ends the turn before that.
+
+        The workers pace themselves for the deadline of their first turn.
+        """
         solver = self.solver
         if not self._is_open:
             self._progress.close()
         elif solver.is_parallel() and hasattr(os, "fork"):
-            self._workers().run(is_over)
+            self._workers(min(deadline, self.host.stopper.deadline)).run(is_over)
         elif is_over is None or self.can_resume():
             solver.search(is_over)
         else:
@@ -109,12 +107,12 @@ class Stage:
             )
         return True
 
-    def _workers(self) -> "Parent":
+    def _workers(self, deadline: float) -> "Parent":
         if self._parent is None:
             from fzn_backend.solving.parent import Parent
 
             self._parent = Parent(self.solver, self._worker_statistics)
-            self._parent.start(self.host.options.processes, self.host.stopper.deadline)
+            self._parent.start(self.host.options.processes, deadline)
         return self._parent
 
     def _search_until(self, is_over: Callable[[], bool]) -> None:

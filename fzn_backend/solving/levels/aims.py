@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Final
 
-from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel
+from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Variable
 from fzn_backend.solving.levels.hierarchy import Hierarchy, Level, copy_of, new_total
 from fzn_backend.solving.levels.ranks import WeightedSum
+from fzn_backend.solving.stage import Host, Stage
 
 _LARGEST_SUM: Final = 2**53  # the relaxations compute in floats
 
@@ -28,7 +29,23 @@ class Aim:
     def cost(self, costs: Sequence[int]) -> int:
         return sum(weight * costs[level] for level, weight in zip(self.levels, self.weights))
 
-    def model(self, hierarchy: Hierarchy) -> FlatModel:
+    def load(self, hierarchy: Hierarchy, host: Host) -> Stage:
+        """The totals of the levels are treated as an objective is: as results, not decisions.
+
+        Their domains are hidden from presolve, where each would be a rule that ties all of a
+        level's costs together. The engine still holds them.
+        """
+        model = self._model(hierarchy)
+        stage = Stage(model, host)
+        problem, variables = stage.solver.problem, stage.loaded.variables
+        derived = {variables.view(total) >> 1 for total in hierarchy.totals}
+        problem.decisions = [view for view in problem.decisions if view >> 1 not in derived]
+        for total in hierarchy.totals:
+            if total is not model.objective:
+                model.variables[total.index] = Variable(total.index, total.name, False, None, True)
+        return stage
+
+    def _model(self, hierarchy: Hierarchy) -> FlatModel:
         model = copy_of(hierarchy.model)
         for level, limit in zip(hierarchy.levels, self.limits):
             sides: list[Argument] = [level.variable, level.sign * limit]

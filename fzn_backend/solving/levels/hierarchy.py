@@ -62,7 +62,7 @@ class Hierarchy:
     goals: list[Goal] = field(default_factory=list)  # those that `levelObjectives` lists
     objective: Goal | None = None  # that of the solve item
     is_annotated: bool = False  # with `goal_hierarchy`
-    totals: list[Variable] = field(default_factory=list)  # of the goals and levels
+    totals: list[Variable] = field(default_factory=list)  # the goals and levels that are sums
 
     def add_goal(self, term: Term, sign: int, scale: Scale | None) -> Goal:
         model, first = self.model, len(self.levels)
@@ -74,7 +74,8 @@ class Hierarchy:
         ranks = _ranks_behind(model, term) if scale is None else []
         parts = [(unit, new_total(model, part)) for unit, part in ranks] or [(1, term)]
         self.levels += [Level(variable, sign) for _, variable in parts]
-        self.totals += [term, *[variable for _, variable in parts]]
+        if ranks or any(c.defines is term and c.name == "int_lin_eq" for c in model.constraints):
+            self.totals += [term, *[variable for _, variable in parts]]
         return Goal(sign, {first + place: unit for place, (unit, _) in enumerate(parts)}, scale)
 
 

@@ -62,8 +62,8 @@ class Standing:
     def is_proved(self, level: int) -> bool:
         return bool(self.costs) and self.bounds[level] >= self.costs[level]
 
-    def is_closed(self) -> bool:
-        return all(map(self.is_proved, range(len(self.ranges))))
+    def open_levels(self) -> list[int]:
+        return [level for level in range(len(self.ranges)) if not self.is_proved(level)]
 
     def is_within(self, gap: Gap) -> bool:
         """Hand-written weights are judged by their sum, and `goal_hierarchy` goal by goal."""

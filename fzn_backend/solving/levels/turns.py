@@ -8,21 +8,25 @@ heavier ones, and a bound can be rounded up to its own unit. All stages start fr
 
 import gc
 import time
-from collections.abc import Callable
-from math import inf
+from collections import Counter
+from collections.abc import Callable, Iterator
 from typing import Final
 
 from fzn_backend.solving.levels.aims import Aim, leading_aim
 from fzn_backend.solving.levels.hierarchy import Hierarchy
 from fzn_backend.solving.levels.standing import Standing
+from fzn_backend.solving.levels.turn import Turn
 from fzn_backend.solving.stage import Host, Stage
 from fzn_backend.solving.statistics import Statistics, combined
 from fzn_backend.solving.stopping import Gap
 
-# A first turn has this much work, about a quarter of a second, or else as much as setting up took.
-_FIRST_TURN: Final = 50_000_000
-# A stage's turns double. Those of a single level grow only by this factor while they gain nothing.
-_SLOW_GROWTH: Final = 1.25
+# Without a gain, the lead's turn ends when its work has doubled, and that of one level sooner.
+_PATIENCE_OF_THE_LEAD: Final = 1.0
+_PATIENCE_OF_A_LEVEL: Final = 0.5
+# Under a time limit, the lead leaves this part of the remaining time to the single levels.
+_PART_FOR_THE_LEVELS: Final = 0.2
+# A stage that only helps the lead is set up if it then has at least this many times as long.
+_TIMES_THE_SET_UP: Final = 3
 # Stages wait in memory for their next turn, as long as they have this many constraints in all.
 _MOST_CONSTRAINTS_KEPT: Final = 300_000
 
@@ -37,7 +41,8 @@ class Turns:
         self.standing = Standing(hierarchy)
         self._lead = self._aim = leading_aim(hierarchy.levels)  # `_aim` is that of this turn
         self._stages: dict[Aim, Stage] = {}
-        self._lengths: dict[range, float] = {}  # of the next turn, by the levels of its aim
+        self._earlier_work: Counter[range] = Counter()  # of retired stages, by their levels
+        self._started, self._seconds_to_set_up = time.monotonic(), 0.0  # as the lead took
         self._retired = Statistics()
         self._incumbent: Callable[[], list[int]] = list  # gives the value of each variable
         self._root_bound: int | None = None
@@ -48,12 +53,9 @@ class Turns:
     def run(self) -> None:
         """Returns once the search is complete."""
         try:
-            count = len(self.hierarchy.levels)
-            order = dict.fromkeys([self._lead.levels, *[range(n, n + 1) for n in range(count)]])
             while self._open_aims():
-                for levels in order:
-                    waiting = [aim for aim in self._open_aims() if aim.levels == levels]
-                    if waiting and not self._take_turn(waiting[0]):
+                for aim in self._round():
+                    if not self._take_turn(aim):
                         return
             for aim in list(self._stages):
                 self._retire(aim)
@@ -61,57 +63,73 @@ class Turns:
             for stage in self._stages.values():
                 stage.dismiss_workers()
 
+    def _round(self) -> Iterator[Aim]:
+        """The lead, and then each level that is open when its turn comes."""
+        singles = [range(level, level + 1) for level in range(len(self.hierarchy.levels))]
+        for levels in dict.fromkeys([self._lead.levels, *singles]):
+            aims = [aim for aim in self._open_aims() if aim.levels == levels]
+            yield from filter(self._is_worth_a_turn, aims)
+
     def _open_aims(self) -> list[Aim]:
-        standing, lead = self.standing, self._lead
-        open_levels = [n for n in range(len(standing.ranges)) if not standing.is_proved(n)]
-        aims = [lead] if open_levels and open_levels[0] in lead.levels else []
-        # A search annotation is followed in one search, as far as the lead reaches.
-        singles = [n for n in open_levels if self._is_free or n not in lead.levels]
-        aims += [Aim(standing.costs[:n]) for n in singles if standing.costs]
+        standing, lead, levels = self.standing, self._lead, self.standing.open_levels()
+        aims = [lead] if levels and levels[0] in lead.levels else []
+        if standing.costs:
+            # A search annotation is followed in one search, as far as the lead reaches.
+            singles = [level for level in levels if self._is_free or level not in lead.levels]
+            aims += [Aim(standing.costs[:level]) for level in singles]
         return list(dict.fromkeys(aims))
+
+    def _is_worth_a_turn(self, aim: Aim) -> bool:
+        is_needed = (
+            aim in self._stages or aim == self._lead or aim.levels[0] not in self._lead.levels
+        )
+        return is_needed or self._can_set_up(self.stopper.end() - time.monotonic())
+
+    def _can_set_up(self, seconds: float) -> bool:
+        return seconds > _TIMES_THE_SET_UP * self._seconds_to_set_up
 
     def _take_turn(self, aim: Aim) -> bool:
         """False if there is no solution."""
         self.poll()
-        standing, stage = self.standing, self._stage_for(aim)
-        before = standing.costs, standing.bounds
         self.log(f"turn of {_name_of(aim)}")
+        standing, stage = self.standing, self._stage_for(aim)
         if standing.costs and aim.cost(standing.costs) < stage.best():
             stage.start_from(self._incumbent())
         stage.prepare()
-        length = self._lengths.get(aim.levels) or _first_length(stage)
-        is_complete = stage.search(self._end_of_turn(aim, stage.work() + length))
-        if is_complete and not standing.costs:
-            return False
-        if is_complete:
+        self._seconds_to_set_up = self._seconds_to_set_up or time.monotonic() - self._started
+        if self._search(aim, stage):
+            if not standing.costs:
+                return False
             standing.raise_bound(aim, stage.best())
         self._note_bound()
-        has_gained = aim == self._lead or before != (standing.costs, standing.bounds)
-        self._lengths[aim.levels] = length * (2 if has_gained else _SLOW_GROWTH)
-        self._keep_incumbent()
         open_aims = self._open_aims()
         for each in list(self._stages):
             if each not in open_aims or not self._stages[each].can_resume():
                 self._retire(each)
         return True
 
-    def _end_of_turn(self, aim: Aim, work: float) -> Callable[[], bool]:
-        """Under a time limit, a stage leaves an equal part of the time to each level below."""
-        standing, stage, start = self.standing, self._stages[aim], time.monotonic()
-        below = len(standing.ranges) - aim.levels.stop
-        if not below and self._open_aims() == [aim] and not stage.can_resume():
-            work = inf
+    def _search(self, aim: Aim, stage: Stage) -> bool:
+        """True if the stage's search is complete."""
+        is_last = aim.levels.stop == len(self.hierarchy.levels)
+        if is_last and self._open_aims() == [aim] and not stage.can_resume():
+            return stage.search()
+        patience = _PATIENCE_OF_THE_LEAD if aim == self._lead else _PATIENCE_OF_A_LEVEL
+        turn = Turn(aim, stage, self.standing, patience, self._earlier_work[aim.levels])
+        start = time.monotonic()
 
         def is_over() -> bool:
             self._note_bound()
-            if not standing.costs:
-                return False
-            if not aim.applies_to(standing.costs) or all(map(standing.is_proved, aim.levels)):
-                return True
-            share = (self.stopper.end() - start) / (below + 1)
-            return stage.work() >= work or time.monotonic() >= start + share
+            return turn.is_over(self._deadline(aim, start))
 
-        return is_over
+        return stage.search(is_over, self._deadline(aim, start))
+
+    def _deadline(self, aim: Aim, start: float) -> float:
+        """A stage leaves an equal part of the time to each level that is below it."""
+        seconds, below = self.stopper.end() - start, len(self.hierarchy.levels) - aim.levels.stop
+        if below == 0 and aim == self._lead and self._can_set_up(_PART_FOR_THE_LEVELS * seconds):
+            is_last_alone_open = len(self.standing.open_levels()) == 1
+            return start + seconds * (1 if is_last_alone_open else 1 - _PART_FOR_THE_LEVELS)
+        return start + seconds / (below + 1)
 
     def _stage_for(self, aim: Aim) -> Stage:
         self._stage = None
@@ -121,7 +139,7 @@ class Turns:
                 self._retire(singles[-1])
             if self._stages and not gc.isenabled():
                 gc.collect()  # a retired stage is full of cycles
-            self._stages[aim] = Stage(aim.model(self.hierarchy), self, self.hierarchy.totals)
+            self._stages[aim] = aim.load(self.hierarchy, self)
         self._aim, self._stage = aim, self._stages[aim]
         return self._stage
 
@@ -129,13 +147,10 @@ class Turns:
         """What it has proved is audited first."""
         self._aim, self._stage = aim, self._stages[aim]
         self._stage.finish()
-        self._keep_incumbent()
+        self._incumbent = self._incumbent().copy  # read now, as this stage may have found it
+        self._earlier_work[aim.levels] += self._stage.work()
         self._retired = combined([self._retired, self._stages.pop(aim).statistics()])
         self._stage = None
-
-    def _keep_incumbent(self) -> None:
-        """Read its values now, so that the stage which found it can go."""
-        self._incumbent = self._incumbent().copy
 
     def _note_bound(self) -> None:
         if self._stage is not None:
@@ -170,15 +185,11 @@ class Turns:
 
     def is_near_enough(self, gap: Gap) -> bool:
         self._note_bound()
-        return not self.standing.is_closed() and self.standing.is_within(gap)
+        return bool(self.standing.open_levels()) and self.standing.is_within(gap)
 
     def withdraw_bound(self) -> None:
         self._stage = None
         self.standing.withdraw_bounds()
-
-
-def _first_length(stage: Stage) -> int:
-    return max(_FIRST_TURN, stage.work())
 
 
 def _name_of(aim: Aim) -> str:
