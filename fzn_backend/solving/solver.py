@@ -20,6 +20,7 @@ from fzn_backend.solving.scheduler import Scheduler
 from fzn_backend.solving.statistics import Achievements, Statistics
 from fzn_backend.solving.stopping import Stop
 from fzn_backend.solving.strategies import select
+from fzn_backend.solving.warm_start import Repair
 
 if TYPE_CHECKING:
     from fzn_backend.solving.presolving import Presolved
@@ -52,7 +53,7 @@ class Solver:
         self.presolved: Presolved | None = None
         self.root_bound: int | None = None
         self.achievements: dict[str, Achievements] = {}  # by strategy
-        self.start: Callable[[], None] = lambda: None  # may give the search a first incumbent
+        self.start: Callable[[], None] = self._start_warm  # may give the search a first incumbent
         self._scheduler: Scheduler | None = None
 
     def _on_solution(self) -> None:
@@ -111,6 +112,12 @@ class Solver:
                 self.presolve()
         return not self.progress.is_closed()
 
+    def _start_warm(self) -> None:
+        problem = self.problem
+        if problem.warm_starts and self.options.learning and not self.enumerates():
+            annotated = [] if self.is_free() else problem.annotated
+            Repair(problem, self.tree, annotated).run(self.progress)
+
     def _warm_up(self) -> None:
         problem, tree, (least, most) = self.problem, self.tree, shares.WARM_UP_LIMITS
         # Presolve makes a constraint of each variable that a soft constraint counts.
@@ -141,7 +148,7 @@ class Solver:
 
             for line in summarise(self.presolved.bridge.model, self.loaded.flat):
                 log(f"model: {line}")
-        if self.is_free() and progress.has_solution():
+        if (self.is_free() or self._needs_scouts()) and progress.has_solution():
             self.context(Role.ALONE).proposals.extend_best()
         elif not tree.to_root():
             progress.close()
@@ -210,6 +217,8 @@ class Solver:
 
         scouts = self.context(Role.ALONE)
         scouts.progress = Progress(self.problem, hold_back)
+        if self.progress.has_solution():
+            scouts.progress.adopt(self.progress.solution)
         annotated, active = self._brancher(self.problem.annotated), self._brancher([])
         scouting = Scouting(self.tree, self.progress, annotated, active, self.problem.restarts)
         scouting.run(self.scheduler(scouts))

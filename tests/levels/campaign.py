@@ -8,7 +8,7 @@ from unittest import mock
 
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.solving import runner, shares
-from fzn_backend.solving.levels import turn, turns
+from fzn_backend.solving.levels import patience, turns
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.solver import Solver
 from tests.cli_support import COMPLETE, SEPARATOR, UNSATISFIABLE, statistics, status
@@ -39,7 +39,7 @@ def check_in_short_turns(instance, minizinc):
     with ExitStack() as patches:
         for patch in [
             (Solver, "_warm_up", lambda _: None),
-            (turn, "LEAST_PATIENCE", 500),
+            (patience, "LEAST_PATIENCE", 500),
             (turns, "_PATIENCE_OF_THE_LEAD", 0.02),
             (turns, "_PATIENCE_OF_A_LEVEL", 0.02),
             (shares, "TURN", 500),

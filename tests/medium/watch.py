@@ -11,7 +11,7 @@ from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.tree import ASSUMPTIONS_FAIL, EXHAUSTED
 from fzn_backend.solving import runner, shares
 from fzn_backend.solving.auditor import Auditor
-from fzn_backend.solving.levels import hierarchy
+from fzn_backend.solving.levels import ranks
 from fzn_backend.solving.roles import Role
 from fzn_backend.solving.solver import Solver
 from fzn_backend.solving.stopping import Stop, Stopper
@@ -74,7 +74,7 @@ class Watch(Stopper):
 
             patch(Solver, "scheduler", watched)
             patch(runner, "warn", do_nothing)
-            patch(hierarchy, "_ranks_behind", do_nothing)  # it watches a single stage
+            patch(ranks, "ranks_of", lambda whole: [(1, whole)])  # it watches a single stage
             patch(shares, "FIRST_TURN_OF_SCOUTS", self.work // 40)
             patch(shares, "TURN", _TURN)
             if self.solving.options.time_limit_ms is None:

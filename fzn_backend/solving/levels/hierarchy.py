@@ -17,7 +17,7 @@ from fzn_backend.flatzinc.items import (
     Term,
     Variable,
 )
-from fzn_backend.solving.levels.ranks import WeightedSum, range_of, ranks_of, sum_behind
+from fzn_backend.solving.levels.ranks import Equations, WeightedSum, range_of
 
 _SIGNS: Final = {
     **dict.fromkeys(["min_goal", "int_min_goal", "float_min_goal"], 1),
@@ -58,6 +58,7 @@ class Hierarchy:
     """`model` has a variable for each level, and no objective."""
 
     model: FlatModel
+    equations: Equations
     levels: list[Level] = field(default_factory=list)
     goals: list[Goal] = field(default_factory=list)  # those that `levelObjectives` lists
     objective: Goal | None = None  # that of the solve item
@@ -71,10 +72,10 @@ class Hierarchy:
         elif term.is_bool:
             flag, term = term, _new_variable(model, 0, 1)
             _define(model, term, "bool2int", [flag, term])
-        ranks = _ranks_behind(model, term) if scale is None else []
+        ranks = self.equations.ranks_behind(term) if scale is None else []
         parts = [(unit, new_total(model, part)) for unit, part in ranks] or [(1, term)]
         self.levels += [Level(variable, sign) for _, variable in parts]
-        if ranks or any(c.defines is term and c.name == "int_lin_eq" for c in model.constraints):
+        if ranks or term in self.equations.definers:
             self.totals += [term, *[variable for _, variable in parts]]
         return Goal(sign, {first + place: unit for place, (unit, _) in enumerate(parts)}, scale)
 
@@ -91,15 +92,12 @@ def read_hierarchy(
         # An output is given the integer and the scale that stand for a float.
         model.outputs.extend(_as_output(term) for term, _ in written)
     model = to_integers(model)
-    objective = model.objective
-    if not written and not (
-        model.goal != "satisfy"
-        and isinstance(objective, Variable)
-        and model.objective_scale is None
-        and _ranks_behind(model, objective)
-    ):
+    if not written and (model.goal == "satisfy" or model.objective_scale is not None):
         return model
-    hierarchy = Hierarchy(copy_of(model), is_annotated=bool(written))
+    objective, equations = model.objective, Equations(model)
+    if not written and not (isinstance(objective, Variable) and equations.ranks_behind(objective)):
+        return model
+    hierarchy = Hierarchy(copy_of(model), equations, is_annotated=bool(written))
     shown = len(model.outputs) - len(written)
     del hierarchy.model.outputs[shown:]
     for output, (_, sign) in zip(model.outputs[shown:], written):
@@ -138,14 +136,6 @@ def _as_output(term: Term | float) -> Output:
     if isinstance(term, float):
         output.scales = [Scale(0, *term.as_integer_ratio())]
     return output
-
-
-def _ranks_behind(model: FlatModel, total: Variable) -> list[tuple[int, WeightedSum]]:
-    """Empty unless there are several, each within the range of values."""
-    whole = sum_behind(model, total)
-    ranks = ranks_of(whole) if whole else []
-    fits = all(abs(end) < INFINITE_INT // 2 for _, part in ranks for end in part.range())
-    return ranks if len(ranks) > 1 and fits else []
 
 
 def copy_of(model: FlatModel) -> FlatModel:

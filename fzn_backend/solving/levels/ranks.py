@@ -32,11 +32,20 @@ class WeightedSum:
         return self.constant + low, self.constant + high
 
 
-def sum_behind(model: FlatModel, total: Variable) -> WeightedSum | None:
-    """The sum that an equation makes equal to the total. The one that defines it comes first."""
-    equations = [each for each in model.constraints if each.name == "int_lin_eq"]
-    equations.sort(key=lambda each: each.defines is not total)
-    return next(filter(None, (_solved_for(total, each) for each in equations)), None)
+class Equations:
+    """The linear ones of a model."""
+
+    def __init__(self, model: FlatModel) -> None:
+        self._all = [each for each in model.constraints if each.name == "int_lin_eq"]
+        self.definers = {each.defines: each for each in self._all if each.defines}
+
+    def ranks_behind(self, total: Variable) -> list[tuple[int, WeightedSum]]:
+        """Those of the sum that the total equals. Empty unless there are several."""
+        equations = [self.definers[total]] if total in self.definers else self._all
+        whole = next(filter(None, (_solved_for(total, each) for each in equations)), None)
+        ranks = ranks_of(whole) if whole else []
+        fits = all(abs(end) < INFINITE_INT // 2 for _, part in ranks for end in part.range())
+        return ranks if len(ranks) > 1 and fits else []
 
 
 def _solved_for(total: Variable, equation: Constraint) -> WeightedSum | None:
@@ -65,12 +74,12 @@ def ranks_of(whole: WeightedSum) -> list[tuple[int, WeightedSum]]:
         return [(1, whole)]
     upper, lower = WeightedSum({}), WeightedSum({}, whole.constant)
     for variable, weight in whole.weights.items():
-        if units := _nearest(weight, unit):
+        if units := _units_in(weight, unit):
             upper.weights[variable] = units
         if rest := weight - units * unit:
             lower.weights[variable] = rest
     # The constant is shared so that the lower rank stays near 0, as it most likely was written.
-    upper.constant = _nearest(sum(lower.range()), 2 * unit)
+    upper.constant = (sum(lower.range()) + unit) // (2 * unit)
     lower.constant -= upper.constant * unit
     return [(unit * inner, part) for inner, part in ranks_of(upper)] + ranks_of(lower)
 
@@ -90,14 +99,15 @@ def _unit_of_a_rank(whole: WeightedSum) -> int | None:
     weights = sorted(widths, reverse=True)
     divisors = list(dict.fromkeys(accumulate(weights, gcd)))
     powers = [weight for weight in weights if str(weight).rstrip("0") == "1"]
-    for unit in divisors + powers:
+    for unit in powers + divisors:
         if unit >= _LEAST_RATIO * divisors[-1]:
-            rest = sum(abs(w - _nearest(w, unit) * unit) * width for w, width in widths.items())
+            rest = sum(abs(w - _units_in(w, unit) * unit) * width for w, width in widths.items())
             if rest < unit:
                 return unit
     return None
 
 
-def _nearest(number: int, unit: int) -> int:
-    """The quotient, rounded to the nearest integer."""
-    return (2 * number + unit) // (2 * unit)
+def _units_in(weight: int, unit: int) -> int:
+    """The whole units in a weight. One that falls just short, like 999997, is rounded up."""
+    units = (abs(weight) + unit // 100) // unit
+    return units if weight > 0 else -units

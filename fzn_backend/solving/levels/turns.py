@@ -14,8 +14,8 @@ from typing import Final
 
 from fzn_backend.solving.levels.aims import Aim, leading_aim
 from fzn_backend.solving.levels.hierarchy import Hierarchy
+from fzn_backend.solving.levels.patience import Turn
 from fzn_backend.solving.levels.standing import Standing
-from fzn_backend.solving.levels.turn import Turn
 from fzn_backend.solving.stage import Host, Stage
 from fzn_backend.solving.statistics import Statistics, combined
 from fzn_backend.solving.stopping import Gap
@@ -45,6 +45,7 @@ class Turns:
         self._started, self._seconds_to_set_up = time.monotonic(), 0.0  # as the lead took
         self._retired = Statistics()
         self._incumbent: Callable[[], list[int]] = list  # gives the value of each variable
+        self._judged: list[int] = []  # the bounds last held against the gap, renewed by any news
         self._root_bound: int | None = None
         self._stage: Stage | None = None
         lead = self._stage_for(self._lead)
@@ -185,6 +186,9 @@ class Turns:
 
     def is_near_enough(self, gap: Gap) -> bool:
         self._note_bound()
+        if self.standing.bounds is self._judged:
+            return False
+        self._judged = self.standing.bounds
         return bool(self.standing.open_levels()) and self.standing.is_within(gap)
 
     def withdraw_bound(self) -> None:
