@@ -131,6 +131,7 @@ def test_text_in_csv_is_no_formula():
 @pytest.mark.parametrize(
     ("name", "text"),
     [
+        ("p.csv", "January\n\nNurse,0,2\nAnn,@home,Off\n"),
         ("p.csv", "roster;2;0\n ann ;off;@HOME\n"),
         ("p.json", '{"roster": {"ann": {"2": "Off", "0": {"e": "@home"}}}, "_objective": 1}'),
         ("p.dzn", "roster = [| 0: 2: | Ann: '@home', Off |];\n----------\n==========\n"),
@@ -149,7 +150,7 @@ def test_a_part_of_a_plan(name, text):
         ("p.csv", "roster,0\nAnn,Of", "p.csv, cell B2: expected one of SHIFT"),
         ("p.csv", "roster,0\nZed,Off", "p.csv, cell A2: expected one of NURSE"),
         ("p.csv", "roster,0\nAnn,Off\nann,Off", "roster[Ann, 0] is given twice"),
-        ("p.csv", "a,b\n1,2", "has none of the model's decisions: roster, large"),
+        ("p.csv", "a\nb", "has none of the model's decisions: roster, large"),
         ("p.json", '{"rooster": []}', "did you mean roster?"),
         ("p.json", '{"roster": [[1]]}', "has 1 values, but NURSE"),
         ("p.json", '{"large": null}', "expected a whole number for large"),

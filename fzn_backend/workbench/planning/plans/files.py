@@ -1,6 +1,7 @@
 """Reading and saving a plan in the format that its file's name asks for."""
 
 import contextlib
+import dataclasses
 import os
 import shutil
 import uuid
@@ -132,9 +133,9 @@ def _sheet_blocks(
 ) -> list[Block]:
     names = Names(decisions.model.declared[name] for name in decisions)
     sheets = read_sheets(path, encoding, names.is_known, warnings)
-    return [
-        block
-        for sheet in sheets
-        if sheet.title != REPORT_TITLE
-        for block in blocks_in(sheet, names)
-    ]
+    sheets = [sheet for sheet in sheets if sheet.rows and sheet.title != REPORT_TITLE]
+    blocks = [block for sheet in sheets for block in blocks_in(sheet, names)]
+    grids = [name for name, shape in decisions.items() if len(shape.axes) > 1]
+    if not blocks and len(sheets) == len(grids) == 1:  # a hand-made grid need not say what it is
+        return blocks_in(dataclasses.replace(sheets[0], title=grids[0]), names)
+    return blocks
