@@ -29,6 +29,9 @@ from fzn_backend.relaxation.linear.program import Program, Row
 _Point: TypeAlias = list[int | Fraction | None]
 
 _SAMPLES_PER_VARIABLE: Final = 4
+_MOST_KEPT_SAMPLES: Final = 8
+_MOST_KEPT_NUMBERS: Final = 500_000
+_MOST_LATER_ROWS: Final = 5_000
 
 
 @final
@@ -38,6 +41,9 @@ class RowAudit(RelaxationAudit):
         super().__init__(sampler)
         self._program: Final = program
         self._rows: Final = program.rows + program.lazy_rows
+        self._later_rows: list[Row] = []
+        self._samples: Final[list[tuple[list[int], _Point]]] = []  # to hold later rows against
+        self._sample_count = 0
         self._lows: Final = list(program.lows)
         self._highs: Final = list(program.highs)
 
@@ -69,7 +75,7 @@ class RowAudit(RelaxationAudit):
 
     def check_assignment(self, values: list[int]) -> None:
         program = self._program
-        self.sampler.clock.spend(6 * program.entries + 20 * (len(self._lows) + len(self._rows)))
+        self.sampler.clock.spend(20 * len(self._lows))
         point: _Point = [None] * len(self._lows)
         has_cost = True
         for meaning in program.meanings:
@@ -80,12 +86,39 @@ class RowAudit(RelaxationAudit):
         for column, value in enumerate(point):
             if value is not None and not self._lows[column] <= value <= self._highs[column]:
                 raise AuditError("the range of a column cuts off an assignment")
-        for row in self._rows:
-            is_in_force = row.premise is None or not violation(row.premise, values)
-            if _is_broken(row, point) and is_in_force:
-                raise AuditError("a row cuts off an assignment that keeps to the row's rule")
+        self._check_rows(self._rows, values, point)
+        self._check_rows(self._later_rows, values, point)
+        self._keep(values, point)
         if has_cost and all(point[column] is not None for column in program.priced):
             self._check_cost(point, values)
+
+    def _check_rows(self, rows: list[Row], values: list[int], point: _Point) -> None:
+        holds: dict[Constraint, bool] = {}
+        for row in rows:
+            self.sampler.clock.spend(20 + 6 * len(row.columns))
+            if _is_broken(row, point):
+                for premise in row.premises:
+                    if premise not in holds:
+                        holds[premise] = not violation(premise, values)
+                if all(holds[premise] for premise in row.premises):
+                    raise AuditError("a row cuts off an assignment that keeps to the row's rule")
+
+    def _keep(self, values: list[int], point: _Point) -> None:
+        """The first sample stays, as it is a solution if there is one. The others take turns."""
+        room = min(max(_MOST_KEPT_NUMBERS // (len(values) + len(point) + 1), 2), _MOST_KEPT_SAMPLES)
+        self._sample_count += 1
+        if len(self._samples) < room:
+            self._samples.append((list(values), point))
+        else:
+            self._samples[1 + self._sample_count % (room - 1)] = list(values), point
+
+    def check_new_rows(self, rows: list[Row]) -> None:
+        """Hold rows that were found later against the kept samples, and keep them for the next."""
+        for values, point in self._samples:
+            self._check_rows(rows, values, point)
+        self._later_rows += rows
+        if len(self._later_rows) > _MOST_LATER_ROWS:
+            self._later_rows = self._later_rows[::2]
 
     def _check_cost(self, point: _Point, values: list[int]) -> None:
         program, model = self._program, self.sampler.model
@@ -97,7 +130,7 @@ class RowAudit(RelaxationAudit):
 
 
 def _is_broken(row: Row, point: _Point) -> bool:
-    total = _weighted_sum(row.columns, row.coefficients, point)
+    total = _weighted_sum(list(row.columns), row.coefficients, point)
     if total is None or any(point[column] is None for column in row.unweighted):
         return False
     return (row.low is not None and total < row.low) or (row.high is not None and total > row.high)

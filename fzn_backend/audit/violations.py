@@ -1,6 +1,6 @@
 """How far an assignment is from satisfying a constraint of the model."""
 
-from fzn_backend.model.constraints import AllDifferent, Constraint, Regular, Rule
+from fzn_backend.model.constraints import AllDifferent, Constraint, Cumulative, Regular, Rule
 from fzn_backend.model.evaluation import value_of
 from fzn_backend.support.ranges import Ranges, first_range_reaching
 
@@ -32,7 +32,21 @@ def violation(constraint: Constraint, values: list[int]) -> int:
         states = states_visited(constraint, values)
         unread = len(constraint.word) + 1 - len(states)
         return unread + 1 if unread or not contains(constraint.accepting, states[-1]) else 0
-    return 0
+    return _overload(constraint, values) if isinstance(constraint, Cumulative) else 0
+
+
+def _overload(cumulative: Cumulative, values: list[int]) -> int:
+    """By how much the load is above the capacity, summed over the times at which it changes."""
+    changes: dict[int, int] = {}
+    for start, duration, need in zip(cumulative.starts, cumulative.durations, cumulative.needs):
+        time, length = value_of(start, values), max(value_of(duration, values), 0)
+        for when, sign in (time, 1), (time + length, -1):
+            changes[when] = changes.get(when, 0) + sign * value_of(need, values)
+    capacity, load, excess = value_of(cumulative.capacity[0], values), 0, 0
+    for time in sorted(changes):
+        load += changes[time]
+        excess += max(load - capacity, 0)
+    return excess
 
 
 def states_visited(regular: Regular, values: list[int]) -> list[int]:

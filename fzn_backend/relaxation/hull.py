@@ -8,8 +8,14 @@ def lower_hull(function: Function | None, low: int, high: int) -> list[tuple[int
     if function is None:
         return [(low, 0), (high, 0)] if low < high else [(low, 0)]
     inner = [(x, y) for x, y in function.corners() if low < x < high]
-    hull = [(low, function.at(low))]
-    for x, y in [*inner, (high, function.at(high))] if low < high else []:
+    ends = [(low, function.at(low)), (high, function.at(high))]
+    return lower_hull_of([ends[0], *inner, ends[1]] if low < high else ends[:1])
+
+
+def lower_hull_of(points: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The points are in rising order."""
+    hull: list[tuple[int, int]] = []
+    for x, y in points:
         while len(hull) > 1 and not _is_below(hull[-2], hull[-1], x, y):
             hull.pop()
         hull.append((x, y))

@@ -20,6 +20,11 @@ class Pseudocosts:
         self._rises: Final[dict[int, tuple[float, int]]] = {}  # by side: their sum, and how many
         self._parents: Final[dict[Restriction, tuple[int, float, float]]] = {}
         self._last: Restriction | None = None
+        self._guesses: Final[dict[int, float]] = {}
+
+    def expect(self, number: int, rise: float) -> None:
+        """Until it has been tried, each unit by which this variable moves counts for so much."""
+        self._guesses[number] = rise
 
     def enter(self, restrictions: list[Restriction]) -> None:
         self._last = restrictions[-1] if restrictions else None
@@ -34,7 +39,8 @@ class Pseudocosts:
     def _expected_rise(self, side: int, distance: float) -> float:
         total, count = self._rises.get(side) or self._rises.get(_ANY_SIDE) or (1.0, 1)
         trust = 1.0 if side in self._rises else _TRUST_IN_THE_UNTRIED
-        return distance * (trust * total / count + 1e-3)
+        guess = 0.0 if side in self._rises else self._guesses.get(side >> 1, 0.0)
+        return distance * (max(trust * total / count, _TRUST_IN_THE_UNTRIED * guess) + 1e-3)
 
     def choose(self, candidates: list[Candidate], estimate: float) -> list[Restriction]:
         """Two restrictions that leave out no whole value, or none if no value is a fraction."""

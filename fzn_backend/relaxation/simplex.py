@@ -14,6 +14,7 @@ UNFINISHED: Final = 2
 
 _WORK_PER_SLICE: Final = 15_000_000  # short enough for a signal to be heard in time
 _WORK_TO_IMPORT: Final = 15_000_000
+_MOST_DENSE_ROWS: Final = 2_000  # in a larger program, an iteration touches few of the rows
 _PRIMAL, _DUAL = 4, 1  # HiGHS's names for its simplex strategies
 _ANY_POOL: Final = 0  # as a number of threads
 
@@ -86,15 +87,20 @@ class Simplex:
         self._entries -= self._entries * len(columns) // self.column_count
         self.column_count -= len(columns)
 
+    def delete_rows(self, rows: list[int]) -> None:
+        self._call("deleteRows", len(rows), rows)
+        self.row_count -= len(rows)
+        self._entries = min(self._entries, int(self._call("getNumNz")))
+        self.spend(20_000 + 5 * self._entries)
+
     def set_bounds(self, columns: list[int], lows: list[float], highs: list[float]) -> None:
         if columns:
             self._call("changeColsBounds", len(columns), columns, lows, highs)
 
     def solve(self, after_new_columns: bool = False) -> int:
         """Go on for a slice of iterations."""
-        work_per_iteration = (
-            2_000 + 5 * self.row_count + self._entries // (4 if after_new_columns else 12)
-        )
+        rows = 2 * self.row_count + 3 * min(self.row_count, _MOST_DENSE_ROWS)
+        work_per_iteration = 2_000 + rows + self._entries // (4 if after_new_columns else 12)
         self._call("setOptionValue", "simplex_strategy", _PRIMAL if after_new_columns else _DUAL)
         iterations = 50 + _WORK_PER_SLICE // work_per_iteration
         self._call("setOptionValue", "simplex_iteration_limit", iterations)
@@ -104,6 +110,7 @@ class Simplex:
         self.spend(100_000 + 20 * self._entries + done * work_per_iteration)
         status = getattr(self._call("getModelStatus"), "name", "no status")
         outcomes = {"kOptimal": OPTIMAL, "kInfeasible": INFEASIBLE, "kIterationLimit": UNFINISHED}
+        outcomes["kUnknown"] = OPTIMAL  # it ended outside its tolerances, which weakens the bound
         if status not in outcomes:
             raise SimplexError(f"HiGHS ended with {status}")
         return outcomes[status]

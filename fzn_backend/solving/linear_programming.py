@@ -3,12 +3,11 @@
 from typing import Final
 
 from fzn_backend.audit.rows import RowAudit
-from fzn_backend.errors import UnsuitableError
+from fzn_backend.errors import AuditError, UnsuitableError
 from fzn_backend.relaxation.branch_and_bound import BranchAndBound, Relaxation
-from fzn_backend.relaxation.linear.linearisation import MOST_ENTRIES
-from fzn_backend.relaxation.linear.program import PRECISION
+from fzn_backend.relaxation.linear.program import PRECISION, Row
 from fzn_backend.relaxation.linear.relaxation import LinearRelaxation
-from fzn_backend.solving.context import Context
+from fzn_backend.solving.auditor import drop
 from fzn_backend.solving.relaxing import Branching
 
 _POSTED_PRECISION: Final = 10
@@ -20,19 +19,23 @@ class LinearProgramming(Branching):
 
     _audit: RowAudit
 
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
-        if self.bridge.model.size() > MOST_ENTRIES:  # nearly every term would be an entry
-            raise UnsuitableError("it would be too large")
-
     def new_relaxation(self) -> Relaxation:
         model, possible = self.bridge.model, self.possible_values()
+        self.prove(model.objective.low())  # each term at its cheapest
         relaxation = LinearRelaxation(model, possible, self.domains.clock)
         sampler = self.auditor.sampler(possible)
         self._audit = self.admit(
             "the linear relaxation", lambda: RowAudit(relaxation.program, sampler)
         )
+        relaxation.audit_rows = self._audit_rows
         return relaxation
+
+    def _audit_rows(self, rows: list[Row]) -> None:
+        try:
+            self._audit.check_new_rows(rows)
+        except AuditError as error:
+            drop("the linear relaxation", error)
+            raise UnsuitableError("it failed its audit") from error
 
     def _is_at_root(self) -> bool:
         return self.search is None or self.search.node_count == 0

@@ -20,9 +20,7 @@ from fzn_backend.solving.auditor import drop
 from fzn_backend.solving.context import Context
 from fzn_backend.support.ranges import Ranges
 
-_WORK_PER_STEP: Final = 10_000  # of the interpreted code around it
 _MOST_VALUES_TO_COUNT: Final = 500  # of one choice, as a wide one is not listed
-_REPAIRS_APART: Final = 10  # times the work of the last one
 
 Audit = TypeVar("Audit", bound=RelaxationAudit)
 
@@ -48,7 +46,6 @@ class Relaxing(Strategy):
         return shares.LEAST_TRIAL + shares.TRIAL_PER_TERM * (model.size() + values)
 
     def step(self, budget: int) -> None:
-        self.domains.clock.spend(_WORK_PER_STEP)
         self.advance()
 
     def advance(self) -> None:
@@ -121,4 +118,4 @@ class Branching(Relaxing):
                 if not self.proposals.repair(values, order, self.progress.bound):
                     self.proposals.repair(values, order)
             clock.spend(100 * len(values))
-            self._next_repair = clock.work + _REPAIRS_APART * (clock.work - start)
+            self._next_repair = clock.work + shares.REPAIRS_APART * (clock.work - start)

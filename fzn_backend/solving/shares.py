@@ -36,6 +36,9 @@ TURN: Final = 1_000_000
 # A descent may take this much, and half of the run's work so far, to reach a failure or a solution.
 LONGEST_DIVE: Final = 20_000_000
 
+# A relaxation repairs a fractional solution only after this many times the work of the last repair.
+REPAIRS_APART: Final = 10
+
 # Presolve waits until a warm-up has done about as much work as presolve would, within these limits.
 WARM_UP_PER_CONSTRAINT: Final = 1_000
 WARM_UP_LIMITS: Final = 2_000_000, 50_000_000

@@ -9,7 +9,7 @@ import pytest
 
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.relaxation.branch_and_bound import BranchAndBound
-from fzn_backend.relaxation.linear import linearisation
+from fzn_backend.relaxation.linear import linearisation, nonlinear, working_set
 from fzn_backend.relaxation.linear.encoding import Listed
 from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Form, Program
 from fzn_backend.relaxation.linear.relaxation import LinearRelaxation
@@ -58,11 +58,19 @@ def test_any_multipliers_give_a_true_certificate():
     assert min(tight, refuted) > COUNT // 2
 
 
-@pytest.fixture(params=[{}, {"_MOST_VALUES": 2}, {"_MOST_CORNERS": 2}], ids=str)
+LOWER_LIMITS = {
+    "as they are": [],
+    "few values": [(linearisation, "_MOST_VALUES", 2)],
+    "few corners": [(nonlinear, "_MOST_CORNERS", 2), (linearisation, "_LONGEST_SHORT_SUM", 1)],
+    "sifting": [(working_set, "_MOST_COLUMNS_AT_ONCE", 0), (working_set, "_FIRST_VALUES", 0)],
+}
+
+
+@pytest.fixture(params=LOWER_LIMITS)
 def relaxations(request, monkeypatch):
     """With lower limits, small models get the encodings of large ones."""
-    for name, limit in request.param.items():
-        monkeypatch.setattr(linearisation, name, limit)
+    for module, name, limit in LOWER_LIMITS[request.param]:
+        monkeypatch.setattr(module, name, limit)
     found = []
     for sample in samples():
         try:
@@ -116,7 +124,7 @@ def test_a_sorted_set_may_have_a_sum_to_avoid(total):
 
 
 def test_a_cost_that_is_not_linearised_keeps_its_unit(monkeypatch):
-    monkeypatch.setattr(linearisation, "_MOST_CORNERS", 2)
+    monkeypatch.setattr(nonlinear, "_MOST_CORNERS", 2)
     model = presolved(
         """var 0..3: x; var 0..3: y; var 1..7: index; var int: cost;
         constraint int_lin_eq([1, 1, -1], [x, y, index], -1); constraint int_le(2, index);

@@ -31,9 +31,14 @@ class Measure(Meaning):
     """The column is a variable, or a function of it, counted in this unit."""
 
     def __init__(
-        self, variable: Variable, function: Function | None, unit: int, column: int
+        self,
+        premises: list[Constraint],
+        variable: Variable,
+        function: Function | None,
+        unit: int,
+        column: int,
     ) -> None:
-        super().__init__([])
+        super().__init__(premises)
         self.variable: Final = variable
         self.function: Final = function
         self.unit: Final = unit

@@ -2,10 +2,15 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
+from mypy_extensions import i64
+
 from fzn_backend.model.constraints import Constraint
 from fzn_backend.relaxation.linear.meanings import Meaning
+from fzn_backend.support.vectors import Stack
 
 PRECISION: Final = 30  # multipliers are rounded to this many binary places
+_NO_PREMISES: Final[list[Constraint]] = []
 
 
 @final
@@ -24,20 +29,45 @@ class Form:
         for column, coefficient in other.terms.items():
             self.add_column(column, factor * coefficient)
 
+    def at(self, values: list[float]) -> float:
+        total = float(self.constant)
+        for column, coefficient in self.terms.items():
+            total += values[column] * coefficient
+        return total
+
+
+def combination(parts: list[tuple[int, Form]], constant: int = 0) -> Form:
+    """The constant, plus each form times its factor."""
+    total = Form(constant)
+    for factor, form in parts:
+        total.add(form, factor)
+    return total
+
+
+def form_of_columns(columns: list[int]) -> Form:
+    form = Form()
+    for column in columns:
+        form.add_column(column, 1)
+    return form
+
 
 @final
 class Row:
     """low <= the sum <= high, where None is no limit.
 
-    It holds wherever its premise does, and the premises of the columns that it was made from.
+    It holds wherever its premises do, and the premises of the columns that it was made from.
     Those include the `unweighted` ones, whose coefficients came to 0.
     """
 
     def __init__(
-        self, form: Form, low: int | None, high: int | None, premise: Constraint | None
+        self,
+        form: Form,
+        low: int | None,
+        high: int | None,
+        premises: list[Constraint] = _NO_PREMISES,
     ) -> None:
-        self.premise: Final = premise
-        self.columns: Final = [column for column, a in form.terms.items() if a]
+        self.premises: Final = premises
+        self.columns: Final = vec[i64]([column for column, a in form.terms.items() if a])
         self.coefficients: Final = [a for a in form.terms.values() if a]
         self.unweighted: Final = [column for column, a in form.terms.items() if not a]
         self.low: Final = None if low is None else low - form.constant
@@ -45,10 +75,26 @@ class Row:
 
     def violation(self, values: list[float]) -> float:
         total = 0.0
-        for position, column in enumerate(self.columns):
-            total += values[column] * self.coefficients[position]
+        for position in range(len(self.columns)):
+            total += values[self.columns[position]] * self.coefficients[position]
         above = 0.0 if self.high is None else total - self.high
         return above if self.low is None else max(above, self.low - total)
+
+
+class Separator:
+    """A family of rows that are too many to list. It finds those that a solution breaks."""
+
+    def broken_rows(self, values: list[float]) -> list[Row]:
+        raise NotImplementedError
+
+
+@final
+class Selection:
+    """The row with this number says that `taken` of its 0/1 columns are 1."""
+
+    def __init__(self, number: int, taken: int) -> None:
+        self.number: Final = number
+        self.taken: Final = taken
 
 
 @final
@@ -63,6 +109,10 @@ class Program:
         self.highs: Final[list[int]] = []
         self.rows: Final[list[Row]] = []
         self.lazy_rows: list[Row] = []  # these join the rows when a solution breaks them
+        self.separators: Final[list[Separator]] = []
+        self.selections: Final[list[Selection]] = []  # of the choices that have many values
+        self.whole: Final = Stack()  # the columns that are worth branching on
+        self.fractional: Final[set[int]] = set()  # all others are integers in any solution
         self.meanings: Final[list[Meaning]] = []  # every column has one
         self.entries = 0
 
@@ -80,8 +130,11 @@ class Program:
         premise: Constraint | None = None,
         is_lazy: bool = False,
     ) -> None:
-        (self.lazy_rows if is_lazy else self.rows).append(Row(form, low, high, premise))
-        self.entries += len(form.terms)
+        self.add(Row(form, low, high, _NO_PREMISES if premise is None else [premise]), is_lazy)
+
+    def add(self, row: Row, is_lazy: bool = False) -> None:
+        (self.lazy_rows if is_lazy else self.rows).append(row)
+        self.entries += len(row.columns)
 
 
 @final
@@ -89,8 +142,9 @@ class Certificate:
     """A lower bound by weak duality, in the manner of Neumaier and Shcherbina, but in integers.
 
     For any multipliers y, cost = y * rows + reduced costs, and each part has a known minimum. So
-    wrong multipliers give a weak bound, never a wrong one. All amounts are times 2^PRECISION. With
-    a `cost_weight` of 0, a `least` above 0 is a Farkas certificate that there is no solution.
+    wrong multipliers give a weak bound, never a wrong one. All amounts are times 2^PRECISION, and
+    the costs also times `cost_weight`. If that is 0, a `least` above 0 is a Farkas certificate that
+    there is no solution.
     """
 
     def __init__(self, program: Program, multipliers: list[int], cost_weight: int) -> None:
@@ -102,12 +156,15 @@ class Certificate:
             limit = row.low if multiplier > 0 else row.high
             if multiplier and limit is not None:
                 least += multiplier * limit
-                for position, column in enumerate(row.columns):
-                    reduced_costs[column] -= multiplier * row.coefficients[position]
+                columns, coefficients = row.columns, row.coefficients
+                for position in range(len(columns)):
+                    reduced_costs[columns[position]] -= multiplier * coefficients[position]
         for column, cost in enumerate(reduced_costs):
             least += cost * (program.lows[column] if cost > 0 else program.highs[column])
         self.reduced_costs: Final = reduced_costs
         self.least: Final = least
+        self.multipliers: Final = multipliers
+        self.cost_weight: Final = cost_weight
 
     def bound(self) -> int:
-        return -(-self.least >> PRECISION)
+        return -(-self.least // (self.cost_weight << PRECISION))

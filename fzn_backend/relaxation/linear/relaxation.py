@@ -1,5 +1,6 @@
-"""Solves the linear relaxation at one node, adding lazy rows as they are violated."""
+"""Solves the linear relaxation at one node, adding rows and columns as they are needed."""
 
+from collections.abc import Callable
 from typing import Final, final
 
 from fzn_backend.errors import UnsuitableError
@@ -13,16 +14,18 @@ from fzn_backend.relaxation.branch_and_bound import (
 from fzn_backend.relaxation.linear.encoding import Listed, Valued
 from fzn_backend.relaxation.linear.linearisation import Linearisation
 from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Row
+from fzn_backend.relaxation.linear.working_set import WorkingSet
 from fzn_backend.relaxation.pseudocosts import TOLERANCE, Pseudocosts
-from fzn_backend.relaxation.simplex import INFEASIBLE, UNFINISHED, Simplex, SimplexError
+from fzn_backend.relaxation.simplex import INFEASIBLE, UNFINISHED, SimplexError
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.ranges import Ranges
 
-_LARGEST_COST: Final = 1 << 20  # that HiGHS is shown
-_LARGEST_ENTRY: Final = 10**15 - 1  # HiGHS rejects a row with a larger one
-_LARGEST_VALUE: Final[int] = 2**64  # of a column. From 10^20 on, HiGHS takes a number for infinite
 _MOST_NEW_ROWS: Final = 2_000
-_UNLIMITED: Final = 1e30
+_LOOKS_APART: Final = 20  # times the work of the last one
+
+
+def _accept(rows: list[Row]) -> None:
+    pass
 
 
 @final
@@ -34,37 +37,23 @@ class LinearRelaxation(Relaxation):
         self.model: Final = model
         self.clock: Final = clock
         linearisation = Linearisation(model, possible, clock)
-        self.program: Final = linearisation.program
-        self.encodings: Final = linearisation.encodings[: len(model.choices)]
-        program = self.program
-        if not (program.rows or program.lazy_rows):
+        program = linearisation.program
+        if not (program.costs and (program.rows or program.lazy_rows or program.separators)):
             raise UnsuitableError("it has no rows")
-        sizes = [abs(a) for row in program.rows + program.lazy_rows for a in row.coefficients]
-        widest = max([0, *program.highs, *[-low for low in program.lows]])
-        if max([0, *sizes]) > _LARGEST_ENTRY or widest > _LARGEST_VALUE:
-            raise UnsuitableError("its numbers are too large")
+        self.program: Final = program
+        self.encodings: Final = linearisation.encoder.encodings[: len(model.choices)]
         self.unit: Final = model.cost_unit()
-        self._divisor: Final = 1 + max([0, *[abs(cost) for cost in program.costs]]) // _LARGEST_COST
-        self._whole_columns: Final = linearisation.whole_columns
-        self._root_bounds: Final[dict[int, tuple[int, int]]] = {}  # of the restricted columns
-        self._values = [0.0 for _ in program.costs]
+        self.audit_rows: Callable[[list[Row]], None] = _accept  # before each new row is used
         self.certificate: Certificate | None = None  # of the last bound
+        self._working_set: Final = WorkingSet(program, clock)
+        self._root_bounds: Final[dict[int, tuple[int, int]]] = {}  # of the restricted columns
+        self._values = [0.0] * len(program.costs)
+        self._next_look = 0  # at an unfinished solve, when the clock has come this far
+        self._found: Final[set[int]] = set()  # the fingerprints of the rows from separators
         self._pseudocosts: Final = Pseudocosts()
-        self.simplex: Final = Simplex(clock.spend)
-        self.simplex.add_columns(
-            [cost / self._divisor for cost in program.costs],
-            [float(low) for low in program.lows],
-            [float(high) for high in program.highs],
-            [([], []) for _ in program.costs],
-        )
-        self._show(program.rows)
-
-    def _show(self, rows: list[Row]) -> None:
-        self.simplex.add_rows(
-            [-_UNLIMITED if row.low is None else float(row.low) for row in rows],
-            [_UNLIMITED if row.high is None else float(row.high) for row in rows],
-            [(row.columns, [float(a) for a in row.coefficients]) for row in rows],
-        )
+        for column in program.whole.to_list():
+            if program.costs[column] and program.highs[column] - program.lows[column] > 1:
+                self._pseudocosts.expect(column, float(min(abs(program.costs[column]), 1 << 60)))
 
     def restrict(self, restrictions: list[Restriction]) -> None:
         lows, highs = self.program.lows, self.program.highs
@@ -74,47 +63,61 @@ class LinearRelaxation(Relaxation):
         for column, low, high in restrictions:
             self._root_bounds.setdefault(column, (lows[column], highs[column]))
             lows[column], highs[column] = max(lows[column], low), min(highs[column], high)
-        columns = sorted(changed | set(self._root_bounds))
-        self.simplex.set_bounds(
-            columns, [float(lows[c]) for c in columns], [float(highs[c]) for c in columns]
-        )
+        self._drop_idle_rows(is_all=False)
+        self._working_set.update_bounds(sorted(changed | set(self._root_bounds)))
         self.bound = NO_BOUND
         self._pseudocosts.enter(restrictions)
 
+    def _drop_idle_rows(self, is_all: bool) -> None:
+        for row in self._working_set.drop_idle_rows(is_all):
+            self._found.discard(_fingerprint(row))
+
     def advance(self, cutoff: int) -> bool:
-        outcome = self.simplex.solve()
-        if outcome == UNFINISHED:
-            return False
+        working_set = self._working_set
+        outcome = working_set.simplex.solve()
         if outcome == INFEASIBLE:
-            self._refute()
-            return True
-        self._values, multipliers = self.simplex.solution()
-        certificate = self.certificate = self._certify(multipliers, self._divisor, 1)
-        self.bound = max(
-            self.bound, self.model.objective.constant + self.unit * certificate.bound()
-        )
-        self.estimate = min(max(certificate.least, -IMPOSSIBLE), IMPOSSIBLE) / (1 << PRECISION)
-        if self.bound < cutoff and self._add_broken_rows():
+            return self._refute()
+        # The dual simplex has multipliers at every step, so an unfinished solve proves something.
+        start = int(self.clock.work)
+        if outcome == UNFINISHED and start < self._next_look:
             return False
+        self._values, certificate = working_set.solution()
+        entering = working_set.entering_columns(certificate)
+        self._take_bound(working_set.with_cheapest_values(certificate) if entering else certificate)
+        self._next_look = start + _LOOKS_APART * (int(self.clock.work) - start)
+        if self.bound < cutoff:
+            if outcome == UNFINISHED:
+                return False
+            working_set.note_idle_rows(self._values, certificate)
+            if entering:
+                working_set.show_columns(entering)
+                return False
+            if working_set.close_stand_ins() or self._add_lazy_rows() | self._separate():
+                return False
         self._pseudocosts.learn(self.estimate)
         return True
 
-    def _certify(self, multipliers: list[float], factor: int, cost_weight: int) -> Certificate:
-        self.clock.spend(10 * (self.program.entries + len(self._values)) + 40 * len(multipliers))
-        precision = float(1 << PRECISION)
-        rounded = [int(y * precision) * factor if y else 0 for y in multipliers]
-        return Certificate(self.program, rounded, cost_weight)
+    def _take_bound(self, certificate: Certificate) -> None:
+        self.certificate = certificate
+        bound = self.model.objective.constant + self.unit * certificate.bound()
+        self.bound = max(self.bound, bound)
+        least = certificate.least // certificate.cost_weight
+        self.estimate = min(max(least, -IMPOSSIBLE), IMPOSSIBLE) / (1 << PRECISION)
 
-    def _refute(self) -> None:
-        ray = self.simplex.ray()
-        longest = max([1e-9, *[abs(y) for y in ray]])
-        if not any(
-            self._certify([y / longest for y in ray], sign, 0).least > 0 for sign in (1, -1)
-        ):
+    def _refute(self) -> bool:
+        """False if hidden columns spoil the ray, which then join the others."""
+        working_set = self._working_set
+        rays = working_set.rays()
+        if any(ray.least > 0 for ray in rays):
+            self.bound = IMPOSSIBLE
+            return True
+        entering = {column for ray in rays for column in working_set.entering_columns(ray)}
+        if not entering:
             raise SimplexError("HiGHS found no solution, and its ray does not prove that")
-        self.bound = IMPOSSIBLE
+        working_set.show_columns(sorted(entering))
+        return False
 
-    def _add_broken_rows(self) -> bool:
+    def _add_lazy_rows(self) -> bool:
         program = self.program
         self.clock.spend(60 * len(program.lazy_rows))
         excesses = [(row.violation(self._values), n) for n, row in enumerate(program.lazy_rows)]
@@ -123,15 +126,32 @@ class LinearRelaxation(Relaxation):
             numbers = {number for _, number in worst}
             rows = [program.lazy_rows[number] for _, number in worst]
             program.lazy_rows = [r for n, r in enumerate(program.lazy_rows) if n not in numbers]
-            program.rows.extend(rows)
-            self._show(rows)
+            self._working_set.add_rows(rows, may_leave=False)
         return bool(worst)
+
+    def _separate(self) -> bool:
+        separators = self.program.separators
+        self.clock.spend(200 * len(separators))
+        return self._add([row for each in separators for row in each.broken_rows(self._values)])
+
+    def _add(self, rows: list[Row]) -> bool:
+        """False if none is new. Within its tolerance, HiGHS may break a row that it has."""
+        new: list[Row] = []
+        for row in rows:
+            fingerprint = _fingerprint(row)
+            if fingerprint not in self._found and len(new) < _MOST_NEW_ROWS:
+                self._found.add(fingerprint)
+                new.append(row)
+        if new:
+            self.audit_rows(new)
+            self._working_set.add_rows(new, may_leave=True)
+        return bool(new)
 
     def branches(self) -> list[Restriction]:
         lows, highs, values = self.program.lows, self.program.highs, self._values
-        candidates = [
-            (c, values[c], lows[c], highs[c]) for c in self._whole_columns if values[c] % 1
-        ]
+        whole = self.program.whole.to_list()
+        self.clock.spend(5 * len(whole))
+        candidates = [(c, values[c], lows[c], highs[c]) for c in whole if values[c] % 1]
         return self._pseudocosts.choose(candidates, self.estimate)
 
     def rounding(self) -> list[tuple[int, float]]:
@@ -150,7 +170,7 @@ class LinearRelaxation(Relaxation):
             if encoding.implicit is not None:
                 shares.append((1.0 - sum([share for share, _ in shares]), encoding.implicit))
             return [(value, share) for share, value in sorted(shares, reverse=True)[:count]]
-        assert isinstance(encoding, Valued)
+        assert isinstance(encoding, Valued) and encoding.value is not None
         column = next(iter(encoding.value.terms))
         nearest = min(
             max(round(values[column]), self.program.lows[column]), self.program.highs[column]
@@ -165,6 +185,7 @@ class LinearRelaxation(Relaxation):
         """
         certificate = self.certificate
         assert certificate is not None
+        unit, weight = self.unit, certificate.cost_weight
         shared = {choice.index for group in self.model.sorted_sets for choice in group.choices}
         found: list[tuple[int, int, int]] = []
         for index, encoding in enumerate(self.encodings):
@@ -174,6 +195,11 @@ class LinearRelaxation(Relaxation):
                     prices[encoding.implicit] = 0
                 least = 0 if index in shared else min(prices.values())
                 found += [
-                    (index, v, (p - least) * self.unit) for v, p in prices.items() if p > least
+                    (index, v, (p - least) * unit // weight) for v, p in prices.items() if p > least
                 ]
-        return (self.model.objective.constant << PRECISION) + self.unit * certificate.least, found
+        least = unit * certificate.least // weight
+        return (self.model.objective.constant << PRECISION) + least, found
+
+
+def _fingerprint(row: Row) -> int:
+    return hash((tuple(row.columns), tuple(row.coefficients), row.low or 0, row.high or 0))
