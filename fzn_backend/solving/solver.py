@@ -120,9 +120,9 @@ class Solver:
 
     def _warm_up(self) -> None:
         problem, tree, (least, most) = self.problem, self.tree, shares.WARM_UP_LIMITS
-        # Presolve makes a constraint of each variable that a soft constraint counts.
+        # Presolve makes a constraint of each value that a soft constraint counts a variable for.
         size = len(self.loaded.flat.constraints)
-        size += sum(len(soft.views) for soft in problem.soft_constraints)
+        size += sum(soft.propagator.graph.edge_count for soft in problem.soft_constraints)
         work = min(least + shares.WARM_UP_PER_CONSTRAINT * size, most)
         if not (problem.is_optimisation and self.is_free()):
             work *= shares.LONGER_WARM_UP
