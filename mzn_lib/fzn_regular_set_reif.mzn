@@ -1,0 +1,12 @@
+include "fzn_regular_reif.mzn";
+
+predicate fzn_regular_set_reif(
+  array[int] of var int: x, int: Q, set of int: S, array[int, int] of int: d, int: q0, set of int: F,
+  var bool: b
+) = fzn_regular_reif([each + 1 - min(S) | each in x], Q, card(S), d, q0, F, b);
+
+% Its older name.
+predicate fzn_regular_reif(
+  array[int] of var int: x, int: Q, set of int: S, array[int, int] of int: d, int: q0, set of int: F,
+  var bool: b
+) = fzn_regular_set_reif(x, Q, S, d, q0, F, b);
