@@ -52,6 +52,11 @@ def blame(task: Task, error: str, stop: Stop | None) -> UserError:
             return own
     if not task.options:
         return UserError(error)
-    # The column is that of the rewritten line, and would mislead.
-    cause = re.sub(r"^(.*?:\d+):\d+: ", r"\1: ", error)
+    unreifiable = re.search(r"Reified (\w+)", error)
+    if unreifiable and (place := task.sites.place_of_word(unreifiable[1])):
+        return UserError(
+            f"--soften: the rule at {place} cannot give way, as MiniZinc cannot reify its "
+            f"{unreifiable[1]}: soften other rules by their names or lines"
+        )
+    cause = re.sub(r"^(.*?:\d+):\d+: ", r"\1: ", error)  # the column is that of the rewritten line
     return UserError(f"--soften: MiniZinc cannot flatten a rule so that it may be broken: {cause}")

@@ -1,10 +1,11 @@
 """What `solve` and `explain` both report of a solution: its levels and its broken rules."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.planning.goals import Goals
+from fzn_backend.workbench.planning.marking.labels import Axes
 from fzn_backend.workbench.planning.marking.sites import Excerpt, Sites
 
 
@@ -33,12 +34,12 @@ def broken_rules(
     sites: Sites,
     tags: Sequence[str],
     violations: Sequence[int],
-    entry_label: Callable[[str, int], str] = lambda array, at: f"array1d({array})[{at + 1}]",
+    arrays: Mapping[str, Axes],
 ) -> list[Broken]:
-    """In the order of the source. `entry_label` names an array's entry at a position."""
+    """Those whose violation is not 0, in the order of the source."""
     found = [pair for pair in zip(tags, violations, strict=True) if pair[1]]
     found.sort(key=lambda pair: sites.numbers_in(pair[0]))
-    return [Broken(**vars(sites.excerpt(tag, entry_label)), violation=by) for tag, by in found]
+    return [Broken(**vars(sites.excerpt(tag, arrays)), violation=by) for tag, by in found]
 
 
 def count_broken(broken: Sequence[Broken]) -> str:

@@ -1,6 +1,6 @@
 """Holding what `solve` and `explain` report of one random model against its brute force."""
 
-import dataclasses
+import re
 
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.planning.explain import inquiry
@@ -39,7 +39,8 @@ def check_explain(drawn, folder):
     assert not [note for note in found.notes if "cannot" in note or "Not confirmed" in note], (
         found.notes
     )
-    assert "fzn_backend" not in str(dataclasses.asdict(found)) + found.as_html()
+    shown = str(found.as_dict()) + found.as_text() + found.as_html()
+    assert not (ours := re.findall(r".{0,60}fzn_backend.{0,60}", shown)), ours
 
 
 def check(drawn, result, plan):

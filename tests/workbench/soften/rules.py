@@ -175,6 +175,8 @@ def other(random):
             (f"x = [3, {c}, 0]", lambda p, i: p.x == (3, c, 0)),
             ("increasing(x)", lambda p, i: list(p.x) == sorted(p.x)),
             ("table([x[1], x[2]], [|3, 0|2, 2|])", lambda p, i: p.x[:2] in ((3, 0), (2, 2))),
+            ("regular(x, 2, 2, [|1, 2|0, 1|], 1, {2})", lambda p, i: p.x in ((1, 1, 2), (2, 2, 2))),
+            ("regular(x, 1, 0..0, array2d(1..1, 0..0, [1]), 1, {1})", lambda p, i: not any(p.x)),
             ("exists(j in 1..3)(x[j] = 3)", lambda p, i: 3 in p.x),
         ]
     )

@@ -67,10 +67,10 @@ class Marked:
         """The softened rules that a solution breaks, given its values."""
         marks = dict(cast("tuple[str, Argument]", m.arguments) for m in self.marks("violation"))
         violations = [int(value(each)) for each in marks.values()]
-        return broken_rules(self.sites, list(marks), violations, self.names.entry_label)
+        return broken_rules(self.sites, list(marks), violations, self.names.axes)
 
     def excerpt(self, tag: str) -> Excerpt:
-        return self.sites.excerpt(tag, self.names.entry_label)
+        return self.sites.excerpt(tag, self.names.axes)
 
 
 class Flattener:

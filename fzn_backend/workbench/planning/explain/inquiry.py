@@ -96,7 +96,7 @@ class _Inquiry:
             self._find_conflict(self._rulebook(budget), budget)
         elif answer.has_solution:
             breakdown = self._break_down(marked, answer)
-            has_terms = self._has_terms_to_explain(breakdown)
+            has_terms = scores.may_have_reasons(self.result, self._task.goals, breakdown)
             if has_terms and (book := self._rulebook(budget)):
                 suspects = self._find_reasons(book, breakdown, budget)
                 arrays = marked.names.declarations
@@ -126,20 +126,6 @@ class _Inquiry:
         result.violation = sum(each.violation for each in result.broken)
         scores.record_costs(result, self._task.goals, breakdown)
         return breakdown
-
-    def _has_terms_to_explain(self, breakdown: Breakdown) -> bool:
-        goals, notes = self._task.goals, self.result.notes
-        if goals.is_computed and not goals.ranks:
-            notes.append("For costs and reasons, list the goals of goal_hierarchy one by one.")
-            return False
-        if goals.ranks and scores.first_goal(self.result, goals)[0] == 0:
-            notes += ["For reasons, do not soften what can hold."] * goals.is_hierarchy
-            return False
-        if goals.is_hierarchy and goals.levels[1:]:
-            notes.append(
-                f"Reasons and suggestions are about the first level: {goals.levels[0].name}."
-            )
-        return bool(breakdown.groups_of(0))
 
     def _rulebook(self, budget: Budget) -> Rulebook | None:
         """Build the rulebook, or return None if MiniZinc rejects or refutes the marked model."""

@@ -12,6 +12,7 @@ from typing import cast
 from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Term, Variable
 from fzn_backend.workbench.driver.data.labels import all_restored
 from fzn_backend.workbench.planning.explain.report.phrases import listed
+from fzn_backend.workbench.planning.marking.labels import indices_at
 
 # How far to look for the named variable behind an expression such as x[i] + 1.
 _MOST_STEPS = 4
@@ -45,11 +46,7 @@ class Declaration:
         return self.values[value - 1] if 1 <= value <= len(self.values) else str(value)
 
     def indices(self, position: int) -> list[str]:
-        indices = []
-        for axis in reversed(self.axes):
-            position, index = divmod(position, len(axis))
-            indices.append(axis[index])
-        return indices[::-1]
+        return indices_at(self.axes, position)
 
     def label(self, position: int) -> str:
         return f"{self.name}[{', '.join(self.indices(position))}]" if self.axes else self.name
@@ -107,7 +104,7 @@ class Names:
     def __init__(self, model: FlatModel, marks: list[Constraint]) -> None:
         self._model = model
         self.declarations = [Declaration.read(mark) for mark in marks]
-        self._by_name = {declaration.name: declaration for declaration in self.declarations}
+        self.axes = {declaration.name: declaration.axes for declaration in self.declarations}
         self._places: dict[Variable, list[Place]] = defaultdict(list)
         for declaration in self.declarations:
             for position, entry in enumerate(declaration.entries):
@@ -116,19 +113,6 @@ class Names:
 
     def places_of(self, variable: Variable) -> list[Place]:
         return self._places.get(variable, [])
-
-    def entry_label(self, array: str, position: int) -> str:
-        """The name of the entry at a position of an array or a slice, such as `x[Ann, ..]`."""
-        name, _, subscripts = array.removesuffix("]").partition("[")
-        declaration = self._by_name.get(name.strip("'"))
-        if declaration is not None and not subscripts:
-            return declaration.label(position)
-        indices = [index.strip() for index in subscripts.split(",")]
-        if declaration and indices.count("..") == 1 and len(indices) == len(declaration.axes):
-            axis = indices.index("..")
-            indices[axis] = declaration.axes[axis][position]
-            return f"{name}[{', '.join(indices)}]"
-        return f"{array}[{position + 1}]"
 
     def scope(self, x: list[Term]) -> Scope:
         places = self._as_line(x) or self._one_by_one(x)

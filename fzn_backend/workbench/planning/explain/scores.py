@@ -45,6 +45,18 @@ def first_goal(result: Findings, goals: Goals) -> tuple[Fraction | None, Fractio
     return value, bound
 
 
+def may_have_reasons(result: Findings, goals: Goals, breakdown: Breakdown) -> bool:
+    """Whether the first goal has terms to explain. A note says what is left out."""
+    if goals.is_computed and not goals.ranks:
+        result.notes.append("For costs and reasons, list the goals of goal_hierarchy one by one.")
+        return False
+    is_free = goals.ranks > 0 and first_goal(result, goals)[0] == 0
+    if len(goals.levels) > 1:
+        advice = " Its rules all hold, so for the next level do not soften them." * is_free
+        result.notes.append(f"Reasons are about the first level: {goals.levels[0].name}.{advice}")
+    return not is_free and bool(breakdown.groups_of(0))
+
+
 def raise_first_bound(result: Findings, goals: Goals, bound: Number) -> None:
     """The reasons may prove more than the search did."""
     if goals.objective == 0:

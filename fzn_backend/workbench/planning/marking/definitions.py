@@ -38,7 +38,7 @@ def restrictions(outline: Outline) -> Iterator[Restriction]:
         for item in filter(None, split(read_nodes(text), ";")):
             head, definition = partition(item, "=")
             if item[0].text == SOLVE_ITEM:
-                if is_partial(item[1:]):
+                if is_partial(item[1:]) and OURS not in spelled(item):
                     yield Restriction(SOLVE_ITEM, spelled(item), file, item[1:], " satisfy")
                 continue
             declared = _defined_by(head, file, outline) if definition else None

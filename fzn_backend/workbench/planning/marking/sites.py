@@ -7,14 +7,15 @@ frame is a JSON list: the site's number, its name, each loop's value, and each `
 
 import json
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from fzn_backend.workbench.driver.source.outline import Outline
+from fzn_backend.workbench.driver.source.outline import Declared, Outline
 from fzn_backend.workbench.driver.source.shapes import accessed_name, name_of, operands
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
+from fzn_backend.workbench.planning.marking.labels import Axes, entry_label
 
 OURS = "fzn_backend_"  # starts each name that the workbench adds to a model
 ENTRY = "fzn_backend_entry"  # the term of `sum(array)`
@@ -151,14 +152,26 @@ class Sites:
         terms = (site for site in self._sites if site.kind == "term" and site.scope.file == file)
         return any(site.expression[0].start in span for site in terms)
 
+    def looped_arrays(self) -> list[Declared]:
+        """The declared arrays of variables that a loop around a site runs over."""
+        indices = (each for site in self._sites for each in site.scope.indices if each.is_variable)
+        names = dict.fromkeys(accessed_name(index.array) or "" for index in indices)
+        found = (self._outline.declared.get(name) for name in names)
+        return [each for each in found if each and each.has("array")]
+
+    def place_of_word(self, word: str) -> str | None:
+        """The place of the first site that has this word."""
+        found = (s for s in self._sites if any(node.text == word for node in walk(s.expression)))
+        return next((site.place for site in found), None)
+
     def numbers_in(self, tag: str) -> tuple[int, ...]:
         return tuple(int(frame[0]) for frame in _frames(tag))
 
     def site_of(self, tag: str) -> Site:
         return self._sites[self.numbers_in(tag)[-1]]
 
-    def excerpt(self, tag: str, entry_label: Callable[[str, int], str]) -> Excerpt:
-        """The source text for a tag. `entry_label` names the entry of an array at a position."""
+    def excerpt(self, tag: str, arrays: Mapping[str, Axes]) -> Excerpt:
+        """The source text for a tag. `arrays` has the axes of those in `looped_arrays`."""
         name, place = "", ""
         texts, patterns = [], []
         indices: dict[str, str] = {}
@@ -168,7 +181,7 @@ class Sites:
             own: dict[str, str] = {}
             for index, value in zip(site.scope.indices, values):
                 if index.is_variable:
-                    value = entry_label(_with_values(index.array, own), int(value) - 1)
+                    value = entry_label(arrays, _with_values(index.array, own), int(value) - 1)
                 own[index.name] = value.partition("@")[2] if index.array and "@" in value else value
             inlined: dict[int, tuple[int, str]] = {}
             for fact, value in zip(site.facts, values[len(own) :]):

@@ -25,15 +25,13 @@ def mark_variables(types: dict[str, dict[str, Any]], outline: Outline) -> Iterat
             continue
         if kind["type"] == "bool" and is_optional:
             continue
-        functions = [f"index_set_{axis + 1}of{rank}" for axis in range(rank)]
-        axes = [_shown(f"{each if rank > 1 else 'index_set'}({variable})") for each in functions]
         enum = kind.get("enum_type")
         fields = {
             "name": f"showJSON({json.dumps(name, ensure_ascii=False)})",
             "optional": json.dumps(json.dumps(is_optional)),
             "is_bool": json.dumps(json.dumps(kind["type"] == "bool")),
             "is_derived": json.dumps(json.dumps(bool(spelled(declared.definition)))),
-            "axes": f'"[" ++ join(",", [{", ".join(axes)}]) ++ "]"',
+            "axes": axes_as_json(variable, rank),
             "values": _shown(_identifier(enum)) if enum else '"[]"',
         }
         pairs = ", ".join(f'"\\"{key}\\":" ++ {value}' for key, value in fields.items())
@@ -46,6 +44,13 @@ def mark_variables(types: dict[str, dict[str, Any]], outline: Outline) -> Iterat
         # Only the type matters, and MiniZinc 2.6 aborts if it evaluates the Booleans of a set.
         empty = f"[fzn_backend_entry | fzn_backend_entry in {entries} where false]"
         yield f"constraint if fzn_backend_is_var({empty}) then {mark} else true endif;\n"
+
+
+def axes_as_json(variable: str, rank: int) -> str:
+    """A MiniZinc expression for the JSON list of an array's axes."""
+    functions = [f"index_set_{axis + 1}of{rank}" for axis in range(rank)]
+    axes = [_shown(f"{each if rank > 1 else 'index_set'}({variable})") for each in functions]
+    return f'"[" ++ join(",", [{", ".join(axes)}]) ++ "]"'
 
 
 def _shown(members: str) -> str:

@@ -19,8 +19,8 @@ test fzn_backend_has_distance(bool: is_order, string: a, string: b) =
   (is_order \/ (a != "enum" /\ b != "enum"));
 
 % The branch that a type does not take is still type-checked, so every type needs an overload.
-function int: fzn_backend_int(int: a) = a;
-function var int: fzn_backend_int(var int: a) = a;
+function int: fzn_backend_int($$E: a) = a;
+function var int: fzn_backend_int(var $$E: a) = a;
 function int: fzn_backend_int(bool: a) = bool2int(a);
 function var int: fzn_backend_int(var bool: a) = bool2int(a);
 function var int: fzn_backend_int(any $T: a) = abort("not an integer");

@@ -14,7 +14,10 @@ from fzn_backend.workbench.driver.process import Stop
 from fzn_backend.workbench.driver.run import Number, Run, Status
 from fzn_backend.workbench.driver.runner import Limits, run_solver
 from fzn_backend.workbench.driver.solver import SOLVER_ID
+from fzn_backend.workbench.driver.source.tokens import spelled, split
 from fzn_backend.workbench.planning.compiling import blame
+from fzn_backend.workbench.planning.marking.labels import Axes
+from fzn_backend.workbench.planning.marking.variables import axes_as_json
 from fzn_backend.workbench.planning.outcome import (
     Broken,
     Level,
@@ -25,8 +28,9 @@ from fzn_backend.workbench.planning.outcome import (
 from fzn_backend.workbench.planning.softening.rewriting import tags_name, violations_name
 from fzn_backend.workbench.planning.task import Task
 
-# MiniZinc traces the tags of the softened rules once, and each solution has their violations.
+# MiniZinc traces what names the softened rules once, and each solution has their violations.
 _TAGS = "fzn_backend_rule_tags"
+_AXES = "fzn_backend_axes_of_"
 _VIOLATIONS = "fzn_backend_violations"
 _VIOLATIONS_LINE = re.compile(rf"^{_VIOLATIONS} = (.*);\n", re.MULTILINE)
 
@@ -85,11 +89,15 @@ def _reporting(task: Task) -> Problem:
     violations, tags = (
         " ++ ".join(map(name, range(len(task.options)))) for name in (violations_name, tags_name)
     )
-    return task.problem.with_file(
-        "broken rules.mzn",
-        f"array[int] of var int: {_VIOLATIONS} :: output = {violations};\n"
+    items = [
+        f"array[int] of var int: {_VIOLATIONS} :: output = {violations};\n",
         f'constraint trace_to_section("{_TAGS}", showJSON({tags}));\n',
-    )
+    ]
+    for array in task.sites.looped_arrays():
+        name, rank = spelled(array.name), len(split(array.kind[1].inner, ","))
+        section = _AXES + name.strip("'").encode().hex()
+        items.append(f'constraint trace_to_section("{section}", {axes_as_json(name, rank)});\n')
+    return task.problem.with_file("broken rules.mzn", "".join(items))
 
 
 class _Reader:
@@ -98,6 +106,7 @@ class _Reader:
         self._task = task
         self._has_values = has_values
         self._tags: list[str] = []
+        self._arrays: dict[str, Axes] = {}
         self._violations: list[int] = []
 
     def read(self, run: Run, message: Message | None) -> None:
@@ -105,6 +114,9 @@ class _Reader:
         match message["type"]:
             case "trace" if message.get("section") == _TAGS:
                 self._tags = json.loads(message["message"], strict=False)
+            case "trace" if message.get("section", "").startswith(_AXES):
+                name = bytes.fromhex(message["section"].removeprefix(_AXES)).decode()
+                self._arrays[name] = json.loads(message["message"], strict=False)
             case "solution":
                 self._read_solution(message)
             case "checker":
@@ -117,7 +129,9 @@ class _Reader:
         self._read_figures(run)
         self.result.is_complete |= run.status in ("optimal", "unsatisfiable")
         if self.result.violation:
-            self.result.broken = broken_rules(self._task.sites, self._tags, self._violations)
+            self.result.broken = broken_rules(
+                self._task.sites, self._tags, self._violations, self._arrays
+            )
         return self.result
 
     def _read_solution(self, message: Message) -> None:
