@@ -6,7 +6,7 @@ from tests.workbench.soften.campaign import check_explain, check_solve
 from tests.workbench.soften.generator import instance
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [*range(20), 442])  # MiniZinc aborted in the output of 442
 def test_solve_equals_brute_force(seed, tmp_path):
     check_solve(instance(seed), tmp_path)
 

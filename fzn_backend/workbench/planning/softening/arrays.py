@@ -42,8 +42,12 @@ class ArrayWriter:
             rule for part in moved for rule, carrier in _hard_rules(part, None) if carrier is option
         }
         arrays = self._arrays(root)
+        # The `let` makes MiniZinc print the solver's values. Without it, it would evaluate the
+        # rules again for each solution, and MiniZinc 2.6 aborts on some.
+        found = "fzn_backend_found"
+        violations = f"let {{array[int] of var int: {found} = {arrays.violations}}} in {found}"
         return (
-            f"array[int] of var int: {name}_violations = {arrays.violations}; "
+            f"array[int] of var int: {name}_violations = {violations}; "
             f"array[int] of string: {name}_tags = {arrays.tags}; "
         )
 

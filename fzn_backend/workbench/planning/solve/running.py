@@ -79,7 +79,8 @@ def solve(
     run = run_solver(entrant, _reporting(task), Limits(request.time_ms), stop, flags, read)
     if run.error is not None:
         was_flattened = "flatTime" in run.statistics
-        raise UserError(run.error) if was_flattened else blame(task, run.error, stop)
+        error = run.error.removeprefix("fzn-backend: ")
+        raise UserError(error) if was_flattened else blame(task, error, stop)
     return reader.finish(run)
 
 
