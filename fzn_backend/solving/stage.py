@@ -88,7 +88,7 @@ class Stage:
         The workers pace themselves for the deadline of their first turn.
         """
         solver = self.solver
-        if not self._is_open:
+        if self.is_complete():
             self._progress.close()
         elif solver.is_parallel() and hasattr(os, "fork"):
             self._workers(min(deadline, self.host.stopper.deadline)).run(is_over)
@@ -128,6 +128,9 @@ class Stage:
             pass
         finally:
             self._clock.poll = self.host.poll
+
+    def is_complete(self) -> bool:
+        return self._is_open is False or self._progress.is_closed()
 
     def can_resume(self) -> bool:
         return self.solver.is_free()

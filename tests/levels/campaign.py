@@ -8,7 +8,7 @@ from unittest import mock
 
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.solving import runner, shares
-from fzn_backend.solving.levels import patience, turns
+from fzn_backend.solving.levels import patience
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.solver import Solver
 from tests.cli_support import COMPLETE, SEPARATOR, UNSATISFIABLE, statistics, status
@@ -40,8 +40,8 @@ def check_in_short_turns(instance, minizinc):
         for patch in [
             (Solver, "_warm_up", lambda _: None),
             (patience, "LEAST_PATIENCE", 500),
-            (turns, "_PATIENCE_OF_THE_LEAD", 0.02),
-            (turns, "_PATIENCE_OF_A_LEVEL", 0.02),
+            (patience, "PATIENCE", 0.02),
+            (patience, "TRIALS_PER_CONSTRAINT", 0),
             (shares, "TURN", 500),
             (runner, "warn", lambda _: None),
         ]:

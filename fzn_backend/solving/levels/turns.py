@@ -14,15 +14,12 @@ from typing import Final
 
 from fzn_backend.solving.levels.aims import Aim, leading_aim
 from fzn_backend.solving.levels.hierarchy import Hierarchy
-from fzn_backend.solving.levels.patience import Turn
+from fzn_backend.solving.levels.patience import Turn, allowance
 from fzn_backend.solving.levels.standing import Standing
 from fzn_backend.solving.stage import Host, Stage
 from fzn_backend.solving.statistics import Statistics, combined
 from fzn_backend.solving.stopping import Gap
 
-# Without a gain, the lead's turn ends when its work has doubled, and that of one level sooner.
-_PATIENCE_OF_THE_LEAD: Final = 1.0
-_PATIENCE_OF_A_LEVEL: Final = 0.5
 # Under a time limit, the lead leaves this part of the remaining time to the single levels.
 _PART_FOR_THE_LEVELS: Final = 0.2
 # A stage that only helps the lead is set up if it then has at least this many times as long.
@@ -81,10 +78,16 @@ class Turns:
         return list(dict.fromkeys(aims))
 
     def _is_worth_a_turn(self, aim: Aim) -> bool:
-        is_needed = (
-            aim in self._stages or aim == self._lead or aim.levels[0] not in self._lead.levels
-        )
-        return is_needed or self._can_set_up(self.stopper.end() - time.monotonic())
+        """A level that the lead covers can wait, if it has had its share or time is short."""
+        if aim == self._lead or aim.levels[0] not in self._lead.levels:
+            return True
+        if aim in self._stages:
+            return self._allowance(aim) > 0
+        return self._can_set_up(self.stopper.end() - time.monotonic())
+
+    def _allowance(self, aim: Aim) -> float:
+        aims, size = self._open_aims(), len(self.hierarchy.model.constraints)
+        return allowance(aims.index(aim), self._work_on(aim), self._work_on(aims[0]), size)
 
     def _can_set_up(self, seconds: float) -> bool:
         return seconds > _TIMES_THE_SET_UP * self._seconds_to_set_up
@@ -111,11 +114,13 @@ class Turns:
 
     def _search(self, aim: Aim, stage: Stage) -> bool:
         """True if the stage's search is complete."""
-        is_last = aim.levels.stop == len(self.hierarchy.levels)
-        if is_last and self._open_aims() == [aim] and not stage.can_resume():
+        aims = self._open_aims()
+        is_alone = aims == [aim] and aim.levels.stop == len(self.hierarchy.levels)
+        if stage.is_complete() or (is_alone and not stage.can_resume()):
             return stage.search()
-        patience = _PATIENCE_OF_THE_LEAD if aim == self._lead else _PATIENCE_OF_A_LEVEL
-        turn = Turn(aim, stage, self.standing, patience, self._earlier_work[aim.levels])
+        if aim not in aims:
+            return False  # the incumbent has moved on while the stage was set up
+        turn = Turn(aim, stage, self.standing, self._allowance(aim))
         start = time.monotonic()
 
         def is_over() -> bool:
@@ -123,6 +128,11 @@ class Turns:
             return turn.is_over(self._deadline(aim, start))
 
         return stage.search(is_over, self._deadline(aim, start))
+
+    def _work_on(self, aim: Aim) -> int:
+        """With that of earlier stages for the same levels."""
+        own = self._stages[aim].work() if aim in self._stages else 0
+        return self._earlier_work[aim.levels] + own
 
     def _deadline(self, aim: Aim, start: float) -> float:
         """A stage leaves an equal part of the time to each level that is below it."""
