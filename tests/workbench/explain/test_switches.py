@@ -12,11 +12,12 @@ from pathlib import Path
 
 import pytest
 
-from fzn_backend.workbench.driver.problem import Problem, Reading
+from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.planning.explain.budget import Budget
 from fzn_backend.workbench.planning.explain.flatten import Flattener
 from fzn_backend.workbench.planning.explain.parts import solve_rules
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook
+from fzn_backend.workbench.planning.task import Task
 from tests.workbench.explain.rule_table import BEYOND_A_SWITCH, RULES, VARIABLES
 from tests.workbench.explain.support import LIBRARIES, can_beat, explained, gecode
 from tests.workbench.support import write
@@ -65,9 +66,7 @@ def test_a_rule_that_is_off_forbids_nothing(helpers, rule):
     pins = dict.fromkeys(pin for assignment in assignments for pin in assignment)
     model = write("model.mzn", LIBRARIES + declarations + constraints([rule, *pins]))
     budget = Budget(threading.Event())
-    marked = Flattener(Problem.read(model, [], Reading([], [], None)), Path.cwd()).with_rules(
-        budget
-    )
+    marked = Flattener(Task(Problem.read(model, [])), Path.cwd()).with_rules(budget)
     book = Rulebook(marked, budget)
     by_text = {each.excerpt.text: each for each in book.rules}
     for assignment in assignments:
