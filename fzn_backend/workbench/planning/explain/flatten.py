@@ -83,6 +83,7 @@ class Flattener:
         self._problem = dataclasses.replace(problem, arguments=arguments)
         self._scratch = scratch
         self._types: dict[str, dict[str, Any]] = {}
+        self._has_each_term = True
         self._has_each_rule = True
         self.outline = Outline(problem.model_files())
         self._solved_for = self.outline.objective
@@ -97,7 +98,6 @@ class Flattener:
         self._types = types["var_types"]["vars"]
         flags = ("--ozn", str(self.output_model))
         try:
-            self._has_each_term = True
             return self._flatten(budget, flags)
         except UserError:  # if the unmarked model fails too, report that error instead
             self._minizinc(
