@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from fzn_backend.dispatch import loader
 from fzn_backend.errors import InternalError
-from fzn_backend.flatzinc.items import FlatModel
+from fzn_backend.flatzinc.items import FlatModel, Goal
 from fzn_backend.solving.levels.hierarchy import Hierarchy, read_hierarchy
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.report import Report, warn
@@ -32,6 +32,8 @@ class Run:
         self.report = Report(out, options, is_optimisation=False)
         self.search: Stage | Turns | None = None
         self.init_time: float | None = None
+        self.tolerance = 0.0  # by which rounding may have moved the objective
+        self._goal: Goal = "satisfy"  # of the objective as it was written, if it is the only one
         self._memory_for_last_words = bytes(8 << 20)  # never touched, so it is not resident
 
     def solve(self, read_model: Callable[[], FlatModel]) -> None:
@@ -48,7 +50,8 @@ class Run:
                 self.report.finish(False, self.statistics())
             raise
         else:
-            self.report.finish(True, self.statistics())
+            is_exact = not (self.tolerance and self.report.solution_count)
+            self.report.finish(is_exact, self.statistics())
         if self.options.verbose and self.search is not None:
             self._log_achievements()
 
@@ -63,6 +66,8 @@ class Run:
             self.log(f"audit: {totals.audit_seconds:.3f} s")
 
     def _load(self, written: FlatModel) -> "Stage | Turns":
+        if not any(each.name == "goal_hierarchy" for each in written.search):
+            self._goal = written.goal
         found = read_hierarchy(written, self._without_floats)
         model = found.model if isinstance(found, Hierarchy) else found
         is_optimisation = isinstance(found, Hierarchy) or model.goal != "satisfy"
@@ -84,9 +89,18 @@ class Run:
     def _without_floats(self, model: FlatModel) -> FlatModel:
         if not model.floats:
             return model
-        from fzn_backend.presolve.decimals import without_floats
+        from fzn_backend.presolve.decimals import with_integer_objective, without_floats
 
-        return without_floats(model, self.stopper.poll)
+        if self._goal == "satisfy":
+            return without_floats(model, self.stopper.poll)
+        integral, self.tolerance = with_integer_objective(model, self.stopper.poll)
+        if self.tolerance:
+            warn(
+                "the objective's decimals are too long to count exactly, and are rounded. It may "
+                f"be off by {self.tolerance:.2g}, so a search that ends proves no optimum, but "
+                f"that no solution is better by more than {2 * self.tolerance:.2g}"
+            )
+        return integral
 
     def poll(self) -> None:
         self.stopper.poll()
@@ -123,4 +137,10 @@ class Run:
         }
 
     def _objective_statistics(self) -> Mapping[str, object]:
-        return self.search.objective_statistics() if self.search else {}
+        found = dict(self.search.objective_statistics()) if self.search else {}
+        for name in "objectiveBound", "rootBound":
+            if self.tolerance and isinstance(bound := found.get(name), float):
+                found[name] = bound + (
+                    self.tolerance if self._goal == "maximize" else -self.tolerance
+                )
+        return found

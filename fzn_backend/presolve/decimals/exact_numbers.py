@@ -45,7 +45,11 @@ class Reading(NamedTuple):
 class NumberReader:
     """Reads floats as fractions. The smallest of the model's `numbers` sets the precision."""
 
-    def __init__(self, numbers: Iterable[float] = (), digits: Digits = Digits.ENOUGH) -> None:
+    def __init__(
+        self, numbers: Iterable[float] = (), digits: Digits = Digits.ENOUGH, kept_digits: int = 0
+    ) -> None:
+        """With `kept_digits`, the weights of a sum are rounded to so many of the largest's."""
+        self._kept_digits: Final = kept_digits
         sizes = [abs(x) for x in {1.0, *numbers} if x and not _is_residue(x, _CANCELLED_WEIGHT)]
         self._digits: Final = digits
         self.negligible: Final = _NEGLIGIBLE * min(sizes)
@@ -62,6 +66,9 @@ class NumberReader:
 
     def weights(self, numbers: list[float]) -> list[Reading]:
         """The coefficients of a sum or the cells of an array."""
+        if self._kept_digits:
+            largest = max([abs(number) for number in numbers if number % 1], default=1.0)
+            return [self._rounded_beside(number, largest) for number in numbers]
         size = _size_of(numbers)
         for number in numbers:
             if (number, size) not in self._known:
@@ -74,6 +81,8 @@ class NumberReader:
 
     def constant(self, number: float, smallest: float, weights: Iterable[float] = (1,)) -> Reading:
         """An operand, or what is added to a sum with these `weights` and this `smallest` term."""
+        if self._kept_digits:
+            return self._rounded_beside(number, max(map(abs, [number, *weights])))
         size, noticeable = _size_of([number, *weights]), self._noticeable_beside(smallest)
         if _is_residue(number, min(_CANCELLED * size, noticeable)):
             return Reading(Fraction(0), abs(number))
@@ -92,6 +101,14 @@ class NumberReader:
         error = min(_ACCUMULATED * abs(number) + _CANCELLED * size, noticeable)
         error += min(_last_bit(number), 10 * noticeable)  # zero bits are better evidence
         return Reading(Fraction(repr(number)), error + _LAST_PLACE * abs(number))
+
+    def _rounded_beside(self, number: float, largest: float) -> Reading:
+        if not (math.isfinite(number) and math.isfinite(largest)):
+            raise UserError(f"{number} is not a finite number")
+        if number % 1 == 0:
+            return Reading(Fraction(number))
+        places = self._kept_digits - 1 - math.floor(math.log10(largest))
+        return _off_by_rounding(round(Fraction(repr(number)), max(places, 0)), number)
 
     def _noticeable_beside(self, smallest: float) -> float:
         return _NOTICEABLE * smallest if self._digits > Digits.FEW else math.inf

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from copy import copy
 from itertools import pairwise
 from typing import Final, cast, final
 
@@ -40,12 +41,24 @@ class FloatBuiltins:
     """Translates type-checked float constraints. `values` holds the floats defined so far."""
 
     def __init__(self, exact: Arithmetic, constraints: list[Constraint], digits: Digits) -> None:
-        self.numbers: Final = NumberReader(numbers_in(constraints), digits)
+        self.numbers = NumberReader(numbers_in(constraints), digits)
         self.values: Final[dict[Variable, Rounded]] = {}
-        self._arithmetic: Final = RoundedArithmetic(exact, self.numbers.negligible)
+        self._arithmetic = RoundedArithmetic(exact, self.numbers.negligible)
         self._comparisons: Final = Comparisons(self._arithmetic)
-        self._bounds: Final = ComputedBounds(constraints)
-        self._tables: Final[dict[int, RoundedTable]] = {}  # by the array's id
+        self.bounds: Final = ComputedBounds(constraints)
+        self._tables: dict[int, RoundedTable] = {}  # by the array's id
+
+    def rounding_to(self, kept_digits: int) -> "FloatBuiltins":
+        """A twin with the same `values`, which rounds numbers and takes errors at their worst."""
+        twin = copy(self)
+        twin.numbers, twin._tables = NumberReader(kept_digits=kept_digits), {}
+        twin._arithmetic = RoundedArithmetic(self._arithmetic.exact, math.inf)
+        return twin
+
+    def is_implied(self, domain: Constraint) -> bool:
+        """Whether the definition of a float keeps it within this `float_dom`."""
+        number, ends = domain.arguments[0], cast(list[float], domain.arguments[1])
+        return len(ends) == 2 and all(map(self.bounds.is_implied, [number] * 2, ends, (-1, 1)))
 
     def define(self, constraint: Constraint, unknown: Variable) -> bool:
         """Try to use the constraint as the definition of `unknown`, its only undefined float."""
@@ -59,7 +72,7 @@ class FloatBuiltins:
         if value is None:
             return False
         self.values[unknown] = value
-        self._bounds.define(unknown, constraint)
+        self.bounds.define(unknown, constraint)
         return True
 
     def require(self, constraint: Constraint) -> None:
@@ -156,7 +169,7 @@ class FloatBuiltins:
             self._comparisons.restrict(value, ranges)
 
     def _binding(self, number: Argument, end: float, side: int) -> Reading | None:
-        if self._bounds.is_implied(number, end, side):
+        if self.bounds.is_implied(number, end, side):
             return None
         return self.numbers.limit(max(-_HUGE, min(end, _HUGE)), self._value(number).smallest)
 

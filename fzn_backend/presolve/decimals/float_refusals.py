@@ -16,6 +16,14 @@ class TooFine(UserError):
     """A float has more of its units than an integer can count."""
 
 
+class Continuous(UserError):
+    """Integers do not determine the `undefined` floats."""
+
+    def __init__(self, message: str, undefined: list[Variable]) -> None:
+        super().__init__(message)
+        self.undefined = undefined
+
+
 def placed(model: FlatModel, constraint: Constraint, error: UserError) -> UserError:
     return UserError(f"{model.place_of(constraint)}: {constraint.name}: {error}")
 
@@ -24,10 +32,11 @@ def continuous(model: FlatModel, undefined: list[Variable]) -> UserError:
     """Blames a variable that the others depend on, if there is one."""
     results = {constraint.defines for constraint in model.constraints}
     free = [variable for variable in undefined if variable not in results] or undefined
-    return UserError(
+    return Continuous(
         f"{model.source}: {_name_near(model, free)} is a continuous float: integers do not "
         "determine it. Define it by an expression of integer variables, such as "
-        "max(0, 0.5 * x - 3), or count it in whole units, such as cents"
+        "max(0, 0.5 * x - 3), or count it in whole units, such as cents",
+        undefined,
     )
 
 

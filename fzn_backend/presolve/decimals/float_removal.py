@@ -33,20 +33,25 @@ _BY_HALVING: Final = {"indomain_min": "indomain_split", "indomain_max": "indomai
 
 def without_floats(model: FlatModel, poll: Callable[[], None] = lambda: None) -> FlatModel:
     """The same model over integers, which keep their indices. `poll` may raise to stop."""
-    constraints = _on_floats(model, poll)
+    return exact_removal(model, on_floats(model, poll), poll).integral
+
+
+def exact_removal(
+    model: FlatModel, constraints: list[Constraint], poll: Callable[[], None]
+) -> "Removal":
+    """It keeps as many digits as the integers have room for, and never fewer than about 11."""
     with suppress(float_refusals.TooFine):
-        removal = _Removal(model, constraints, poll, Digits.ENOUGH)
-        integral = removal.run()
+        removal = Removal(model, constraints, poll, Digits.ENOUGH).run()
         if removal.builtins.numbers.needs_all_digits():
             with suppress(float_refusals.TooFine):
-                return _Removal(model, constraints, poll, Digits.ALL).run()
-        return integral
+                return Removal(model, constraints, poll, Digits.ALL).run()
+        return removal
     with suppress(float_refusals.TooFine):
-        return _Removal(model, constraints, poll, Digits.FEW).run()
-    return _Removal(model, constraints, poll, Digits.FEWEST).run()
+        return Removal(model, constraints, poll, Digits.FEW).run()
+    return Removal(model, constraints, poll, Digits.FEWEST).run()
 
 
-def _on_floats(model: FlatModel, poll: Callable[[], None]) -> list[Constraint]:
+def on_floats(model: FlatModel, poll: Callable[[], None]) -> list[Constraint]:
     constraints = []
     checked: set[tuple[int, str]] = set()
     for constraint in model.constraints:
@@ -61,7 +66,7 @@ def _on_floats(model: FlatModel, poll: Callable[[], None]) -> list[Constraint]:
 
 
 @final
-class _Removal:
+class Removal:
     def __init__(
         self,
         model: FlatModel,
@@ -75,8 +80,14 @@ class _Removal:
         self.integral: Final = FlatModel(model.source)
         self.arithmetic: Final = Arithmetic(self.integral)
         self.builtins: Final = FloatBuiltins(self.arithmetic, on_floats, digits)
+        self.rounded: set[Variable] = set()
+        self._rounding = self.builtins
 
-    def run(self) -> FlatModel:
+    def round(self, variables: set[Variable], kept_digits: int) -> None:
+        """Cut the numbers that define these floats short. No constraint may depend on them."""
+        self.rounded, self._rounding = variables, self.builtins.rounding_to(kept_digits)
+
+    def run(self) -> "Removal":
         model, integral = self.model, self.integral
         integral.variables.extend(model.variables)
         replaced = set(self.on_floats)
@@ -85,11 +96,18 @@ class _Removal:
         for constraint in self.on_floats:
             if constraint not in definitions:
                 with self._at(constraint):
+                    if self._depends_on_rounding(constraint):
+                        raise DoesNotFit
                     self.builtins.require(constraint)
         integral.outputs.extend(map(self._output, model.outputs))
         self._set_objective()
         integral.search = [self._annotation(annotation) for annotation in model.search]
-        return integral
+        return self
+
+    def _depends_on_rounding(self, constraint: Constraint) -> bool:
+        if self.rounded.isdisjoint(floats_in(constraint)):
+            return False
+        return constraint.name != "float_dom" or not self.builtins.is_implied(constraint)
 
     @contextmanager
     def _at(self, constraint: Constraint) -> Iterator[None]:
@@ -128,8 +146,11 @@ class _Removal:
         while ready or last_resorts:
             constraint = (ready or last_resorts).popleft()
             for variable in list(unknowns[constraint]):
+                builtins = self._rounding if variable in self.rounded else self.builtins
                 with self._at(constraint):
-                    if self.builtins.define(constraint, variable):
+                    if builtins is self.builtins and self._depends_on_rounding(constraint):
+                        self.rounded.add(variable)
+                    if builtins.define(constraint, variable):
                         definitions.add(constraint)
                         for use in uses.pop(variable):
                             unknowns[use].remove(variable)
