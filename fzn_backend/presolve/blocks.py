@@ -14,6 +14,7 @@ from fzn_backend.support.union_find import UnionFind
 
 _LEAST_SIZE: Final = 4  # of an average block
 _LEAST_INSIDE: Final = 0.5
+_LEAST_BESIDE_HARD_RULES: Final = 0.25
 _AUTOMATON_WEIGHT: Final = 10  # it stands for many clauses
 _LONGEST_SCOPE: Final = 400  # a longer scope is judged by its first choices
 
@@ -29,6 +30,13 @@ def recover_blocks(model: Model, spend: Callable[[int], None]) -> list[list[Choi
     by_index = [[choice.indices[axis] for choice in model.choices] for axis in range(dimensions)]
     hard = [scope for scope in scopes if scope[2]]
     uncrossed = [axis for axis in by_index if all(_is_inside(s, axis) for s, _, _ in hard)]
+    # Soft rules are part of a block too. Where nearly all rules are soft, the hard ones are links.
+    least = _LEAST_BESIDE_HARD_RULES * sum([weight for _, weight, _ in scopes])
+    uncrossed = [
+        axis
+        for axis in uncrossed
+        if sum([weight for scope, weight, _ in scopes if _is_inside(scope, axis)]) >= least
+    ]
     labels = _best(uncrossed, hard) or _best(by_index, scopes)
     labels = labels or _best(_by_constraints(len(model.choices), scopes), scopes)
     blocks: dict[int, list[Choice]] = {}

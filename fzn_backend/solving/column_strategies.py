@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import Final
 
 from fzn_backend.audit.diagrams import DiagramAudit
-from fzn_backend.errors import UnsuitableError
 from fzn_backend.presolve.summary import places
 from fzn_backend.relaxation.branch_and_bound import NO_BOUND, Relaxation
 from fzn_backend.relaxation.columns.decomposition import Decomposition
@@ -18,7 +17,6 @@ from fzn_backend.solving.relaxing import Branching, Relaxing
 from fzn_backend.solving.roles import Role
 
 _BOUNDS_TO_RETIRE: Final = 12
-_MOST_RESOURCES: Final = 64  # with more, hardly any label dominates another
 _FIRST_ROUNDS: Final = 20
 _MOST_ROUNDS: Final = 300
 _FIRST_HASTE: Final = 0.12
@@ -45,8 +43,6 @@ class ColumnGeneration(Relaxing):
         root = self.root
         was_complete = root.decomposition.is_complete()
         root.advance()
-        if root.decomposition.subproblems[-1].diagram.resource_count > _MOST_RESOURCES:
-            raise UnsuitableError("pricing would have too many long sums to keep to")
         if root.decomposition.is_complete() and not was_complete:
             self._log_what_is_left_out()
             sampler = self.auditor.sampler(root.decomposition.possible)

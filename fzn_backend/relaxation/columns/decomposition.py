@@ -22,6 +22,7 @@ _MOST_LAYERS: Final = 4_096
 _MOST_LOADS: Final = 4_096  # of one option, so that its price cannot wrap
 _MOST_LINKS_PER_CHOICE: Final = 3  # on average
 _SHORT: Final = 8  # layers
+_MOST_RESOURCES: Final = 64  # with more, hardly any label dominates another
 _MOST_EDGES: Final = 40_000_000
 
 
@@ -51,7 +52,7 @@ class Decomposition:
         if len(linking) > _MOST_LINKS_PER_CHOICE * len(model.choices):
             raise UnsuitableError("too many constraints link the blocks")
         self.links: Final = self._links_of(linking, allowed)
-        clock.spend(300 * len(model.variables))
+        clock.spend(300 * len(model.variables) + 10 * model.size())
 
     def _sort_into_blocks(self, allowed: dict[Variable, Ranges]) -> list[Sum]:
         """Returns the linking sums."""
@@ -117,6 +118,8 @@ class Decomposition:
         if max([abs(each) for each in costs]) > LARGEST_COST:
             raise UnsuitableError("its numbers are too large")
         diagram = diagram_of(block, self.scale, self._zones, self.clock)
+        if diagram.resource_count > _MOST_RESOURCES:
+            raise UnsuitableError("pricing would have too many long sums to keep to")
         self._edge_count += int(diagram.edge_actions.size)
         if self._edge_count > _MOST_EDGES:
             raise UnsuitableError("it would be too large")

@@ -65,6 +65,7 @@ class Diagram:
             [0 for _ in plain] + [key[1] for key in unrolling.unusual]
         )
         self.amounts: Final = packed(_amounts(sums, unrolling))  # by action, then by resource
+        clock.spend(10 * len(self.amounts))
         self.least_to_come: Final = self._extreme_to_come(-1)  # by node, then by resource
         self.most_to_come: Final = self._extreme_to_come(1)
         self.is_two_sided: Final = packed([self._is_two_sided(n) for n in range(len(penalties))])

@@ -101,14 +101,13 @@ class NodeRelaxation(Relaxation):
                 )
         return totals
 
-    def _option_shares(self) -> list[vec[float]]:
-        shares = [vec[float]([0.0] * len(pricer.bans)) for pricer in self.pricing.pricers]
+    def _shares_by_block(self) -> list[vec[float]]:
+        subproblems = self.decomposition.subproblems
+        mixes: list[list[tuple[Column, float]]] = [[] for _ in subproblems]
         for entry in self.master.used():
-            of_block = shares[entry.block]
-            for option in entry.column.options:
-                of_block[option] += entry.weight
-        self.decomposition.clock.spend(10 * self._stride * len(shares))
-        return shares
+            mixes[entry.block].append((entry.column, entry.weight))
+        self.decomposition.clock.spend(10 * self._stride * len(mixes))
+        return [each.option_shares(mix) for each, mix in zip(subproblems, mixes)]
 
     def branches(self) -> list[Restriction]:
         """Branch on a fractional link total whose penalty is steep there, or else on an option."""
@@ -129,7 +128,7 @@ class NodeRelaxation(Relaxation):
 
     def _fractional_options(self) -> list[tuple[int, float, int, int]]:
         found: list[tuple[int, float, int, int]] = []
-        for block, shares in enumerate(self._option_shares()):
+        for block, shares in enumerate(self._shares_by_block()):
             first = int(self.links.count) + block * self._stride
             for option in range(len(shares)):
                 if 0.0 < shares[option] < 1.0:
@@ -141,7 +140,7 @@ class NodeRelaxation(Relaxation):
         heaviest: dict[int, Column] = {}
         for entry in sorted(self.master.used(), key=lambda each: each.weight):
             heaviest[entry.block] = entry.column
-        shares = self._option_shares()
+        shares = self._shares_by_block()
         for block, column in heaviest.items():
             subproblem = self.decomposition.subproblems[block]
             for layer, choice in enumerate(subproblem.block.choices):

@@ -165,8 +165,5 @@ class ProximalMaster:
         prices[link] = penalty.moved_price(self.centres[link], self.totals[link], step)
 
     def option_shares(self, block: int) -> vec[float]:
-        shares = vec[float]([0.0] * len(self.pricing.pricers[block].bans))
-        for share in self.mixes[block]:
-            for option in share.column.options:
-                shares[option] += share.weight
-        return shares
+        mix = [(share.column, share.weight) for share in self.mixes[block]]
+        return self.pricing.pricers[block].subproblem.option_shares(mix)

@@ -28,6 +28,14 @@ class Subproblem:
         self.layers: Final = packed([k for k, values in enumerate(block.values) for _ in values])
         self.values: Final = [value for values in block.values for value in values]
 
+    def option_shares(self, mix: "list[tuple[Column, float]]") -> vec[float]:
+        """How much of each option these columns take together, with these weights."""
+        shares = vec[float]([0.0] * len(self.costs))
+        for column, weight in mix:
+            for option in column.options:
+                shares[option] += weight
+        return shares
+
     def options_in(self, values: list[int]) -> list[int]:
         """Return the option that these values of the choices take in each layer, or -1 for none."""
         block, options = self.block, []
