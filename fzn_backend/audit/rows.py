@@ -8,12 +8,14 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Final, TypeAlias, final
 
+from fzn_backend.audit.cuts import CutAudit
 from fzn_backend.audit.relaxations import RelaxationAudit
 from fzn_backend.audit.violations import states_visited, violation
 from fzn_backend.audit.walk import Sampler, SampleWalk
 from fzn_backend.errors import AuditError
 from fzn_backend.model.constraints import Constraint
 from fzn_backend.model.evaluation import value_of
+from fzn_backend.relaxation.cuts.derivations import Cut
 from fzn_backend.relaxation.linear.meanings import (
     Corners,
     Flow,
@@ -46,6 +48,7 @@ class RowAudit(RelaxationAudit):
         self._sample_count = 0
         self._lows: Final = list(program.lows)
         self._highs: Final = list(program.highs)
+        self._cut_audit: Final = CutAudit(program, self._lows, self._highs, sampler.clock)
 
     def sample_from(self, start: list[int], work: int) -> None:
         """A sample tests nothing of columns whose premises it breaks. If the model is too hard
@@ -86,6 +89,8 @@ class RowAudit(RelaxationAudit):
         for column, value in enumerate(point):
             if value is not None and not self._lows[column] <= value <= self._highs[column]:
                 raise AuditError("the range of a column cuts off an assignment")
+            if not (value is None or isinstance(value, int) or column in program.fractional):
+                raise AuditError("a column that counts as whole is a fraction")
         self._check_rows(self._rows, values, point)
         self._check_rows(self._later_rows, values, point)
         self._keep(values, point)
@@ -112,8 +117,13 @@ class RowAudit(RelaxationAudit):
         else:
             self._samples[1 + self._sample_count % (room - 1)] = list(values), point
 
-    def check_new_rows(self, rows: list[Row]) -> None:
-        """Hold rows that were found later against the kept samples, and keep them for the next."""
+    def check_new_rows(self, rows: list[Row], cuts: list[Cut]) -> None:
+        """Hold rows that were found later against the kept samples, and keep them for the next.
+
+        Those that are cuts come with their derivations.
+        """
+        for cut in cuts:
+            self._cut_audit.check(cut)
         for values, point in self._samples:
             self._check_rows(rows, values, point)
         self._later_rows += rows

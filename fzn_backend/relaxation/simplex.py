@@ -135,6 +135,16 @@ class Simplex:
             _checked(lambda: solution.row_dual, self.row_count),
         )
 
+    def basis(self) -> list[int]:
+        """The basic column in each place of the basis. A negative number stands for a row."""
+        found = _checked(lambda: self._call("getBasicVariables")[1], self.row_count)
+        return [int(each) if each < self.column_count else -1 for each in found]
+
+    def inverse_row(self, place: int) -> list[float]:
+        """The multipliers that give one row of the simplex tableau."""
+        self.spend(10_000 + 30 * self.row_count)
+        return _checked(lambda: self._call("getBasisInverseRow", place)[1], self.row_count)
+
     def ray(self) -> list[float]:
         """Return a dual ray: multipliers that should be a Farkas certificate of infeasibility."""
         return _checked(lambda: self._call("getDualRay")[2], self.row_count)

@@ -5,6 +5,7 @@ from typing import Final
 from fzn_backend.audit.rows import RowAudit
 from fzn_backend.errors import AuditError, UnsuitableError
 from fzn_backend.relaxation.branch_and_bound import BranchAndBound, Relaxation
+from fzn_backend.relaxation.cuts.derivations import Cut
 from fzn_backend.relaxation.linear.program import PRECISION, Row
 from fzn_backend.relaxation.linear.relaxation import LinearRelaxation
 from fzn_backend.solving.auditor import drop
@@ -30,9 +31,9 @@ class LinearProgramming(Branching):
         relaxation.audit_rows = self._audit_rows
         return relaxation
 
-    def _audit_rows(self, rows: list[Row]) -> None:
+    def _audit_rows(self, rows: list[Row], cuts: list[Cut]) -> None:
         try:
-            self._audit.check_new_rows(rows)
+            self._audit.check_new_rows(rows, cuts)
         except AuditError as error:
             drop("the linear relaxation", error)
             raise UnsuitableError("it failed its audit") from error

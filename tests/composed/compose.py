@@ -12,6 +12,7 @@ from functools import reduce
 
 import numpy as np
 
+from tests.composed import global_constraints as known
 from tests.composed import operators as op
 from tests.composed.model import (
     AS_PREDICATE,
@@ -193,6 +194,9 @@ class _Composer(Rules):
             slacks=1 + 2 * is_grid,
             soft_cost=1 + 2 * is_grid,
             named_cost=0.7,
+            fairness=1.5,
+            used_values=0.7,
+            changes=0.7,
         )
         # An objective that is undefined for some solution would be a further rule.
         values = column(self.table, cost.value(self.table))
@@ -247,6 +251,33 @@ class _Composer(Rules):
             return self._weighted(scope, self.hinge(scope, self.rng.randint(0, 1)), self.sign)
         penalty = op.BOOL2INT(self.boolean(scope, self.rng.randint(0, 1)))
         return self._weighted(scope, penalty, self.rng.choice((1, -1)))
+
+    def fairness(self):
+        """A spread, a largest load, or the squares or deviations of loads."""
+        loop = self._across() if self.array.shape[1:] else self.over_values()
+        load = self.load((loop,))
+        match self.pick(spread=2, largest=1, squares=2, variance=2):
+            case "spread":
+                term = op.MINUS(op.fold("max", loop, load), op.fold("min", loop, load))
+            case "largest":
+                term = op.fold("max", loop, load)
+            case "squares":
+                term = op.fold("sum", loop, op.TIMES(load, load))
+            case _:
+                gap = op.MINUS(op.TIMES(len(loop.span), load), op.fold("sum", loop, load))
+                term = op.fold("sum", loop, self.rng.choice((op.TIMES(gap, gap), op.ABS(gap))))
+        return self._weighted((), term, self.sign)
+
+    def used_values(self):
+        scope = self.each_line()
+        return self._weighted(scope, known.NVALUE(self.line(scope)[0]), self.sign)
+
+    def changes(self):
+        """A price on two neighbours that differ, or on two that are equal."""
+        scope = self.neighbours()
+        *rows, place = [loop.index for loop in scope]
+        differ = op.UNEQUAL(self.at(*rows, place), self.at(*rows, op.PLUS(place, 1)))
+        return self._weighted(scope, op.BOOL2INT(differ), self.rng.choice((1, -1)))
 
     def soft_cost(self):
         scope = (self._across(),) if self.array.shape[1:] else ()

@@ -88,8 +88,11 @@ class Grammar:
         if scope or self.chance(0.5):
             return self.along(self.next_axis(scope))
         if self.pick(over_values=1, over_data=1) == "over_values":
-            return Loop(f"v{next(self._numbers)}", self.array.span, VALUES)
+            return self.over_values()
         return Loop(f"k{next(self._numbers)}", range(1, self.rng.randint(3, 8)), DATA)
+
+    def over_values(self):
+        return Loop(f"v{next(self._numbers)}", self.array.span, VALUES)
 
     def has_room(self, scope):
         return prod(len(each.span) for each in scope) * max(self.array.shape) <= _MOST_REPEATS

@@ -35,6 +35,9 @@ class Rules(Grammar):
             limit=6,
             clause=2,
             cardinality=0.7,
+            capacities=1,
+            slots=0.4 * local,
+            totals=0.7,
             decimal_limit=0.15,
             window=2 * local,
             word=local,
@@ -82,6 +85,35 @@ class Rules(Grammar):
     def limit(self):
         scope = self.outer_scope()
         return self.fitted(scope, self.integer(scope, self.rng.choice((0, 1, 1, 2))))
+
+    def load(self, scope):
+        """A weighted count of the cells that have a value. Some weights are wide."""
+        loop = self.along(self.next_axis(scope))
+        weights = self.numbers(len(loop.span), 1, self.rng.choice((1, 4, 12, 90)))
+        weight = op.listed(loop.span, weights, loop.index)
+        flag = op.BOOL2INT(op.EQUAL(self.cell((*scope, loop)), self.value(scope)))
+        return op.fold("sum", loop, op.TIMES(weight, flag))
+
+    def capacities(self):
+        scope = (self.over_values(), *self.each_line())
+        return self.fitted(scope, self.load(scope))
+
+    def totals(self):
+        """Each line has a value as often as it has in the planted solution."""
+        scope = self.each_line()
+        count = known.COUNT(self.line(scope)[0], self.value(()))
+        counts = self.planted_values(scope, count)
+        wanted = op.listed(scope[0].span, counts, scope[0].index) if scope else counts[0]
+        return self.for_all(scope, op.EQUAL(count, wanted))
+
+    def slots(self):
+        """No two pairs of cells are alike, as with a period and a room."""
+        loop = self.along(len(self.array.shape) - 1, reach=2 - len(self.array.shape))
+        is_grid = len(self.array.shape) == 2
+        first = self.at(1, loop.index) if is_grid else self.at(loop.index)
+        second = self.at(2, loop.index) if is_grid else self.at(op.PLUS(loop.index, 1))
+        slot = op.PLUS(op.TIMES(len(self.array.span) - self.rng.choice((0, 0, 1)), first), second)
+        return known.ALL_DIFFERENT(Comprehension(loop.name, loop.span, (slot,)))
 
     def decimal_limit(self):
         """Floats hold quarters exactly. Other weights get a margin, so rounding cannot matter."""
@@ -167,9 +199,11 @@ class Rules(Grammar):
         if self.chance(0.4):
             return self.for_all(scope, known.DISJUNCTIVE(line, lengths))
         capacity = self.rng.choice(self.others) if self.others else self.rng.randint(3, 5)
-        return self.for_all(
-            scope, known.CUMULATIVE(line, lengths, self.numbers(size, 1, 3), capacity)
-        )
+        needs = self.numbers(size, 1, 3)
+        if self.array.values[0] >= 0 and self.chance(0.5):
+            needs, lengths = (line, lengths) if self.chance(0.5) else (needs, line)
+            capacity = self.rng.choice((capacity, 2 * self.array.values[-1]))
+        return self.for_all(scope, known.CUMULATIVE(line, lengths, needs, capacity))
 
     def word(self):
         if self.array.values[0] < 1:

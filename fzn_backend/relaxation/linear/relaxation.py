@@ -11,6 +11,8 @@ from fzn_backend.relaxation.branch_and_bound import (
     Relaxation,
     Restriction,
 )
+from fzn_backend.relaxation.cuts.derivations import Cut
+from fzn_backend.relaxation.cuts.rounds import CutRounds
 from fzn_backend.relaxation.linear.encoding import Listed, Valued
 from fzn_backend.relaxation.linear.linearisation import Linearisation
 from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Row
@@ -24,7 +26,7 @@ _MOST_NEW_ROWS: Final = 2_000
 _LOOKS_APART: Final = 20  # times the work of the last one
 
 
-def _accept(rows: list[Row]) -> None:
+def _accept(rows: list[Row], cuts: list[Cut]) -> None:
     pass
 
 
@@ -43,9 +45,11 @@ class LinearRelaxation(Relaxation):
         self.program: Final = program
         self.encodings: Final = linearisation.encoder.encodings[: len(model.choices)]
         self.unit: Final = model.cost_unit()
-        self.audit_rows: Callable[[list[Row]], None] = _accept  # before each new row is used
+        self.audit_rows: Callable[[list[Row], list[Cut]], None] = _accept  # before they are used
         self.certificate: Certificate | None = None  # of the last bound
         self._working_set: Final = WorkingSet(program, clock)
+        self._linearisation: Linearisation | None = linearisation  # until the cuts are over
+        self._cut_rounds: CutRounds | None = None
         self._root_bounds: Final[dict[int, tuple[int, int]]] = {}  # of the restricted columns
         self._values = [0.0] * len(program.costs)
         self._next_look = 0  # at an unfinished solve, when the clock has come this far
@@ -94,6 +98,8 @@ class LinearRelaxation(Relaxation):
                 return False
             if working_set.close_stand_ins() or self._add_lazy_rows() | self._separate():
                 return False
+            if not self._root_bounds and self._add_cuts(certificate):
+                return False
         self._pseudocosts.learn(self.estimate)
         return True
 
@@ -132,9 +138,24 @@ class LinearRelaxation(Relaxation):
     def _separate(self) -> bool:
         separators = self.program.separators
         self.clock.spend(200 * len(separators))
-        return self._add([row for each in separators for row in each.broken_rows(self._values)])
+        return self._add([row for each in separators for row in each.broken_rows(self._values)], [])
 
-    def _add(self, rows: list[Row]) -> bool:
+    def _add_cuts(self, certificate: Certificate) -> bool:
+        if self._linearisation is None:
+            return False
+        rounds = self._cut_rounds or CutRounds(self._linearisation, self._working_set)
+        self._cut_rounds = rounds
+        cuts = rounds.next_round(self._values, certificate.reduced_costs, self.estimate)
+        if self._add([cut.row for cut in cuts], cuts):
+            self._drop_idle_rows(is_all=False)
+            return True
+        self._linearisation = self._cut_rounds = None
+        if rounds.have_paid():
+            self._working_set.keep_rows_of(certificate)
+        self._drop_idle_rows(is_all=True)
+        return False
+
+    def _add(self, rows: list[Row], cuts: list[Cut]) -> bool:
         """False if none is new. Within its tolerance, HiGHS may break a row that it has."""
         new: list[Row] = []
         for row in rows:
@@ -143,7 +164,7 @@ class LinearRelaxation(Relaxation):
                 self._found.add(fingerprint)
                 new.append(row)
         if new:
-            self.audit_rows(new)
+            self.audit_rows(new, cuts)
             self._working_set.add_rows(new, may_leave=True)
         return bool(new)
 

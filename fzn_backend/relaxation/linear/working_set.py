@@ -158,6 +158,12 @@ class WorkingSet:
         self._idle_solves = [self._idle_solves[number] for number in kept]
         return dropped
 
+    def keep_rows_of(self, certificate: Certificate) -> None:
+        """Those that it has a multiplier for will not leave."""
+        for number, multiplier in enumerate(certificate.multipliers):
+            if multiplier:
+                self._idle_solves[number] = _STAYS
+
     def update_bounds(self, columns: list[int]) -> None:
         program, places = self._program, self._places
         needed = [c for c in columns if places[c] == _HIDDEN and program.lows[c] > 0]
@@ -202,6 +208,24 @@ class WorkingSet:
         entries = sum([len(rows[n].columns) for n, each in enumerate(multipliers) if each])
         self._clock.spend(8 * entries + 15 * len(self._program.costs) + 40 * len(multipliers))
         return Certificate(self._program, multipliers, cost_weight)
+
+    def basic_columns(self) -> list[tuple[int, int]]:
+        """Places in the basis, with their columns. None if columns are hidden or rows are none."""
+        if self._sifted or not self._row_shifts:
+            return []
+        basis = [
+            (place, self._shown[at]) for place, at in enumerate(self.simplex.basis()) if at >= 0
+        ]
+        return [(place, column) for place, column in basis if self._shifts[column] == 0]
+
+    def tableau_multipliers(self, place: int, factor: int) -> list[tuple[Row, int]]:
+        """Rows and multipliers, such that the column in this place of the basis has the factor."""
+        found: list[tuple[Row, int]] = []
+        for number, y in enumerate(self.simplex.inverse_row(place)):
+            if abs(y) > 1e-9:
+                multiplier = round(y * factor / (1 << self._row_shifts[number]))
+                found += [(self._program.rows[number], multiplier)] if multiplier else []
+        return found
 
     def rays(self) -> list[Certificate]:
         """HiGHS's dual ray, with either sign."""
