@@ -13,6 +13,7 @@ class Thresholds(NamedTuple):
     table_clauses: int = 150  # a table or lookup that needs more is faster as a propagator
     fewest_for_hall_sets: int = 5  # among fewer variables or tasks, learning finds them as fast
     grows_with_model: bool = False
+    counted_values: int = 150_000  # Booleans for the hard counts over more than `free_values`
 
 
 # The solver uses BY_SIZE. The other encodings let tests force each way of posting.
@@ -21,7 +22,7 @@ ENCODINGS: Final = {
     BY_SIZE: Thresholds(grows_with_model=True),
     "clauses": Thresholds(booleans=10**6, clauses=10**7, table_clauses=10**7),
     "propagators on Booleans": Thresholds(64, 10**6, -1, -1, -1, 2),
-    "propagators on bounds": Thresholds(0, 0, -1, -1, -1, 2),
+    "propagators on bounds": Thresholds(0, 0, -1, -1, -1, 2, counted_values=0),
 }
 CLAUSES_PER_BOOLEAN: Final = 6  # what a Boolean costs, in memory and in time to load
 
@@ -43,11 +44,14 @@ class Allowance:
         growth = constraints if thresholds.grows_with_model else 0
         self._booleans = thresholds.booleans + _BOOLEANS_PER_CONSTRAINT * growth
         self._clauses = thresholds.clauses + _CLAUSES_PER_CONSTRAINT * growth
+        self.on_bounds: Final[set[int]] = set()  # views that are to get no Booleans at all
 
     def grants_booleans(self, views: list[int]) -> bool:
         """Whether every value of these views may have a Boolean. If so, the budget is charged."""
         free, wanted = self.thresholds.free_values, 0
         for view in views:
+            if view in self.on_bounds:
+                return False
             wanted += max(0, self.values.unlisted(view) - free)
         if wanted > self._booleans:
             return False

@@ -1,13 +1,12 @@
-"""Posts the soft and hard global cardinality constraints, and soft_all_different."""
+"""Posts the soft global cardinality constraints, and soft_all_different."""
 
 from typing import Final, TypeAlias
 
 from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import is_at_most, post_at_least, post_at_most, post_equal
-from fzn_backend.engine.atoms import FALSE, negate
+from fzn_backend.engine.atoms import negate
 from fzn_backend.errors import UserError
-from fzn_backend.propagators.cardinality.counted_gcc import CountedGcc
 from fzn_backend.propagators.cardinality.quota import Quota, greatest_violation
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
@@ -175,7 +174,7 @@ def _post_sides(
     return propagator
 
 
-def _takers(builder: Builder, views: list[int], cover: list[int]) -> dict[int, Terms]:
+def takers_of(builder: Builder, views: list[int], cover: list[int]) -> dict[int, Terms]:
     """For each value, the sum that counts it."""
     takers: dict[int, Terms] = {value: [] for value in cover}
     covered = ranges_of(cover)
@@ -188,7 +187,7 @@ def _takers(builder: Builder, views: list[int], cover: list[int]) -> dict[int, T
 def _post_ceiling(call: Call, measures: list[list[Quota]], z: int) -> None:
     """Post z <= the greatest of the measures, for an `_exact` form. The matchings give z >= it."""
     builder = call.builder
-    takers = _takers(builder, call.views(0), call.integers(1))
+    takers = takers_of(builder, call.views(0), call.integers(1))
     totals = [z]
     if len(measures) > 1:
         size = len(call.array(0))
@@ -226,52 +225,3 @@ def _positive_part(builder: Builder, terms: Terms, constant: int) -> int:
 
 def post_hard_quotas(builder: Builder, views: list[int], quotas: list[Quota]) -> None:
     _post_sides(builder, views, [quotas], builder.constant(0))
-
-
-def gcc_low_up(call: Call) -> None:
-    call.require_same_length({position: _ARGUMENT_NAMES[position] for position in (1, 2, 3)})
-    views = call.views(0)
-    bounds: dict[int, tuple[int, int]] = {}
-    for index, value in enumerate(call.integers(1)):
-        low, high = bounds.get(value, (0, len(views)))
-        bounds[value] = max(low, call.integers(2)[index]), min(high, call.integers(3)[index])
-    if any(low > high for low, high in bounds.values()):
-        call.builder.engine.require(FALSE)
-    else:
-        quotas = [Quota(value, low, high) for value, (low, high) in bounds.items()]
-        post_hard_quotas(call.builder, views, quotas)
-
-
-def gcc(call: Call) -> None:
-    call.require_same_length({1: "cover", 2: "counts"})
-    builder, views, cover = call.builder, call.views(0), call.integers(1)
-    takers = _takers(builder, views, cover)
-    counts: dict[int, int] = {}
-    for value, count in zip(cover, call.views(2), strict=True):
-        builder.restrict(count, [(0, len(views))])
-        post_equal(builder, [*takers[value], (-1, count)], 0)
-        counts[value] = count
-    if builder.engine.is_infeasible:
-        return
-    graph, literals = value_graph(builder, views, list(counts))
-    may_be_elsewhere = graph.edge_count - graph.first_incoming[len(counts)]
-    total = [(1, count) for count in counts.values()]
-    post_at_most(builder, total, len(views))
-    post_at_least(builder, total, len(views) - may_be_elsewhere)
-    builder.engine.post(CountedGcc(builder.domains, graph, literals, list(counts.values())))
-
-
-def gcc_closed(call: Call) -> None:
-    _close(call)
-    gcc(call)
-
-
-def gcc_low_up_closed(call: Call) -> None:
-    _close(call)
-    gcc_low_up(call)
-
-
-def _close(call: Call) -> None:
-    cover = ranges_of(call.integers(1))
-    for view in call.views(0):
-        call.builder.restrict(view, cover)

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from fzn_backend.dispatch.aliases import name_an_atom, unite_equals
 from fzn_backend.dispatch.call import Call, check_signature
 from fzn_backend.dispatch.comparisons import share_values_across_equations
+from fzn_backend.dispatch.hard_counts import leave_on_bounds_if_vast
+from fzn_backend.dispatch.meaning import COUNTING, SOFT
 from fzn_backend.dispatch.registry import entry_for, in_posting_order
 from fzn_backend.dispatch.sums import speed_up_wide_sums
 from fzn_backend.dispatch.variables import Variables
@@ -18,12 +20,23 @@ def post_constraints(variables: Variables) -> None:
     variables.make_integers()
     remaining = _unhandled(variables, remaining, name_an_atom)
     variables.make_booleans()
+    _size_up_counts(variables, remaining)
     _unhandled(variables, in_posting_order(remaining), _post)
     builder.post_postponed()
     if builder.wide_sums and engine.propagate():
         speed_up_wide_sums(builder)
     if not engine.is_infeasible:
         share_values_across_equations(builder)
+
+
+def _size_up_counts(variables: Variables, constraints: list[Constraint]) -> None:
+    counts = [each for each in constraints if entry_for(each).meaning in COUNTING]
+    soft = [Call(variables, each) for each in counts if entry_for(each).meaning in SOFT]
+    hard = [Call(variables, each) for each in counts if entry_for(each).meaning not in SOFT]
+    try:
+        leave_on_bounds_if_vast(variables.builder, hard, soft)
+    except UserError:
+        return  # posting meets the same fault, and can say where it is
 
 
 def _unhandled(

@@ -7,6 +7,7 @@ from fzn_backend.dispatch import (
     arithmetic,
     cardinality,
     comparisons,
+    hard_counts,
     logic,
     lookups,
     permutations,
@@ -163,13 +164,13 @@ _add("fzn_cumulative", "VVVv", scheduling.cumulative, Meaning.CUMULATIVE)
 _add("fzn_disjunctive", "VV", scheduling.disjunctive, Meaning.DISJUNCTIVE)
 _add("fzn_disjunctive_strict", "VV", scheduling.disjunctive_strict, Meaning.STRICT_DISJUNCTIVE)
 
-_add("fzn_global_cardinality", "VIV", cardinality.gcc, Meaning.GCC, result=2)
-_add("fzn_global_cardinality_closed", "VIV", cardinality.gcc_closed, Meaning.CLOSED_GCC, result=2)
-_add("fzn_global_cardinality_low_up", "VIII", cardinality.gcc_low_up, Meaning.GCC)
+_add("fzn_global_cardinality", "VIV", hard_counts.gcc, Meaning.GCC, result=2)
+_add("fzn_global_cardinality_closed", "VIV", hard_counts.gcc_closed, Meaning.CLOSED_GCC, result=2)
+_add("fzn_global_cardinality_low_up", "VIII", hard_counts.gcc_low_up, Meaning.GCC)
 _add(
     "fzn_global_cardinality_low_up_closed",
     "VIII",
-    cardinality.gcc_low_up_closed,
+    hard_counts.gcc_low_up_closed,
     Meaning.CLOSED_GCC,
 )
 

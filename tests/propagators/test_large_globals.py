@@ -10,7 +10,7 @@ from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.vectors import Ranking
 from tests.propagators.harness import BOUNDS, DOMAIN, SOUND, Sketch, Trial
-from tests.propagators.test_constraints import many
+from tests.propagators.test_constraints import many, quotas
 
 INSTANCES = 25
 FEWER_INSTANCES = {"long table": 2, "cumulative": 10}
@@ -52,6 +52,10 @@ def all_different(s, make, *arguments):
     return s.call("fzn_all_different_int", many(5, make, *arguments))
 
 
+def counts(s, takers, results):
+    return s.call("fzn_global_cardinality", takers, s.numbers(len(results), 0, 4), results)
+
+
 def crowded_tasks(s, count):
     """Starts with little room, and durations of which one is a variable."""
     starts = [s.declare(f"{s.rng.randint(-1, 0)}..{s.rng.randint(1, 4)}") for _ in range(count)]
@@ -78,6 +82,22 @@ ROWS = {
         lambda s: all_different(
             s, lambda: s.declare({s.rng.randint(0, 2), 10**12 + s.rng.randint(0, 2)})
         ),
+    ),
+    "gcc_low_up": (DOMAIN, SOUND, lambda s: s.call("fzn_global_cardinality_low_up", *quotas(s))),
+    "gcc": (
+        SOUND,
+        SOUND,
+        lambda s: counts(s, many(4, s.interval, 0, 4), many(3, s.interval, 0, 3)),
+    ),
+    "gcc, holes": (
+        SOUND,
+        SOUND,
+        lambda s: counts(s, many(4, s.sparse, 0, 4), many(3, s.sparse, 0, 2)),
+    ),
+    "gcc with repeats": (
+        SOUND,
+        SOUND,
+        lambda s: counts(s, 2 * many(2, s.declare, "0..4"), ["v0", s.interval(0, 4), "v1"]),
     ),
     "table": (DOMAIN, BOUNDS, lambda s: table(s, 3, s.interval, 0, 4)),
     "table, holes": (DOMAIN, SOUND, lambda s: table(s, 3, s.sparse, 0, 4)),
