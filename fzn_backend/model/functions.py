@@ -17,6 +17,18 @@ class Domain:
         self.low: Final = ranges[0][0]
         self.high: Final = ranges[-1][1]
         self.size: Final = size_of(ranges)
+        self._places: dict[int, int] | None = None
+
+    def between(self, first: int, last: int) -> list[int]:
+        return members(intersection([(first, last)], self.ranges))
+
+    def count(self, first: int, last: int) -> int:
+        """The number of values from one to another. The domain must be small enough to list."""
+        if len(self.ranges) == 1:
+            return last - first + 1
+        if self._places is None:
+            self._places = {value: place for place, value in enumerate(members(self.ranges))}
+        return self._places[last] - self._places[first] + 1
 
 
 @final
@@ -70,12 +82,20 @@ class Function:
         The caller sees to it that the domain is small enough to list.
         """
         if self._sparse is None:
-            table = {value: self.at(value) for value in members(self.domain.ranges)}
             tally: dict[int, int] = {}
-            for height in table.values():
-                tally[height] = tally.get(height, 0) + 1
-            usual = max(tally, key=lambda height: tally[height])
-            self._sparse = usual, {v: h - usual for v, h in table.items() if h != usual}
+            for first, last, slope, offset in self.pieces:
+                if slope == 0:
+                    tally[offset] = tally.get(offset, 0) + self.domain.count(first, last)
+                else:
+                    for value in self.domain.between(first, last):
+                        tally[slope * value + offset] = tally.get(slope * value + offset, 0) + 1
+            usual, differences = max(tally, key=lambda height: tally[height]), dict[int, int]()
+            for first, last, slope, offset in self.pieces:
+                if slope or offset != usual:
+                    for value in self.domain.between(first, last):
+                        if slope * value + offset != usual:
+                            differences[value] = slope * value + offset - usual
+            self._sparse = usual, differences
         return self._sparse
 
 
@@ -112,8 +132,13 @@ def fewest_pieces(domain: Domain, pieces: list[Piece]) -> list[Piece]:
             for value in range(low, min(low + 2, high) + 1):
                 _add_point(joined, value, slope * value + offset)
             start, _, rate, base = joined[-1]
-            joined[-1] = (start, high, rate, base)
             index += 1
+            if (rate, base) == (slope, offset) and start < high < last:
+                # The rest of this piece is on that line too, however many holes the domain has.
+                index = first_range_reaching(ranges, last + 1)
+                is_inside = index < len(ranges) and ranges[index][0] <= last
+                high, index = last if is_inside else ranges[index - 1][1], len(ranges)
+            joined[-1] = (start, high, rate, base)
     return joined
 
 

@@ -12,6 +12,7 @@ from fzn_backend.presolve.arithmetic import FUNCTIONS, read_function
 from fzn_backend.presolve.choices import Group, recover_choices
 from fzn_backend.presolve.definitions import ANY_VALUE, Definitions
 from fzn_backend.presolve.expressions import Expressions
+from fzn_backend.presolve.forbidden_pairs import ForbiddenPairs
 from fzn_backend.presolve.global_constraints import read_global
 from fzn_backend.presolve.objective import equate_objective, expand_objective
 from fzn_backend.presolve.relations import RELATIONS, read_linear_definition, read_relation
@@ -34,10 +35,12 @@ def translate(definitions: Definitions, algebra: Algebra) -> None:
             definitions.is_equation(constraint) and read_linear_definition(expressions, constraint)
         ):
             _read(expressions, constraint)
+    pairs = ForbiddenPairs(expressions)
     for constraint in definitions.constraints:
-        if constraint not in defining:
+        if constraint not in defining and not pairs.take(constraint, entry_for(constraint)):
             algebra.origin = constraint
             _read(expressions, constraint)
+    pairs.require_all()
     for constraint, result, expression in expressions.equalities:
         algebra.origin = constraint
         algebra.require_in(algebra.minus(expressions.of(result), expression), [(0, 0)])
