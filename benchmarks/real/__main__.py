@@ -32,13 +32,17 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.seeds < 1:
         parser.error("--seeds must be at least 1")
-    print("| instance | best known | median | its bound | each seed |\n" + "| --- " * 5 + "|")
+    print(
+        "| instance | best known | median | worst | its bound | each seed |\n" + "| --- " * 6 + "|"
+    )
     for instance, data in with_data(arguments.folder, arguments.only):
         seeds = range(1, arguments.seeds + 1)
         runs = [outcome_of(instance.model, data, seed, arguments.seconds) for seed in seeds]
         median, bound = sorted(runs)[len(runs) // 2]
         each = ", ".join(str(cost) for cost, _ in runs)
-        row = f"| {instance.name} | {instance.best} | {median} | {bound} | {each} |"
+        row = (
+            f"| {instance.name} | {instance.best} | {median} | {max(runs)[0]} | {bound} | {each} |"
+        )
         print(row.replace(" inf", " none"), flush=True)
 
 

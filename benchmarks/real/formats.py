@@ -13,11 +13,11 @@ _USUAL_STATIONS = [[1, 2, 1, 2, 1], [2, 3, 3, 5, 5]]
 _DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 
 
-def _set(members: Iterable[int]) -> Data:
+def set_of(members: Iterable[int]) -> Data:
     return {"set": sorted(set(members))}
 
 
-def _integers(words: list[str]) -> list[int]:
+def integers(words: list[str]) -> list[int]:
     return [int(word) for word in words]
 
 
@@ -44,7 +44,7 @@ def courses(text: str) -> Data:
     rest, curricula = after("CURRICULA:"), []
     for _ in range(int(after("Curricula:")[0])):
         end = 2 + int(rest[1])
-        curricula.append(_set(course[name] for name in rest[2:end]))
+        curricula.append(set_of(course[name] for name in rest[2:end]))
         rest = rest[end:]
     return {
         "courses": len(listed),
@@ -57,7 +57,7 @@ def courses(text: str) -> Data:
         "students": [int(row[4]) for row in listed],
         "seats": [int(row[1]) for row in rooms],
         "unavailable": [
-            _set(int(day) * hours + int(hour) for who, day, hour in away if who == name)
+            set_of(int(day) * hours + int(hour) for who, day, hour in away if who == name)
             for name in course
         ],
         "curriculum": curricula,
@@ -70,7 +70,7 @@ def cars(text: str, problem: str | None = None) -> Data:
         text = text.split(f"Problem {problem}", 1)[1].split("\n", 1)[1]
         text = re.split(r"#\s*Problem", text)[0]
     lines = [line for line in text.splitlines() if line.strip() and not line.startswith("#")]
-    rows = [_integers(line.split()) for line in lines]
+    rows = [integers(line.split()) for line in lines]
     count, options, classes = rows[0]
     most, window = rows[1:3] if len(rows[1]) == options else _USUAL_STATIONS
     return {
@@ -86,7 +86,7 @@ def cars(text: str, problem: str | None = None) -> Data:
 
 def exams(text: str, periods: int) -> Data:
     """A .stu file of the Toronto set."""
-    students = [frozenset(_integers(line.split())) for line in text.splitlines() if line.strip()]
+    students = [frozenset(integers(line.split())) for line in text.splitlines() if line.strip()]
     shared = Counter(pair for each in students for pair in combinations(sorted(each), 2))
     kinds = {each for each in students if len(each) > 1}
     largest = sorted(sorted(each) for each in kinds if not any(each < other for other in kinds))
@@ -94,7 +94,7 @@ def exams(text: str, periods: int) -> Data:
         "exams": max(map(max, students)),
         "periods": periods,
         "shared": [[*pair, count] for pair, count in sorted(shared.items())],
-        "together": [_set(each) for each in largest],
+        "together": [set_of(each) for each in largest],
     }
 
 
@@ -122,7 +122,7 @@ def nurses(scenario: str, history: str, *weeks: str) -> Data:
     skill = _numbered(row[0] for row in _section(scenario, "SKILLS"))
     shift = {"Any": 0, "None": 0} | _numbered(row[0] for row in shifts)
     nurse = _numbered(row[0] for row in staff)
-    contracts = {row[0]: _integers(row[1:]) for row in _section(scenario, "CONTRACTS")}
+    contracts = {row[0]: integers(row[1:]) for row in _section(scenario, "CONTRACTS")}
     terms = [contracts[row[1]] for row in staff]
     barred = {row[0]: row[2:] for row in _section(scenario, "FORBIDDEN_SHIFT_TYPES_SUCCESSIONS")}
     past = sorted(_section(history, "NURSE_HISTORY"), key=lambda row: nurse[row[0]])
@@ -141,9 +141,9 @@ def nurses(scenario: str, history: str, *weeks: str) -> Data:
         "weeks": len(weeks),
         "shifts": len(shifts),
         "skills": len(skill),
-        "has_skill": [_set(skill[name] for name in row[3:]) for row in staff],
-        "not_after": [_set(shift[name] for name in barred[row[0]]) for row in shifts],
-        "shift_run": [_integers(row[1:]) for row in shifts],
+        "has_skill": [set_of(skill[name] for name in row[3:]) for row in staff],
+        "not_after": [set_of(shift[name] for name in barred[row[0]]) for row in shifts],
+        "shift_run": [integers(row[1:]) for row in shifts],
         "total": [each[0:2] for each in terms],
         "work_run": [each[2:4] for each in terms],
         "rest_run": [each[4:6] for each in terms],

@@ -10,7 +10,8 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.real import formats
+from benchmarks.real import allocation_formats, formats
+from benchmarks.real.inrc1_format import inrc1
 from benchmarks.real.roster_format import rosters
 from fzn_backend.workbench.driver.encodings import read_text
 
@@ -20,7 +21,7 @@ _EXAMS = _BENCHMARKS / "real/exams.mzn"
 _REVIEWERS = _BENCHMARKS / "real/reviewers.mzn"
 _ROSTERS = _BENCHMARKS / "real/rosters"
 _BEST_ROSTERS = {1: 607, 2: 828, 3: 1001, 4: 1716, 6: 1950, 8: 1300, 10: 4631, 12: 4040}
-_BEST_ROSTERS |= {15: 3828, 16: 3225, 20: 4769}
+_BEST_ROSTERS |= {15: 3828, 16: 3225, 20: 4769, 21: 21133}
 _CARS = _BENCHMARKS / "sequences/car-sequencing.mzn"
 _NURSES = _BENCHMARKS / "sequences/inrc2.mzn"
 
@@ -46,6 +47,12 @@ def _roster(name: str, number: int, spelling: str) -> Instance:
     return Instance(f"{name}{number:02}", best, model, rosters, [f"Instance{number}.txt"])
 
 
+def _single(
+    name: str, best: int, model: str, convert: Callable[[str], formats.Data], suffix: str
+) -> Instance:
+    return Instance(name, best, _BENCHMARKS / f"real/{model}.mzn", convert, [name + suffix])
+
+
 INSTANCES = [
     Instance("comp01", 5, _COURSES, formats.courses, ["comp01.ctt"]),
     Instance("comp04", 35, _COURSES, formats.courses, ["comp04.ctt"]),
@@ -57,6 +64,13 @@ INSTANCES = [
     Instance("aamas2016", 2457, _REVIEWERS, formats.reviewers, ["00037-00000002.cat"]),
     Instance("sta-f-83", 95948, _EXAMS, partial(formats.exams, periods=13), ["sta-f-83.stu"]),
     Instance("hec-s-92", 28357, _EXAMS, partial(formats.exams, periods=18), ["hec-s-92.stu"]),
+    Instance("aamas2015", 3182, _REVIEWERS, formats.reviewers, ["00037-00000001.cat"]),
+    _single("testdata05", 6240, "patients", allocation_formats.patients, ".txt"),
+    _single("comp-2007-2-17", 0, "enrolment", allocation_formats.enrolment, ".tim"),
+    _single("medium_late04", 35, "inrc1", inrc1, ".xml"),
+    _single("e20200", 22379, "assignment", allocation_formats.assignment, ""),
+    _single("data_13_25_120_33", 20, "tasks", allocation_formats.tasks, ".dat"),
+    _single("data_47_150_430_33", 120, "tasks", allocation_formats.tasks, ".dat"),
     *[_roster("roster", number, "soft-gcc") for number in _BEST_ROSTERS],
     *[_roster(way, number, way) for way in ("regular", "binary", "gcc") for number in (2, 10)],
 ]

@@ -27,6 +27,28 @@ ROSTER = (
     "SECTION_SHIFT_ON_REQUESTS\r\nA,0,L,3\r\nSECTION_SHIFT_OFF_REQUESTS\r\nA,1,E,2\r\n"
     "SECTION_COVER\r\n" + "".join(f"{day},E,1,100,1\r\n{day},L,0,100,1\r\n" for day in range(7))
 )
+PATIENTS = """Planning horizon: 2\n\nDEPARTMENTS:\n1 Ward 0 0 | 1 1\n
+ROOMS:\n1 A | 2 | 1 | D | 1 1 | 0 \n
+PATIENTS:\n1 P 40 F | 0 3 | 1 1 3 | 1 | 0 | 1\n2 Q 50 M | 1 2 | 1 1 1 | 2 | 0 | 0\n\nEND."""
+EVENTS = f"2 1 1 1  5  1 1  1  0 0  {'1 ' + '0 ' * 44}{'0 ' * 17 + '1 ' + '0 ' * 27} 0 1 -1 0"
+TASKS = "# a note\nJobs = 3\n0 5\n4 8\n8 9\nQualifications = 3\n1: 0\n2: 0 1\n1: 2\n"
+LIMITS = (
+    "NumAssignments",
+    "ConsecutiveWorkingDays",
+    "ConsecutiveFreeDays",
+    "ConsecutiveWorkingWeekends",
+)
+FLAGS = "CompleteWeekends", "IdenticalShiftTypesDuringWeekend", "AlternativeSkillCategory"
+ONE = "<Cover><Shift>E</Shift><Preferred>1</Preferred></Cover>"
+INRC1 = f"""<S><StartDate>2010-01-01</StartDate><EndDate>2010-01-03</EndDate>
+<ShiftTypes><Shift ID="E"/></ShiftTypes><Patterns><Pattern ID="0" weight="7"><PatternEntries>
+{"<E><ShiftType>E</ShiftType><Day>Any</Day></E>" * 2}</PatternEntries></Pattern></Patterns>
+<Contracts><Contract ID="0">{"".join(f'<Min{x} on="0"/><Max{x} on="0"/>' for x in LIMITS)}
+{"".join(f'<{x} weight="2">true</{x}>' for x in FLAGS)}
+<UnwantedPatterns><Pattern>0</Pattern></UnwantedPatterns></Contract></Contracts>
+<Employees><Employee ID="0"><ContractID>0</ContractID></Employee></Employees><CoverRequirements>
+<C><Day>Friday</Day>{ONE}</C><C><Day>Saturday</Day>{ONE}</C>
+</CoverRequirements></S>"""
 NURSES = {
     "Sc-n005w4.txt": SCENARIO,
     "H0-n005w4-0.txt": "NURSE_HISTORY\nA 0 0 None 0 0 1\n",
@@ -42,6 +64,14 @@ NURSES = {
         ({"sta-f-83.stu": "0001 0002 0003\r\n0002 0003\r\n0004\r\n"}, 0),
         ({"00039-00000001.cat": BIDS}, 2),
         ({"Instance1.txt": ROSTER}, 2 * 100 + 3 + 2),  # two days off, and both requests
+        (
+            {"testdata05.txt": PATIENTS},
+            2 * (8 + 20) + 50,
+        ),  # a large room, a wish, and a mixed night
+        ({"comp-2007-2-17.tim": EVENTS}, 2 + 1),  # two days with one event, and a last slot
+        ({"e20200": "2 2  1 2  5 9  3 3  1 1  4 9"}, 2 + 5),
+        ({"data_13_25_120_33.dat": TASKS}, 3),
+        ({"medium_late04.xml": INRC1}, 7 + 2 + 2),  # the pattern, and both rules on weekends
         (NURSES, 4 * (30 + 10)),  # each Monday lacks a nurse, and the other did not want it
     ],
 )
