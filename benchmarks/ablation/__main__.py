@@ -28,7 +28,10 @@ _PARTS = {
     "shares": [f"{name}*{factor}" for name in _LEAST_TRUSTED for factor in (0.5, 2)],
 }
 # A kind shows best where its own strategy has the work, beside one that finds a first solution.
-_STRATEGIES_KEPT = {"moves": ("local-search", "vsids"), "neighbourhoods": ("lns", "vsids")}
+_STRATEGIES_KEPT = {
+    "moves": ("construction", "local-search", "vsids"),
+    "neighbourhoods": ("lns", "vsids"),
+}
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -14,7 +14,7 @@ from fzn_backend.solving import shares
 
 def leave_out(part: str) -> None:
     from fzn_backend.local.search import Search
-    from fzn_backend.solving import local_search, strategies
+    from fzn_backend.solving import strategies, walker
 
     def is_kept(item: object) -> bool:
         print(f"has {type(item).__name__}", file=sys.stderr)
@@ -32,7 +32,7 @@ def leave_out(part: str) -> None:
     def neighbourhoods_without(*arguments: Any, find: Any = strategies.neighbourhoods) -> Any:
         return list(filter(is_kept, find(*arguments)))
 
-    mock.patch.object(local_search, "Search", search_without).start()
+    mock.patch.object(walker, "Search", search_without).start()
     mock.patch.object(strategies, "neighbourhoods", neighbourhoods_without).start()
 
 

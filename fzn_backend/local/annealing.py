@@ -1,10 +1,12 @@
 """Simulated annealing (Kirkpatrick, Gelatt and Vecchi), reheated in cycles that grow longer."""
 
 from collections.abc import Callable, Iterator
-from math import inf
+from math import inf, sqrt
 from time import monotonic
 from typing import Final, final
 
+from fzn_backend.local.repair import Repair
+from fzn_backend.local.targets import Targets
 from fzn_backend.local.temperatures import Temperatures
 from fzn_backend.local.walk import NO_COST, Walk
 from fzn_backend.local.weights import Weights
@@ -15,68 +17,90 @@ _FIRST_CYCLE: Final = 8_000_000  # in work, and more for each choice
 _FIRST_CYCLE_PER_CHOICE: Final = 20_000
 _GROWTH: Final = 3
 _LAST_GROWTH: Final = 15  # the most by which the cycle that ends at the deadline may be longer
+_SQUEEZE_PER_CYCLE: Final = 8  # how much longer it is, while targets do better than cooling
 _STEPS: Final = 50  # temperatures in a cycle
 _TICKS_PER_STEP: Final = 40  # the constraint weights adapt at each tick
 _WARM_STEP: Final = 10  # a cycle's result counts from this step, when the walk has left its start
 _STRICT_STEP: Final = 38  # after this step no weight falls, to drive the walk to feasibility
-_BROKEN_AT_FIRST: Final = 1.0  # how many rules may be broken on average
+_FIRST_WEIGHT: Final = 10  # of each rule, times the first temperature
+_BROKEN_AT_FIRST: Final = 4.0  # how many rules may be broken on average
+_RAISING: Final = 0.02  # of a broken rule's weight, at each tick
+_STRICTER: Final = 0.01  # the raising grows by this with each strict step
 
 
 @final
 class Annealing:
     """Finds a first solution, then cools. `rounds` never ends, and yields after a little work."""
 
-    def __init__(self, walk: Walk, model: Model, clock: Clock) -> None:
+    def __init__(self, walk: Walk, model: Model, targets: Targets, clock: Clock) -> None:
         self.results: Final[list[int]] = []  # the least cost that each cycle cooled down to
         self.now: Callable[[], float] = monotonic
         self.deadline = inf  # the last cycle is paced to end there
+        self.incumbent: Callable[[], list[int] | None] = lambda: None  # if better than its own
+        self.length = _FIRST_CYCLE + _FIRST_CYCLE_PER_CHOICE * len(model.choices)  # of this cycle
         self._walk: Final = walk
         self._evaluation: Final = walk.network.evaluation
-        self._weights: Final = Weights(walk.network.evaluation, clock)
-        self._span: Final = float(model.objective.high() - model.objective.low() + 1)
+        self._weights: Final = Weights(walk.network, clock)
+        self._repair: Final = Repair(walk, self._weights, targets, model)
         self._unit: Final = model.cost_unit()
-        self.length = _FIRST_CYCLE + _FIRST_CYCLE_PER_CHOICE * len(model.choices)  # of this cycle
+        self._leniency = 1.0  # falls when a cycle finds no way back to a solution
 
     def rounds(self) -> Iterator[None]:
-        yield from self._repair()
-        temperatures = Temperatures(self._walk.typical_rise(), self._unit)
+        walk = self._walk
+        yield from self._repair.construct()
+        rise = max(walk.typical_rise(), self._unit)
+        temperatures, self._weights.heavy = Temperatures(rise, self._unit), 2.0 * rise
         while True:
+            yield from self._polish_incumbent(temperatures)
             started = self.now()
-            yield from self._cycle(temperatures, self._pace_by_work())
+            if self._repair.has_targets:
+                is_ahead = len(self.results) > 0 and walk.best_cost < min(self.results)
+                yield from self._repair.squeeze(
+                    self.length * (_SQUEEZE_PER_CYCLE if is_ahead else 1)
+                )
+            yield from self._cycle(temperatures, self._pace_by_work(self.length))
             seconds, left = self.now() - started, self.deadline - self.now()
             self.length *= _GROWTH
-            if len(self.results) > 1 and seconds < left < _LAST_GROWTH * seconds:
+            is_cooling_ahead = not self._repair.has_targets or self.results[-1] == walk.best_cost
+            if (
+                len(self.results) > 1
+                and seconds < left < _LAST_GROWTH * seconds
+                and is_cooling_ahead
+            ):
                 yield from self._cycle(temperatures, self._pace_by_time())
 
-    def _pace_by_work(self) -> Callable[[], float]:
-        walk, start, length = self._walk, int(self._walk.work), self.length
+    def _pace_by_work(self, length: int) -> Callable[[], float]:
+        walk, start = self._walk, int(self._walk.work)
         return lambda: (int(walk.work) - start) / length
 
     def _pace_by_time(self) -> Callable[[], float]:
         start, end = self.now(), self.deadline
         return lambda: (self.now() - start) / max(end - start, 1e-3)
 
-    def _repair(self) -> Iterator[None]:
-        """Raise the weights of broken rules until all hold. The cost hardly counts meanwhile."""
-        walk, weights, span = self._walk, self._weights, self._span
-        weights.reset(span)
-        walk.temperature = 0.15 * span
-        next_fading = 0
-        while walk.best_cost == NO_COST:
-            walk.go_round()
-            weights.raise_broken(1.0, 0.3 * span)
-            if walk.work >= next_fading:
-                weights.fade(0.8, span)
-                next_fading = int(walk.work) + self.length // 10
-            yield
+    def _polish_incumbent(self, temperatures: Temperatures) -> Iterator[None]:
+        """A hot cycle would forget another strategy's solution, so a short cold one comes first."""
+        choices = self.incumbent()
+        if choices is not None:
+            self._walk.go_to(choices)
+            schedule = temperatures.cold_schedule(_STEPS)
+            yield from self._cool(schedule, self._pace_by_work(self.length // _GROWTH), [])
 
     def _cycle(self, temperatures: Temperatures, pace: Callable[[], float]) -> Iterator[None]:
-        """Cool down once. `pace` returns the fraction of the cycle that has passed."""
-        walk, schedule = self._walk, temperatures.schedule(_STEPS, self.results)
+        schedule, costs = temperatures.schedule(_STEPS, self.results), list[float]()
+        yield from self._cool(schedule, pace, costs)
+        temperatures.learn(schedule, costs)
+        self.results.append(int(self._walk.least_cost))
+        if self.results[-1] == NO_COST:
+            self._leniency /= 2
+
+    def _cool(
+        self, schedule: list[float], pace: Callable[[], float], costs: list[float]
+    ) -> Iterator[None]:
+        """`pace` returns the part of the time that has passed. `costs` gets each step's mean."""
+        walk = self._walk
         if self._evaluation.broken.size:
             walk.go_to(walk.best_choices())
-        self._weights.reset(30 * schedule[0])
-        costs: list[float] = []
+        self._weights.reset(_FIRST_WEIGHT * schedule[0] / sqrt(self._leniency))
         best_before = walk.best_cost
         for step, temperature in enumerate(schedule):
             walk.temperature = temperature
@@ -84,7 +108,8 @@ class Annealing:
                 walk.least_cost = NO_COST
             if step == _STRICT_STEP and walk.best_cost < min(best_before, self._evaluation.cost):
                 walk.go_to(walk.best_choices())
-            tolerance = _BROKEN_AT_FIRST * (1 - step / _STRICT_STEP)
+            tolerance = self._leniency * _BROKEN_AT_FIRST * (1 - step / _STRICT_STEP)
+            raising = _RAISING + _STRICTER * max(step - _STRICT_STEP, 0)
             # Weights that fell with the temperature would let rules break in waves.
             scale = schedule[0] ** 0.7 * temperature**0.3
             total, rounds, tick = 0.0, 0, int(pace() * _STEPS * _TICKS_PER_STEP)
@@ -93,8 +118,6 @@ class Annealing:
                 total, rounds = total + float(self._evaluation.cost), rounds + 1
                 last_tick, tick = tick, int(pace() * _STEPS * _TICKS_PER_STEP)
                 if tick > last_tick:
-                    self._weights.adapt(scale, tolerance)
+                    self._weights.adapt(scale, raising, tolerance)
                 yield
             costs.append(total / rounds)
-        temperatures.learn(schedule, costs)
-        self.results.append(int(walk.least_cost))

@@ -9,6 +9,7 @@ from fzn_backend.local.curves import NO_CURVE, Curve, Curves
 from fzn_backend.local.nodes import Node, Nodes
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Sum
+from fzn_backend.support.ranges import Ranges
 from fzn_backend.support.sparse_sets import SparseSet
 from fzn_backend.support.vectors import filled
 
@@ -31,17 +32,17 @@ class Evaluation:
         self.cost: i64 = constant
         self.broken: Final = SparseSet(nodes.count)  # the nodes whose rules are broken
         self.costly: Final = SparseSet(nodes.count)  # and those that could cost less
-        # This is high if the last move kept changed a cost or a rule that seldom changes.
+        # This is high if the last move kept changed a cost that seldom changes.
         self.novelty = 0.0
         self.rule_of: Final = filled(nodes.count, NO_RULE)
         self.weights = vec[float]()  # by rule
         self.grains = vec[float]()  # by rule, what one choice typically adds to the violation
         self.energies = vec[float]()  # by row
+        self.violations = vec[float]()
         self.row_of_zero: Final = filled(nodes.count, NO_TABLE)
 
         self._curves: Final = curves
         self._costs = vec[i64]()  # by row
-        self._violations = vec[float]()
         self._cost_energies = vec[float]()
         self._rule_rows = vec[i64]()  # by rule, its first row and the end of its rows
         self._cost_curves: Final = filled(nodes.first_leaf, NO_CURVE)
@@ -77,6 +78,21 @@ class Evaluation:
             change += self.weights[self.rule_of[node]] * float(violation)
         return change
 
+    def rise_by_step(self, leaf: i64, row: i64, step: i64) -> float:
+        """Of a leaf with a rule. A step that would lead out of its table counts for nothing."""
+        rule = self.rule_of[leaf]
+        if self._rule_rows[2 * rule] <= row + step < self._rule_rows[2 * rule + 1]:
+            return self.energies[row + step] - self.energies[row]
+        return 0.0
+
+    def violation_of(self, node: i64, stored: i64) -> float:
+        """`stored` is what the network holds for the node: a row, or else a value."""
+        if node >= len(self._violation_curves):
+            return self.violations[stored]
+        if self.row_of_zero[node] != NO_TABLE:
+            return self.violations[self.row_of_zero[node] + stored]
+        return float(self._height(self._violation_curves[node], stored))
+
     def book_value(self, node: i64, value: i64) -> None:
         if self.row_of_zero[node] != NO_TABLE:
             self.book_row(node, self.row_of_zero[node] + value)
@@ -85,15 +101,27 @@ class Evaluation:
             self._book(node, cost, self._height(self._violation_curves[node], value) > 0)
 
     def book_row(self, node: i64, row: i64) -> None:
-        self._book(node, self._costs[row], self._violations[row] > 0.0)
+        self._book(node, self._costs[row], self.violations[row] > 0.0)
 
     def set_weight(self, rule: i64, weight: float) -> i64:
         """Set the weight, rewrite the rule's rows of energies, and return the work done."""
         self.weights[rule] = weight
         start, end = self._rule_rows[2 * rule], self._rule_rows[2 * rule + 1]
         for row in range(start, end):
-            self.energies[row] = self._cost_energies[row] + weight * self._violations[row]
+            self.energies[row] = self._cost_energies[row] + weight * self.violations[row]
         return 1 + end - start
+
+    def allow(self, node: Node, allowed: Ranges) -> None:
+        """Change the values that the node's rule allows. The caller must book the node anew."""
+        curve = self._curves.distance_to(allowed, node.low, node.high)
+        if node.has_table:
+            for value in range(node.low, node.high + 1):
+                row = self.row_of_zero[node.number] + value
+                self.violations[row] = float(self._curves.at(curve, value))
+            rule = self.rule_of[node.number]
+            self.set_weight(rule, self.weights[rule])
+        else:
+            self._violation_curves[node.number] = curve
 
     def tally_of(self, counter: i64) -> i64:
         return self.rule_of[counter] - self._first_tally_rule
@@ -105,7 +133,8 @@ class Evaluation:
 
     def _book(self, node: i64, cost: i64, is_broken: bool) -> None:
         rise = cost - self._booked_costs[node]
-        if self.broken.mark(node, is_broken) or rise:
+        self.broken.mark(node, is_broken)
+        if rise:
             self.cost += rise
             self._booked_costs[node] = cost
             self.costly.mark(node, cost > self._least_costs[node])
@@ -139,7 +168,7 @@ class Evaluation:
 
     def _add_row(self, cost: i64, violation: i64) -> None:
         self._costs = append(self._costs, cost)
-        self._violations = append(self._violations, float(violation))
+        self.violations = append(self.violations, float(violation))
         self._cost_energies = append(self._cost_energies, float(cost))
         self.energies = append(self.energies, float(cost) + float(violation))
 

@@ -6,6 +6,7 @@ out, for as long as the engine accepts its solutions.
 
 from typing import Final
 
+from fzn_backend.local.moves.values import any_member
 from fzn_backend.model.constraints import Constraint, Rule
 from fzn_backend.model.evaluation import evaluate
 from fzn_backend.model.model import Model
@@ -25,7 +26,7 @@ def without_idle_limits(model: Model, random: RandomGenerator) -> list[Constrain
         if isinstance(rule, Rule) and _is_total(rule.variable, priced)
     ]
     for _ in range(_SAMPLES if idle else 0):
-        values = evaluate(model, [_any_value(choice, random) for choice in model.choices])
+        values = evaluate(model, [any_member(x.allowed, random) for x in model.choices])
         idle = [rule for rule in idle if _holds(rule, values[rule.variable.index])]
     dropped: set[Constraint] = set(idle)
     return [constraint for constraint in model.constraints if constraint not in dropped]
@@ -35,11 +36,6 @@ def _is_total(variable: Variable, priced: set[Variable]) -> bool:
     if not isinstance(variable, Sum):
         return False
     return 2 * sum([source in priced for source, _ in variable.terms]) > len(variable.terms)
-
-
-def _any_value(choice: Choice, random: RandomGenerator) -> int:
-    low, high = choice.allowed[random.below(len(choice.allowed))]
-    return low + int(random.below(min(high - low + 1, 2**31)))
 
 
 def _holds(rule: Rule, value: int) -> bool:

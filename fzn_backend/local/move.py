@@ -23,6 +23,7 @@ class Move:
         self.size: i64 = 0
         self.work: i64 = 0  # spent on proposing moves
         self.allowance = 0.0  # the move will be refused if the energy rises by more
+        self.margin = 0.0  # what the late nodes may win back of a rise in the early ones
         self.hint: i64 = NO_HINT  # a value that would suit the move's anchor
         self.lows: Final = packed([choice.allowed[0][0] for choice in choices])
         self.highs: Final = packed([choice.allowed[-1][1] for choice in choices])

@@ -6,9 +6,9 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fzn_backend.local.curves import Curves
-from fzn_backend.local.evaluation import Evaluation
-from fzn_backend.local.invariants.invariant import Invariant
-from fzn_backend.local.invariants.registry import invariant_for
+from fzn_backend.local.evaluation import NO_RULE, Evaluation
+from fzn_backend.local.holders import Holders
+from fzn_backend.local.invariants.watched import NO_INVARIANT, Invariants
 from fzn_backend.local.move import Move
 from fzn_backend.local.nodes import Nodes
 from fzn_backend.local.plateaus import Plateaus
@@ -16,12 +16,13 @@ from fzn_backend.local.wiring import EARLY, LATE, NO_LISTS, NODE_BITS, NODE_MASK
 from fzn_backend.model.constraints import Constraint
 from fzn_backend.model.evaluation import evaluate, value_of
 from fzn_backend.model.model import Model
-from fzn_backend.model.variables import Sum, Variable
+from fzn_backend.model.variables import Variable
 from fzn_backend.support.clock import Clock
-from fzn_backend.support.vectors import filled, packed
+from fzn_backend.support.vectors import Stack, filled, packed
 
 _END: Final = -1
 _NOT_WAITING: Final = -2
+_ROOM_FOR_PROBES: Final = 4096  # in the undo logs, as a node may change in each of them
 
 
 @final
@@ -30,38 +31,34 @@ class Network:
 
     A *step* is the change in one term of a sum. A leaf takes each step at once. An inner node
     gathers the steps that `Plateaus` does not hide, and passes the change on when all lower levels
-    are done. Each `attempt` is followed by `keep` or `undo`.
+    are done, but a relay passes a sparse edge's step on at once. Each `attempt` is followed by
+    `keep` or `undo`.
     """
 
     def __init__(self, model: Model, constraints: list[Constraint], clock: Clock) -> None:
         nodes, curves = Nodes(model, constraints), Curves()
         wiring, values = Wiring(nodes, curves, clock), filled(nodes.count, 0)
         first_leaf = nodes.first_leaf
-        invariants: list[Invariant] = []
-        places = filled(first_leaf, -1)
-        for node in nodes.all[nodes.choice_count : first_leaf]:
-            if not isinstance(node.subject, Sum):
-                places[node.number] = len(invariants)
-                invariants.append(invariant_for(node, nodes, curves, values))
         self.nodes: Final = nodes
         self.curves: Final = curves
         self.wiring: Final = wiring
         self.values: Final = values
         self.evaluation: Final = Evaluation(nodes, curves, model.objective.constant)
+        self.holders: Final = Holders(wiring, curves, values, self.evaluation.row_of_zero)
+        self.invariants: Final = Invariants(nodes, curves, values)
         self.move: Final = Move(model.choices, values, curves)
         self.work: i64 = 0  # not yet reported to the clock
         self.early_rise = 0.0  # of the last attempt
         self.version: i64 = 0  # counts the moves that were kept
+        self.probes: Final = Stack()  # for each, the sizes of the two undo logs before it
 
+        self._first_relay: Final[i64] = nodes.first_relay
         self._first_leaf: Final[i64] = first_leaf
-        self._holders: Final = filled(nodes.count, 0)  # by counter, the sum of 1 + each node there
         self._plateaus: Final = Plateaus(nodes)
-        self._invariants: Final = invariants
-        self._invariant_places: Final = places
-        self._changed: Final = filled(first_leaf, 0)  # choices and inner nodes
-        self._before: Final = filled(first_leaf, 0)  # their values, in the same order
+        self._changed: Final = filled(first_leaf + _ROOM_FOR_PROBES, 0)  # choices and inner nodes
+        self._before: Final = filled(len(self._changed), 0)  # their values, in the same order
         self._changed_count: i64 = 0
-        self._trail: Final = filled(wiring.most_updates, 0)  # the undo log: old value and node
+        self._trail: Final = filled(wiring.most_updates + _ROOM_FOR_PROBES, 0)  # old value and node
         self._trail_size: i64 = 0
         self._steps: Final = filled(first_leaf, 0)  # gathered by the inner nodes that wait
         self._levels: Final = packed([node.level for node in nodes.all[:first_leaf]])
@@ -75,12 +72,7 @@ class Network:
 
         It stops short, and returns infinity, if the early nodes alone rise above the limit.
         """
-        move, rise = self.move, 0.0
-        for index in range(move.size):
-            rise += self._assign(move.choices[index], move.targets[index])
-        if self._waiting_count:
-            rise += self._settle(EARLY)
-        self.early_rise = rise
+        rise = self.early_rise = self._apply_early(0)
         if rise > early_limit:
             return inf
         for index in range(self._changed_count):
@@ -91,6 +83,38 @@ class Network:
         self.work += 4 * self._changed_count
         return rise
 
+    def probe(self, start: i64) -> float:
+        """Apply the move from that change on, to the early nodes only, until `retract`."""
+        self.probes.push(self._changed_count)
+        self.probes.push(self._trail_size)
+        return self._apply_early(start)
+
+    def retract(self) -> None:
+        trail_size = self.probes.pop()
+        self._undo_to(self.probes.pop(), trail_size)
+
+    def has_room_to_probe(self) -> bool:
+        return max(self._changed_count, self._trail_size) <= _ROOM_FOR_PROBES
+
+    def worst_breach(self) -> i64:
+        """The node whose rule the probes have broken most, or -1."""
+        evaluation, values, worst, most = self.evaluation, self.values, i64(-1), 0.0
+        for index in range(self._trail_size):
+            node = self._trail[index] & NODE_MASK
+            if node >= self._first_leaf and evaluation.violations[values[node]] > 0.0:
+                rise = evaluation.energies[values[node]]
+                rise -= evaluation.energies[self._trail[index] >> NODE_BITS]
+                if rise > most:
+                    worst, most = node, rise
+        for index in range(self._changed_count):
+            node = self._changed[index]
+            if evaluation.rule_of[node] != NO_RULE:
+                rise = evaluation.energy_change(node, self._before[index], values[node])
+                if rise > most:
+                    worst, most = node, rise
+        self.work += self._trail_size + self._changed_count
+        return worst
+
     def keep(self) -> None:
         evaluation, values = self.evaluation, self.values
         evaluation.novelty = 0.0
@@ -98,8 +122,8 @@ class Network:
         for index in range(self._changed_count):
             node = self._changed[index]
             evaluation.book_value(node, values[node])
-            self._seat(node, self._before[index], -1)
-            self._seat(node, values[node], 1)
+            self.holders.seat(node, self._before[index], -1)
+            self.holders.seat(node, values[node], 1)
         for index in range(self._trail_size):
             leaf = self._trail[index] & NODE_MASK
             if leaf >= self._first_leaf:
@@ -108,15 +132,20 @@ class Network:
         self._changed_count = self._trail_size = 0
 
     def undo(self) -> None:
+        self._undo_to(0, 0)
+
+    def _undo_to(self, changed_count: i64, trail_size: i64) -> None:
         values, trail, size = self.values, self._trail, self._trail_size
-        self.work += 6 * self._changed_count + size
-        for index in range(self._changed_count):
+        self.work += 6 * (self._changed_count - changed_count) + size - trail_size
+        for index in range(changed_count, self._changed_count):
             values[self._changed[index]] = self._before[index]
-        while size:
+            if self.invariants.are_watching:
+                self.invariants.tell(self._changed[index])
+        while size > trail_size:
             size -= 1
             word = trail[size]
             values[word & NODE_MASK] = word >> NODE_BITS
-        self._changed_count = self._trail_size = 0
+        self._changed_count, self._trail_size = changed_count, trail_size
 
     def load(self, choices: list[int]) -> None:
         self.move.size = 0
@@ -133,17 +162,11 @@ class Network:
             return self.values[node]
         return self.values[node] - self.evaluation.row_of_zero[node]
 
-    def counter_at(self, edge: i64, value: i64) -> i64:
-        """Where an edge of `Wiring.tallies` leads while its node has that value."""
-        return self.wiring.tallies[edge] + self.curves.at(self.wiring.tallies[edge + 1], value)
-
-    def only_holder(self, counter: i64) -> i64:
-        """Return the one node that the counter counts, or else -1. Call it only between moves."""
-        return self._holders[counter] - 1 if self.value_of(counter) == 1 else i64(-1)
-
-    def _seat(self, node: i64, value: i64, sign: i64) -> None:
-        for edge in range(self.wiring.tally_starts[node], self.wiring.tally_starts[node + 1], 2):
-            self._holders[self.counter_at(edge, value)] += sign * (node + 1)
+    def _apply_early(self, start: i64) -> float:
+        move, rise = self.move, 0.0
+        for index in range(start, move.size):
+            rise += self._assign(move.choices[index], move.targets[index])
+        return rise + self._settle(EARLY) if self._waiting_count else rise
 
     def _assign(self, node: i64, new: i64) -> float:
         values, wiring, count = self.values, self.wiring, self._changed_count
@@ -152,6 +175,8 @@ class Network:
         self._changed[count] = node
         self._before[count] = old
         self._changed_count = count + 1
+        if self.invariants.are_watching:
+            self.invariants.tell(node)
         rise = self.evaluation.energy_change(node, old, new)
         start, end = wiring.tally_starts[node], wiring.tally_starts[node + 1]
         if start < end:
@@ -182,8 +207,16 @@ class Network:
             word = edges[index + entered_start + (is_left & (left_end - entered_start))]
             node, step = word & NODE_MASK, ((word >> NODE_BITS) ^ is_left) - is_left
             if node < first_leaf:
-                self._gather(node, step)
-                continue
+                if node < self._first_relay:
+                    self._gather(node, step)
+                    continue
+                old, relay = values[node], 2 * (node - self._first_relay)
+                values[node] = old + step
+                trail[size] = (old << NODE_BITS) | node
+                size += 1
+                wiring = self.wiring
+                node, zero = wiring.relays[relay], wiring.relays[relay + 1] + old
+                step = wiring.relay_heights[zero + step] - wiring.relay_heights[zero]
             row = values[node]
             values[node] = row + step
             trail[size] = (row << NODE_BITS) | node
@@ -261,12 +294,13 @@ class Network:
     def _next_value(self, node: i64) -> i64:
         step = self._steps[node]
         self._steps[node] = 0
-        place = self._invariant_places[node]
-        if place < 0:
+        place = self.invariants.places[node]
+        if place == NO_INVARIANT:
             return self.values[node] + step
-        invariant = self._invariants[place]
+        invariant = self.invariants.all[place]
+        value = invariant.evaluate()
         self.work += invariant.work
-        return invariant.evaluate()
+        return value
 
     def _start(self, model: Model) -> None:
         """Evaluate everything from scratch, with each choice at its lowest value."""
@@ -283,6 +317,6 @@ class Network:
         for number in range(nodes.first_leaf):
             values[number] = self._next_value(number)
             evaluation.book_value(number, values[number])
-            self._seat(number, values[number], 1)
+            self.holders.seat(number, values[number], 1)
         for number in range(nodes.first_leaf, nodes.count):
             evaluation.book_row(number, values[number])

@@ -30,12 +30,18 @@ class Node:
         self.allowed: Ranges | None = None if isinstance(subject, Variable) else [(0, 0)]
         self.number = -1
         self.level = 0  # above those of its inputs
-        self.is_read = False
         self.is_early = False  # it is evaluated before the costs, so that a move can fail fast
         self.has_table = False  # of what each of its values costs
+        self.readers = 0
+        self.is_read_by_leaf = False
 
     def is_leaf(self) -> bool:
-        return self.has_table and not self.is_read and isinstance(self.subject, Sum)
+        return self.has_table and not self.readers and isinstance(self.subject, Sum)
+
+    def is_relay(self) -> bool:
+        is_plain = isinstance(self.subject, Sum) and self.cost is None and self.allowed is None
+        is_small = self.high - self.low < _LONGEST_RULE_TABLE and abs(self.low) < 2**30
+        return is_plain and is_small and self.readers == 1 and self.is_read_by_leaf
 
 
 @final
@@ -53,7 +59,8 @@ class Tally:
 class Nodes:
     """All nodes, numbered in this order: choices, inner nodes, leaves, and the tallies' counters.
 
-    A *leaf* is a sum that nothing reads, with few enough values for a table of their costs.
+    A *leaf* is a sum that nothing reads, with few enough values for a table of their costs. The
+    last of the inner nodes are *relays*: sums that serve only one leaf, as its term.
     """
 
     def __init__(self, model: Model, constraints: list[Constraint]) -> None:
@@ -62,14 +69,21 @@ class Nodes:
         for variable, function in model.objective.terms:
             self.of_variable[variable.index].cost = function
         checks = self._add_constraints(constraints)
+        self.choices: Final = model.choices
         self.choice_count: Final = len(model.choices)
         defined = self._in_use(self.of_variable[self.choice_count :] + checks)
         self._find_stages(defined)
         self.all: Final = self.of_variable[: self.choice_count]
         _choose_tables(self.all + defined)
-        self.all.extend([node for node in defined if not node.is_leaf()])
+        leaves = [node for node in defined if node.is_leaf()]
+        for leaf in leaves:
+            for source in self.inputs_of(leaf.terms):
+                source.is_read_by_leaf = True
+        self.all.extend([node for node in defined if not (node.is_leaf() or node.is_relay())])
+        self.first_relay: Final = len(self.all)
+        self.all.extend([node for node in defined if node.is_relay()])
         self.first_leaf: Final = len(self.all)
-        self.all.extend([node for node in defined if node.is_leaf()])
+        self.all.extend(leaves)
         for number, node in enumerate(self.all):
             node.number = number
         self._check_sizes(model.objective)
@@ -112,13 +126,13 @@ class Nodes:
     def _in_use(self, defined: list[Node]) -> list[Node]:
         for tally in self.tallies:
             for source in self.inputs_of(terms_in(tally.operands)):
-                source.is_read = True
+                source.readers += 1
         used: list[Node] = []
         for node in reversed(defined):
-            if node.is_read or node.cost is not None or node.allowed is not None:
+            if node.readers or node.cost is not None or node.allowed is not None:
                 used.append(node)
                 for source in self.inputs_of(node.terms):
-                    source.is_read = True
+                    source.readers += 1
         return used[::-1]
 
     def _find_stages(self, defined: list[Node]) -> None:
@@ -153,6 +167,10 @@ def _choose_tables(nodes: list[Node]) -> None:
             cells += length * node.has_table
             if node.has_table and cost is not None and node.allowed is None:
                 shared.add(cost)
+
+
+def is_maximum(subject: Variable | Constraint) -> bool:
+    return isinstance(subject, Operation) and subject.operator == "max"
 
 
 def terms_in(expressions: list[Expression]) -> list[Term]:

@@ -4,17 +4,22 @@ from typing import Final, final
 
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.annealing import Annealing
+from fzn_backend.local.blame import Blame
 from fzn_backend.local.disequalities import without_implied
+from fzn_backend.local.fusion import Fusion
 from fzn_backend.local.limits import without_idle_limits
-from fzn_backend.local.moves.changes import Alternatives
 from fzn_backend.local.moves.grids import grids_of
 from fzn_backend.local.moves.repertoire import kinds_of_move
+from fzn_backend.local.moves.values import Alternatives, any_member
 from fzn_backend.local.network import Network
 from fzn_backend.local.symmetry import chains_in, symmetric, without_orders
+from fzn_backend.local.targets import Targets, flat_terms, with_open_caps
 from fzn_backend.local.walk import NO_COST, Walk
 from fzn_backend.model.model import Model
+from fzn_backend.model.variables import Choice
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.ranges import Ranges, intersection, merge
 
 # The search may omit symmetry-breaking orders, or those and also loose limits on costs.
 NOTHING: Final = 0
@@ -35,10 +40,12 @@ class Search:
         random, grids = RandomGenerator(seed), grids_of(model.choices)
         chains = chains_in(model, grids) if may_omit >= ORDERS else []
         wanted = without_idle_limits(model, random) if may_omit >= LIMITS else model.constraints
+        flat = flat_terms(model)
+        fused = model if flat else Fusion(model, wanted).model
         while True:
             constraints = without_implied(without_orders(wanted, chains))
-            network = Network(model, constraints, clock)
-            others = Alternatives(model.choices, network.move, random)
+            network = Network(fused, with_open_caps(constraints, flat), clock)
+            others = Alternatives(network, random)
             confirmed = symmetric(chains, network, others)
             if len(confirmed) == len(chains):
                 break
@@ -46,14 +53,14 @@ class Search:
         clock.spend(50 * network.wiring.most_updates)
         has_all_limits = len(wanted) == len(model.constraints)
         self.omits: Final = LIMITS if not has_all_limits else ORDERS if chains else NOTHING
-        self.walk: Final = Walk(
-            network, kinds_of_move(network, constraints, grids, others), random, clock
-        )
-        self.annealing: Final = Annealing(self.walk, model, clock)
+        blame = Blame(network, random)
+        kinds = kinds_of_move(model, network, constraints, grids, blame, others)
+        self.walk: Final = Walk(network, kinds, blame, others, clock)
+        self.annealing: Final = Annealing(self.walk, model, Targets(flat, self.walk, random), clock)
         self._chains: Final = chains
         self._clock: Final = clock
         self._rounds: Final = self.annealing.rounds()
-        self.walk.go_to(network.choices())
+        self.walk.go_to(_cheapest_values(model, network.choices(), random))
 
     def run(self, work: int) -> None:
         end = self._clock.work + work
@@ -68,3 +75,17 @@ class Search:
         for chain in self._chains:
             chain.sort(choices)
         return choices
+
+
+def _cheapest_values(model: Model, others: list[int], random: RandomGenerator) -> list[int]:
+    """A choice with a cost of its own starts at one of its cheapest values. Others are as given."""
+    values, cheapest = list(others), dict[object, Ranges]()
+    for variable, cost in model.objective.terms:
+        if isinstance(variable, Choice):
+            key = (cost, tuple(variable.allowed))
+            if key not in cheapest:
+                least = merge(cost.preimage([(cost.low, cost.low)]))
+                cheapest[key] = intersection(least, variable.allowed)
+            if cheapest[key] and not cost.slope:
+                values[variable.index] = any_member(cheapest[key], random)
+    return values

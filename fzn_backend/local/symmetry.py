@@ -6,8 +6,8 @@ They would refuse most moves. So the search drops them, and sorts its solutions 
 from math import inf
 from typing import Final, final
 
-from fzn_backend.local.moves.changes import Alternatives
 from fzn_backend.local.moves.grids import GAP, Grid
+from fzn_backend.local.moves.values import Alternatives
 from fzn_backend.local.network import Network
 from fzn_backend.model.constraints import AllDifferent, Constraint
 from fzn_backend.model.differences import Difference, differences_in

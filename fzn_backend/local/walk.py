@@ -9,9 +9,9 @@ from fzn_backend.local.blame import Blame
 from fzn_backend.local.move import NO_HINT
 from fzn_backend.local.moves.kind import MoveKind
 from fzn_backend.local.moves.selection import KindRecord, Selection
+from fzn_backend.local.moves.values import Alternatives
 from fzn_backend.local.network import Network
 from fzn_backend.support.clock import Clock
-from fzn_backend.support.random_generator import RandomGenerator
 from fzn_backend.support.vectors import filled, packed
 
 NO_COST: Final = 2**62 - 1
@@ -23,6 +23,7 @@ _ROUNDS_PER_REVIEW: Final = 150
 _SAMPLES: Final = 200
 _MARGIN: Final = 1.2  # times the most that the late nodes gained in a recent move
 _GAIN_MEMORY: Final = 0.999
+_MENDING: Final = 3.0  # temperatures by which a move lowers the energy when it mends a rule
 
 
 @final
@@ -30,20 +31,26 @@ class Walk:
     """Proposes moves, and keeps one that raises the energy by d with probability exp(-d / T)."""
 
     def __init__(
-        self, network: Network, kinds: list[MoveKind], random: RandomGenerator, clock: Clock
+        self,
+        network: Network,
+        kinds: list[MoveKind],
+        blame: Blame,
+        others: Alternatives,
+        clock: Clock,
     ) -> None:
         self.network: Final = network
         self.selection: Final = Selection(kinds)
         self.temperature = 1.0
+        self.is_repairing = False  # if so, a move succeeds by mending rules and not by new costs
         self.work: i64 = 0
         self.least_cost: i64 = NO_COST  # of a solution, since this was last reset
         self.best_cost: i64 = NO_COST
         self._best: Final = filled(network.nodes.choice_count, 0)
-        self._blame: Final = Blame(network, random)
-        self._random: Final = random
+        self._blame: Final = blame
+        self._others: Final = others
+        self._random: Final = others.random
         self._clock: Final = clock
         self._rounds: i64 = 0
-        self._late_gain = 0.0
         # The choices that have moved since `_best` was saved.
         self._moved: Final = packed(list(range(network.nodes.choice_count)))
         self._moved_count: i64 = network.nodes.choice_count
@@ -51,7 +58,7 @@ class Walk:
 
     def go_to(self, choices: list[int]) -> None:
         self.network.load(choices)
-        self._late_gain = 0.0
+        self.network.move.margin = 0.0
         self._note_position()
 
     def best_choices(self) -> list[int]:
@@ -98,14 +105,19 @@ class Walk:
             record.proposed += 1
             if not self._propose(record, allowance):
                 continue
-            rise = network.attempt(allowance + _MARGIN * self._late_gain)
+            rise = network.attempt(allowance + move.margin)
             if rise > allowance:
                 network.undo()
                 continue
             network.keep()
             record.kept += 1
-            record.success += network.evaluation.novelty
-            self._late_gain = max(self._late_gain * _GAIN_MEMORY, network.early_rise - rise)
+            success = network.evaluation.novelty
+            if self.is_repairing:
+                success = float(rise < -_MENDING * self.temperature)
+            record.success += success
+            record.gains += float(success > 0.0)
+            move.margin = max(move.margin * _GAIN_MEMORY, _MARGIN * (network.early_rise - rise))
+            self._others.remember_move()
             self._note_position()
         return network.work + move.work
 

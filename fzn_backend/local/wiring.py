@@ -41,6 +41,8 @@ class Wiring:
         self.tallies = vec[i64]()  # pairs of a counter, and a curve that is added to its number
         self.operand_starts = vec[i64]([0])  # by tally, counting pairs
         self.operands = vec[i64]()  # pairs of a node and its place in `tallies`
+        self.relays = vec[i64]()  # by relay, its leaf and the index of its term's height at 0
+        self.relay_heights = vec[i64]()
         self.most_updates = 0  # that one move can cause
 
         ports: list[list[Edge]] = [[] for _ in range(2 * nodes.first_leaf)]
@@ -56,6 +58,18 @@ class Wiring:
             self.most_updates += 2 * len(edges)
             clock.spend(200 * (1 + len(edges) + len(self.sparse_starts) - lists))
         self._add_tallies(nodes, curves)
+        self._add_relays(nodes, ports)
+
+    def _add_relays(self, nodes: Nodes, ports: list[list[Edge]]) -> None:
+        zeros: dict[Function, int] = {}
+        for relay in nodes.all[nodes.first_relay : nodes.first_leaf]:
+            ((leaf, function),) = ports[2 * relay.number + EARLY] + ports[2 * relay.number + LATE]
+            if function not in zeros:
+                zeros[function] = len(self.relay_heights) - relay.low
+                heights = [function.at(value) for value in range(relay.low, relay.high + 1)]
+                self.relay_heights = extend(self.relay_heights, heights)
+            self.relays = append(append(self.relays, leaf), zeros[function])
+            self.most_updates += 2 * len(relay.terms)
 
     def _add_port(
         self, source: Node, edges: list[Edge], curves: Curves, known: dict[object, int]

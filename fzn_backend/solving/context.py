@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fzn_backend.relaxation.columns.root import Root
     from fzn_backend.solving.presolving import Presolved
     from fzn_backend.solving.proposals import Proposals
+    from fzn_backend.solving.walker import Walker
 
 
 @dataclass
@@ -34,6 +35,12 @@ class Context:
     @cached_property
     def branchers(self) -> FreeBranchers:
         return FreeBranchers(self.problem, self.presolved.bridge if self.presolved else None)
+
+    @cached_property
+    def walker(self) -> "Walker":
+        from fzn_backend.solving.walker import Walker
+
+        return Walker(self.proposals, self.problem.random.below(2**30), self.deadline)
 
     @cached_property
     def proposals(self) -> "Proposals":

@@ -13,6 +13,8 @@ FLOOR_OF_A_PROVER: Final = 0.06
 FLOOR_OF_AN_IMPROVERS_PROVER: Final = 0.003
 # Those that start from a tight bound have far less left to search than the engine has.
 FLOOR_NEAR_THE_BOUND: Final = 0.3
+# Local search for a first solution shows nothing until it has one either.
+FLOOR_TO_CONSTRUCT: Final = 0.02
 # The rest get just enough work for a change in their luck to be noticed.
 LEAST_FLOOR: Final = 0.001
 
@@ -38,6 +40,8 @@ LONGEST_DIVE: Final = 20_000_000
 
 # A relaxation repairs a fractional solution only after this many times the work of the last repair.
 REPAIRS_APART: Final = 10
+# The same for local search's solutions, which the engine checks in full.
+OFFERS_APART: Final = 5
 
 # Presolve waits until a warm-up has done about as much work as presolve would, within these limits.
 WARM_UP_PER_CONSTRAINT: Final = 1_000

@@ -146,6 +146,12 @@ def neighbourhoods(context: Context) -> list[Neighbourhood]:
     return quota_neighbourhoods(problem, [block for block in blocks if block]) + found
 
 
+def construction(context: Context) -> Strategy:
+    from fzn_backend.solving.local_search import Construction
+
+    return Construction(context)
+
+
 def local_search(context: Context) -> Strategy:
     from fzn_backend.solving.local_search import LocalSearch
 
@@ -196,6 +202,9 @@ STRATEGIES: Final = [
     Entry("bisection", Role.ANY_SEARCH, can_bisect, bisection, _PROVER),
     Entry("cores", Role.ALONE | Role.PROVER, has_costs, cores),
     Entry("lns", Role.ANY_SEARCH, has_neighbourhoods, lns),
+    Entry(
+        "construction", Role.FOR_SOLUTIONS, is_presolved, construction, shares.FLOOR_TO_CONSTRUCT
+    ),
     Entry("column-generation", Role.ANY_SEARCH | Role.REFUTER, has_blocks, column_generation),
     Entry("branch-and-price", Role.FOR_BOUNDS, has_root, branch_and_price, _NEAR),
     Entry("lagrangian", Role.ANY_SEARCH, has_root, lagrangian),

@@ -16,6 +16,14 @@ def packed(values: list[int]) -> vec[i64]:
     return vec[i64](values)
 
 
+def starts_of(lists: list[list[int]]) -> vec[i64]:
+    """Where each list begins when all are laid end to end, and then where the last one ends."""
+    starts = [0]
+    for each in lists:
+        starts.append(starts[-1] + len(each))
+    return packed(starts)
+
+
 def grown(items: vec[i64], room: i64) -> vec[i64]:
     """The same items, followed by space for at least `room` more."""
     return extend(items, filled(room + (len(items) >> 1), 0))

@@ -64,10 +64,10 @@ def golfers(rng):
 
 
 def tables(rng):
-    """Too sparse to be read as lookups. One is short enough to scan, and one is not."""
+    """Too sparse to be read as lookups. In the last, too many rows share each value."""
     text = Text()
     x = text.array("x", 6, "{0,1,5000}")
-    for columns, count in (x[:3], 12), (x[2:], 60):
+    for columns, count in (x[:3], 12), (x[2:], 60), (x[1:], 200):
         rows = rng.sample(list(product((0, 1, 5000), repeat=len(columns))), count)
         text.post("fzn_backend_table", columns, [cell for row in rows for cell in row])
     text.costs += x
@@ -107,4 +107,83 @@ def sequence(rng, length=16, classes=5):
     for pair in pairwise(cars):
         index = text.total([classes, 1], pair, f"{classes + 1}..{len(prices)}")
         text.costs.append(text.lookup(index, prices))
+    return text.finish()
+
+
+def stays(rng, patients=5, rooms=3):
+    """Three nights each, a price for each transfer, and two beds in each room."""
+    text = Text()
+    room = text.array("room", 3 * patients, f"1..{rooms}")
+    for first in range(0, len(room), 3):
+        prices = [rng.randrange(9) for _ in range(rooms)]
+        text.costs += [text.lookup(night, prices) for night in room[first : first + 3]]
+        for pair in pairwise(room[first : first + 3]):
+            text.costs.append(text.total([-20], [text.equal(*pair)], "-20..0"))
+    for night, value in product(range(3), range(1, rooms + 1)):
+        text.post("int_lin_le", [1] * patients, [text.equal(x, value) for x in room[night::3]], 2)
+    return text.finish()
+
+
+def busy_days(rng, events=8, hours=5):
+    """Each student pays for three hours in a row, for a single hour, and for the last hour."""
+    text = Text()
+    hour = text.array("hour", events, f"1..{hours}")
+    for _ in range(4):
+        own, busy = rng.sample(hour, 4), []
+        for value in range(1, hours + 1):
+            held = [text.define("bool", "int_eq_reif", x, value) for x in own]
+            busy.append(text.define("bool", "array_bool_or", held))
+        ones = [text.define("0..1", "bool2int", each) for each in busy]
+        for start in range(hours - 2):
+            in_a_row = text.define("bool", "array_bool_and", busy[start : start + 3])
+            text.costs.append(text.define("0..1", "bool2int", in_a_row))
+        text.costs += [ones[-1], text.equal(text.total([1] * hours, ones, f"0..{hours}"), 1)]
+    return text.finish()
+
+
+def games(rng, teams=4):
+    """A double round robin, as the round of each game. No team has two games in one round."""
+    text = Text()
+    slot = text.array("slot", teams * teams, f"1..{2 * teams}", rows=teams)
+    for team in range(teams):
+        own = {slot[teams * a + b] for a, b in product(range(teams), repeat=2) if team in (a, b)}
+        text.post("fzn_all_different_int", sorted(own))
+    text.costs += [text.lookup(x, [rng.randrange(5) for _ in range(2 * teams)]) for x in slot]
+    return text.finish()
+
+
+def fewest_workers(rng, tasks=24, workers=12, at_once=5):
+    """Each task overlaps its neighbours, so `at_once` workers are needed, and enough."""
+    text = Text()
+    worker = text.array("worker", tasks, f"1..{workers}")
+    for start in range(tasks - at_once + 1):
+        text.post("fzn_all_different_int", worker[start : start + at_once])
+    for value in range(1, workers + 1):
+        takes = [text.define("bool", "int_eq_reif", x, value) for x in worker]
+        text.costs.append(
+            text.define("0..1", "bool2int", text.define("bool", "array_bool_or", takes))
+        )
+    return text.finish()
+
+
+def least_capacity(rng, tasks=12):
+    """Tasks of 3 moments and 2 units tile 9 moments at a capacity of 8."""
+    text = Text()
+    start, capacity = text.array("start", tasks, "0..6"), text.variable("1..40")
+    text.post("fzn_cumulative", start, [3] * tasks, [2] * tasks, capacity)
+    text.costs.append(capacity)
+    return text.finish()
+
+
+def largest_load(rng, jobs=12, machines=4):
+    """Four jobs of each of the sizes 2, 3 and 7 load every machine with 12."""
+    text = Text()
+    machine = text.array("machine", jobs, f"1..{machines}")
+    sizes = [2, 3, 7] * (jobs // 3)
+    loads = [
+        text.total(sizes, [text.equal(x, value) for x in machine], f"0..{sum(sizes)}")
+        for value in range(1, machines + 1)
+    ]
+    text.costs.append(text.variable(f"0..{sum(sizes)}"))
+    text.post("array_int_maximum", text.costs[0], loads)
     return text.finish()

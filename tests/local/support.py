@@ -73,7 +73,7 @@ def check_state(network, model):
             counter = tally.first_counter + offset
             assert network.value_of(counter) == taken.count(offset)
             assert (counter in broken) == (taken.count(offset) > 1)
-            assert network.only_holder(counter) == _holder(nodes, tally, taken, offset)
+            assert network.holders.only_holder(counter) == _holder(nodes, tally, taken, offset)
     assert (not broken) == all(is_kept(each, plain) for each in model.constraints)
 
 

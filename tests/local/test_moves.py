@@ -8,25 +8,28 @@ import pytest
 
 from fzn_backend.local.blame import Blame
 from fzn_backend.local.move import NO_HINT
-from fzn_backend.local.moves.changes import KempeChain
+from fzn_backend.local.moves.augmenting import AugmentingPath
+from fzn_backend.local.moves.changes import CycleSwitch, KempeChain
+from fzn_backend.local.moves.ejection import EjectionChain
 from fzn_backend.local.moves.exchanges import LineMoveKind
 from fzn_backend.local.moves.grids import grids_of
 from fzn_backend.local.moves.kind import MoveKind
+from fzn_backend.local.moves.rematching import Rematched
 from fzn_backend.local.moves.sliding import windows_of
 from fzn_backend.local.network import Network
 from fzn_backend.support.random_generator import RandomGenerator
-from tests.local.problems import Text, golfers, sequence, timetable
+from tests.local.problems import Text, games, golfers, sequence, stays, timetable
 from tests.local.support import any_value, idle_clock, medium_text, models, search_on
 from tests.presolve.plain_model import cost_of, is_in, presolved
 
 
-def drafts(search, rng, tries):
+def drafts(search, rng, tries, allowance=inf):
     """Each move with the choices after it, from any anchor and with any hint."""
     network = search.walk.network
     move, choices = network.move, network.choices()
     for record in search.walk.selection.records:
         for _ in range(tries):
-            move.size, move.allowance = 0, inf
+            move.size, move.allowance = 0, allowance
             move.hint = rng.choice((NO_HINT, NO_HINT, rng.choice(choices)))
             if record.kind.propose(rng.randrange(len(choices))):
                 changes = {move.choices[k]: move.targets[k] for k in range(move.size)}
@@ -37,7 +40,10 @@ def drafts(search, rng, tries):
 def test_moves_stay_in_the_domains_and_exchanges_keep_the_counts():
     rng, tally = random.Random(0), Counter()
     found = [model for _, model in models(medium_text, 25) if model.objective.high() < 10**9]
-    for model in [*found, *[presolved(each(rng)) for each in (golfers, sequence, timetable)]]:
+    for model in [
+        *found,
+        *[presolved(each(rng)) for each in (golfers, sequence, timetable, games)],
+    ]:
         search = search_on(model)
         before = [any_value(choice, rng) for choice in model.choices]
         search.walk.go_to(before)
@@ -60,23 +66,78 @@ def colouring(rng):
     return text.finish()
 
 
-@pytest.mark.parametrize("text_of", [colouring, lambda rng: timetable(rng, 6, 5, 3)])
-def test_a_kempe_chain_leads_from_a_solution_to_a_solution(text_of):
-    rng = random.Random(1)
-    model = presolved(text_of(rng))
+def crowded_timetable(rng):
+    return timetable(rng, 6, 5, 3)
+
+
+def solved(text):
+    model = presolved(text)
     search = search_on(model)
     while search.best_cost() is None:
         search.run(1)
+    search.walk.go_to(search.walk.best_choices())
+    return model, search
+
+
+@pytest.mark.parametrize(
+    ("kind_of_move", "text_of", "length"),
+    [
+        (KempeChain, colouring, 3),
+        (KempeChain, crowded_timetable, 2),
+        (AugmentingPath, colouring, 1),
+        (AugmentingPath, games, 2),
+    ],
+)
+def test_a_chain_leads_from_a_solution_to_a_solution(kind_of_move, text_of, length):
+    rng = random.Random(1)
+    search = solved(text_of(rng))[1]
     start, network, lengths = search.walk.best_choices(), search.walk.network, set()
-    search.walk.go_to(start)
     for kind, _ in drafts(search, rng, 30):
-        if isinstance(kind, KempeChain):
+        if isinstance(kind, kind_of_move):
             lengths.add(network.move.size)
             network.attempt(inf)
             network.keep()
             assert network.evaluation.broken.size == 0
             network.load(start)
-    assert {1, 2, 3} <= lengths
+    assert length in lengths
+
+
+def test_a_cycle_switch_can_exchange_many_games_of_two_teams():
+    rng = random.Random(1)
+    model, search = solved(games(rng))
+    switches = [x for kind, x in drafts(search, rng, 30) if isinstance(kind, CycleSwitch)]
+    start = search.walk.best_choices()
+    assert all(sorted(after) == sorted(start) for after in switches)
+    legal = [after for after in switches if cost_of(model, after) is not None]
+    assert max(sum(a != b for a, b in zip(after, start)) for after in legal) >= 6
+
+
+def test_the_matching_deals_the_rooms_anew():
+    rng = random.Random(1)
+    search = solved(crowded_timetable(rng))[1]
+    start, dealt = search.walk.best_choices(), 0
+    for kind, after in drafts(search, rng, 60):
+        if isinstance(kind, Rematched):
+            assert len(set(zip(after[:12], after[12:]))) == 12
+            dealt += after[:12] != start[:12] and after[12:] != start[12:]
+    assert dealt > 20
+
+
+def test_an_ejection_chain_moves_whole_stays_and_makes_room_for_them():
+    rng = random.Random(0)
+    model, search = solved(stays(rng, patients=6))
+    start = [room for room in (1, 1, 2, 2, 3, 3) for _ in range(3)]
+    search.walk.go_to(start)
+    network, lengths = search.walk.network, set()
+    for rule in range(len(network.evaluation.weights)):
+        network.evaluation.set_weight(rule, 1000.0)
+    for kind, after in drafts(search, rng, 40, allowance=500.0):
+        assert network.choices() == start
+        if isinstance(kind, EjectionChain) and "groups" in kind.name and " 0 " not in kind.name:
+            assert cost_of(model, after) is not None
+            assert after[::3] == after[1::3] == after[2::3]
+            lengths.add(network.move.size)
+    assert {6, 9} <= lengths
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -84,7 +145,7 @@ def test_the_windows_foresee_the_exact_change_in_cost(seed):
     rng = random.Random(seed)
     model = presolved(sequence(rng))
     network = Network(model, model.constraints, idle_clock())
-    windows = windows_of(grids_of(model.choices)[0], network)
+    windows = windows_of(grids_of(model.choices)[0], model, network)
     for _ in range(40):
         x = [any_value(choice, rng) for choice in model.choices]
         network.load(x)
@@ -104,7 +165,7 @@ def test_the_windows_foresee_the_exact_change_in_cost(seed):
 def test_costs_that_do_not_slide_get_no_windows():
     model = presolved(timetable(random.Random(0), 8, 9, 2))
     network = Network(model, model.constraints, idle_clock())
-    assert [windows_of(grid, network) for grid in grids_of(model.choices)] == [None] * 3
+    assert [windows_of(grid, model, network) for grid in grids_of(model.choices)] == [None] * 3
 
 
 def test_blame_finds_who_has_too_much_and_hints_at_what_is_missing():

@@ -8,11 +8,9 @@ from math import inf
 import pytest
 
 from fzn_backend.errors import UnsuitableError
-from fzn_backend.local.invariants.invariant import Invariant
+from fzn_backend.local.invariants.invariant import Incremental, Invariant
 from fzn_backend.local.invariants.opaque import ByDefinition
-from fzn_backend.local.invariants.registry import invariant_for
 from fzn_backend.local.network import Network
-from fzn_backend.model.variables import Sum
 from tests.local.problems import golfers, tables, timetable
 from tests.local.support import (
     any_value,
@@ -41,6 +39,8 @@ def wander(model, rng, steps):
         for choice in rng.sample(model.choices, min(rng.randint(1, 4), len(before))):
             expected[choice.index] = any_value(choice, rng)
             assert network.move.put(choice.index, expected[choice.index])
+        if rng.random() < 0.3:
+            probe_and_retract(network, model, rng)
         rise = network.attempt(rng.choice((inf, inf, 0.0)))
         if rise == inf or rng.random() < 0.4:
             network.undo()
@@ -54,14 +54,24 @@ def wander(model, rng, steps):
     return network
 
 
+def probe_and_retract(network, model, rng):
+    """Probes of the move and of further changes, which must leave no trace."""
+    move, size = network.move, network.move.size
+    network.probe(0)
+    moved = {move.choices[index] for index in range(size)}
+    for choice in [x for x in model.choices if x.index not in moved][:2]:
+        start = move.size
+        move.put(choice.index, any_value(choice, rng))
+        network.probe(start)
+        breach = network.worst_breach()
+        assert breach < 0 or network.evaluation.rule_of[breach] >= 0
+    while network.probes.size:
+        network.retract()
+    move.size = size
+
+
 def invariants_in(network):
-    nodes = network.nodes
-    inner = nodes.all[nodes.choice_count : nodes.first_leaf]
-    return {
-        type(invariant_for(node, nodes, network.curves, network.values)).__name__
-        for node in inner
-        if not isinstance(node.subject, Sum)
-    }
+    return {type(invariant).__name__ for invariant in network.invariants.all}
 
 
 def wander_in_all(text_of, count):
@@ -82,7 +92,8 @@ def wander_in_all(text_of, count):
 def test_every_constraint_of_flatzinc():
     tally = wander_in_all(small_text, 4 * COUNT)
     tally += wander_in_all(lambda seed: tables(random.Random(seed)), 10)
-    kinds = set(Invariant.__subclasses__()) - {ByDefinition}  # no constraint of ours needs that
+    kinds = {*Invariant.__subclasses__(), *Incremental.__subclasses__()} - {Incremental}
+    kinds.remove(ByDefinition)  # no constraint of ours needs that
     assert all(tally[each.__name__] for each in kinds), tally
 
 

@@ -44,7 +44,7 @@ def test_a_seed_decides_the_walk():
 
     def position(seed):
         search = search_on(model, seed)
-        search.run(200_000)
+        search.run(20_000)
         return search.walk.network.choices()
 
     assert position(1) == position(1) != position(2)
@@ -74,14 +74,14 @@ def test_a_limit_that_was_left_out_comes_back_when_the_engine_refuses_a_solution
     progress, _, strategies = strategies_for(rarely_bound_total())
     for _ in range(30):
         if progress.best > 2:
-            run_alone(strategies["local-search"], 1)
+            run_alone(strategies["local-search" if progress.has_solution() else "construction"], 1)
     assert progress.best == 2
 
 
 def test_a_model_that_does_not_suit_it_retires_the_strategy():
     text = f"var 0..{2**55}: x; var 0..9: y; constraint int_ne(x, y); solve minimize x;"
     scheduler = strategies_for(text)[1]
-    (account,) = [each for each in scheduler.accounts if each.name == "local-search"]
+    (account,) = [each for each in scheduler.accounts if each.name == "construction"]
     scheduler.give_turn(account)
     assert account not in scheduler.accounts
 

@@ -2,26 +2,56 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.local.invariants.invariant import Invariant, Operands
+from fzn_backend.local.invariants.invariant import Incremental, Invariant, Operands
+from fzn_backend.local.nodes import LARGEST
 from fzn_backend.model.constraints import Regular
+from fzn_backend.support.random_generator import RandomGenerator
 from fzn_backend.support.ranges import intersection, members
-from fzn_backend.support.vectors import filled, packed
+from fzn_backend.support.vectors import filled, first_at_least, packed, starts_of
 
-_MOST_CELLS_TO_SCAN: Final = 200
+_BLAMED_LETTERS: Final = 6
 
 
 @final
-class Refusals(Invariant):
+class RowsByValue:
+    """For each column and value of a table, a list of the rows that have it. List 0 is empty."""
+
+    def __init__(self, width: int, cells: list[int]) -> None:
+        self.count: Final[i64] = len(cells) // width
+        lists: list[list[int]] = [[]]
+        values: list[vec[i64]] = []
+        self._first_lists: Final = filled(width, 0)
+        for column in range(width):
+            by_value: dict[int, list[int]] = {}
+            for row, value in enumerate(cells[column::width]):
+                if abs(value) <= LARGEST:
+                    by_value.setdefault(value, []).append(row)
+            self._first_lists[column] = len(lists)
+            values.append(packed(sorted(by_value)))
+            lists += [by_value[value] for value in sorted(by_value)]
+        self._values: Final = vec[vec[i64]](values)
+        self.rows: Final = packed([row for each in lists for row in each])
+        self.starts: Final = starts_of(lists)
+
+    def list_of(self, column: i64, value: i64) -> i64:
+        values = self._values[column]
+        index = first_at_least(values, value)
+        is_listed = index < len(values) and values[index] == value
+        return self._first_lists[column] + index if is_listed else i64(0)
+
+
+@final
+class Refusals(Incremental):
     """The violation of `regular`: the letters without a transition, plus 1 for a rejecting end.
 
     After such a letter, the automaton goes on from the state to which that letter most often leads.
     """
 
     def __init__(self, regular: Regular, word: Operands) -> None:
-        super().__init__(3 * word.count)
-        self._word: Final = word
+        super().__init__(word)
         self._letters: Final[i64] = regular.automaton.letter_count
         self._start: Final[i64] = (
             regular.start if 1 <= regular.start <= regular.automaton.state_count else 0
@@ -41,47 +71,92 @@ class Refusals(Invariant):
             for state, target in enumerate(targets, 1):
                 step = 2 * target if target else 2 * (usual or state) + 1
                 self._steps[state * self._letters + letter - 1] = step
+        self._states: Final = filled(word.count + 1, self._start)  # before each letter
+        self._faults: Final = filled(word.count, 0)
+        self._fault_count: i64 = 0
 
     def evaluate(self) -> i64:
-        state = self._start
-        faults: i64 = 0
-        for index in range(self._word.count):
-            letter = self._word.at(index)
-            step = 2 * state + 1
-            if 1 <= letter <= self._letters:
-                step = self._steps[state * self._letters + letter - 1]
-            state = step >> 1
-            faults += step & 1
-        return faults + self._is_rejecting[state]
+        """Rereads from each changed letter, until the automaton is back in its earlier state."""
+        word, states, faults, changed = self.operands, self._states, self._faults, self.changed
+        self.work = 4
+        index: i64 = 0
+        while index < word.count:
+            start = word.count
+            for place in range(changed.size):
+                if index <= changed.at(place) < start:
+                    start = changed.at(place)
+            index, goes_on = start, start < word.count
+            while goes_on:
+                letter, step = word.at(index), 2 * states[index] + 1
+                if 1 <= letter <= self._letters:
+                    step = self._steps[states[index] * self._letters + letter - 1]
+                self._fault_count += (step & 1) - faults[index]
+                faults[index] = step & 1
+                index += 1
+                goes_on = index < word.count and (states[index] != step >> 1 or changed.has(index))
+                states[index] = step >> 1
+            self.work += changed.size + 4 * (index - start)
+        changed.clear()
+        return self._fault_count + self._is_rejecting[states[word.count]]
+
+    def culprit(self, random: RandomGenerator) -> i64:
+        """A letter that was refused, or one shortly before it."""
+        count = self.operands.count
+        index = random.below(count)
+        if self._fault_count:
+            while not self._faults[index]:
+                index = index + 1 if index + 1 < count else i64(0)
+        return max(index - random.below(1 + random.below(_BLAMED_LETTERS)), i64(0))
 
 
 @final
-class TableDistance(Invariant):
-    """The Hamming distance to the nearest row of a table. In a large table any miss counts as 1."""
+class TableDistance(Incremental):
+    """The Hamming distance to the nearest row of a table, from each row's count of misses."""
 
-    def __init__(self, operands: Operands, cells: list[int]) -> None:
-        width = int(operands.count)
-        is_small = len(cells) <= _MOST_CELLS_TO_SCAN
-        super().__init__(len(cells) + width if is_small else 40 + 8 * width)
+    def __init__(self, operands: Operands, rows: RowsByValue) -> None:
+        super().__init__(operands)
+        self._rows: Final = rows
+        self._lists: Final = filled(operands.count, 0)  # by column, the list of the rows it matches
+        self._misses: Final = filled(rows.count, operands.count)
+        self._rows_by_misses: Final = filled(operands.count + 1, 0)
+        self._rows_by_misses[operands.count] = rows.count
+
+    def evaluate(self) -> i64:
+        self.work = 4
+        while self.changed.size:
+            column = self.changed.pop()
+            matched = self._rows.list_of(column, self.operands.at(column))
+            if matched != self._lists[column]:
+                self._count_misses(self._lists[column], 1)
+                self._count_misses(matched, -1)
+                self._lists[column] = matched
+        least: i64 = 0
+        while least < self.operands.count and not self._rows_by_misses[least]:
+            least += 1
+        return least
+
+    def _count_misses(self, matched: i64, step: i64) -> None:
+        rows, misses, by_misses = self._rows, self._misses, self._rows_by_misses
+        for index in range(rows.starts[matched], rows.starts[matched + 1]):
+            row = rows.rows[index]
+            by_misses[misses[row]] -= 1
+            misses[row] += step
+            by_misses[misses[row]] += 1
+        self.work += 4 + 2 * (rows.starts[matched + 1] - rows.starts[matched])
+
+
+@final
+class TableMiss(Invariant):
+    """1 unless the operands are a row. It is for tables in which too many rows share a value."""
+
+    def __init__(self, operands: Operands, rows: set[tuple[int, ...]]) -> None:
+        super().__init__(40 + 8 * operands.count)
         self._operands: Final = operands
-        self._cells: Final = packed(cells if is_small else [])
-        starts = [] if is_small else list(range(0, len(cells), width))
-        self._rows: Final = {tuple(cells[start : start + width]) for start in starts}
+        self._rows: Final = rows
 
     def evaluate(self) -> i64:
         operands = self._operands
-        if self._rows:
-            return int(tuple([operands.at(k) for k in range(operands.count)]) not in self._rows)
-        least = operands.count
-        start: i64 = 0
-        while least and start < len(self._cells):
-            misses: i64 = 0
-            for column in range(operands.count):
-                if operands.at(column) != self._cells[start + column]:
-                    misses += 1
-            least = min(least, misses)
-            start += operands.count
-        return least
+        return int(tuple([operands.at(k) for k in range(operands.count)]) not in self._rows)
 
 
 def _commonest(items: list[int]) -> int:

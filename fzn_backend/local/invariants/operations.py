@@ -4,22 +4,40 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from fzn_backend.local.invariants.invariant import Invariant, Operands
+from fzn_backend.local.invariants.invariant import Incremental, Invariant, Operands
+from fzn_backend.local.nodes import LARGEST
 from fzn_backend.model.evaluation import operate
 from fzn_backend.model.variables import Operation
+from fzn_backend.support.random_generator import RandomGenerator
+from fzn_backend.support.vectors import filled
 
 
 @final
-class Maximum(Invariant):
+class Maximum(Incremental):
+    """A tournament tree. Its leaves are the operands, and node i is the larger of 2i and 2i + 1."""
+
     def __init__(self, operands: Operands) -> None:
-        super().__init__(operands.count)
-        self._operands: Final = operands
+        super().__init__(operands)
+        self._tree: Final = filled(2 * operands.count, -LARGEST - 1)
 
     def evaluate(self) -> i64:
-        greatest = self._operands.at(0)
-        for index in range(1, self._operands.count):
-            greatest = max(greatest, self._operands.at(index))
-        return greatest
+        tree = self._tree
+        self.work = 4
+        while self.changed.size:
+            index = self.changed.pop()
+            node, value = self.operands.count + index, self.operands.at(index)
+            while node and tree[node] != value:
+                tree[node] = value
+                node, value = node >> 1, max(value, tree[node ^ 1])
+                self.work += 2
+        return tree[1]
+
+    def culprit(self, random: RandomGenerator) -> i64:
+        tree, node = self._tree, i64(1)
+        while node < self.operands.count:
+            child = 2 * node + random.below(2)
+            node = child if tree[child] == tree[node] else child ^ 1
+        return node - self.operands.count
 
 
 @final

@@ -2,17 +2,12 @@
 
 from typing import Final, final
 
-from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from fzn_backend.local.move import NO_HINT, Move
 from fzn_backend.local.moves.displacement import Displacement
-from fzn_backend.local.moves.grids import GAP, Axis, Grid
+from fzn_backend.local.moves.grids import GAP, Axis, Grid, Mirror
 from fzn_backend.local.moves.kind import MoveKind
-from fzn_backend.model.variables import Choice
-from fzn_backend.support.random_generator import RandomGenerator
-from fzn_backend.support.ranges import members, size_of
-from fzn_backend.support.vectors import filled, packed
+from fzn_backend.local.moves.values import Alternatives
 
 FILL: Final = "fill"  # a short stretch takes any value
 REPAINT: Final = "repaint"  # a run of equal values takes another value
@@ -21,51 +16,6 @@ COPY: Final = "copy"  # one cell takes the value of a neighbour
 _LONGEST_FILL: Final = 4
 _LONGEST_RUN: Final = 8
 _MOST_DISPLACED: Final = 3  # for each cell that is filled, with itself
-_MOST_TO_LIST: Final = 4096
-_MOST_LISTED: Final = 2_000_000
-
-
-@final
-class Alternatives:
-    """Draws other values for the choices."""
-
-    def __init__(self, choices: list[Choice], move: Move, random: RandomGenerator) -> None:
-        self.move: Final = move
-        self.random: Final = random
-        self._listed = vec[i64]()
-        self._starts: Final = filled(len(choices), 0)
-        self._counts: Final = filled(len(choices), 0)  # 0 where they are too many to list
-        self._bits: Final = packed([(x.domain.high - x.domain.low).bit_length() for x in choices])
-        starts: dict[object, int] = {}
-        for choice in choices:
-            key, count = tuple(choice.allowed), size_of(choice.allowed)
-            is_short = count <= 16 * len(choice.allowed)
-            is_free = count <= _MOST_TO_LIST and len(self._listed) < _MOST_LISTED
-            if key not in starts and (is_short or is_free):
-                starts[key] = len(self._listed)
-                for value in members(choice.allowed):
-                    self._listed = append(self._listed, value)
-            if key in starts:
-                self._starts[choice.index], self._counts[choice.index] = starts[key], count
-
-    def for_anchor(self, anchor: i64) -> i64:
-        return self.any_other(anchor) if self.move.hint == NO_HINT else self.move.hint
-
-    def any_other(self, choice: i64) -> i64:
-        count = self._counts[choice]
-        if count == 0:
-            return self.nearby(choice)
-        start = self._starts[choice]
-        value = self._listed[start + self.random.below(count - 1)]
-        return self._listed[start + count - 1] if value == self.move.values[choice] else value
-
-    def nearby(self, choice: i64) -> i64:
-        """Draw a value at a roughly log-uniform distance. It may fall in a hole of the domain."""
-        move, random = self.move, self.random
-        bits = random.below(self._bits[choice] + 1)
-        step = 1 + ((random.below(1 << 14) << bits) >> 14)
-        value = move.values[choice] + (step if random.below(2) else -step)
-        return min(max(value, move.lows[choice]), move.highs[choice])
 
 
 @final
@@ -102,6 +52,32 @@ class KempeChain(MoveKind):
     def propose(self, anchor: i64) -> bool:
         is_allowed = self.move.put(anchor, self._others.for_anchor(anchor))
         return is_allowed and self._room.complete(self._most)
+
+
+@final
+class CycleSwitch(MoveKind):
+    """Two lines exchange a cell, and then each cell that would clash, as in a Latin square."""
+
+    def __init__(self, mirror: Mirror, others: Alternatives, room: Displacement) -> None:
+        name = f"switch {mirror.grid.name} across {' and '.join([x.name for x in mirror.axes])}"
+        super().__init__(name, mirror.grid.anchors, others.move, others.random)
+        self._mirror: Final = mirror
+        self._room: Final = room
+
+    def propose(self, anchor: i64) -> bool:
+        mirror, random = self._mirror, self.random
+        cell = mirror.grid.cell_of[anchor]
+        if cell == GAP:
+            return False
+        # The two draws may give the cell's own two indices, which swaps it with its transpose.
+        mirror.one = mirror.axes[random.below(len(mirror.axes))].places[cell]
+        mirror.other = mirror.axes[random.below(len(mirror.axes))].places[cell]
+        if mirror.other == mirror.one:
+            mirror.other = random.below(mirror.axes[0].length)
+        image = mirror.image_of(anchor)
+        if image in (GAP, anchor) or not self.move.swap(anchor, image):
+            return False
+        return self._room.complete(len(self.anchors), mirror)
 
 
 @final

@@ -77,6 +77,27 @@ class Grid:
         return one != other and self.copy(move, one, other) and self.copy(move, other, one)
 
 
+@final
+class Mirror:
+    """Exchanges two indices on some axes of equal length, as two teams in a table of games."""
+
+    def __init__(self, grid: Grid, axes: list[Axis]) -> None:
+        self.grid: Final = grid
+        self.axes: Final = axes
+        self.one: i64 = 0
+        self.other: i64 = 0
+
+    def image_of(self, choice: i64) -> i64:
+        cell = self.grid.cell_of[choice]
+        if cell == GAP:
+            return GAP
+        for axis in self.axes:
+            place = axis.places[cell]
+            if place in (self.one, self.other):
+                cell = axis.cell_at(cell, self.one + self.other - place)
+        return self.grid.choices[cell]
+
+
 def grids_of(choices: list[Choice]) -> list[Grid]:
     """Make a grid of each large array, one of the other choices, and one for each shared shape."""
     arrays: dict[str, list[Choice]] = {}

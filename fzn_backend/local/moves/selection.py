@@ -7,6 +7,8 @@ from mypy_extensions import i64
 from fzn_backend.local.moves.kind import MoveKind
 
 _MEMORY: Final = 0.9
+_LONG_MEMORY: Final = 0.995
+_ENOUGH_GAINS: Final = 3_000.0
 _FOR_ALL: Final = 0.1  # the part of the work that is shared out whatever the success
 
 
@@ -21,6 +23,7 @@ class KindRecord:
         self.budget = 0.0  # the work that it is owed
         self.work = 1.0
         self.success = 0.0
+        self.gains = 0.0  # the number of moves that had any
         self.proposed: i64 = 0  # ever
         self.kept: i64 = 0
 
@@ -29,8 +32,8 @@ class KindRecord:
 class Selection:
     """Shares out the work in proportion to each kind's recent success per unit of work.
 
-    Success is the sum of `Evaluation.novelty`. Counting the moves kept would favour kinds that only
-    flip the same costs back and forth.
+    While cooling, success is the sum of `Evaluation.novelty`. Counting the moves kept would
+    favour kinds that only flip the same costs back and forth.
     """
 
     def __init__(self, kinds: list[MoveKind]) -> None:
@@ -38,9 +41,13 @@ class Selection:
         self.review()
 
     def review(self) -> None:
+        """Old results fade only as new ones come, or a few lucky moves would set the shares."""
         rates = [record.success / record.work + 1e-30 for record in self.records]
         total = sum(rates)
+        is_well_informed = sum([record.gains for record in self.records]) > _ENOUGH_GAINS
+        memory = _MEMORY if is_well_informed else _LONG_MEMORY
         for record, rate in zip(self.records, rates):
             record.share = (1 - _FOR_ALL) * rate / total + _FOR_ALL / len(rates)
-            record.work = record.work * _MEMORY + 1.0
-            record.success *= _MEMORY
+            record.work = record.work * memory + 1.0
+            record.success *= memory
+            record.gains *= memory

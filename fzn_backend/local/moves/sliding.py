@@ -1,6 +1,6 @@
 """Finds the penalties and rules that repeat on a sliding window, as in car sequencing."""
 
-from typing import Final, final
+from typing import Final, cast, final
 
 from fzn_backend.local.evaluation import NO_RULE
 from fzn_backend.local.moves.grids import GAP, Grid
@@ -8,7 +8,8 @@ from fzn_backend.local.moves.windows import Lane, Windows
 from fzn_backend.local.network import Network
 from fzn_backend.local.nodes import Node
 from fzn_backend.model.functions import Function
-from fzn_backend.model.variables import Sum
+from fzn_backend.model.model import Model
+from fzn_backend.model.variables import Choice, Sum, Variable
 
 _SHORTEST: Final = 12
 _WIDEST: Final = 16
@@ -23,15 +24,18 @@ _NEARLY_ALL: Final = 0.85
 class Kind:
     """Windows that differ only in where they start."""
 
-    def __init__(self, node: Node, terms: list[tuple[int, Function]]) -> None:
+    def __init__(
+        self, node: Node, cost: Function | None, terms: list[tuple[int, Function]]
+    ) -> None:
         self.node: Final = node
+        self.cost: Final = cost
         self.terms: Final = terms  # by offset from the start
         self.width: Final = terms[-1][0] + 1
-        self.is_rule: Final = node.cost is None
+        self.is_rule: Final = cost is None
         self.count = 0
 
 
-def windows_of(grid: Grid, network: Network) -> Windows | None:
+def windows_of(grid: Grid, model: Model, network: Network) -> Windows | None:
     """Return None unless the grid is one line, and nearly all costs are on its sliding windows."""
     line = [int(choice) for choice in grid.choices]
     if grid.layers > 1 or len(grid.axes) != 1 or GAP in line or len(line) < _SHORTEST:
@@ -41,27 +45,30 @@ def windows_of(grid: Grid, network: Network) -> Windows | None:
     values = list(range(low, min(max([nodes.all[x].high for x in line]), low + _MOST_VALUES) + 1))
     if len(values) > _MOST_VALUES:
         return None
-    kinds = [k for k in _kinds_in(grid, network) if k.count > _NEARLY_ALL * (len(line) - k.width)]
+    kinds = _kinds_in(grid, dict(model.objective.terms), network)
+    kinds = [kind for kind in kinds if kind.count > _NEARLY_ALL * (len(line) - kind.width)]
     groups = _grouped(kinds, values)
     covered = sum([kind.count for group in groups for kind in group if not kind.is_rule])
-    costs = sum([node.cost is not None for node in nodes.all])
-    if not 0 < len(groups) <= _MOST_LANES or covered < _NEARLY_ALL * costs:
+    if not 0 < len(groups) <= _MOST_LANES or covered < _NEARLY_ALL * len(model.objective.terms):
         return None
     lanes = [_lane_of(group, values, len(line), network) for group in groups]
     return Windows(lanes, line, low, network)
 
 
-def _kinds_in(grid: Grid, network: Network) -> list[Kind]:
+def _kinds_in(grid: Grid, costs: dict[Variable, Function], network: Network) -> list[Kind]:
+    """The costs are the model's own, as the network's may have been fused."""
     kinds: dict[object, Kind] = {}
-    for node in network.nodes.all:
-        is_judged = node.cost is not None or node.allowed is not None
-        if is_judged and node.level == 1 and isinstance(node.subject, Sum):
+    for node in network.nodes.of_variable:
+        total = node.subject
+        is_judged = isinstance(total, Sum) and (total in costs or node.allowed is not None)
+        if is_judged and all(isinstance(variable, Choice) for variable, _ in node.terms):
             by_cell = {int(grid.cell_of[variable.index]): f for variable, f in node.terms}
             start = min(by_cell)
             if start != GAP and max(by_cell) - start < _WIDEST:
                 terms = [(cell - start, by_cell[cell]) for cell in sorted(by_cell)]
-                key = (tuple(terms), node.cost or tuple(node.allowed or []))
-                kinds.setdefault(key, Kind(node, terms)).count += 1
+                cost = costs.get(cast(Sum, total))
+                key = (tuple(terms), cost or tuple(node.allowed or []))
+                kinds.setdefault(key, Kind(node, cost, terms)).count += 1
     return list(kinds.values())
 
 
@@ -108,10 +115,10 @@ def _lane_of(kinds: list[Kind], values: list[int], length: int, network: Network
                 for code, value in examples.items():
                     steps[code] = _at(functions[offset], value)
             sums = [total + step for total in sums for step in steps]
-        if node.cost is None:
+        if kind.cost is None:
             curve = network.curves.distance_to(node.allowed or [], node.low, node.high)
         else:
-            curve = network.curves.of(node.cost)
+            curve = network.curves.of(kind.cost)
         for index, total in enumerate(sums):
             heights[index] += int(network.curves.at(curve, min(max(total, node.low), node.high)))
     rule = int(network.evaluation.rule_of[kinds[0].node.number]) if kinds[0].is_rule else NO_RULE

@@ -1,0 +1,75 @@
+"""Search for any solution, with breakout weights (Morris): a first one, or one below a target."""
+
+from collections.abc import Iterator
+from math import inf
+from typing import Final, final
+
+from fzn_backend.local.targets import Targets
+from fzn_backend.local.walk import NO_COST, Walk
+from fzn_backend.local.weights import Weights
+from fzn_backend.model.model import Model
+
+# These are multiples of the *scale*, which is the weight that every rule starts with.
+_TEMPERATURE: Final = 0.15
+_RAISE: Final = 0.1
+# The walk needs time to settle under each change of weights. Faster raises only churn it.
+_WORK_PER_RAISE: Final = 200_000
+_WORK_PER_RAISE_AND_CHOICE: Final = 1_000
+_FADING: Final = 0.9
+_RAISES_PER_FADING: Final = 10
+_FIRST_SCALE: Final = 4  # in units of cost
+_TRIES: Final = 2  # at the next target in a squeeze, which has ten times as many at longer strides
+
+
+@final
+class Repair:
+    """Each method is a generator that yields after a little work."""
+
+    def __init__(self, walk: Walk, weights: Weights, targets: Targets, model: Model) -> None:
+        self.has_targets: Final = bool(targets.terms)
+        self._walk: Final = walk
+        self._weights: Final = weights
+        self._targets: Final = targets
+        self._unit: Final = model.cost_unit()
+        self._span: Final = float(model.objective.high() - model.objective.low() + 1)
+        self._period: Final = _WORK_PER_RAISE + _WORK_PER_RAISE_AND_CHOICE * len(model.choices)
+
+    def construct(self) -> Iterator[None]:
+        """The rules start out light, so that the first solution is a cheap one if that is easy.
+
+        Their weights then double, until the cost hardly counts.
+        """
+        scale = _FIRST_SCALE * float(self._unit)
+        while self._walk.best_cost == NO_COST:
+            scale = min(scale, self._span)
+            yield from self._mend(scale, self._period if scale < self._span else inf)
+            scale *= 2
+
+    def squeeze(self, patience: int) -> Iterator[None]:
+        """Lower the target until that much work brings no gain. Strides grow while it is easy."""
+        walk, targets = self._walk, self._targets
+        stride, end = 1, int(walk.work) + patience
+        while walk.work < end and targets.tighten(stride):
+            best = walk.best_cost
+            yield from self._mend(self._span, patience // (_TRIES if stride == 1 else 10 * _TRIES))
+            if walk.best_cost < best:
+                stride, end = 2 * stride, int(walk.work) + patience
+            else:
+                stride = max(stride // 4, 1)
+        targets.lift()
+
+    def _mend(self, scale: float, work: float) -> Iterator[None]:
+        """Raise the weights of broken rules until all hold, or that much work is done."""
+        walk, weights, start = self._walk, self._weights, int(self._walk.work)
+        weights.reset(scale)
+        walk.temperature, walk.least_cost = _TEMPERATURE * scale, NO_COST
+        walk.is_repairing, raises = True, 0
+        while walk.least_cost == NO_COST and int(walk.work) - start < work:
+            walk.go_round()
+            if walk.work - start >= (raises + 1) * self._period:
+                raises += 1
+                weights.raise_broken(_RAISE * scale)
+                if raises % _RAISES_PER_FADING == 0:
+                    weights.fade(_FADING, scale)
+            yield
+        walk.is_repairing = False
