@@ -19,3 +19,13 @@ predicate fzn_backend_holds_from(array[int] of var bool: c, array[int] of var bo
   else
     (c[i] -> x[i]) /\ (c[i] \/ fzn_backend_holds_from(c, x, i + 1))
   endif;
+
+% An if-then-else that must hold needs no Boolean for its value: each branch is one clause.
+predicate fzn_backend_bool_branches(
+  array[int] of var bool: c, array[int] of var bool: x, var bool: y
+) =
+  if (if is_fixed(y) then fix(y) else false endif) then
+    forall(i in index_set(c))(clause([c[j] | j in 1..i - 1] ++ [x[i]], [c[i]]))
+  else
+    let { var bool: holds = fzn_backend_holds_from(c, x, 1) } in bool_eq(y, holds)
+  endif;

@@ -66,10 +66,13 @@ function array[int] of var int: soft_values(
   } in
     [soft_counted_or(item, counted, free) | item in x];
 
-% Linking value by value lets holes pass both ways, at a cost that follows cover.
+% MiniZinc stores an absent x as 0, unless had_zero says otherwise. That will do if 0 is not counted.
+% Or else, linking value by value lets holes pass both ways, at a cost that follows cover.
 function var int: soft_counted_or(var opt int: x, set of int: counted, int: free) :: promise_total =
   if is_fixed(occurs(x)) then
     if fix(occurs(x)) then deopt(x) else free endif
+  elseif not (had_zero(x) \/ 0 in counted) then
+    deopt(x)
   else
     let {
       set of int: candidates = counted intersect dom(deopt(x));

@@ -99,3 +99,9 @@ def test_a_model_may_ask_for_the_booleans(native):
         output [show(array1d(set2bools(s[2], 1..3)))];
     """
     assert native.solutions(model) == ["[false, false, true]"]
+
+
+@pytest.mark.parametrize("rule", ["all_disjoint(s)", "partition_set(s, 1..4)"])
+def test_disjoint_sets_are_one_constraint_for_each_element(native, rule):
+    model = f'include "globals.mzn"; array[1..3] of var set of 1..4: s; constraint {rule};'
+    assert len(native.constraints(model)) == 4

@@ -62,6 +62,25 @@ def test_an_absent_variable_counts_for_no_value(solver):
     assert solver.solutions(INCLUDE + model) == ["[1, <>]", "[<>, 1]"]
 
 
+@pytest.mark.parametrize("setting", ["", "mzn_absent_zero = false;"])
+@pytest.mark.parametrize("cover", ["[1, 2]", "[0, 2]", "[-1, 1]"])
+def test_optional_expressions_count_as_they_would_by_hand(solver, cover, setting):
+    model = f"""{setting}
+        var opt 1..2: a; var opt {{-1, 2}}: b; var opt 0..1: c; var 1..2: i;
+        array[int] of var opt int: x =
+          [a, b, c, i, <>, [a, b][i], if i = 1 then a else <> endif, a ~+ b] ++
+          [k | k in 1..2 where k != i];
+        constraint soft_at_most_violation(x, {cover}, [0, 0]) !=
+          sum(item in x, v in {cover})(item = v);
+    """
+    assert solver.solutions(INCLUDE + model) == []
+
+
+def test_optional_variables_need_no_constraint_for_each_value(native):
+    model = "array[1..3] of var opt 1..9: x; constraint soft_at_most(x, 1..9, [1 | v in 1..9], 0);"
+    assert len(native.constraints(INCLUDE + model)) <= 3 + 1
+
+
 def test_absent_variables_do_not_repeat_each_other(solver):
     model = "array[1..2] of var opt 1..1: x; constraint soft_all_different(x, 0); output [show(x)];"
     assert solver.solutions(INCLUDE + model) == ["[1, <>]", "[<>, 1]", "[<>, <>]"]

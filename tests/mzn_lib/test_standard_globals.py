@@ -75,6 +75,9 @@ def test_native_and_standard_agree(native, standard, constraint, name):
         "y[1] = (if x[0] > 1 then x[1] = x[2] elseif x[1] = 0 then x[2] = 1 else false endif)",
         "y[1] = (if x[0] > 1 then false elseif x[1] = 0 then true else false endif)",
         "y[1] = 0 /\\ if x[0] > 1 then x[1] = x[2] else x[1] > x[2] endif",
+        "if x[0] > 1 then x[1] = x[2] elseif x[1] = 0 then false else y[1] = 1 endif",
+        "if x[0] > 1 then true elseif x[1] = 0 then false else true endif",
+        "not (if x[0] > 1 then x[1] = x[2] elseif x[1] = 0 then true else y[1] = 1 endif)",
         "y[1] = 0 -> not (if x[0] > 1 then x[1] = x[2] else x[1] > x[2] endif)",
         "nvalue(y[1], [x[0], 9 * x[1], x[2]])",
         "sliding_sum(2, 4, 2, array1d(x) ++ [y[1]])",
@@ -104,6 +107,12 @@ def test_the_decisions_define_every_other_variable(native, constraint):
     decisions = [output.terms for output in model.outputs if output.name in ("x", "y")]
     defined = [constraint.defines for constraint in model.constraints]
     assert set(model.variables).difference(defined, *decisions) == set()
+
+
+def test_an_if_then_else_that_must_hold_is_a_clause_for_each_branch(native):
+    rule = "if x[0] = 1 then x[1] = 2 elseif x[0] = 2 then x[1] = 3 else x[2] = 0 endif"
+    names = native.constraints(f"{VARIABLES} constraint {rule};")
+    assert len([name for name in names if name != "int_eq_reif"]) == 3
 
 
 def test_a_reified_global_is_decomposed(native):
