@@ -1,7 +1,6 @@
 """A normal form for expressions, with hash consing, so that equal sums become one object."""
 
 from collections.abc import Callable
-from math import gcd
 from typing import Final, final
 
 from fzn_backend.flatzinc import items
@@ -17,6 +16,7 @@ from fzn_backend.model.variables import (
     Variable,
     variables_of,
 )
+from fzn_backend.presolve.factors import Factors
 from fzn_backend.presolve.function_pool import FunctionPool, TooLargeError
 from fzn_backend.presolve.shapes import ENDLESS, POSITIVE_PART, Shape, membership
 from fzn_backend.support.ranges import Ranges, intersection
@@ -37,6 +37,7 @@ class Algebra:
         self.model: Final = model
         self.spend: Final = spend
         self.functions: Final = FunctionPool(spend)
+        self._factors: Final = Factors(self.functions)
         self.origin: items.Constraint | None = None  # the FlatZinc constraint being translated
         self.rules: Final[dict[Variable, Rule]] = {}
         self.globals: Final[list[Global]] = []
@@ -87,12 +88,8 @@ class Algebra:
         if len(expression.terms) <= 1:
             return expression
         functions = self.functions
-        terms = sorted(expression.terms, key=_index_of)
-        unit = 0
-        for _, function in terms:
-            unit = 1 if unit == 1 else gcd(unit, function.unit)
-        unit = unit if terms[0][1].unit > 0 else -unit
-        total = self._sum([(variable, functions.divided(f, unit)) for variable, f in terms])
+        unit, terms = self._factors.split(sorted(expression.terms, key=_index_of))
+        total = self._sum(terms)
         scaled = functions.times(functions.identity(total.domain), unit)
         return Expression(expression.constant + unit * total.domain.low, [(total, scaled)])
 

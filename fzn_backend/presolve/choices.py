@@ -42,7 +42,8 @@ class _Sums:
             roots = [root for root in added if coefficients[root] == sign]
             if len(added) > 2:
                 self.times_added.update(added)
-            if len(roots) > 2:
+            # Among several other weights, those of 1 are prices that happen to be equal.
+            if len(roots) > 2 and len(added) <= len(roots) + 1:
                 self.counts.append(roots)
             if len(roots) < max(2, len(coefficients) - 1) or (sign < 0 and not is_equation):
                 continue

@@ -104,6 +104,18 @@ def test_at_most_one_is_a_choice(rule, domains):
     assert [choice.domain.ranges for choice in model.choices] == domains
 
 
+def test_equal_prices_do_not_make_values_the_same():
+    rows = [[f"{cell}{value}" for value in (1, 2, 3)] for cell in "abcde"]
+    rules = [f"int_lin_eq([1, 1, 1], [{','.join(row)}], 1)" for row in rows]
+    rules.append("int_lin_le([1, 1, 1, 2, 3], [a3, b1, c2, d1, e1], 4)")
+    model = presolved(
+        "".join(f"var 0..1: {cell};" for row in rows for cell in row)
+        + "".join(f"constraint {rule};" for rule in rules)
+        + "solve satisfy;"
+    )
+    assert [choice.domain.ranges for choice in model.choices] == [[(1, 3)]] * 5
+
+
 @pytest.mark.parametrize(
     ("order", "weights", "sizes"),
     [("int_lt", [1, 1, 1], [3]), ("int_le", [1, 1, 1], []), ("int_lt", [1, 1, 2], [])],
