@@ -10,6 +10,7 @@ from typing import Final, TypeAlias
 from fzn_backend.model.constraints import Regular
 from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Choice, Variable
+from fzn_backend.presolve.block_order import in_rule_order
 from fzn_backend.support.union_find import UnionFind
 
 _LEAST_SIZE: Final = 4  # of an average block
@@ -42,7 +43,10 @@ def recover_blocks(model: Model, spend: Callable[[int], None]) -> list[list[Choi
     blocks: dict[int, list[Choice]] = {}
     for choice, label in zip(model.choices, labels):
         blocks.setdefault(label, []).append(choice)
-    return [sorted(block, key=_position) for block in blocks.values()]
+    declared = [sorted(block, key=_position) for block in blocks.values()]
+    if dimensions or any(isinstance(each, Regular) for each in model.constraints):
+        return declared
+    return in_rule_order(declared, [scope for scope, _, _ in scopes], spend)
 
 
 def _position(choice: Choice) -> tuple[int, ...]:

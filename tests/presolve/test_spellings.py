@@ -59,6 +59,22 @@ def test_two_shifts_of_a_day_are_told_from_a_forbidden_succession(native, spelli
     assert [len(group.counts) for group in model.quota_groups] == [2] * 14
 
 
+@pytest.mark.parametrize("spelling", ["sets-of-days", "sets-of-staff"])
+def test_blocks_are_in_the_order_of_the_days(native, spelling):
+    model = understood(native, "roster", spelling)
+    days = {
+        choice: day
+        for day, group in enumerate(model.quota_groups)
+        for count in group.counts
+        for choice in count.choices
+    }
+    for block in model.blocks:
+        worked = [days[choice] for choice in block if choice in days]
+        assert len(worked) == 13
+        # A day that is only one place out does no harm, and may stay there.
+        assert all(abs(worked.index(day) - place) <= 1 for place, day in enumerate(sorted(worked)))
+
+
 @pytest.mark.parametrize("spelling", spellings("projects"))
 def test_the_projects_are_one_soft_gcc(native, spelling):
     model = understood(native, "projects", spelling)
