@@ -5,7 +5,7 @@ from math import inf, sqrt
 from time import monotonic
 from typing import Final, final
 
-from fzn_backend.local.repair import Repair
+from fzn_backend.local.breakout import Breakout
 from fzn_backend.local.targets import Targets
 from fzn_backend.local.temperatures import Temperatures
 from fzn_backend.local.walk import NO_COST, Walk
@@ -41,27 +41,27 @@ class Annealing:
         self._walk: Final = walk
         self._evaluation: Final = walk.network.evaluation
         self._weights: Final = Weights(walk.network, clock)
-        self._repair: Final = Repair(walk, self._weights, targets, model)
+        self._breakout: Final = Breakout(walk, self._weights, targets, model)
         self._unit: Final = model.cost_unit()
         self._leniency = 1.0  # falls when a cycle finds no way back to a solution
 
     def rounds(self) -> Iterator[None]:
         walk = self._walk
-        yield from self._repair.construct()
+        yield from self._breakout.construct(self.incumbent)
         rise = max(walk.typical_rise(), self._unit)
         temperatures, self._weights.heavy = Temperatures(rise, self._unit), 2.0 * rise
         while True:
             yield from self._polish_incumbent(temperatures)
             started = self.now()
-            if self._repair.has_targets:
+            if self._breakout.has_targets:
                 is_ahead = len(self.results) > 0 and walk.best_cost < min(self.results)
-                yield from self._repair.squeeze(
+                yield from self._breakout.squeeze(
                     self.length * (_SQUEEZE_PER_CYCLE if is_ahead else 1)
                 )
             yield from self._cycle(temperatures, self._pace_by_work(self.length))
             seconds, left = self.now() - started, self.deadline - self.now()
             self.length *= _GROWTH
-            is_cooling_ahead = not self._repair.has_targets or self.results[-1] == walk.best_cost
+            is_cooling_ahead = not self._breakout.has_targets or self.results[-1] == walk.best_cost
             if (
                 len(self.results) > 1
                 and seconds < left < _LAST_GROWTH * seconds

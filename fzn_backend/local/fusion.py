@@ -17,7 +17,7 @@ _LARGEST_TABLE: Final = 1024
 _MOST_CELLS: Final = 200_000  # in all tables, which should stay in the processor's cache
 _MOST_VALUES: Final = 256  # of a variable that becomes a digit
 _MOST_TERMS: Final = 10
-_GROUPS_TO_TRY: Final = 4  # for each variable, the latest that read it
+_CLUSTERS_TO_TRY: Final = 4  # for each variable, the latest that read it
 
 # A penalty's cost (None for the sum itself), and each term as a place and the height by digit.
 _Recipe: TypeAlias = tuple[Function | None, tuple[tuple[int, tuple[int, ...]], ...]]
@@ -46,7 +46,7 @@ class Digit:
 
 
 @final
-class Group:
+class Cluster:
     """Penalties that will share a table, and the functions by which they read each variable."""
 
     def __init__(self) -> None:
@@ -66,9 +66,9 @@ class Fusion:
         self.model: Final = Model()  # the same choices at the same costs
         self.model.choices, self.model.constraints = model.choices, model.constraints
         self.model.variables = list(model.variables)
-        for group in self._grouped(self._penalties(model, constraints)):
-            if _saves_lookups(group):
-                self._fuse(group)
+        for cluster in self._clustered(self._penalties(model, constraints)):
+            if _saves_lookups(cluster):
+                self._fuse(cluster)
         self.model.objective = Expression(self._constant, list(self._costs.items()))
 
     def _penalties(self, model: Model, constraints: list[Constraint]) -> list[Sum]:
@@ -87,34 +87,34 @@ class Fusion:
             self._digits[functions] = Digit(functions)
         return self._digits[functions]
 
-    def _grouped(self, penalties: list[Sum]) -> list[Group]:
-        """Each penalty joins the group whose table it enlarges least, if they overlap enough."""
-        groups: list[Group] = []
-        readers: dict[Variable, list[Group]] = {}
+    def _clustered(self, penalties: list[Sum]) -> list[Cluster]:
+        """Each penalty joins the cluster whose table it enlarges least, if they overlap enough."""
+        clusters: list[Cluster] = []
+        readers: dict[Variable, list[Cluster]] = {}
         for penalty in penalties:
             best, least_growth = None, float(_LARGEST_TABLE)
             for variable, _ in (penalty.terms[0], penalty.terms[-1]):
-                for group in readers.get(variable, [])[-_GROUPS_TO_TRY:]:
-                    shared = sum([x in group.functions for x, _ in penalty.terms])
+                for cluster in readers.get(variable, [])[-_CLUSTERS_TO_TRY:]:
+                    shared = sum([x in cluster.functions for x, _ in penalty.terms])
                     if 2 * shared >= len(penalty.terms):
-                        size = self._size_with(group, penalty.terms)
-                        if size <= _LARGEST_TABLE and size / group.size < least_growth:
-                            best, least_growth = group, size / group.size
+                        size = self._size_with(cluster, penalty.terms)
+                        if size <= _LARGEST_TABLE and size / cluster.size < least_growth:
+                            best, least_growth = cluster, size / cluster.size
             if best is None:
-                best = Group()
-                groups.append(best)
+                best = Cluster()
+                clusters.append(best)
             best.size = self._size_with(best, penalty.terms)
             best.penalties.append(penalty)
             for variable, function in penalty.terms:
                 if variable not in best.functions:
                     readers.setdefault(variable, []).append(best)
                 best.functions[variable] = best.functions.get(variable, frozenset()) | {function}
-        return groups
+        return clusters
 
-    def _size_with(self, group: Group, terms: list[Term]) -> int:
-        size = group.size
+    def _size_with(self, cluster: Cluster, terms: list[Term]) -> int:
+        size = cluster.size
         for variable, function in terms:
-            functions = group.functions.get(variable)
+            functions = cluster.functions.get(variable)
             if functions is None:
                 size *= self._digit(frozenset([function])).base
             elif function not in functions:
@@ -122,10 +122,10 @@ class Fusion:
                 size *= self._digit(functions | {function}).base
         return size
 
-    def _fuse(self, group: Group) -> None:
-        inputs = sorted(group.functions, key=lambda each: each.index)
-        own_costs = self._take_in_own_costs(group)
-        digits = [self._digit(group.functions[x]) for x in inputs]
+    def _fuse(self, cluster: Cluster) -> None:
+        inputs = sorted(cluster.functions, key=lambda each: each.index)
+        own_costs = self._take_in_own_costs(cluster)
+        digits = [self._digit(cluster.functions[x]) for x in inputs]
         places = {x: place for place, x in enumerate(inputs)}
         bases = tuple([digit.base for digit in digits])
 
@@ -133,31 +133,31 @@ class Fusion:
             return tuple([(places[x], digits[places[x]].heights[f]) for x, f in terms])
 
         recipes: dict[Variable, _Recipe] = {x: (None, reads([(x, f)])) for x, f in own_costs}
-        for penalty in group.penalties:
+        for penalty in cluster.penalties:
             recipes[penalty] = self._costs[penalty], reads(penalty.terms)
         key = (bases, tuple(recipes.values()))
         if key not in self._tables:
-            if self._cells + group.size > _MOST_CELLS:
+            if self._cells + cluster.size > _MOST_CELLS:
                 return
-            self._cells += group.size
+            self._cells += cluster.size
             self._tables[key] = _table_of(list(bases), list(recipes.values()))
         table, variables = self._tables[key], self.model.variables
         terms = [(x, digits[place].times(prod(bases[:place]))) for x, place in places.items()]
         variables.append(Sum(len(variables), table.domain, None, terms))
         # Like any function, the table starts at 0. The constant makes up for that.
-        self._constant += sum([self._costs[penalty].at(0) for penalty in group.penalties])
+        self._constant += sum([self._costs[penalty].at(0) for penalty in cluster.penalties])
         for fused in recipes:
             del self._costs[fused]
         self._costs[variables[-1]] = table
 
-    def _take_in_own_costs(self, group: Group) -> list[Term]:
+    def _take_in_own_costs(self, cluster: Cluster) -> list[Term]:
         """The costs of the defined inputs themselves, where they need no further digits."""
         taken: list[Term] = []
-        for variable, functions in group.functions.items():
+        for variable, functions in cluster.functions.items():
             if variable in self._costs and not isinstance(variable, Choice):
                 term = variable, self._costs[variable]
-                if self._size_with(group, [term]) == group.size:
-                    group.functions[variable] = functions | {term[1]}
+                if self._size_with(cluster, [term]) == cluster.size:
+                    cluster.functions[variable] = functions | {term[1]}
                     taken.append(term)
         return taken
 
@@ -167,10 +167,10 @@ def _is_short(total: Sum) -> bool:
     return len(sizes) <= _MOST_TERMS and max(sizes) <= _MOST_VALUES
 
 
-def _saves_lookups(group: Group) -> bool:
+def _saves_lookups(cluster: Cluster) -> bool:
     """A digit changes more often than a function that is constant but for a few values."""
-    before = sum([_chance_of_change(f) for each in group.penalties for _, f in each.terms])
-    after = sum([min(sum(map(_chance_of_change, fs)), 1.0) for fs in group.functions.values()])
+    before = sum([_chance_of_change(f) for each in cluster.penalties for _, f in each.terms])
+    after = sum([min(sum(map(_chance_of_change, fs)), 1.0) for fs in cluster.functions.values()])
     return before >= 1.5 * after
 
 

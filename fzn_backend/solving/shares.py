@@ -9,11 +9,11 @@ from typing import Final
 # A strategy's floor is its least weight, whatever its results.
 # A proof shows nothing until it is complete. Each strategy also starts with this much reward.
 FLOOR_OF_A_PROVER: Final = 0.06
-# On an improver it is lower, as the worker's partner sees to the proof.
-FLOOR_OF_AN_IMPROVERS_PROVER: Final = 0.003
+# Local search gains seldom once it is near the best. So does a prover whose partner proves.
+FLOOR_OF_A_SLOW_SEARCH: Final = 0.003
 # Those that start from a tight bound have far less left to search than the engine has.
 FLOOR_NEAR_THE_BOUND: Final = 0.3
-# Local search for a first solution shows nothing until it has one either.
+# A search for a first solution shows nothing until it has one.
 FLOOR_TO_CONSTRUCT: Final = 0.02
 # The rest get just enough work for a change in their luck to be noticed.
 LEAST_FLOOR: Final = 0.001

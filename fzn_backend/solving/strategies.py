@@ -36,6 +36,7 @@ class Entry:
     applies: Callable[[Context], bool]
     make: Callable[[Context], Strategy]
     floor: float = shares.LEAST_FLOOR
+    floor_on_an_improver: float | None = None  # if it differs
 
 
 def always(context: Context) -> bool:
@@ -190,16 +191,17 @@ def diving(context: Context) -> Strategy:
 
 _CHEAP: Final = Role.WARM_UP | Role.ANY_SEARCH  # those that cost next to nothing to set up
 _DIVES: Final = Role.WARM_UP | Role.FOR_SOLUTIONS
-_PROVER: Final = shares.FLOOR_OF_A_PROVER
+_PROVER: Final = shares.FLOOR_OF_A_PROVER, shares.FLOOR_OF_A_SLOW_SEARCH
+_SLOW: Final = shares.FLOOR_OF_A_SLOW_SEARCH
 _NEAR: Final = shares.FLOOR_NEAR_THE_BOUND
 # The order is that of the trials, and of first turns where weights are equal.
 STRATEGIES: Final = [
     Entry("reduced-cost", _DIVES, minimises_violation, reduced_cost),
     Entry("annotation", _CHEAP, is_annotated, annotation),
-    Entry("vsids", _CHEAP, always, vsids, _PROVER),
+    Entry("vsids", _CHEAP, always, vsids, *_PROVER),
     Entry("lowest-first", _DIVES, always, lowest_first),
     Entry("highest-first", _DIVES, always, highest_first),
-    Entry("bisection", Role.ANY_SEARCH, can_bisect, bisection, _PROVER),
+    Entry("bisection", Role.ANY_SEARCH, can_bisect, bisection, *_PROVER),
     Entry("cores", Role.ALONE | Role.PROVER, has_costs, cores),
     Entry("lns", Role.ANY_SEARCH, has_neighbourhoods, lns),
     Entry(
@@ -210,7 +212,7 @@ STRATEGIES: Final = [
     Entry("lagrangian", Role.ANY_SEARCH, has_root, lagrangian),
     Entry("diving", Role.FOR_SOLUTIONS, has_root, diving, _NEAR),
     Entry("lp", Role.FOR_BOUNDS, can_relax, lp),
-    Entry("local-search", Role.FOR_SOLUTIONS, is_presolved, local_search),
+    Entry("local-search", Role.FOR_SOLUTIONS, is_presolved, local_search, _SLOW),
 ]
 
 
@@ -227,8 +229,7 @@ def select(
             except UnsuitableError as reason:
                 context.log(f"no {entry.name}: {reason}")
                 continue
-            is_lowered = context.role == Role.IMPROVER and entry.floor == _PROVER
-            floor = shares.FLOOR_OF_AN_IMPROVERS_PROVER if is_lowered else entry.floor
+            floor = (context.role == Role.IMPROVER and entry.floor_on_an_improver) or entry.floor
             record = achievements.setdefault(entry.name, Achievements())
             accounts.append(Account(entry.name, strategy, floor, record))
     return Scheduler(context.tree, context.progress, accounts, context.log)

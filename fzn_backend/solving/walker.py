@@ -34,8 +34,6 @@ class Walker:
 
     def step(self, budget: int) -> None:
         search = self.search = self.search or self._start()
-        if search.best_cost() is None and self._progress.has_solution():
-            search.walk.go_to(self._bridge.values_in(self._progress.solution))
         cycles = len(search.annealing.results)
         search.run(budget)
         self._work += budget
@@ -55,7 +53,9 @@ class Walker:
 
     def _better_incumbent(self) -> list[int] | None:
         cost, progress = self.search.best_cost() if self.search else None, self._progress
-        if cost is not None and progress.best < self._bridge.to_engine(cost):
+        if progress.has_solution() and (
+            cost is None or progress.best < self._bridge.to_engine(cost)
+        ):
             return self._bridge.values_in(progress.solution)
         return None
 

@@ -1,5 +1,6 @@
 """Augmenting paths, for choices that must differ: each takes the place of the one in its way."""
 
+from math import inf
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -42,12 +43,20 @@ class AugmentingPath(MoveKind):
         """Give it a new value. Returns whom that displaces, NOBODY, or SEVERAL if none will do."""
         others, move, count = self._others, self.move, self._others.counts[choice]
         best_blocker, best_value, first = i64(SEVERAL), i64(0), self.random.below(count)
+        least_crowding = inf
         for offset in range(min(count, i64(_MOST_VALUES_TO_TRY))):
             value = others.listed_value(choice, (first + offset) % count)
             blocker = self._room.blocker(choice, value, self._moved)
-            is_better = blocker == NOBODY or (blocker != SEVERAL and best_blocker == SEVERAL)
-            if is_better and self._is_open(choice, value):
-                best_blocker, best_value = blocker, value
+            if blocker == SEVERAL:
+                continue
+            # A choice with few constraints is the likeliest to find a free value.
+            crowding = (
+                self._room.degree(blocker) * (0.2 + self.random.fraction())
+                if blocker >= 0
+                else -1.0
+            )
+            if crowding < least_crowding and self._is_open(choice, value):
+                best_blocker, best_value, least_crowding = blocker, value, crowding
                 if blocker == NOBODY:
                     break
         is_placed = best_blocker != SEVERAL and move.put(choice, best_value)

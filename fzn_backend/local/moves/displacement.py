@@ -80,6 +80,11 @@ class Displacement:
             done += 1
         return True
 
+    def degree(self, choice: i64) -> float:
+        """The number of its disequalities and seats."""
+        seats = (self._seat_starts[choice + 1] - self._seat_starts[choice]) >> 2
+        return float(seats + self._neighbour_starts[choice + 1] - self._neighbour_starts[choice])
+
     def blocker(self, choice: i64, target: i64, gone: IndexSet) -> i64:
         """Who is in the way of that change, but for those `gone`: a choice, NOBODY or SEVERAL."""
         network, found = self._network, i64(NOBODY)

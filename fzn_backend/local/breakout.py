@@ -1,6 +1,6 @@
 """Search for any solution, with breakout weights (Morris): a first one, or one below a target."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import inf
 from typing import Final, final
 
@@ -22,7 +22,7 @@ _TRIES: Final = 2  # at the next target in a squeeze, which has ten times as man
 
 
 @final
-class Repair:
+class Breakout:
     """Each method is a generator that yields after a little work."""
 
     def __init__(self, walk: Walk, weights: Weights, targets: Targets, model: Model) -> None:
@@ -34,16 +34,22 @@ class Repair:
         self._span: Final = float(model.objective.high() - model.objective.low() + 1)
         self._period: Final = _WORK_PER_RAISE + _WORK_PER_RAISE_AND_CHOICE * len(model.choices)
 
-    def construct(self) -> Iterator[None]:
+    def construct(self, incumbent: Callable[[], list[int] | None]) -> Iterator[None]:
         """The rules start out light, so that the first solution is a cheap one if that is easy.
 
-        Their weights then double, until the cost hardly counts.
+        Their weights then double, until the cost hardly counts. From then on, any solution that
+        another strategy finds is as good a start.
         """
-        scale = _FIRST_SCALE * float(self._unit)
-        while self._walk.best_cost == NO_COST:
-            scale = min(scale, self._span)
-            yield from self._mend(scale, self._period if scale < self._span else inf)
+        walk, scale = self._walk, _FIRST_SCALE * float(self._unit)
+        while walk.best_cost == NO_COST and scale < self._span:
+            yield from self._mend(scale, self._period)
             scale *= 2
+        if walk.best_cost == NO_COST:
+            for _ in self._mend(self._span, inf):
+                choices = incumbent()
+                if choices is not None:
+                    walk.go_to(choices)
+                yield
 
     def squeeze(self, patience: int) -> Iterator[None]:
         """Lower the target until that much work brings no gain. Strides grow while it is easy."""
