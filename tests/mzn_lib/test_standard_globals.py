@@ -35,6 +35,11 @@ def standard(tmp_path):
             "fzn_global_cardinality_low_up_closed",
         ),
         ("cumulative(array1d(x), [2, 3, 2], y, 2) /\\ sum(y) = 4", "fzn_cumulative"),
+        (
+            "cumulative([if y[i] > 0 then x[i - 1] else <> endif | i in 1..3], [2, 3, 2], "
+            "[1, y[1], 2], y[2] + 1)",
+            "fzn_cumulative",
+        ),
         ("disjunctive(array1d(x), y) /\\ sum(y) = 4", "fzn_disjunctive"),
         ("disjunctive_strict(array1d(x), y) /\\ sum(y) = 4", "fzn_disjunctive_strict"),
         ("table(array1d(x), [|0, 1, 2|3, 3, 0|7, 0, 0|])" + Y_IS_IDLE, "fzn_backend_table"),
