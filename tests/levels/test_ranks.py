@@ -6,7 +6,11 @@ from itertools import product
 import pytest
 
 from fzn_backend.flatzinc.items import IntSet, Variable
+from fzn_backend.flatzinc.reader import parse_model
+from fzn_backend.solving.levels.aims import leading_aim
+from fzn_backend.solving.levels.hierarchy import read_hierarchy
 from fzn_backend.solving.levels.ranks import WeightedSum, ranks_of
+from fzn_backend.solving.levels.standing import Standing
 
 
 def weighted_sum(terms, constant=0):
@@ -64,3 +68,19 @@ def test_the_units_of_the_ranks(terms, units):
 def test_a_constant_goes_to_the_rank_that_it_was_written_in():
     ranks = ranks_of(weighted_sum([(-100, 0, 7), (-1, 0, 60)], constant=760))
     assert [part.constant for _, part in ranks] == [7, 60]
+
+
+@pytest.mark.parametrize("most", [10, 49, 50])
+def test_a_bound_holds_where_a_weight_counts_in_two_ranks(most):
+    """Whatever else is proved, the solution that has a = 1 and the rest 0 costs 10000."""
+    text = f"""
+        var 0..3: a; var 0..50: b; var 0..{most}: c; var 0..45: d; var int: cost;
+        constraint int_lin_eq([10000, 100, 99, 1, -1], [a, b, c, d, cost], 0);
+        solve minimize cost;
+    """
+    hierarchy = read_hierarchy(parse_model(text), lambda model: model)
+    standing, lead = Standing(hierarchy), leading_aim(hierarchy.levels)
+    lows = [low for low, _ in standing.ranges]
+    standing.raise_bound(lead, lead.cost([1, *lows[1:]]) - 1)
+    statistics = standing.statistics(lead, None)
+    assert 5000 < statistics["objectiveBound"] <= 10000

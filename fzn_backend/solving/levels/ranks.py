@@ -81,7 +81,12 @@ def ranks_of(whole: WeightedSum) -> list[tuple[int, WeightedSum]]:
     # The constant is shared so that the lower rank stays near 0, as it most likely was written.
     upper.constant = (sum(lower.range()) + unit) // (2 * unit)
     lower.constant -= upper.constant * unit
-    return [(unit * inner, part) for inner, part in ranks_of(upper)] + ranks_of(lower)
+    below = ranks_of(lower)
+    # A weight of 99 counts in two ranks, with opposite signs. Bounds treat the ranks as
+    # independent, and even so they must not add up to a unit.
+    if sum(inner * (part.range()[1] - part.range()[0]) for inner, part in below) >= unit:
+        below = [(1, lower)]
+    return [(unit * inner, part) for inner, part in ranks_of(upper)] + below
 
 
 def _unit_of_a_rank(whole: WeightedSum) -> int | None:
