@@ -2,16 +2,32 @@
 
 from typing import Final, cast
 
-from fzn_backend.dispatch.meaning import Meaning
-from fzn_backend.dispatch.registry import NO_RESULT, Entry
-from fzn_backend.flatzinc.items import Argument, Constraint
+from fzn_backend.dispatch.meaning import COUNTING, SOFT, Meaning
+from fzn_backend.dispatch.registry import NO_RESULT, Entry, entry_for
+from fzn_backend.flatzinc.items import Argument, Constraint, Variable
 from fzn_backend.model.variables import Expression
 from fzn_backend.presolve.algebra import Algebra
+from fzn_backend.presolve.definitions import Definitions
 from fzn_backend.presolve.expressions import Expressions
 from fzn_backend.presolve.shapes import ENDLESS
-from fzn_backend.support.ranges import intersection, members, ranges_of
+from fzn_backend.support.ranges import intersection, members, ranges_of, size_of
 
 _MOST_VALUES_FOR_REPEATS: Final = 10_000
+_MOST_TERMS: Final = 5_000_000  # in all hard counts. Each takes some 300 bytes.
+
+
+def has_vast_counts(definitions: Definitions) -> bool:
+    """Whether the hard counts, which the engine can keep on bounds, are too long to write out."""
+    terms = 0
+    for constraint in definitions.constraints:
+        meaning = entry_for(constraint).meaning
+        if meaning in COUNTING and meaning not in SOFT:
+            covered = ranges_of(cast("list[int]", constraint.arguments[1]))
+            for taker in cast("list[Argument]", constraint.arguments[0]):
+                if isinstance(taker, Variable):
+                    domain = definitions.domains[definitions.roots[taker.index]]
+                    terms += size_of(intersection(domain, covered))
+    return terms > _MOST_TERMS
 
 
 def counts_of(algebra: Algebra, operands: list[Expression], cover: list[int]) -> list[Expression]:
@@ -20,6 +36,7 @@ def counts_of(algebra: Algebra, operands: list[Expression], cover: list[int]) ->
     for operand in operands:
         for value in members(intersection(algebra.image(operand), covered)):
             takers[value].append(algebra.is_in(operand, [(value, value)]))
+            algebra.spend(10)
     return [algebra.total(takers[value]) for value in cover]
 
 

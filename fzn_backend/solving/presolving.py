@@ -28,7 +28,7 @@ def presolve_and_post(
     problem = loaded.problem
     model = presolve(loaded.flat, tree.domains.clock.spend)
     if model is None:
-        log("model: nothing is recognised: the numbers are too large")
+        log("model: nothing is recognised: the numbers or counts are too large")
         return None
     auditor = Auditor(model, loaded.variables, seed)
     is_admitted = auditor.admit_model(tree, progress, phases_for(problem))
