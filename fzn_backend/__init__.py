@@ -2,15 +2,12 @@
 
 TYPE_CHECKING = False  # importing `typing` would slow every start of the solver
 if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
-    from os import PathLike
-
     import minizinc  # type: ignore[import-untyped]
 
-    from fzn_backend.workbench.planning.explain.explanation import Explanation
+    from fzn_backend.workbench.api import check, explain, solve
 
 __version__ = "0.2.0"
-__all__ = ["explain", "minizinc_solver"]
+__all__ = ["check", "explain", "minizinc_solver", "solve"]
 
 
 def minizinc_solver() -> "minizinc.Solver":
@@ -21,41 +18,15 @@ def minizinc_solver() -> "minizinc.Solver":
     return Solver(**solver_config())
 
 
-def explain(
-    model: "str | PathLike[str]",
-    *data: "str | PathLike[str]",
-    time_ms: int = 60_000,
-    explain_ms: int | None = None,
-    suggest: bool = False,
-    follow_annotation: bool = False,
-    processes: int = 1,
-    seed: int = 0,
-    defines: "Sequence[str]" = (),
-    include_dirs: "Sequence[str | PathLike[str]]" = (),
-    encoding: str | None = None,
-    soften: "str | Sequence[str] | Mapping[str, float | None]" = (),
-    gap: str | float | None = None,
-    stall_ms: int | None = None,
-) -> "Explanation":
-    """What `fzn-backend explain` says, as objects. A notebook shows the result as a page.
+if not TYPE_CHECKING:  # a type checker would take any name for one of these
 
-    Bad input raises `fzn_backend.errors.UserError`.
-    """
-    from pathlib import Path
+    def __getattr__(name: str) -> object:
+        """The workbench is imported only when it is asked for."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from fzn_backend.workbench import api
 
-    from fzn_backend.workbench.driver.problem import Problem, Reading
-    from fzn_backend.workbench.planning.explain import inquiry
-    from fzn_backend.workbench.planning.softening.options import as_texts
-    from fzn_backend.workbench.planning.stopping import stopping_flags
-    from fzn_backend.workbench.planning.task import Changes, Task
+        return getattr(api, name)
 
-    lines = [defines] if isinstance(defines, str) else defines
-    folders = [include_dirs] if isinstance(include_dirs, str) else include_dirs
-    reading = Reading(lines, [Path(folder) for folder in folders], encoding)
-    problem = Problem.read(Path(model), [Path(each) for each in data], reading)
-    task = Task(problem, Changes(as_texts(soften)))
-    flags = ["-p", str(processes), "-r", str(seed), *stopping_flags(gap, stall_ms)]
-    flags += ["-f"] if task.optimises and not follow_annotation else []
-    explanation = inquiry.explain(task, inquiry.Request(time_ms, flags, explain_ms, suggest))
-    explanation.notes += problem.warnings
-    return explanation
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -14,6 +14,7 @@ from fzn_backend.solving.stopping import Gap, Stopper
 WORKBENCH_COMMANDS: Final = {
     "solve": "solve a MiniZinc model, and print each better solution",
     "explain": "say what the best solution misses, and why",
+    "check": "list every rule that a plan breaks, and its costs",
     "register": "let MiniZinc and its IDE find this solver",
     "unregister": "undo that",
     "compare": "run one model on several solvers",

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import json
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +11,7 @@ import typer
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench import options
+from fzn_backend.workbench.contest import cli as contest_commands
 
 _app = typer.Typer(
     add_completion=False,
@@ -73,6 +75,11 @@ def solve(
     soften: options.Soften = None,
     gap: options.Gap = None,
     stall_ms: options.Stall = None,
+    save: options.Save = None,
+    start: options.From = None,
+    keep: options.Keep = None,
+    change_cost: options.ChangeCost = None,
+    require: options.Require = None,
     all_solutions: Annotated[
         bool, typer.Option("-a", "--all-solutions", help="Without an objective, list them all.")
     ] = False,
@@ -88,18 +95,19 @@ def solve(
     encoding: options.Encoding = None,
 ) -> None:
     """Solve a model, and print each better solution as it is found."""
-    _require_posix()
+    options.require_posix()
     from fzn_backend.workbench.planning.solve.command import Shown, solve
     from fzn_backend.workbench.planning.stopping import stopping_flags
     from fzn_backend.workbench.planning.task import Changes, Task
 
     problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
-    task = Task(problem, Changes(soften or ()))
+    terms = options.terms(problem, start, keep, change_cost, require, encoding, save is not None)
+    task = Task(problem, Changes(soften or (), terms))
     free = options.searches_freely(task.problem, free, follow)
     flags = options.solver_flags(free, processes, seed, no_learning, verify)
     flags += ["--no-presolve"] if no_presolve else []
     flags += stopping_flags(gap, stall_ms)
-    solve(task, time_ms, flags, Shown(all_solutions, statistics, verbose, as_json))
+    solve(task, time_ms, flags, Shown(all_solutions, statistics, verbose, as_json), save)
 
 
 @_app.command()
@@ -114,6 +122,11 @@ def explain(
     soften: options.Soften = None,
     gap: options.Gap = None,
     stall_ms: options.Stall = None,
+    save: options.Save = None,
+    start: options.From = None,
+    keep: options.Keep = None,
+    change_cost: options.ChangeCost = None,
+    require: options.Require = None,
     explain_ms: Annotated[
         int | None,
         typer.Option(
@@ -134,7 +147,7 @@ def explain(
     encoding: options.Encoding = None,
 ) -> None:
     """Say where the cost comes from and why it is no lower, or why there is no solution."""
-    _require_posix()
+    options.require_posix()
     from fzn_backend.workbench.planning.explain.command import explain
     from fzn_backend.workbench.planning.explain.inquiry import Request
     from fzn_backend.workbench.planning.stopping import stopping_flags
@@ -142,91 +155,55 @@ def explain(
 
     options.check_report_paths(html)
     problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
-    task = Task(problem, Changes(soften or ()))
+    options.check_page_spares(html, problem, start, save)
+    terms = options.terms(problem, start, keep, change_cost, require, encoding, save is not None)
+    task = Task(problem, Changes(soften or (), terms))
     free = options.searches_freely(task.problem, free, follow)
     flags = options.solver_flags(free, processes, seed) + stopping_flags(gap, stall_ms)
-    explain(task, Request(time_ms, flags, explain_ms, suggest), full, as_json, html)
+    explain(task, Request(time_ms, flags, explain_ms, suggest), full, as_json, html, save)
 
 
 @_app.command()
-def compare(
+def check(
     model: options.Model,
     data: options.Data = None,
+    plan: Annotated[
+        Path | None, typer.Option("--plan", metavar="PLAN", help="The plan to check.")
+    ] = None,
     time_ms: Annotated[int, options.TIME] = 10_000,
-    solvers: options.Solvers = None,
-    free: options.Free = False,
-    processes: options.Processes = None,
-    seed: options.Seed = None,
-    no_learning: options.NoLearning = False,
-    verify: options.Verify = False,
+    soften: options.Soften = None,
+    start: options.From = None,
+    keep: options.Keep = None,
+    change_cost: options.ChangeCost = None,
+    require: options.Require = None,
     as_json: options.Json = False,
     html: options.Html = None,
     defines: options.Defines = None,
     include_dirs: options.IncludeDirs = None,
     encoding: options.Encoding = None,
 ) -> int:
-    """Run a model with native and with decomposed soft constraints, and on other solvers."""
-    _require_posix()
-    from fzn_backend.workbench.contest.compare import compare
+    """List every rule that a plan breaks, and all its costs. Exit with 1 if it breaks one."""
+    options.require_posix()
+    from fzn_backend.workbench.planning.check import checking
+    from fzn_backend.workbench.planning.task import Changes
+    from fzn_backend.workbench.terminal import warn
 
     options.check_report_paths(html)
-    return compare(
-        options.read(model, data, options.reading(defines, include_dirs, encoding)),
-        time_ms=time_ms,
-        flags=options.solver_flags(free, processes, seed, no_learning, verify),
-        solvers=solvers or [],
-        as_json=as_json,
-        html=html,
-    )
+    problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
+    options.check_page_spares(html, problem, plan, start)
+    terms = options.terms(problem, start, keep, change_cost, require, encoding)
+    changes = Changes(soften or (), terms)
+    checked = checking.plan_to_check(problem, changes, plan, encoding)
+    warn(checked.warnings)
+    verdict = checking.check(problem, changes, checked, time_ms)
+    if html is not None:
+        html.write_text(verdict.as_html(), encoding="utf-8", errors="replace")
+    print(json.dumps(verdict.as_dict()) if as_json else verdict.as_text())
+    return 1 if verdict.broken else 0
 
 
-@_app.command()
-def bench(
-    source: Annotated[Path | None, typer.Argument(metavar="FOLDER_OR_LIST")] = None,
-    solvers: options.Solvers = None,
-    time_ms: Annotated[int, options.TIME] = 10_000,
-    memory: Annotated[int, typer.Option(metavar="MB", min=1, help="A run's memory limit.")] = 4096,
-    flatten_limit: Annotated[
-        int, typer.Option(metavar="MS", min=1, help="The time limit for flattening.")
-    ] = 300_000,
-    only: Annotated[
-        list[str] | None,
-        typer.Option(metavar="REGEX", help="Keep the instances that match. May be repeated."),
-    ] = None,
-    jobs: Annotated[
-        int | None,
-        typer.Option("-j", "--jobs", metavar="N", min=1, help="Runs at a time; else one a core."),
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
-    results: Annotated[
-        Path, typer.Option(metavar="FILE", help="Store results here, and resume from them.")
-    ] = Path("bench-results.jsonl"),
-    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Export every run.")] = None,
-    html: options.Html = None,
-    defines: options.Defines = None,
-    include_dirs: options.IncludeDirs = None,
-    encoding: options.Encoding = None,
-) -> int:
-    """Hold a contest between solvers. Without instances, report on the stored results."""
-    _require_posix()
-    from fzn_backend.workbench.contest.bench.command import bench
-    from fzn_backend.workbench.driver.runner import Limits
-
-    options.check_report_paths(csv, html)
-    return bench(
-        source,
-        solvers=solvers or [],
-        only=only or [],
-        reading=options.reading(defines, include_dirs, encoding),
-        limits=Limits(time_ms, memory, flatten_limit),
-        results_file=results,
-        jobs=jobs,
-        scheduler=scheduler,
-        csv=csv,
-        html=html,
-    )
+_app.command()(contest_commands.compare)
+_app.command()(contest_commands.bench)
 
 
 def _print_any_character() -> None:
@@ -235,8 +212,3 @@ def _print_any_character() -> None:
         if isinstance(stream, io.TextIOWrapper):
             is_ascii = codecs.lookup(stream.encoding).name == "ascii"
             stream.reconfigure(encoding="utf-8" if is_ascii else None, errors="backslashreplace")
-
-
-def _require_posix() -> None:
-    if sys.platform == "win32":
-        raise UserError("this command needs Linux or macOS: on Windows, run it in WSL")

@@ -1,6 +1,7 @@
 """The command-line options that several commands share, and the functions that interpret them."""
 
 import os
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,6 +11,7 @@ from fzn_backend.errors import UserError
 
 if TYPE_CHECKING:
     from fzn_backend.workbench.driver.problem import Problem, Reading
+    from fzn_backend.workbench.planning.replanning.terms import Terms
 
 Model = Annotated[Path, typer.Argument(metavar="MODEL.mzn")]
 Data = Annotated[list[Path] | None, typer.Argument(metavar="DATA")]
@@ -49,6 +51,24 @@ Stall = Annotated[
     int | None,
     typer.Option("--stall", metavar="MS", min=1, help="Stop when nothing improves for this long."),
 ]
+Save = Annotated[
+    Path | None,
+    typer.Option(metavar="PLAN", help="Write the best plan, as .xlsx, .csv, .json or .dzn."),
+]
+From = Annotated[
+    Path | None, typer.Option("--from", metavar="PLAN", help="Start there, and list the changes.")
+]
+Keep = Annotated[
+    list[str] | None,
+    typer.Option(metavar="'x[.., 1..9]'", help="These cells stay as in --from. May be repeated."),
+]
+ChangeCost = Annotated[
+    str | None, typer.Option(metavar="W", help="The cost of each cell that differs from --from.")
+]
+Require = Annotated[
+    list[str] | None,
+    typer.Option(metavar="'x[Ann, 5] = Off'", help="One more constraint. May be repeated."),
+]
 Defines = Annotated[
     list[str] | None,
     typer.Option("-D", "--cmdline-data", metavar="'n = 3'", help="More data. May be repeated."),
@@ -80,6 +100,31 @@ def read(model: Path, data: list[Path] | None, how: "Reading") -> "Problem":
     return problem
 
 
+def terms(
+    problem: "Problem",
+    start: Path | None,
+    keep: list[str] | None,
+    change_cost: str | None,
+    require: list[str] | None,
+    encoding: str | None,
+    is_saved: bool = False,
+) -> "Terms":
+    from fzn_backend.workbench.planning.plans.decisions import Decisions
+    from fzn_backend.workbench.planning.replanning.terms import Terms
+    from fzn_backend.workbench.terminal import warn
+
+    decisions = Decisions(problem) if is_saved else None
+    found = Terms.read(problem, decisions, start, keep or (), change_cost, require or (), encoding)
+    warn(found.warnings)
+    return found
+
+
+def check_page_spares(html: Path | None, problem: "Problem", *plans: Path | None) -> None:
+    from fzn_backend.workbench.driver.problem import check_spares
+
+    check_spares(html, [*problem.inputs, *filter(None, plans)])
+
+
 def searches_freely(problem: "Problem", free: bool, follow: bool) -> bool:
     if free and follow:
         raise UserError("-f ignores the annotation that --follow-annotation follows: give one")
@@ -108,3 +153,8 @@ def check_report_paths(*paths: Path | None) -> None:
             raise UserError(f"{path}: a report needs a name that no model or data file could have")
         if path.is_dir() or not os.access(path.parent, os.W_OK):
             raise UserError(f"{path}: cannot write a file there")
+
+
+def require_posix() -> None:
+    if sys.platform == "win32":
+        raise UserError("this command needs Linux or macOS: on Windows, run it in WSL")

@@ -1,11 +1,12 @@
 """A model and its data as text in memory, so that any machine can run it, in any encoding."""
 
+import contextlib
 import dataclasses
 import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -50,6 +51,7 @@ class Problem:
     files: dict[str, str]  # their text, and that of the user's files which they include
     include_dirs: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    inputs: tuple[Path, ...] = ()  # the user's files that it was read from
 
     @classmethod
     def read(cls, model: Path, data: Sequence[Data], reading: Reading | None = None) -> "Problem":
@@ -61,6 +63,7 @@ class Problem:
         check_files(model, paths)
         texts = [path for path in paths if path.suffix.lower() not in SHEET_SUFFIXES]
         problem = cls._of_texts(model, texts, reading)
+        problem = dataclasses.replace(problem, inputs=(*problem.inputs, *map(Path.resolve, paths)))
         others = [each for each in sources if not isinstance(each, Path) or each not in texts]
         return problem._with_converted(others, reading.encoding) if others else problem
 
@@ -89,6 +92,7 @@ class Problem:
             {names[path]: text for path, text in texts.items()},
             tuple(str(folder.relative_to(origin)) for folder in folders),
             tuple(warnings),
+            tuple(texts),
         )
         defines = "".join(f"{each.strip().rstrip(';')};\n" for each in reading.defines)
         return problem.with_file(_DEFINES_FILE, defines) if defines else problem
@@ -159,6 +163,16 @@ def check_files(model: Path, data: Sequence[Path]) -> None:
     for path in data:
         if path.suffix.lower() not in _SUFFIXES:
             raise UserError(f"{path}: the name of a data file ends in .dzn, .json, .xlsx or .csv")
+
+
+def check_spares(output: Path | None, inputs: Iterable[Path]) -> None:
+    """Refuse to write over an input, whatever link or spelling of the path leads to it."""
+    if output is None:
+        return
+    for path in inputs:
+        with contextlib.suppress(OSError):
+            if output.resolve() == path.resolve() or output.samefile(path):
+                raise UserError(f"{output}: writing there would overwrite the input {path.name}")
 
 
 def _source(data: Data) -> Source:

@@ -35,8 +35,25 @@ def run_minizinc(
     raise UserError(problem.with_own_paths(next(errors, last_line(tree.errors)), scratch))
 
 
+def flatten(problem: Problem, poll: Callable[[], None] = lambda: None) -> list[str]:
+    """Only for what MiniZinc says while it does so."""
+    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
+        flags = ("-c", "-O-", "--fzn", str(Path(folder, "model.fzn")))
+        return run_minizinc(problem, Path(folder), flags, poll)
+
+
+def check_types(task: Task) -> None:
+    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
+        try:
+            run_minizinc(task.problem, Path(folder), ["--instance-check-only"], lambda: None)
+        except UserError as error:
+            raise blame(task, str(error), None) from None
+
+
 def blame(task: Task, error: str, stop: Stop | None) -> UserError:
     """The error to show when a task cannot be flattened: the model's own, if it has one."""
+    if in_requirement := task.terms.blame(error):
+        return in_requirement
     if not task.is_rewritten:
         return UserError(error)
 
@@ -44,12 +61,10 @@ def blame(task: Task, error: str, stop: Stop | None) -> UserError:
         if stop is not None and stop.is_set():
             raise UserError(error)
 
-    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
-        flags = ("-c", "-O-", "--fzn", str(Path(folder, "model.fzn")))
-        try:
-            run_minizinc(task.original, Path(folder), flags, poll)
-        except UserError as own:
-            return own
+    try:
+        flatten(task.original, poll)
+    except UserError as own:
+        return own
     if not task.options:
         return UserError(error)
     unreifiable = re.search(r"Reified (\w+)", error)

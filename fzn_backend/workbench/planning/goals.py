@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.outline import Outline
@@ -37,8 +38,10 @@ def own_name(number: int) -> str:
 class Goals:
     """The options without a weight, in their order, and then the model's own goals."""
 
-    def __init__(self, outline: Outline, options: Sequence[Option]) -> None:
+    def __init__(self, outline: Outline, options: Sequence[Option], surcharge: str = "") -> None:
+        """`surcharge` is a MiniZinc expression that counts as a part of the model's objective."""
         self._outline = outline
+        self._surcharge = surcharge
         self._annotation = _hierarchy(outline)
         own = self._listed_goals()
         # A hierarchy that is computed, and not listed, is passed on as it is.
@@ -67,28 +70,38 @@ class Goals:
         additions = "".join(map(self._declaration, range(len(self.levels))))
         additions += 'include "experimental.mzn";\n' * self.is_hierarchy
         item = self._outline.solve
+        if self._surcharge and self.objective is not None and not self.levels[self.objective].own:
+            additions += f"any: {own_name(self.objective)} = {self._surcharge};\n"
         if item is None:
             return f"{additions}solve {self._ending()};\n"
         if self._annotation:
             edits[item.file].replace(self._annotation, "")
         before, objective = partition(item.expression, "satisfy", "minimize", "maximize")
         # The objective stays where it is written, so that reports place its terms on their lines.
-        declarations = "".join(
-            f"; any: {own_name(number)} = {'' if goal.own == objective else spelled(goal.own)}"
-            for number, goal in enumerate(self.levels)
-            if goal.own
-        )
+        declarations = ""
+        for number, goal in enumerate(self.levels):
+            opening, closing = "", ""
+            if self._surcharge and number == self.objective:
+                opening, closing = "(", f") {'+' if goal.sign > 0 else '-'} {self._surcharge}"
+            if goal.own and goal.own == objective:
+                declarations += f"; any: {own_name(number)} = "
+                edits[item.file].wrap(objective, opening, closing)
+            elif goal.own:
+                declarations += f"; any: {own_name(number)} = {opening}{spelled(goal.own)}{closing}"
         edits[item.file].replace(item.expression[len(before) :][:1], self._ending() + declarations)
         return additions
 
     def _add_weights(self, options: Sequence[Option]) -> None:
         weights = tuple((n, each.weight) for n, each in enumerate(options) if each.weight)
-        if not weights:
+        if not weights and not self._surcharge:
             return
         if self.objective is None and self._computed:
-            raise options[weights[0][0]].error(
+            cause = (
                 "a weight adds to the first goal of goal_hierarchy, so list the goals one by one"
             )
+            if weights:
+                raise options[weights[0][0]].error(cause)
+            raise UserError(f"--change-cost: {cause}")
         if self.objective is None:
             self.objective = len(self.levels)
             self.levels.append(Goal("objective"))
@@ -102,7 +115,8 @@ class Goals:
 
     def _declaration(self, number: int) -> str:
         goal = self.levels[number]
-        total = f"0 + {own_name(number)}" if goal.own else "0"
+        has_own = goal.own or (self._surcharge and number == self.objective)
+        total = f"0 + {own_name(number)}" if has_own else "0"
         for option, weight in goal.weights:
             total += f" {'+' if goal.sign > 0 else '-'} {weight} * sum({violations_name(option)})"
         return f"any: {level_name(number)} = {total};\n"

@@ -9,10 +9,14 @@ from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.planning.goals import Goals
 from fzn_backend.workbench.planning.marking.sites import Sites
+from fzn_backend.workbench.planning.plans.decisions import Decisions, given_as_data
+from fzn_backend.workbench.planning.replanning.terms import CHANGES, Terms
 from fzn_backend.workbench.planning.softening.options import Option, read_option
 from fzn_backend.workbench.planning.softening.rewriting import soften
+from fzn_backend.workbench.planning.softening.trial import Trial
 
 _ADDITIONS = "option --soften.mzn"
+_NO_TERMS = Terms()
 
 
 @dataclass(frozen=True)
@@ -20,33 +24,68 @@ class Changes:
     """What the options ask to change in the model."""
 
     soften: Sequence[str] = ()  # each is RULE[=WEIGHT]
+    terms: Terms = _NO_TERMS
+    trial: Trial | None = None  # set by `check`
 
 
 _NO_CHANGES = Changes()
 
 
 class Task:
-    """What `solve` and `explain` work on. A change that cannot be made raises `UserError`."""
+    """What the commands work on. A change that cannot be made raises `UserError`."""
 
     def __init__(self, problem: Problem, changes: Changes = _NO_CHANGES) -> None:
         self.original = problem
+        self.changes = changes
+        self.terms = terms = changes.terms
+        self._decisions = terms.decisions
+        self._given: list[str] | None = None
+        if terms.decisions is not None:
+            problem = terms.decisions.shown_by(problem)
+        # `--soften all` leaves what is kept and required alone, but `check` lists that too.
+        if changes.trial is not None:
+            problem = terms.with_rules(problem)
         self._outline = outline = Outline(problem.model_files())
         self.options = _distinct(read_option(each, problem, outline) for each in changes.soften)
-        self.goals = Goals(outline, self.options)
+        surcharge = "" if terms.change_cost is None else f"{terms.change_cost} * {CHANGES}"
+        self.goals = Goals(outline, self.options, surcharge)
         self.sites = Sites(outline, problem.arguments[0])  # those of the softened rules
-        self.is_rewritten = bool(self.options) or (
+        self.is_rewritten = bool(self.options or surcharge) or (
             self.goals.is_hierarchy and not self.goals.is_computed
         )
-        self.problem = self._rewritten() if self.is_rewritten else problem  # as plain MiniZinc
+        problem = self._rewritten(problem) if self.is_rewritten else problem
+        problem = terms.with_rules(problem) if changes.trial is None else problem
+        self.problem = terms.with_start(problem)  # as plain MiniZinc
         self.optimises = self.problem.optimises()
 
-    def _rewritten(self) -> Problem:
+    def under(self, terms: Terms) -> "Task":
+        return Task(self.original, dataclasses.replace(self.changes, terms=terms))
+
+    def decisions(self) -> Decisions:
+        if self._decisions is None:
+            self._decisions = Decisions(self.original)
+        return self._decisions
+
+    def fixed_by_data(self) -> list[str]:
+        """The decisions, if the data gives them all. Then a run has nothing to optimise."""
+        if self._given is None:
+            self._given = given_as_data(self.original)
+        return self._given
+
+    def advice_on_data(self) -> str:
+        return (
+            f"The data fixes {', '.join(self.fixed_by_data())}, so nothing is left to decide: "
+            "`fzn-backend check` lists every rule that a plan breaks, and --from improves on one."
+        )
+
+    def _rewritten(self, problem: Problem) -> Problem:
         edits = {file: Edits(text) for file, text in self._outline.texts.items()}
         levels = {option: self.goals.level_of(n) for n, option in enumerate(self.options)}
-        additions = soften(levels, self._outline, self.sites, edits) if levels else ""
+        trial = self.changes.trial
+        additions = soften(levels, self._outline, self.sites, edits, trial) if levels else ""
         additions += self.goals.write(edits)
-        files = self.original.files | {file: each.applied() for file, each in edits.items()}
-        return dataclasses.replace(self.original, files=files).with_file(_ADDITIONS, additions)
+        files = problem.files | {file: each.applied() for file, each in edits.items()}
+        return dataclasses.replace(problem, files=files).with_file(_ADDITIONS, additions)
 
 
 def _distinct(options: Iterable[Option]) -> list[Option]:

@@ -13,7 +13,7 @@ from fzn_backend.workbench.contest.bench.store import read_results
 from fzn_backend.workbench.contest.bench.workers import cluster_workers, local_workers
 from fzn_backend.workbench.driver.entrant import Entrant
 from fzn_backend.workbench.driver.installation import installed_solver
-from fzn_backend.workbench.driver.problem import Reading
+from fzn_backend.workbench.driver.problem import Reading, check_spares
 from fzn_backend.workbench.driver.process import stop_on_signal
 from fzn_backend.workbench.driver.runner import Limits
 from fzn_backend.workbench.driver.solver import SOLVER_ID
@@ -39,9 +39,13 @@ def bench(
     entrants = list(dict.fromkeys(map(Entrant.parse, solvers)))
     names: set[str] | None = None
     if source is not None:
-        instances = [each for each in find_instances(source) if matches(each.name, only)]
+        found = find_instances(source)
+        instances = [each for each in found if matches(each.name, only)]
         if not instances:
             raise UserError(f"{source}: no instance's name matches --only {' '.join(only)}")
+        inputs = [source, *(path for each in found for path in (each.model, *each.data))]
+        for output in (csv, html, results_file):
+            check_spares(output, inputs)
         names = {instance.name for instance in instances}
         entrants = entrants or _default_entrants()
         with (

@@ -93,6 +93,10 @@ class Declarations:
         """Whether it is declared, and nothing has given it a value."""
         return name in self.declared and name not in self.given_by
 
+    def has_open_cells(self, name: str) -> bool:
+        """Whether its value has a `_`."""
+        return any("_" in item.words for item in self._items[name] if item.file[-5:] != ".json")
+
     def is_missing(self, name: str) -> bool:
         """Whether MiniZinc would refuse to go on without a value for it."""
         if not self.is_open(name):

@@ -6,17 +6,24 @@ from pathlib import Path
 from rich.text import Text
 
 from fzn_backend.workbench.planning.explain import inquiry
+from fzn_backend.workbench.planning.replanning import what_if
 from fzn_backend.workbench.planning.task import Task
 from fzn_backend.workbench.terminal import error_console
 
 
 def explain(
-    task: Task, request: inquiry.Request, full: bool, as_json: bool, html: Path | None
+    task: Task,
+    request: inquiry.Request,
+    full: bool,
+    as_json: bool,
+    html: Path | None,
+    save: Path | None,
 ) -> None:
     with error_console().status("") as status:
-        explanation = inquiry.explain(
+        explanation = what_if.explain(
             task,
             request,
+            save,
             lambda step: status.update(Text(f"{step}; Ctrl-C prints what is known")),
             is_guest=False,
         )

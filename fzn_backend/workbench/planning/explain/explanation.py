@@ -1,13 +1,15 @@
 """The result of `explain`: its findings, which can show themselves as JSON, text or a page."""
 
 import dataclasses
-import html
 from typing import Any
 
+from fzn_backend.workbench.pages import in_a_frame
 from fzn_backend.workbench.planning.explain.findings import Findings
 
 
 class Explanation(Findings):
+    was_interrupted = False
+
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return dataclasses.asdict(self)
@@ -27,6 +29,4 @@ class Explanation(Findings):
         return self.as_text()
 
     def _repr_html_(self) -> str:
-        """The page for a notebook, in a frame that keeps their styles apart."""
-        style = "width: 100%; height: 45em; border: 0"
-        return f'<iframe sandbox style="{style}" srcdoc="{html.escape(self.as_html())}"></iframe>'
+        return in_a_frame(self.as_html())

@@ -6,6 +6,8 @@ from typing import Literal
 from fzn_backend.workbench.driver.run import Number, Status
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 from fzn_backend.workbench.planning.outcome import Broken, Level
+from fzn_backend.workbench.planning.replanning.planned import ChangedCell, Planned
+from fzn_backend.workbench.planning.replanning.price import Price
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ class Array:
 
 
 @dataclass
-class Findings:
+class Findings(Planned):
     """All that `explain` found about one model. docs/explain.md describes the fields."""
 
     model: str
@@ -108,5 +110,7 @@ class Findings:
     domains: list[str] = field(default_factory=list)  # the declarations that a conflict rests on
     suggestions: list[Suggestion] | None = None  # None unless they were asked for
     notes: list[str] = field(default_factory=list)  # what was cut short, and why
+    changes: list[ChangedCell] | None = None  # None without `--from`
+    requirement: Price | None = None  # None without `--require`
     output: str | None = None  # the solution, as the model's output item shows it
     arrays: list[Array] = field(default_factory=list)

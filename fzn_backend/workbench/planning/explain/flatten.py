@@ -96,7 +96,7 @@ class Flattener:
         listing = "\n".join(self._minizinc(self._problem, budget, "--model-types-only"))
         types, _ = json.JSONDecoder().raw_decode(listing, listing.index('{"var_types"'))
         self._types = types["var_types"]["vars"]
-        flags = ("--ozn", str(self.output_model))
+        flags = ("--ozn", str(self.output_model), "--output-mode", "dzn", "--output-output-item")
         try:
             return self._flatten(budget, flags)
         except UserError:  # if the unmarked model fails too, report that error instead

@@ -40,6 +40,9 @@ class Request:
     flags: Sequence[str]  # the solver's
     explain_ms: int | None = None  # else as long as the solving took
     suggest: bool = False
+    wants_reasons: bool = True
+    wants_conflict: bool = True
+    wants_output: bool = True  # the model's own, and the solution as a plan
 
 
 def explain(
@@ -59,6 +62,7 @@ def explain(
             if not stop.is_set():
                 notes.append(f"The time ran out before the rules were read: {_MORE_TIME}.")
         if stop.is_set():
+            inquiry.result.was_interrupted = True
             notes.append("Interrupted: this is what was known by then.")
         return inquiry.result
 
@@ -92,11 +96,13 @@ class _Inquiry:
             seconds = request.explain_ms / 1000
         budget = Budget(solving.stop, seconds)
         self._tell("Explaining")
-        if answer.status == "unsatisfiable":
+        if answer.status == "unsatisfiable" and request.wants_conflict:
             self._find_conflict(self._rulebook(budget), budget)
         elif answer.has_solution:
             breakdown = self._break_down(marked, answer)
-            has_terms = scores.may_have_reasons(self.result, self._task.goals, breakdown)
+            has_terms = request.wants_reasons and scores.may_have_reasons(
+                self.result, self._task.goals, breakdown
+            )
             if has_terms and (book := self._rulebook(budget)):
                 suspects = self._find_reasons(book, breakdown, budget)
                 arrays = marked.names.declarations
@@ -120,7 +126,9 @@ class _Inquiry:
 
     def _break_down(self, marked: Marked, answer: Answer) -> Breakdown:
         result, breakdown = self.result, Breakdown(marked, answer)
-        result.output = model_output(answer, self._flattener.output_model)
+        if self._request.wants_output:
+            result.output, as_data = model_output(answer, self._flattener.output_model)
+            result.take_solution(self._task.decisions, as_data)
         result.arrays, result.other_misses = breakdown.arrays(), breakdown.other_misses()
         result.broken = marked.broken(answer.value)
         result.violation = sum(each.violation for each in result.broken)

@@ -86,8 +86,8 @@ def solve_part(model: FlatModel, budget: Budget, any_will_do: bool) -> Answer:
     return _read_answer(out.getvalue(), [])
 
 
-def model_output(answer: Answer, output_model: Path) -> str:
-    """The solution as the model's output item shows it."""
+def model_output(answer: Answer, output_model: Path) -> tuple[str, str]:
+    """The solution as the model's output item shows it, and as data."""
     result = subprocess.run(
         [str(find_driver().executable), "--json-stream", "--ozn-file", str(output_model)],
         input=f"{answer.printed}\n{_SEPARATOR}\n",
@@ -97,9 +97,11 @@ def model_output(answer: Answer, output_model: Path) -> str:
         start_new_session=True,  # Ctrl-C is for the search
     )
     messages = filter(None, map(parse_message, result.stdout.splitlines()))
-    texts = (solution_text(message) for message in messages if message["type"] == "solution")
+    found = next((each for each in messages if each["type"] == "solution"), None)
     # An output item that fails is no reason to withhold the explanation.
-    return next(texts, "").strip("\n")
+    if found is None:
+        return "", ""
+    return solution_text(found).strip("\n"), found["output"].get("dzn", "")
 
 
 class _Stopper(stopping.Stopper):

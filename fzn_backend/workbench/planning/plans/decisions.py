@@ -1,16 +1,19 @@
-"""A model's decisions: its top-level variables that have no defining expression."""
+"""A model's decisions: its top-level variables that do not follow from others."""
 
+import copy
 import dataclasses
 import re
 from collections.abc import Iterator, Mapping
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.declarations import Declarations
+from fzn_backend.workbench.driver.data.declarations import Declaration, Declarations
 from fzn_backend.workbench.driver.data.probe import evaluate, shape_of
 from fzn_backend.workbench.driver.data.shapes import Shape
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.source.edits import Edits
+from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.driver.source.tokens import partition, read_nodes, split
+from fzn_backend.workbench.planning.plans.worked_out import worked_out
 
 
 class Decisions(Mapping[str, Shape]):
@@ -19,18 +22,32 @@ class Decisions(Mapping[str, Shape]):
     def __init__(self, problem: Problem) -> None:
         """Runs MiniZinc once, on the declarations alone."""
         self.model = model = Declarations(problem.files)
-        found = [x for x in model.declared.values() if x.is_variable and model.is_open(x.name)]
+        found = _open_variables(model)
         for each in found:
-            if each.kind is None or "int" in each.index_sets:
+            if not _fits(each):
                 raise UserError(f"a plan cannot hold {each.name}, because of its type")
         expressions = [expression for each in found for expression in each.expressions()]
         if missing := list(filter(model.is_missing, model.needed_by(expressions))):
             raise UserError(f"the data has no {', '.join(missing)}")
         sets = evaluate(model, expressions)
-        self._shapes = {
+        self._all = {
             each.name: shape_of(each, [sets[text] for text in each.index_sets], sets)
             for each in found
         }
+        following = worked_out(model, Outline(problem.model_files()))
+        self._shapes = {name: each for name, each in self._all.items() if name not in following}
+
+    @staticmethod
+    def fit(problem: Problem) -> bool:
+        """Whether a plan can hold each of the model's open variables."""
+        model = Declarations(problem.files)
+        return all(map(_fits, _open_variables(model)))
+
+    def with_worked_out(self) -> "Decisions":
+        """These, and the variables that the constraints work out from them."""
+        wider = copy.copy(self)
+        wider._shapes = self._all
+        return wider
 
     def __getitem__(self, name: str) -> Shape:
         return self._shapes[name]
@@ -55,7 +72,11 @@ class Decisions(Mapping[str, Shape]):
             edits = Edits(text)
             for item in items[file]:
                 rest = partition(item, ":")[1]
-                if not rest or rest[0].text.strip("'") not in self or item[0].text == "function":
+                if (
+                    not rest
+                    or rest[0].text.strip("'") not in self._all
+                    or item[0].text == "function"
+                ):
                     continue
                 for node in rest:
                     if node.text == "no_output":
@@ -83,3 +104,22 @@ class Decisions(Mapping[str, Shape]):
                 spellings[f"'{label}'"] = literal
         pattern = "|".join(map(re.escape, sorted(spellings, key=len, reverse=True))) or "(?!)"
         return re.sub(pattern, lambda found: spellings[found[0]], expression)
+
+
+def _open_variables(model: Declarations) -> list[Declaration]:
+    return [x for x in model.declared.values() if x.is_variable and model.is_open(x.name)]
+
+
+def _fits(variable: Declaration) -> bool:
+    return variable.kind is not None and "int" not in variable.index_sets
+
+
+def given_as_data(problem: Problem) -> list[str]:
+    """The variables that the data fixes, if that leaves nothing to decide."""
+    model = Declarations(problem.files)
+    variables = [name for name, each in model.declared.items() if each.is_variable]
+    given = [name for name in variables if model.given_by.get(name, "").endswith((".dzn", ".json"))]
+    if not given or any(map(model.has_open_cells, given)):
+        return []
+    left = set(filter(model.is_open, variables)) - worked_out(model, Outline(problem.model_files()))
+    return [] if left else given

@@ -22,7 +22,7 @@ from fzn_backend.workbench.planning.plans.decisions import Decisions
 from fzn_backend.workbench.planning.plans.dzn_plans import dzn_blocks, dzn_text
 from fzn_backend.workbench.planning.plans.grids import REPORT_TITLE, Report, csv_text
 from fzn_backend.workbench.planning.plans.json_plans import json_blocks, json_text, solution_blocks
-from fzn_backend.workbench.planning.plans.plan import Plan
+from fzn_backend.workbench.planning.plans.plan import Plan, ignoring
 from fzn_backend.workbench.planning.plans.totals import totals_for
 
 _TEXT_WRITERS = {".csv": csv_text, ".json": json_text, ".dzn": dzn_text}
@@ -42,6 +42,7 @@ def read_plan(path: Path, decisions: Decisions, encoding: str | None = None) -> 
     if not path.is_file():
         raise UserError(f"{path}: " + ("is a folder" if path.is_dir() else "no such file"))
     warnings: list[str] = []
+    variables = decisions.with_worked_out()
     if suffix in SHEET_SUFFIXES:
         blocks = _sheet_blocks(path, decisions, encoding, warnings)
     else:
@@ -50,7 +51,10 @@ def read_plan(path: Path, decisions: Decisions, encoding: str | None = None) -> 
         except OSError as error:
             raise UserError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
         warnings += [doubt] if doubt else []
-        blocks = (json_blocks if suffix == ".json" else dzn_blocks)(text, str(path), decisions)
+        blocks = (json_blocks if suffix == ".json" else dzn_blocks)(text, str(path), variables)
+    if stale := list(dict.fromkeys(each.name for each in blocks if each.name not in decisions)):
+        warnings.append(f"{path}: {ignoring(stale)}")
+    blocks = [block for block in blocks if block.name in decisions]
     if not blocks:
         raise UserError(f"{path}: has none of the model's decisions: {', '.join(decisions)}")
     given = {block.name for block in blocks}
@@ -131,7 +135,7 @@ def _why_not(suffix: str, decisions: Decisions) -> str | None:
 def _sheet_blocks(
     path: Path, decisions: Decisions, encoding: str | None, warnings: list[str]
 ) -> list[Block]:
-    names = Names(decisions.model.declared[name] for name in decisions)
+    names = Names(decisions.model.declared[name] for name in decisions.with_worked_out())
     sheets = read_sheets(path, encoding, names.is_known, warnings)
     sheets = [sheet for sheet in sheets if sheet.rows and sheet.title != REPORT_TITLE]
     blocks = [block for sheet in sheets for block in blocks_in(sheet, names)]

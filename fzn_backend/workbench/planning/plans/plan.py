@@ -51,6 +51,11 @@ class PlanCell(NamedTuple):
         )
 
     @property
+    def differs(self) -> str:
+        """The opposite of `holds`."""
+        return f"not {self.holds}" if self.shape.is_optional else f"{self.access} != {self.literal}"
+
+    @property
     def is_allowed(self) -> bool:
         """Whether the number lies in the variable's declared domain. A label always does."""
         return self.shape.allows(self.value)
@@ -104,8 +109,12 @@ class Plan:
         None is the absent value where a decision is optional. Elsewhere it leaves the cell open.
         """
         blocks = []
+        stale = [name for name in values if name in decisions.with_worked_out()]
+        stale = [name for name in stale if name not in decisions]
         for name, value in values.items():
             place = f"plan[{name!r}]"
+            if name in stale:
+                continue
             if name not in decisions:
                 raise UserError(f"{place}: {no_such_decision(name, decisions)}")
             block = block_of(name, value, len(decisions[name].axes), place)
@@ -115,7 +124,7 @@ class Plan:
                     for keys, cell in block.entries
                 ]
             blocks.append(block)
-        return cls.of_blocks(decisions, blocks)
+        return cls.of_blocks(decisions, blocks, [ignoring(stale)] if stale else [])
 
     def cells(self) -> Iterator[PlanCell]:
         """Those that are not open, in the model's order."""
@@ -168,6 +177,10 @@ class Plan:
         # As objects, whole numbers beside a missing value do not turn into floats.
         frame = pandas.DataFrame(rows or None, index, columns, dtype=object)
         return frame if None in cells else frame.infer_objects()
+
+
+def ignoring(names: Iterable[str]) -> str:
+    return f"{', '.join(names)} is worked out from the decisions, so the plan's values are not used"
 
 
 def no_such_decision(name: str, decisions: Decisions) -> str:

@@ -13,6 +13,7 @@ from fzn_backend.workbench.planning.softening import measures
 from fzn_backend.workbench.planning.softening.locals import FreeLocals
 from fzn_backend.workbench.planning.softening.options import Option, spellings
 from fzn_backend.workbench.planning.softening.parts import Part
+from fzn_backend.workbench.planning.softening.trial import Trial
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,10 @@ class _Arrays:
 
 
 class ArrayWriter:
-    def __init__(self, outline: Outline, sites: Sites, levels: Mapping[Option, int]) -> None:
+    def __init__(
+        self, outline: Outline, sites: Sites, levels: Mapping[Option, int], trial: Trial | None
+    ) -> None:
+        self._trial = trial
         self._levels = levels
         self._outline = outline
         self._sites = sites
@@ -55,9 +59,7 @@ class ArrayWriter:
         if not any(rule.option is self._option or rule in self._carried for rule in part.rules()):
             return _Arrays()
         if part in self._carried:
-            unless = "".join(f"not ({spelled(each)}) \\/ " for each in part.scope.conditions)
-            holds = f"constraint {unless}({spelled(part.whole)})"
-            return _Arrays(f"(let {{{holds}}} in fzn_backend_no_rules)")
+            return _Arrays(f"(let {{constraint {_holding(part)}}} in fzn_backend_no_rules)")
         if not part.parts:
             return self._rule(part).inside("[", "]")
         if part.generators and not part.parts[0].parts and part.parts[0].option:
@@ -85,6 +87,11 @@ class ArrayWriter:
         place = self._sites.place(rule.scope.file, rule.expression)
         graded = measures.graded_violation(rule.expression, rule.scope, self._outline)
         source = self._free_locals.source_in(rule.expression)
+        if (trial := self._trial) and trial.tries != "nothing":
+            is_tried = trial.is_tried(rule.expression) and not graded
+            if is_tried or source or (rule.is_definition and not graded):
+                tag = self._tag(rule)
+                return _Arrays(trial.violation(_holding(rule), tag), tag)
         if graded and source:
             raise self._option.error(
                 f"the rule at {place} cannot be measured, as `{source}` has a local variable "
@@ -114,6 +121,11 @@ class ArrayWriter:
         return _Arrays(
             f'{name}_violations(""{arguments})', f'{name}_tags({self._tag(call)} ++ ","{arguments})'
         )
+
+
+def _holding(rule: Part) -> str:
+    unless = "".join(f"not ({spelled(each)}) \\/ " for each in rule.scope.conditions)
+    return f"{unless}({spelled(rule.whole)})"
 
 
 def _hard_rules(part: Part, carrier: Option | None) -> Iterator[tuple[Part, Option | None]]:

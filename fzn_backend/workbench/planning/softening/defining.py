@@ -3,6 +3,8 @@
 To break a definition would change what a count or a cost means, and not what the plan may do.
 """
 
+from collections.abc import Collection
+
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
@@ -10,7 +12,7 @@ from fzn_backend.workbench.planning.marking.definitions import has_domain
 from fzn_backend.workbench.planning.marking.sites import Scope
 
 # The globals that are equations in effect, and which of their arguments is the result.
-_RESULTS = {
+RESULTS = {
     **dict.fromkeys(("bin_packing_load", "nvalue", "among", "distribute", "maximum", "minimum"), 0),
     **dict.fromkeys(("global_cardinality", "global_cardinality_closed", "count", "count_eq"), -1),
     **dict.fromkeys(("element", "cost_regular", "cost_mdd", "inverse", "int_set_channel"), -1),
@@ -23,16 +25,20 @@ _RESULTS = {
 class Definitions:
     """Judges the conjuncts of a model in their order, since a variable is defined only once."""
 
-    def __init__(self, outline: Outline) -> None:
+    def __init__(self, outline: Outline, decided: Collection[str] = ()) -> None:
+        """Nothing defines the variables in `decided`, as they have their values already."""
         self._outline = outline
+        self._decided = dict.fromkeys(decided, False)
         self._defined = {
             name for name, each in outline.declared.items() if _is_whole(each.definition)
         }
+        self._defined.update(decided)
 
     def includes(self, conjunct: Expression, scope: Scope) -> bool:
         callee = shapes.callee(conjunct)
-        if callee in _RESULTS and (arguments := shapes.arguments_of(conjunct)):
-            return not self._outline.is_fixed(arguments[_RESULTS[callee]], scope.locals_)
+        if callee in RESULTS and (arguments := shapes.arguments_of(conjunct)):
+            result = arguments[RESULTS[callee]]
+            return not self._outline.is_fixed(result, self._decided | scope.locals_)
         sides = shapes.operands(conjunct)
         if len(sides) != 2 or sides[1][0] not in ("=", "==", "<->"):
             return False

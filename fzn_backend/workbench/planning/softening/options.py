@@ -48,7 +48,10 @@ def read_option(text: str, problem: Problem, outline: Outline) -> Option:
     rule, weight = text, None
     if "=" in text and text not in names:  # a name may hold an equals sign
         rule, _, number = (each.strip() for each in text.rpartition("="))
-        weight = _read_weight(text, number)
+        try:
+            weight = weight_of(number)
+        except ValueError as error:
+            raise _error(text, str(error)) from None
     place = re.fullmatch(r"(.+):(\d{1,9})", rule)
     if place is None or rule in names:
         return Option(rule, weight)
@@ -95,14 +98,15 @@ def _error(rule: str, cause: str) -> UserError:
     return UserError(f'--soften "{rule}": {cause}')
 
 
-def _read_weight(text: str, number: str) -> str:
+def weight_of(number: str) -> str:
+    """The weight as MiniZinc writes it. One that will not do raises `ValueError`."""
     if not _WEIGHT.fullmatch(number):
-        raise _error(text, "the weight after = is not a number")
+        raise ValueError("the weight after = is not a number")
     weight = Decimal(number)
     if weight < 0:
-        raise _error(text, "the weight is negative, which would reward breaking the rule")
+        raise ValueError("the weight is negative, which would reward breaking the rule")
     if weight >= _HEAVIEST:
-        raise _error(text, "the weight is too large: without one, the rule outranks the objective")
+        raise ValueError("the weight is too large: without one, the rule outranks the objective")
     return str(int(weight)) if weight == int(weight) else f"{weight:f}"
 
 

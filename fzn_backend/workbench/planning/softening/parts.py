@@ -12,6 +12,7 @@ from fzn_backend.workbench.planning.marking.conjuncts import REDUNDANT, SYMMETRY
 from fzn_backend.workbench.planning.marking.sites import Scope, Sites
 from fzn_backend.workbench.planning.softening.defining import Definitions
 from fzn_backend.workbench.planning.softening.options import Option, not_found, spellings
+from fzn_backend.workbench.planning.softening.trial import Trial
 
 
 @dataclass(eq=False)
@@ -26,6 +27,7 @@ class Part:
     generators: str = ""  # of a loop
     overloads: list[Predicate] = field(default_factory=list)  # of a call; the parts are the bodies
     is_dropped: bool = False
+    is_definition: bool = False
 
     def rules(self) -> Iterator["Part"]:
         if not self.parts:
@@ -41,11 +43,14 @@ class Part:
 class PartFinder(Splitter):
     """Takes the constraints apart. Where several options cover a rule, the innermost has it."""
 
-    def __init__(self, outline: Outline, sites: Sites, options: Sequence[Option]) -> None:
+    def __init__(
+        self, outline: Outline, sites: Sites, options: Sequence[Option], trial: Trial | None
+    ) -> None:
         super().__init__(outline, sites, {})
         self._options = options
         self._all = next((option for option in options if option.is_all), None)
-        self._definitions = Definitions(outline)
+        self._definitions = Definitions(outline, trial.decided if trial else ())
+        self._tries = trial.tries if trial else "nothing"
         self._used = {self._all}
         self._names: dict[str, None] = {}
         self._entered: list[str] = []
@@ -79,7 +84,8 @@ class PartFinder(Splitter):
         if conjuncts and callee == "forall" and (loop := shapes.loop_of(expression)):
             part.generators = self._generators(loop, scope.file)
         part.parts = [self._part(each, inner, around) for each in conjuncts]
-        if callee and callee not in self._entered and self.can_enter(expression, scope):
+        may_enter = callee not in self._entered and self._tries == "nothing"
+        if callee and may_enter and self.can_enter(expression, scope):
             self._enter(part, callee, around)
         is_unasked = part.option in (None, self._all)
         # What the hard rules implied need not hold once they give way.
@@ -88,7 +94,9 @@ class PartFinder(Splitter):
                 if is_unasked and rule.option in (None, self._all):
                     rule.option, rule.is_dropped = None, True
         elif part.option and is_unasked and not part.parts:
-            part.option = None if self._definitions.includes(expression, scope) else part.option
+            part.is_definition = self._definitions.includes(expression, scope)
+            if part.is_definition and self._tries != "definitions":
+                part.option = None
         return part
 
     def _generators(self, loop: shapes.Loop, file: str) -> str:

@@ -24,6 +24,7 @@ from fzn_backend.workbench.planning.softening.arrays import ArrayWriter
 from fzn_backend.workbench.planning.softening.locals import declares_free_variable
 from fzn_backend.workbench.planning.softening.options import Option
 from fzn_backend.workbench.planning.softening.parts import Part, PartFinder
+from fzn_backend.workbench.planning.softening.trial import Trial
 
 
 def violations_name(number: int) -> str:
@@ -36,15 +37,19 @@ def tags_name(number: int) -> str:
 
 
 def soften(
-    levels: Mapping[Option, int], outline: Outline, sites: Sites, edits: dict[str, Edits]
+    levels: Mapping[Option, int],
+    outline: Outline,
+    sites: Sites,
+    edits: dict[str, Edits],
+    trial: Trial | None = None,
 ) -> str:
     """Edit the constraints, and return MiniZinc text that declares each option's two arrays.
 
     `levels` has the options in their order, each with the level that its violations count for.
     """
     options = list(levels)
-    finder = PartFinder(outline, sites, options)
-    constraints, writer = finder.constraints(), ArrayWriter(outline, sites, levels)
+    finder = PartFinder(outline, sites, options, trial)
+    constraints, writer = finder.constraints(), ArrayWriter(outline, sites, levels, trial)
     removed: dict[str, dict[int, Expression]] = defaultdict(dict)  # by file and start
     pieces: dict[Option, list[str]] = defaultdict(list)
     written = ""
@@ -66,7 +71,7 @@ def soften(
     for file, by_start in removed.items():
         for whole in by_start.values():
             edits[file].replace(whole, "(true)")
-    arrays = ""
+    arrays = trial.as_minizinc() if trial and trial.tries != "nothing" else ""
     for number, option in enumerate(options):
         violations, tags = (
             " ++ ".join(f"{name}_{kind}" for name in pieces[option]) or "[]"

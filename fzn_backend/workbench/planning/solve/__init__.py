@@ -1,1 +1,3 @@
-"""`solve`: `running.py` runs a task and gives a `Result`, and `command.py` prints as it goes."""
+"""`solve`: `running.py` runs the solver once and gives a `Result`. `best.py` adds what plans need,
+and `command.py` prints as it goes.
+"""

@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from rich.live import Live
 from rich.text import Text
@@ -13,10 +14,11 @@ from fzn_backend.workbench.driver.messages import Message
 from fzn_backend.workbench.driver.process import stop_on_signal
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.planning.outcome import count_broken
-from fzn_backend.workbench.planning.solve import running
+from fzn_backend.workbench.planning.replanning.sections import text_lines
+from fzn_backend.workbench.planning.solve import best, running
 from fzn_backend.workbench.planning.solve.running import Result
 from fzn_backend.workbench.planning.task import Task
-from fzn_backend.workbench.terminal import error_console
+from fzn_backend.workbench.terminal import error_console, warn
 
 _LAST_LINES = {
     "optimal": "==========",
@@ -44,7 +46,10 @@ class Shown:
         return flags + (["--verbose-solving", "--keep-paths"] if self.log else [])  # to cite lines
 
 
-def solve(task: Task, time_ms: int | None, flags: Sequence[str], shown: Shown) -> None:
+def solve(
+    task: Task, time_ms: int | None, flags: Sequence[str], shown: Shown, save: Path | None = None
+) -> None:
+    warn([task.advice_on_data()] if task.fixed_by_data() else [])
     console = error_console()
     live = Live(
         console=console,
@@ -59,7 +64,7 @@ def solve(task: Task, time_ms: int | None, flags: Sequence[str], shown: Shown) -
         try:
             if console.is_terminal:
                 live.start()
-            result = running.solve(task, request, stop, printer.watch)
+            result = best.solve(task, request, save, stop, printer.watch)
         finally:
             live.stop()
     printer.finish(result)
@@ -110,11 +115,16 @@ class _Printer:
             width = max((len(str(each.violation)) for each in result.broken), default=0)
             for each in result.broken:
                 print(f"%   {each.violation:>{width}}  {' '.join(each.describe().splitlines())}")
+        for line in filter(None, text_lines(None, result.changes, None)):
+            print(f"% {line}")
         if len(result.levels) > 1:
             for level in result.levels:
                 if figures := _known({"value": level.objective, "bound": level.bound}):
                     print(f"% {level.name}: {', '.join(figures).removeprefix('value ')}")
-        print(f"% {result.status}: {self._progress(result)}{_ADVICE.get(result.status, '')}")
+        advice = _ADVICE.get(result.status, "")
+        if self.task.fixed_by_data():
+            advice = ". `fzn-backend check` lists the broken rules and the costs of this plan"
+        print(f"% {result.status}: {self._progress(result)}{advice}")
 
     def _progress(self, result: Result) -> str:
         figures = {"violation": result.violation} if self.task.options else {}

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.entrant import Entrant
@@ -25,9 +25,11 @@ from fzn_backend.workbench.planning.outcome import (
     objective_of,
     read_levels,
 )
+from fzn_backend.workbench.planning.replanning.planned import ChangedCell, Planned
 from fzn_backend.workbench.planning.softening.rewriting import tags_name, violations_name
 from fzn_backend.workbench.planning.task import Task
 
+SECONDS_TO_EVALUATE = 10  # for the variables that follow from a plan
 # MiniZinc traces what names the softened rules once, and each solution has their violations.
 _TAGS = "fzn_backend_rule_tags"
 _AXES = "fzn_backend_axes_of_"
@@ -43,7 +45,7 @@ class Request:
 
 
 @dataclass
-class Result:
+class Result(Planned):
     """The best that is known so far, or at the end."""
 
     status: Status = "unknown"
@@ -52,6 +54,7 @@ class Result:
     levels: list[Level] = field(default_factory=list)
     violation: int | None = None
     broken: list[Broken] = field(default_factory=list)  # known only at the end
+    changes: list[ChangedCell] | None = None  # the same, and None without `--from`
     seconds: float = 0.0
     solution: dict[str, Any] | None = None
     output: str | None = None
@@ -60,11 +63,14 @@ class Result:
     statistics: dict[str, Number | str] = field(default_factory=dict)
 
 
-def solve(
+Watch: TypeAlias = Callable[[Result, Message | None], None]
+
+
+def search(
     task: Task,
     request: Request,
     stop: Stop | None = None,
-    watch: Callable[[Result, Message | None], None] = lambda result, message: None,
+    watch: Watch = lambda result, message: None,
 ) -> Result:
     """`watch` is called as `run_solver` calls it, once the result has taken in the message."""
     reader = _Reader(task, request.has_values)
@@ -148,6 +154,7 @@ class _Reader:
                 self._violations = json.loads(line[1])
                 output["dzn"] = output["dzn"].replace(line[0], "")
             result.output = solution_text(message)
+        result.take_solution(self._task.decisions, result.solution or output.get("dzn", ""))
         result.violation = sum(self._violations)
 
     def _read_figures(self, run: Run) -> None:

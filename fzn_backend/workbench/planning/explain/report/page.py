@@ -8,6 +8,7 @@ from fzn_backend.workbench import pages
 from fzn_backend.workbench.planning.explain.findings import Array, Findings, Mark
 from fzn_backend.workbench.planning.explain.report import phrases
 from fzn_backend.workbench.planning.outcome import count_broken
+from fzn_backend.workbench.planning.replanning import sections
 
 _COLOURS = 12  # as the template has
 _MOST_CELLS = 40_000
@@ -57,6 +58,7 @@ def as_html(explanation: Findings) -> str:
         "explain.html",
         it=explanation,
         say=phrases,
+        replanning=sections.as_html(explanation.requirement, explanation.changes, explanation),
         grids=main,
         others=[grid for grid in grids if all(grid is not each for each in main)],
         too_large=[array.name for array in arrays if len(array.values) > _MOST_CELLS],

@@ -11,6 +11,7 @@ from fzn_backend.workbench.planning.explain.findings import Cost, Findings, Reas
 from fzn_backend.workbench.planning.explain.report import phrases
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 from fzn_backend.workbench.planning.outcome import count_broken
+from fzn_backend.workbench.planning.replanning.sections import text_lines
 
 _USUAL_SCREEN = (100, 40)
 _LEAST_SCREEN = (40, 24)
@@ -64,6 +65,8 @@ class _Writer:
         explanation = self._explanation
         self._output()
         self._say(phrases.headline(explanation))
+        for line in text_lines(explanation.requirement, explanation.changes, self._detail.passages):
+            self._lines += textwrap.wrap(line, self._width, subsequent_indent="    ") or [""]
         self._levels()
         self._broken()
         for heading, costs, constant in phrases.breakdowns(explanation):
