@@ -8,7 +8,8 @@ from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.messages import parse_message
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.planning.check import domains
-from fzn_backend.workbench.planning.check.verdict import LevelCosts, Verdict
+from fzn_backend.workbench.planning.check.findings import LevelCosts
+from fzn_backend.workbench.planning.check.verdict import Verdict
 from fzn_backend.workbench.planning.compiling import check_types, flatten
 from fzn_backend.workbench.planning.explain import inquiry
 from fzn_backend.workbench.planning.explain.explanation import Explanation

@@ -1,41 +1,14 @@
-"""The result of `check`."""
+"""The result of `check`: its findings, which can show themselves as JSON, text or a page."""
 
 import dataclasses
-from dataclasses import dataclass, field
 from typing import Any
 
-from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.pages import in_a_frame
-from fzn_backend.workbench.planning.explain.findings import Cost
-from fzn_backend.workbench.planning.outcome import Broken
-from fzn_backend.workbench.planning.plans.plan import Plan
-from fzn_backend.workbench.planning.replanning.planned import ChangedCell
+from fzn_backend.workbench.planning.check import report
+from fzn_backend.workbench.planning.check.findings import Findings
 
 
-@dataclass(frozen=True)
-class LevelCosts:
-    name: str
-    objective: Number
-    costs: list[Cost]
-    constant: Number
-
-
-@dataclass
-class Verdict:
-    """What a plan breaks and costs. docs/planning.md describes the fields."""
-
-    model: str
-    plan: Plan = field(repr=False)
-    broken: list[Broken] = field(default_factory=list)
-    violation: int = 0
-    objective: Number | None = None
-    costs: list[Cost] = field(default_factory=list)
-    constant: Number = 0
-    levels: list[LevelCosts] = field(default_factory=list)
-    open_cells: int = 0
-    changes: list[ChangedCell] | None = None
-    notes: list[str] = field(default_factory=list)
-
+class Verdict(Findings):
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         fields = dataclasses.asdict(dataclasses.replace(self, plan=None))  # type: ignore[arg-type]
@@ -43,15 +16,11 @@ class Verdict:
         return fields
 
     def as_text(self) -> str:
-        from fzn_backend.workbench.planning.check.report import as_text
-
-        return as_text(self)
+        return report.as_text(self)
 
     def as_html(self) -> str:
         """A whole page, which needs no network."""
-        from fzn_backend.workbench.planning.check.report import as_html
-
-        return as_html(self)
+        return report.as_html(self)
 
     def __str__(self) -> str:
         return self.as_text()
