@@ -9,7 +9,7 @@ _HOT: Final = 3.0
 _COLD: Final = 0.1
 _LEAST_RANGE: Final = 2.5  # from hot to cold
 _MOST_RANGE: Final = 25.0
-_MOST_DROP: Final = 2.2  # of the first temperature, from one cycle to the next
+_INERTIA: Final = 0.4  # the part of a fall in the first temperature that waits, as gains are noisy
 _REHEAT: Final = 1.5
 _QUENCH_PART: Final = 0.08  # the last part of a cycle cools fast, until hardly any move goes uphill
 
@@ -42,8 +42,9 @@ class Temperatures:
         if hot >= self._last_hot > 0:
             # Only shorter cycles have been any hotter, and their costs there were too high.
             hot = max(hot, _REHEAT * self._last_hot)
-        hot = max(min(hot, self._hottest), self._last_hot / _MOST_DROP, _LEAST_RANGE * self._frozen)
-        self._last_hot = hot
+        elif self._last_hot:
+            hot *= (self._last_hot / hot) ** _INERTIA
+        hot = self._last_hot = max(min(hot, self._hottest), _LEAST_RANGE * self._frozen)
         cold = max(self._first_within(end + _COLD * gain), hot / _MOST_RANGE, 1.3 * self._frozen)
         cold, quench = min(cold, hot / _LEAST_RANGE), int(_QUENCH_PART * steps)
         cooling = _geometric(hot, cold, steps - quench)
