@@ -5,6 +5,7 @@ Such a cost falls only after many moves, none of which pays by itself. So each f
 minimises the violation, which every step towards the target lowers.
 """
 
+from heapq import heappop, heappush
 from typing import Final, final
 
 from fzn_backend.local.nodes import is_maximum
@@ -48,12 +49,22 @@ def with_open_caps(constraints: list[Constraint], terms: list[Term]) -> list[Con
 def _caps(limits: list[tuple[Variable, Function, int]]) -> dict[Variable, Ranges]:
     """The values at which each function keeps to its limit. A maximum hands its cap on."""
     caps: dict[Variable, Ranges] = {}
-    while limits:
+    tops: dict[Operation, int] = {}  # the tightest cap of each maximum that has yet to hand it on
+    latest: list[tuple[int, Operation]] = []  # a heap, so that each follows all that read it
+    while limits or latest:
+        if not limits:
+            maximum = heappop(latest)[1]
+            top = tops.pop(maximum)
+            limits = [
+                (x, f, top - each.constant) for each in maximum.operands for x, f in each.terms
+            ]
+            continue
         variable, function, limit = limits.pop()
         allowed = merge(function.preimage([(function.low, max(limit, function.low))]))
         if isinstance(variable, Operation) and is_maximum(variable) and not function.falls:
-            for operand in variable.operands:
-                limits += [(x, f, allowed[-1][1] - operand.constant) for x, f in operand.terms]
+            if variable not in tops:
+                heappush(latest, (-variable.index, variable))
+            tops[variable] = min(tops.get(variable, allowed[-1][1]), allowed[-1][1])
         else:
             caps[variable] = intersection(caps.get(variable, allowed), allowed)
     return caps

@@ -5,9 +5,10 @@ import random
 import pytest
 
 from fzn_backend.local.fusion import Fusion
-from fzn_backend.local.targets import flat_terms
+from fzn_backend.local.targets import flat_terms, with_open_caps
 from fzn_backend.model.evaluation import evaluate, value_of
 from tests.local.problems import (
+    Text,
     busy_days,
     fewest_workers,
     largest_load,
@@ -52,6 +53,21 @@ def test_targets_reach_a_flat_optimum_before_any_cooling(text_of, optimum):
         search.run(1)
     assert not search.annealing.results
     assert cost_of(model, search.best_choices()) == optimum
+
+
+def test_maxima_that_share_operands_hand_their_caps_on_once():
+    """There are about 10^26 paths from the last maximum to the first."""
+    text = Text()
+    x = text.array("x", 100, "0..999")
+    ends = x[:3]
+    for start in x[3:]:
+        earlier = [text.define("int", "int_plus", ends[-lag], lag) for lag in (1, 2, 3)]
+        ends.append(text.variable("0..100000"))
+        text.post("array_int_maximum", ends[-1], [*earlier, start])
+    text.post("fzn_all_different_int", x)
+    text.costs.append(ends[-1])
+    model = presolved(text.finish())
+    assert len(with_open_caps(model.constraints, flat_terms(model))) == len(model.constraints)
 
 
 @pytest.mark.parametrize("text_of", [busy_days, sequence, stays])

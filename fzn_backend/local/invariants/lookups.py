@@ -8,6 +8,7 @@ from mypy_extensions import i64
 from fzn_backend.local.invariants.invariant import Incremental, Invariant, Operands
 from fzn_backend.local.nodes import LARGEST
 from fzn_backend.model.constraints import Regular
+from fzn_backend.support.automaton import Automaton
 from fzn_backend.support.random_generator import RandomGenerator
 from fzn_backend.support.ranges import intersection, members
 from fzn_backend.support.vectors import filled, first_at_least, packed, starts_of
@@ -50,27 +51,15 @@ class Refusals(Incremental):
     After such a letter, the automaton goes on from the state to which that letter most often leads.
     """
 
-    def __init__(self, regular: Regular, word: Operands) -> None:
+    def __init__(self, regular: Regular, word: Operands, steps: vec[i64]) -> None:
         super().__init__(word)
+        state_count = regular.automaton.state_count
+        self._steps: Final = steps
         self._letters: Final[i64] = regular.automaton.letter_count
-        self._start: Final[i64] = (
-            regular.start if 1 <= regular.start <= regular.automaton.state_count else 0
-        )
-        states, letters = (
-            range(1, regular.automaton.state_count + 1),
-            range(1, regular.automaton.letter_count + 1),
-        )
-        self._is_rejecting: Final = filled(regular.automaton.state_count + 1, 1)
-        for state in members(intersection([(1, regular.automaton.state_count)], regular.accepting)):
+        self._start: Final[i64] = regular.start if 1 <= regular.start <= state_count else 0
+        self._is_rejecting: Final = filled(state_count + 1, 1)
+        for state in members(intersection([(1, state_count)], regular.accepting)):
             self._is_rejecting[state] = 0
-        # By state and letter: twice the next state, plus 1 if there is no such transition.
-        self._steps: Final = filled((regular.automaton.state_count + 1) * self._letters, 1)
-        for letter in letters:
-            targets = [regular.automaton.after(state, letter) for state in states]
-            usual = _commonest([target for target in targets if target])
-            for state, target in enumerate(targets, 1):
-                step = 2 * target if target else 2 * (usual or state) + 1
-                self._steps[state * self._letters + letter - 1] = step
         self._states: Final = filled(word.count + 1, self._start)  # before each letter
         self._faults: Final = filled(word.count, 0)
         self._fault_count: i64 = 0
@@ -157,6 +146,18 @@ class TableMiss(Invariant):
     def evaluate(self) -> i64:
         operands = self._operands
         return int(tuple([operands.at(k) for k in range(operands.count)]) not in self._rows)
+
+
+def steps_of(automaton: Automaton) -> vec[i64]:
+    """By state and letter: twice the next state, plus 1 if there is no such transition."""
+    letters = automaton.letter_count
+    steps = filled((automaton.state_count + 1) * letters, 1)
+    for letter in range(1, letters + 1):
+        targets = [automaton.after(state, letter) for state in range(1, automaton.state_count + 1)]
+        usual = _commonest([target for target in targets if target])
+        for state, target in enumerate(targets, 1):
+            steps[state * letters + letter - 1] = 2 * target if target else 2 * (usual or state) + 1
+    return steps
 
 
 def _commonest(items: list[int]) -> int:

@@ -7,7 +7,13 @@ from mypy_extensions import i64
 
 from fzn_backend.local.curves import Curves
 from fzn_backend.local.invariants.invariant import Invariant, Operands
-from fzn_backend.local.invariants.lookups import Refusals, RowsByValue, TableDistance, TableMiss
+from fzn_backend.local.invariants.lookups import (
+    Refusals,
+    RowsByValue,
+    TableDistance,
+    TableMiss,
+    steps_of,
+)
 from fzn_backend.local.invariants.opaque import ByDefinition
 from fzn_backend.local.invariants.operations import Arithmetic, Element, Maximum
 from fzn_backend.local.invariants.permutations import Mismatches, Repeats, Subtours
@@ -33,12 +39,13 @@ _LARGEST_DEMAND: Final = 2**24  # so that the area of a profile cannot overflow
 
 @final
 class Registry:
-    """Makes the invariants of one network. Uses of one table share its index."""
+    """Makes the invariants of one network. Uses of one table or automaton share its index."""
 
     def __init__(self, nodes: Nodes, curves: Curves, values: vec[i64]) -> None:
         self._nodes: Final = nodes
         self._curves: Final = curves
         self._values: Final = values
+        self._steps: Final[dict[tuple[int, int], vec[i64]]] = {}
         self._tables: Final[dict[tuple[int, int], RowsByValue | set[tuple[int, ...]]]] = {}
 
     def invariant_for(self, node: Node) -> Invariant:
@@ -65,7 +72,11 @@ class Registry:
         if isinstance(constraint, AllDifferent):
             return Repeats(arguments[0])
         if isinstance(constraint, Regular):
-            return Refusals(constraint, arguments[0])
+            automaton = constraint.automaton
+            key = (automaton.letter_count, id(automaton.transitions))
+            if key not in self._steps:
+                self._steps[key] = steps_of(automaton)
+            return Refusals(constraint, arguments[0], self._steps[key])
         if isinstance(constraint, Circuit):
             return Subtours(arguments[0], constraint.first, constraint.may_skip)
         if isinstance(constraint, Inverse):
