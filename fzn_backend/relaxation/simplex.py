@@ -97,12 +97,12 @@ class Simplex:
         if columns:
             self._call("changeColsBounds", len(columns), columns, lows, highs)
 
-    def solve(self, after_new_columns: bool = False) -> int:
-        """Go on for a slice of iterations."""
+    def solve(self, after_new_columns: bool = False, most_iterations: int = 0) -> int:
+        """Go on for so many iterations, or else for a slice of work."""
         rows = 2 * self.row_count + 3 * min(self.row_count, _MOST_DENSE_ROWS)
         work_per_iteration = 2_000 + rows + self._entries // (4 if after_new_columns else 12)
         self._call("setOptionValue", "simplex_strategy", _PRIMAL if after_new_columns else _DUAL)
-        iterations = 50 + _WORK_PER_SLICE // work_per_iteration
+        iterations = most_iterations or 50 + _WORK_PER_SLICE // work_per_iteration
         self._call("setOptionValue", "simplex_iteration_limit", iterations)
         self._run()
         done = getattr(self._call("getInfo"), "simplex_iteration_count", 0)
@@ -126,6 +126,10 @@ class Simplex:
             self._call("run")
         else:
             self._call("resetGlobalScheduler", True)
+
+    def value(self) -> float:
+        """Of the objective, where the last solve ended."""
+        return _checked(lambda: [self._call("getObjectiveValue")], 1)[0]
 
     def solution(self) -> tuple[list[float], list[float]]:
         """The columns' values, and the rows' multipliers."""

@@ -61,6 +61,8 @@ class LinearProgramming(Branching):
         bound = self.bridge.to_engine(relaxation.bound)
         if bound < progress.bound or bound <= self.domains.min(progress.objective):
             return
+        if len(relaxation.program.costs) > 2 * _MOST_POSTED_TERMS:
+            return  # even the list of them would take much memory
         least, reduced_costs = relaxation.reduced_costs()
         shift = PRECISION - _POSTED_PRECISION
         rounded = [

@@ -39,6 +39,7 @@ class NodeRelaxation(Relaxation):
         self._smoothing = 1.0
         self._is_master_solved = False
         self._is_root = True
+        self._starts = 0  # from the root
 
     def restrict(self, restrictions: list[Restriction]) -> None:
         pricing, lows, highs = self.pricing, self.pricing.lows, self.pricing.highs
@@ -60,6 +61,7 @@ class NodeRelaxation(Relaxation):
         self.bound = self._centre_value = NO_BOUND
         self._is_master_solved = False
         self._is_root = not restrictions
+        self._starts += int(self._is_root)
         self._smoothing = 1.0 if self._is_root else 0.0
 
     def advance(self, cutoff: int) -> bool:
@@ -110,15 +112,19 @@ class NodeRelaxation(Relaxation):
         return [each.option_shares(mix) for each, mix in zip(subproblems, mixes)]
 
     def branches(self) -> list[Restriction]:
-        """Branch on a fractional link total whose penalty is steep there, or else on an option."""
+        """Branch on a fractional link total whose penalty is steep there, or else on an option.
+
+        A restart shows that those totals did not raise the bound. From then on they must compete.
+        """
         lows, highs = self.pricing.lows, self.pricing.highs
         candidates = [
             (link, total, int(lows[link]), int(highs[link]))
             for link, total in enumerate(self._totals())
             if float(lows[link]) < total < float(highs[link]) and self._is_dear(link, floor(total))
         ]
-        on_a_total = self._pseudocosts.choose(candidates, self.estimate)
-        return on_a_total or self._pseudocosts.choose(self._fractional_options(), self.estimate)
+        choose, estimate = self._pseudocosts.choose, self.estimate
+        on_a_total = choose(candidates, estimate) if self._starts <= 1 else []
+        return on_a_total or choose(candidates + self._fractional_options(), estimate)
 
     def _is_dear(self, link: int, total: int) -> bool:
         penalty = self.links.penalties[link]

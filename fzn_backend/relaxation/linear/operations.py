@@ -65,6 +65,7 @@ def _add_maximum(encoder: Encoder, operation: Operation, operands: list[Form], v
         rises.constant -= operand.low()
     encoder.program.add_row(rises, 0, None, is_lazy=True)
     encoder.branch_on(list(value.terms))
+    encoder.program.maxima.extend(value.terms)
 
 
 def _add_product(encoder: Encoder, operation: Operation, operands: list[Form], value: Form) -> None:

@@ -112,6 +112,7 @@ class Program:
         self.separators: Final[list[Separator]] = []
         self.selections: Final[list[Selection]] = []  # of the choices that have many values
         self.whole: Final = Stack()  # the columns that are worth branching on
+        self.maxima: Final[list[int]] = []  # those among them that stand for a `max`
         self.fractional: Final[set[int]] = set()  # all others are integers in any solution
         self.meanings: Final[list[Meaning]] = []  # every column has one
         self.entries = 0

@@ -1,6 +1,7 @@
 """Solves the linear relaxation at one node, adding rows and columns as they are needed."""
 
 from collections.abc import Callable
+from math import floor
 from typing import Final, final
 
 from fzn_backend.errors import UnsuitableError
@@ -17,12 +18,14 @@ from fzn_backend.relaxation.linear.encoding import Listed, Valued
 from fzn_backend.relaxation.linear.linearisation import Linearisation
 from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Row
 from fzn_backend.relaxation.linear.working_set import WorkingSet
-from fzn_backend.relaxation.pseudocosts import TOLERANCE, Pseudocosts
+from fzn_backend.relaxation.pseudocosts import TOLERANCE, Candidate, Pseudocosts
 from fzn_backend.relaxation.simplex import INFEASIBLE, UNFINISHED, SimplexError
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.ranges import Ranges
 
 _MOST_NEW_ROWS: Final = 2_000
+_MOST_PROBES: Final = 8  # at one node
+_PART_FOR_PROBES: Final = 0.5  # of the work on solving the nodes
 _LOOKS_APART: Final = 20  # times the work of the last one
 
 
@@ -53,11 +56,13 @@ class LinearRelaxation(Relaxation):
         self._root_bounds: Final[dict[int, tuple[int, int]]] = {}  # of the restricted columns
         self._values = [0.0] * len(program.costs)
         self._next_look = 0  # at an unfinished solve, when the clock has come this far
+        self._work_for_probes = 0
+        self._gap = 0.0  # between the bound and the cutoff, in units
         self._found: Final[set[int]] = set()  # the fingerprints of the rows from separators
         self._pseudocosts: Final = Pseudocosts()
-        for column in program.whole.to_list():
-            if program.costs[column] and program.highs[column] - program.lows[column] > 1:
-                self._pseudocosts.expect(column, float(min(abs(program.costs[column]), 1 << 60)))
+        # A spread often rises only once both of its ends are whole, which one branch cannot show.
+        for column in program.maxima:
+            self._pseudocosts.expect(column, float(min(abs(program.costs[column]), 1 << 60)))
 
     def restrict(self, restrictions: list[Restriction]) -> None:
         lows, highs = self.program.lows, self.program.highs
@@ -77,6 +82,13 @@ class LinearRelaxation(Relaxation):
             self._found.discard(_fingerprint(row))
 
     def advance(self, cutoff: int) -> bool:
+        start = int(self.clock.work)
+        is_solved = self._advance(cutoff)
+        self._work_for_probes += int(_PART_FOR_PROBES * (int(self.clock.work) - start))
+        self._gap = min(max(cutoff - self.bound, 0), IMPOSSIBLE) / self.unit
+        return is_solved
+
+    def _advance(self, cutoff: int) -> bool:
         working_set = self._working_set
         outcome = working_set.simplex.solve()
         if outcome == INFEASIBLE:
@@ -173,7 +185,23 @@ class LinearRelaxation(Relaxation):
         whole = self.program.whole.to_list()
         self.clock.spend(5 * len(whole))
         candidates = [(c, values[c], lows[c], highs[c]) for c in whole if values[c] % 1]
+        if self._work_for_probes > 0:
+            self._probe(self._pseudocosts.unreliable(candidates, _MOST_PROBES))
         return self._pseudocosts.choose(candidates, self.estimate)
+
+    def _probe(self, candidates: list[Candidate]) -> None:
+        """Strong branching. A branch that would be cut off counts for just over the gap."""
+        working_set, start = self._working_set, int(self.clock.work)
+        before = working_set.value()
+        most = 1.0 + min(self._gap, 1.0 + abs(self.estimate))
+        for candidate in candidates:
+            column, value, low, high = candidate
+            down = working_set.value_within(column, low, floor(value)) - before
+            up = working_set.value_within(column, floor(value) + 1, high) - before
+            self._pseudocosts.learn_from_probe(candidate, min(down, most), min(up, most))
+            if self.clock.work - start > self._work_for_probes:
+                break
+        self._work_for_probes -= int(self.clock.work) - start
 
     def rounding(self) -> list[tuple[int, float]]:
         found = [self._ranked(index, 1)[0] for index in range(len(self.encodings))]

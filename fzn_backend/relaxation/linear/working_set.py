@@ -5,11 +5,12 @@ with the cheapest values of each choice, and the others are priced in, which is 
 Every bound is proved on the whole program, so none of this can make one wrong.
 """
 
+from math import inf
 from typing import Final, final
 
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.relaxation.linear.program import PRECISION, Certificate, Program, Row, Selection
-from fzn_backend.relaxation.simplex import Simplex, Vector
+from fzn_backend.relaxation.simplex import INFEASIBLE, Simplex, Vector
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.vectors import filled
 
@@ -25,6 +26,7 @@ _HIDDEN: Final = -1
 _STAYS: Final = -1
 _SOLVES_TO_LEAVE: Final = 10
 _FEWEST_TO_LEAVE: Final = 30
+_ITERATIONS_TO_PROBE: Final = 30
 
 
 @final
@@ -175,6 +177,18 @@ class WorkingSet:
             self._shown_bounds(program.lows, shown),
             self._shown_bounds(program.highs, shown),
         )
+
+    def value(self) -> float:
+        """HiGHS's own figure for the costs, which leaves out the offset and proves nothing."""
+        return self.simplex.value() * (1 << self._cost_shift)
+
+    def value_within(self, column: int, low: int, high: int) -> float:
+        """The `value` after a few iterations with a whole column so bounded, or infinity."""
+        self.simplex.set_bounds([int(self._places[column])], [float(low)], [float(high)])
+        outcome = self.simplex.solve(most_iterations=_ITERATIONS_TO_PROBE)
+        value = inf if outcome == INFEASIBLE else self.value()
+        self.update_bounds([column])
+        return value
 
     def solution(self) -> tuple[list[float], Certificate]:
         """The value of every column, and what HiGHS's multipliers prove."""
