@@ -141,6 +141,10 @@ class Simplex:
 
     def basis(self) -> list[int]:
         """The basic column in each place of the basis. A negative number stands for a row."""
+        # Without entries HiGHS runs no simplex, and crashes the process if it is asked for a basis.
+        is_solved = getattr(self._call("getModelStatus"), "name", "") == "kOptimal"
+        if not (is_solved and self._call("getNumNz")):
+            return []
         found = _checked(lambda: self._call("getBasicVariables")[1], self.row_count)
         return [int(each) if each < self.column_count else -1 for each in found]
 

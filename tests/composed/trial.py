@@ -7,7 +7,7 @@ from tests.composed.claims import Claims
 from tests.composed.provers import PROVERS, ForcedRun, is_refusal
 
 UNFORCED = "presolve, or before the prover was ready"
-REFUSED = "skipped, as the solver refuses its decimals"
+REFUSED = "skipped, as the solver refuses or rounds its decimals"
 
 
 def faults_of(seed, flatzinc, oracle, tally, provers=PROVERS, verify=False):
@@ -21,6 +21,9 @@ def faults_of(seed, flatzinc, oracle, tally, provers=PROVERS, verify=False):
         run.solving.options.verify = verify
         try:
             claims[prover] = Claims.read(run.solve(flatzinc))
+            if run.solving.tolerance:  # the oracle judges exact claims only
+                tally[REFUSED] += 1
+                return {}
             witnesses = [] if prover.is_pinned else oracle.witnesses
             if lost := next(filter(run.rules_out, witnesses), None):
                 faults[prover] = f"the engine has ruled out a solution: {lost}"

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from fzn_backend.relaxation.simplex import Simplex, SimplexError
+from fzn_backend.relaxation.simplex import OPTIMAL, Simplex, SimplexError
 
 PROGRAM = """
 import os, sys
@@ -42,3 +42,10 @@ def test_a_row_that_highs_rejects_is_an_error():
     simplex.add_columns([1.0], [0.0], [5.0], [([], [])])
     with pytest.raises(SimplexError, match="addRows"):
         simplex.add_rows([2.0], [9.0], [([0], [1e15])])
+
+
+def test_a_program_without_entries_has_no_basis_to_crash_on():
+    program = Simplex(lambda work: None)
+    program.add_columns([1.0], [0.0], [1.0], [([], [])])
+    program.add_rows([0.0], [1.0], [([], [])])
+    assert (program.solve(), program.basis()) == (OPTIMAL, [])
