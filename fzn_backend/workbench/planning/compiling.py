@@ -12,6 +12,7 @@ from fzn_backend.workbench.driver.messages import describe_error, last_line, par
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.process import ProcessTree, Stop
 from fzn_backend.workbench.driver.solver import SOLVER_ID
+from fzn_backend.workbench.planning.counts import with_counts_as_loops
 from fzn_backend.workbench.planning.task import Task
 
 
@@ -27,6 +28,8 @@ def run_minizinc(
             poll()
     if tree.exit_code == 0:
         return lines
+    if cured := with_counts_as_loops(problem, tree.errors):
+        return run_minizinc(cured, scratch, flags, poll)
     # The optimiser of MiniZinc 2.6 aborts on some models that have no solution.
     if tree.exit_code == -signal.SIGABRT and "-O0" not in flags:
         return run_minizinc(problem, scratch, [*flags, "-O0"], poll)

@@ -26,7 +26,7 @@ from fzn_backend.workbench.planning.softening.options import weight_of
 GivenPlan: TypeAlias = str | PathLike[str] | Planned | Mapping[str, object]
 
 REQUIRED = "required"  # the name of those rules
-CHANGES = "fzn_backend_changes"
+CHANGES = "'changed cells'"  # reports show this variable's name
 _START = "fzn_backend_start"
 _REQUIRE_FILE = "option --require.mzn"
 _NO_SYMMETRY_BREAKING = "mzn_ignore_symmetry_breaking_constraints"
@@ -118,7 +118,7 @@ class Terms:
         if self.start is None or self.change_cost is None:
             return problem
         changes = ", ".join(cell.differs for cell in self.start.cells()) or "0"
-        text = f'var int: {CHANGES} = (sum([{changes}])) :: "changes";\n'
+        text = f"var int: {CHANGES} = sum([{changes}]);\n"
         return problem.with_file("option --change-cost.mzn", text)
 
     def blame(self, error: str) -> UserError | None:

@@ -12,6 +12,7 @@ from fzn_backend.workbench.planning.explain.explanation import Explanation
 from fzn_backend.workbench.planning.replanning.planned import changed_cells
 from fzn_backend.workbench.planning.replanning.price import Difference, LevelPrice, Price
 from fzn_backend.workbench.planning.replanning.saving import Saver, save_in_full
+from fzn_backend.workbench.planning.replanning.terms import REQUIRED
 from fzn_backend.workbench.planning.solve.running import SECONDS_TO_EVALUATE
 from fzn_backend.workbench.planning.task import Task
 
@@ -74,6 +75,7 @@ def _priced(task: Task, request: inquiry.Request, tell: _Tell, is_guest: bool) -
         # From there the search changes little, so what differs is mostly due to the requirement.
         near = task.under(dataclasses.replace(terms, start=without.plan))
     found = _explained(near, request, tell, is_guest)
+    found.reasons.sort(key=lambda reason: all(rule.name != REQUIRED for rule in reason.rules))
     found.requirement = price = Price(list(terms.required), without.status, found.status)
     if found.has_plan and without.has_plan:
         price.objective_without = without.objective

@@ -16,6 +16,7 @@ from fzn_backend.workbench.driver.runner import Limits, run_solver
 from fzn_backend.workbench.driver.solver import SOLVER_ID
 from fzn_backend.workbench.driver.source.tokens import spelled, split
 from fzn_backend.workbench.planning.compiling import blame
+from fzn_backend.workbench.planning.counts import with_counts_as_loops
 from fzn_backend.workbench.planning.marking.labels import Axes
 from fzn_backend.workbench.planning.marking.variables import axes_as_json
 from fzn_backend.workbench.planning.outcome import (
@@ -82,7 +83,10 @@ def search(
     flags = ["--output-output-item", *(["--output-mode", "json"] if request.has_values else [])]
     flags += ["-a"] if task.goals.is_computed else []  # or only the last solution would come
     entrant = Entrant(SOLVER_ID, SOLVER_ID, tuple(request.flags))
-    run = run_solver(entrant, _reporting(task), Limits(request.time_ms), stop, flags, read)
+    problem, limits = _reporting(task), Limits(request.time_ms)
+    run = run_solver(entrant, problem, limits, stop, flags, read)
+    if cured := with_counts_as_loops(problem, run.error or ""):
+        run = run_solver(entrant, cured, limits, stop, flags, read)
     if run.error is not None:
         was_flattened = "flatTime" in run.statistics
         error = run.error.removeprefix("fzn-backend: ")
