@@ -57,16 +57,18 @@ def _describe(term: Term) -> str:
 
 
 def as_rows(verdict: Findings) -> Report:
-    rows: list[Sequence[Scalar | None]] = [[count_broken(verdict.broken), "By", "Place"]]
+    rows: list[Sequence[Scalar | None]] = [[count_broken(verdict.broken)]]
+    if verdict.broken:
+        rows = [[count_broken(verdict.broken), "By", "Place"]]
     rows += [
         [each.describe().removeprefix(each.place).strip(), each.violation, each.place]
         for each in verdict.broken
     ]
     for level in verdict.levels:
-        rows += [[], [level.name, level.objective, "Place"]]
+        rows += [[], [level.name, level.objective, "Place", "Of which", "For"]]
         for cost in level.costs:
             rows.append([cost.name, cost.cost, cost.place])
-            rows += [[f"    {_describe(each)}", each.cost] for each in cost.terms]
+            rows += [[None, None, None, each.cost, _describe(each)] for each in cost.terms]
         rows += [["constant", level.constant]] if level.constant else []
     if verdict.changes is not None:
         rows += [[], [count_changes(verdict.changes)]]

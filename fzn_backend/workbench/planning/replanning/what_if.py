@@ -12,7 +12,7 @@ from fzn_backend.workbench.planning.explain.explanation import Explanation
 from fzn_backend.workbench.planning.replanning.planned import changed_cells
 from fzn_backend.workbench.planning.replanning.price import Difference, LevelPrice, Price
 from fzn_backend.workbench.planning.replanning.saving import Saver, save_in_full
-from fzn_backend.workbench.planning.replanning.terms import REQUIRED
+from fzn_backend.workbench.planning.replanning.terms import CHANGES, REQUIRED
 from fzn_backend.workbench.planning.solve.running import SECONDS_TO_EVALUATE
 from fzn_backend.workbench.planning.task import Task
 
@@ -112,7 +112,8 @@ def _differences(without: Explanation, found: Explanation) -> list[Difference]:
         costs = [cost for level in each.levels for cost in level.costs]
         for cost in costs + [cost for cost in each.costs if cost not in costs]:
             for term in cost.terms:
-                key = (cost.name, term.place, term.text)
+                # The changed cells are listed by themselves.
+                key = (cost.name, term.place, CHANGES if cost.name == CHANGES else term.text)
                 amounts[key] = amounts.get(key, 0) + term.cost
         return amounts
 
