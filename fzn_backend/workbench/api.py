@@ -36,7 +36,7 @@ def solve(
     *data: Data,
     time_ms: int | None = None,
     save: File | None = None,
-    from_plan: GivenPlan | None = None,
+    from_plan: "GivenPlan | None" = None,
     keep: Texts = (),
     change_cost: float | None = None,
     require: Texts = (),
@@ -63,9 +63,9 @@ def solve(
 def check(
     model: Model,
     *data: Data,
-    plan: GivenPlan | None = None,
+    plan: "GivenPlan | None" = None,
     time_ms: int = checking.DEFAULT_MS,
-    from_plan: GivenPlan | None = None,
+    from_plan: "GivenPlan | None" = None,
     keep: Texts = (),
     change_cost: float | None = None,
     require: Texts = (),
@@ -90,7 +90,7 @@ def explain(
     explain_ms: int | None = None,
     suggest: bool = False,
     save: File | None = None,
-    from_plan: GivenPlan | None = None,
+    from_plan: "GivenPlan | None" = None,
     keep: Texts = (),
     change_cost: float | None = None,
     require: Texts = (),
@@ -139,13 +139,13 @@ def _read(
 def _changes(
     problem: Problem,
     soften: Soften,
-    from_plan: GivenPlan | None,
+    from_plan: "GivenPlan | None",
     keep: Texts,
     change_cost: float | None,
     require: Texts,
     encoding: str | None,
 ) -> Changes:
-    decisions = Decisions(problem) if Decisions.fit(problem) else None
+    decisions = Decisions.if_possible(problem)
     terms = Terms.read(
         problem, decisions, from_plan, _listed(keep), change_cost, _listed(require), encoding
     )

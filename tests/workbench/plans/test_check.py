@@ -61,6 +61,14 @@ def test_domains_and_globals_that_cannot_be_reified(command):
     assert (broken(found), found["objective"]) == (expected, 8)
 
 
+def test_a_rule_is_blamed_and_not_the_definition_that_it_reads(command):
+    model = """array[1..2] of var 0..1: x; array[1..2] of var 0..9: y;
+    constraint forall(i in 1..2)(if x[i] = 1 then y[i] = 9 else y[i] = 0 endif);
+    constraint :: "limit" sum(y) <= 2;"""
+    found = as_json(command, "check", model, "--plan", plan_file({"x": [1, 0]}))
+    assert (broken(found), found["objective"]) == ([("limit", 7)], None)
+
+
 def test_open_cells_break_only_what_they_must(command):
     plan = plan_file({"works": {"Bo": {"1": {"Back": True}}}})
     found = as_json(command, "check", WEIGHTED, "--plan", plan)

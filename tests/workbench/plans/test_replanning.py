@@ -12,6 +12,7 @@ import pytest
 import fzn_backend
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.planning.plans.decisions import Decisions
+from fzn_backend.workbench.planning.plans.files import save_plan
 from fzn_backend.workbench.planning.plans.plan import Plan
 from fzn_backend.workbench.planning.replanning.keeping import kept_cells
 from tests.workbench.data.support import read
@@ -24,6 +25,7 @@ from tests.workbench.plans.rotas import (
     desks,
     plan_file,
 )
+from tests.workbench.plans.support import STORED, VALUES
 from tests.workbench.support import wait_until, write
 
 POOR = desks(("Ann", None), ("Bo", None), ("Bo", "Ann"))  # two gaps, and Ann's wish is refused
@@ -45,6 +47,18 @@ def test_sets_and_optional_values_when_maximising(command):
     assert "% 1 cell has changed:\n%   team[2]: {Bo} -> {Bo, Cy}\n" in done.out
     report = openpyxl.load_workbook("p.xlsx")["Costs and broken rules"]
     assert ("objective", 13.5) in [row[:2] for row in report.values]
+
+
+def test_cells_of_every_type_can_be_kept(command):
+    model = (STORED / "everything.mzn").read_text(encoding="utf-8")
+    model = model.replace("var int: large", "var 0..99: large") + "constraint rate = -0.25;"
+    plan = Plan.of_python(Decisions(read(model)), VALUES | {"rate": -0.25, "large": 12})
+    save_plan(plan, Path("p.xlsx"))
+    kept = [word for name in plan.decisions for word in ("--keep", name)]
+    assert as_json(command, "solve", model, "--from", "p.xlsx", *kept)["changes"] == []
+    options = ["--from", "p.xlsx", *kept, "--require", "occurs(day_off[Ann])"]
+    assert as_json(command, "solve", model, *options)["status"] == "unsatisfiable"
+    assert as_json(command, "check", model, "--plan", "p.xlsx")["code"] == 0
 
 
 def test_a_count_on_which_minizinc_would_abort(command):

@@ -43,7 +43,7 @@ def check(problem: Problem, changes: Changes, plan: Plan, time_ms: int = DEFAULT
 
 
 def plan_to_check(
-    problem: Problem, changes: Changes, given: GivenPlan | None, encoding: str | None
+    problem: Problem, changes: Changes, given: "GivenPlan | None", encoding: str | None
 ) -> Plan:
     """None will do if the data fixes every decision."""
     fixed = given_as_data(problem)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.declarations import Declaration, Declarations
+from fzn_backend.workbench.driver.data.declarations import Declarations
 from fzn_backend.workbench.driver.data.probe import evaluate, shape_of
 from fzn_backend.workbench.driver.data.shapes import Shape
 from fzn_backend.workbench.driver.problem import Problem
@@ -22,9 +22,9 @@ class Decisions(Mapping[str, Shape]):
     def __init__(self, problem: Problem) -> None:
         """Runs MiniZinc once, on the declarations alone."""
         self.model = model = Declarations(problem.files)
-        found = _open_variables(model)
+        found = [x for x in model.declared.values() if x.is_variable and model.is_open(x.name)]
         for each in found:
-            if not _fits(each):
+            if each.kind is None or "int" in each.index_sets:
                 raise UserError(f"a plan cannot hold {each.name}, because of its type")
         expressions = [expression for each in found for expression in each.expressions()]
         if missing := list(filter(model.is_missing, model.needed_by(expressions))):
@@ -38,10 +38,12 @@ class Decisions(Mapping[str, Shape]):
         self._shapes = {name: each for name, each in self._all.items() if name not in following}
 
     @staticmethod
-    def fit(problem: Problem) -> bool:
-        """Whether a plan can hold each of the model's open variables."""
-        model = Declarations(problem.files)
-        return all(map(_fits, _open_variables(model)))
+    def if_possible(problem: Problem) -> "Decisions | None":
+        """For a run that can do without a plan. It then meets any error of the model's itself."""
+        try:
+            return Decisions(problem)
+        except UserError:
+            return None
 
     def with_worked_out(self) -> "Decisions":
         """These, and the variables that the constraints work out from them."""
@@ -104,14 +106,6 @@ class Decisions(Mapping[str, Shape]):
                 spellings[f"'{label}'"] = literal
         pattern = "|".join(map(re.escape, sorted(spellings, key=len, reverse=True))) or "(?!)"
         return re.sub(pattern, lambda found: spellings[found[0]], expression)
-
-
-def _open_variables(model: Declarations) -> list[Declaration]:
-    return [x for x in model.declared.values() if x.is_variable and model.is_open(x.name)]
-
-
-def _fits(variable: Declaration) -> bool:
-    return variable.kind is not None and "int" not in variable.index_sets
 
 
 def given_as_data(problem: Problem) -> list[str]:

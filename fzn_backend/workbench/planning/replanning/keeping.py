@@ -1,11 +1,14 @@
-"""The cells that `--keep 'roster[.., 1..9]'` selects."""
+"""The cells that `--keep 'roster[.., 1..9]'` selects, and the constraints that keep them."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import chain, count, groupby, islice
 
 from fzn_backend.errors import UserError
+from fzn_backend.workbench.driver.data.labels import quoted
 from fzn_backend.workbench.driver.data.probe import evaluate
-from fzn_backend.workbench.driver.data.shapes import Domain, Label
+from fzn_backend.workbench.driver.data.shapes import Domain, Index, Label, Shape, Value
 from fzn_backend.workbench.driver.source.tokens import Expression, read_nodes, spelled, split
 from fzn_backend.workbench.planning.plans.decisions import Decisions
 from fzn_backend.workbench.planning.plans.plan import Plan, PlanCell, no_such_decision
@@ -27,6 +30,37 @@ def kept_cells(plan: Plan, selections: Sequence[str]) -> list[PlanCell]:
             for name, axes in chosen
         )
     ]
+
+
+def as_constraints(cells: Sequence[PlanCell], decisions: Decisions) -> str:
+    """One loop for each decision, so that a report can sum up the kept cells that it names."""
+    text = ""
+    for number, (_, group) in enumerate(groupby(cells, lambda cell: cell.shape.name)):
+        first, *others = group
+        shape, values = first.shape, {cell.labels: cell.value for cell in (first, *others)}
+        if not others:
+            text += f'constraint :: "kept" {first.holds};\n'
+            continue
+        earlier, is_kept = f"{shape.name} in --from", f"fzn_backend_is_kept_{number}"
+        filled = {index: values.get(index, first.value) for index in shape.indices()}
+        text += _declared(replace(shape, name=earlier), filled)
+        flags = Shape(is_kept, shape.axes, "bool")
+        text += _declared(flags, {index: index in values for index in filled})
+        names = chain("ijk", (f"i{n}" for n in count(1)))
+        loops = list(islice((x for x in names if x not in decisions.model), len(shape.axes)))
+        head = ", ".join(f"{loop} in {axis.name}" for loop, axis in zip(loops, shape.axes))
+        at = f"[{', '.join(loops)}]"
+        rule = f"{quoted(shape.name)}{at} = {quoted(earlier)}{at}"
+        text += f'constraint :: "kept" forall({head} where {is_kept}{at})({rule});\n'
+    return text
+
+
+def _declared(shape: Shape, values: Mapping[Index, Value]) -> str:
+    """An array of parameters, on one line."""
+    kind = shape.domain.name if shape.domain else shape.kind
+    kind = "opt " * shape.is_optional + "set of " * shape.is_set + kind
+    sets = ", ".join(axis.name for axis in shape.axes)
+    return f"array[{sets}] of {kind}: " + shape.assignment(values).replace("\n", " ")
 
 
 def _selection(text: str, decisions: Decisions) -> tuple[str, list[set[Label]]]:

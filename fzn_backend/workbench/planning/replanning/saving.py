@@ -59,5 +59,7 @@ class Saver:
 
         try:
             return as_rows(check(self._task.original, self._task.changes, plan))
+        except KeyboardInterrupt:  # the run's own report is still to be printed
+            return _UNFINISHED
         except UserError as error:
             return [["The costs could not be worked out"], [str(error)]]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.data.labels import restored
@@ -19,11 +19,14 @@ from fzn_backend.workbench.driver.source.tokens import Expression, read_nodes, s
 from fzn_backend.workbench.planning.plans.decisions import Decisions
 from fzn_backend.workbench.planning.plans.files import read_plan
 from fzn_backend.workbench.planning.plans.plan import Plan, PlanCell
-from fzn_backend.workbench.planning.replanning.keeping import kept_cells
+from fzn_backend.workbench.planning.replanning.keeping import as_constraints, kept_cells
 from fzn_backend.workbench.planning.replanning.planned import Planned
 from fzn_backend.workbench.planning.softening.options import weight_of
 
-GivenPlan: TypeAlias = str | PathLike[str] | Planned | Mapping[str, object]
+if TYPE_CHECKING:
+    import pandas
+
+GivenPlan: TypeAlias = "str | PathLike[str] | Planned | Mapping[str, object] | pandas.DataFrame"
 
 REQUIRED = "required"  # the name of those rules
 CHANGES = "'changed cells'"  # reports show this variable's name
@@ -45,7 +48,7 @@ class Terms:
         cls,
         problem: Problem,
         decisions: Decisions | None = None,
-        start: GivenPlan | None = None,
+        start: "GivenPlan | None" = None,
         keep: Sequence[str] = (),
         change_cost: str | float | None = None,
         require: Sequence[str] = (),
@@ -63,8 +66,8 @@ class Terms:
             ) from None
         if start is None and not require:
             return cls(decisions)
-        if decisions is None and (start is not None or Decisions.fit(problem)):
-            decisions = Decisions(problem)
+        if decisions is None:
+            decisions = Decisions.if_possible(problem) if start is None else Decisions(problem)
         required = [_requirement(text, decisions) for text in require]
         if start is None or decisions is None:
             return cls(decisions, required=required)
@@ -89,9 +92,8 @@ class Terms:
 
     def with_rules(self, problem: Problem) -> Problem:
         """The problem with the kept cells and the requirements as constraints."""
-        if self.kept:
-            cells = ", ".join(cell.holds for cell in self.kept)
-            text = f'constraint :: "kept" forall([{cells}]);\n'
+        if self.start is not None and self.kept:
+            text = as_constraints(self.kept, self.start.decisions)
             problem = problem.with_file("option --keep.mzn", text)
         if self.required:
             lines = (f'constraint :: "{REQUIRED}" ({each});\n' for each in self.required)
@@ -138,6 +140,8 @@ def given_plan(given: GivenPlan, decisions: Decisions, encoding: str | None) -> 
     if isinstance(given, Planned):  # by label, as its data may have been another
         earlier = given.plan
         return Plan.of_python(decisions, {name: earlier[name] for name in earlier.decisions})
+    if hasattr(given, "columns") and len(decisions) == 1:  # a frame needs no name then
+        return Plan.of_python(decisions, dict.fromkeys(decisions, given))
     if not isinstance(given, Mapping):
         raise UserError(
             "a plan is a file's path, a result, or a dict such as {'roster': frame}, "

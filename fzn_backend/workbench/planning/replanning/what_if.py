@@ -36,6 +36,8 @@ def explain(
     found.saves_by(partial(save_in_full, task))
     if saver and found.has_plan:
         saver.finish(found.plan)
+    elif saver:
+        found.notes.append(f"{save} is not written, as there is no solution.")
     return found
 
 

@@ -68,6 +68,9 @@ def solve(
         finally:
             live.stop()
     printer.finish(result)
+    warn(
+        [f"{save} is not written, as there is no solution"] if save and not result.has_plan else []
+    )
 
 
 class _Printer:
