@@ -12,8 +12,8 @@ from functools import reduce
 
 import numpy as np
 
-from tests.composed import global_constraints as known
 from tests.composed import operators as op
+from tests.composed.allocation_costs import AllocationCosts
 from tests.composed.model import (
     AS_PREDICATE,
     MAXIMIZE,
@@ -27,7 +27,7 @@ from tests.composed.model import (
     size_of,
     taken,
 )
-from tests.composed.rules import Rules, UnfitError
+from tests.composed.rules import UnfitError
 from tests.composed.terms import BOOL, FLOAT, INT, OWN, Constant, Name
 from tests.composed.weights import draw_palette, is_whole, suits_only_cells
 
@@ -35,6 +35,7 @@ _FEWEST_SOLUTIONS = 6
 _MOST_ASSIGNMENTS = 20_000  # beyond which no further decision is added
 _TRIES = 4
 _LARGEST_VALUE = 10**6
+_LARGEST_WHOLE_COST = 10**9
 
 # The shape of the main array, and the number of its values.
 _SIZES = (
@@ -68,7 +69,7 @@ def _main_array(rng):
     )
 
 
-class _Composer(Rules):
+class _Composer(AllocationCosts):
     def __init__(self, rng):
         super().__init__(rng, _main_array(rng))
         self.items, self.table = [], new_table()
@@ -195,12 +196,14 @@ class _Composer(Rules):
             soft_cost=1 + 2 * is_grid,
             named_cost=0.7,
             fairness=1.5,
+            fair_duties=1.5 * is_grid,
             used_values=0.7,
             changes=0.7,
         )
         # An objective that is undefined for some solution would be a further rule.
         values = column(self.table, cost.value(self.table))
-        if not (abs(values) < _LARGEST_VALUE).all():
+        largest = _LARGEST_WHOLE_COST if is_whole(self.palette) else _LARGEST_VALUE
+        if not (abs(values) < largest).all():
             raise UnfitError
         return cost
 
@@ -251,33 +254,6 @@ class _Composer(Rules):
             return self._weighted(scope, self.hinge(scope, self.rng.randint(0, 1)), self.sign)
         penalty = op.BOOL2INT(self.boolean(scope, self.rng.randint(0, 1)))
         return self._weighted(scope, penalty, self.rng.choice((1, -1)))
-
-    def fairness(self):
-        """A spread, a largest load, or the squares or deviations of loads."""
-        loop = self._across() if self.array.shape[1:] else self.over_values()
-        load = self.load((loop,))
-        match self.pick(spread=2, largest=1, squares=2, variance=2):
-            case "spread":
-                term = op.MINUS(op.fold("max", loop, load), op.fold("min", loop, load))
-            case "largest":
-                term = op.fold("max", loop, load)
-            case "squares":
-                term = op.fold("sum", loop, op.TIMES(load, load))
-            case _:
-                gap = op.MINUS(op.TIMES(len(loop.span), load), op.fold("sum", loop, load))
-                term = op.fold("sum", loop, self.rng.choice((op.TIMES(gap, gap), op.ABS(gap))))
-        return self._weighted((), term, self.sign)
-
-    def used_values(self):
-        scope = self.each_line()
-        return self._weighted(scope, known.NVALUE(self.line(scope)[0]), self.sign)
-
-    def changes(self):
-        """A price on two neighbours that differ, or on two that are equal."""
-        scope = self.neighbours()
-        *rows, place = [loop.index for loop in scope]
-        differ = op.UNEQUAL(self.at(*rows, place), self.at(*rows, op.PLUS(place, 1)))
-        return self._weighted(scope, op.BOOL2INT(differ), self.rng.choice((1, -1)))
 
     def soft_cost(self):
         scope = (self._across(),) if self.array.shape[1:] else ()

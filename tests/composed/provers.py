@@ -8,6 +8,7 @@ from unittest import mock
 
 from fzn_backend.dispatch.allowance import BY_SIZE, ENCODINGS
 from fzn_backend.errors import UserError
+from fzn_backend.relaxation.linear import linearisation, nonlinear, working_set
 from fzn_backend.search.branching.branchers import Remaining
 from fzn_backend.search.tree import SOLVED
 from fzn_backend.solving.options import Options
@@ -17,6 +18,13 @@ from tests.medium.watch import Watch, do_nothing
 _WORK_TO_PREPARE = 200_000_000
 _WORK_TO_PROVE = 1_000_000
 _FAILURES_TO_WARM_UP = 100
+# With these, a small model gets the linear program of a large one.
+_LOW_LIMITS = (
+    (nonlinear, "_MOST_CORNERS", 3),
+    (linearisation, "_LONGEST_SHORT_SUM", 2),
+    (working_set, "_MOST_COLUMNS_AT_ONCE", 0),
+    (working_set, "_FIRST_VALUES", 1),
+)
 
 
 @dataclass(frozen=True)
@@ -65,12 +73,15 @@ class ForcedRun(Watch):
         self.prover, self.planted = prover, planted
         self.is_blind = prover.is_pinned or (prover.is_relaxation and rng.random() < 0.7)
         self.warms_up = bool(planted) and not prover.is_pinned and rng.random() < 0.3
+        self.has_low_limits = rng.random() < 0.3
         self.on_offer = set()  # the names of the strategies that the solver has for this model
 
     def solve(self, text):
         """A failed audit raises an error, even where a user would only see the fact dropped."""
         with ExitStack() as patches:
             patches.enter_context(mock.patch.dict(os.environ, FZN_BACKEND_STRICT_AUDIT="1"))
+            for module, name, limit in _LOW_LIMITS if self.has_low_limits else ():
+                patches.enter_context(mock.patch.object(module, name, limit))
             for method in ("offer", "repair") if self.is_blind else ():
                 patches.enter_context(mock.patch.object(Proposals, method, do_nothing))
             return super().solve(text)

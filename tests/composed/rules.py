@@ -89,7 +89,7 @@ class Rules(Grammar):
     def load(self, scope):
         """A weighted count of the cells that have a value. Some weights are wide."""
         loop = self.along(self.next_axis(scope))
-        weights = self.numbers(len(loop.span), 1, self.rng.choice((1, 4, 12, 90)))
+        weights = self.numbers(len(loop.span), 1, self.rng.choice((1, 4, 12, 900)))
         weight = op.listed(loop.span, weights, loop.index)
         flag = op.BOOL2INT(op.EQUAL(self.cell((*scope, loop)), self.value(scope)))
         return op.fold("sum", loop, op.TIMES(weight, flag))

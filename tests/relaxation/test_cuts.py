@@ -7,7 +7,7 @@ from unittest import mock
 
 import pytest
 
-from fzn_backend.errors import AuditError
+from fzn_backend.errors import AuditError, UnsuitableError
 from fzn_backend.relaxation.cuts.derivations import CliqueCut, KnapsackCut, SplitCut
 from fzn_backend.relaxation.cuts.knapsack_hull import separating_face
 from fzn_backend.relaxation.linear.program import Form, Row
@@ -26,7 +26,10 @@ FAMILIES = [
 
 
 def cuts_for(made, family):
-    relaxation, audit = audited(made.flatzinc())
+    try:
+        relaxation, audit = audited(made.flatzinc())
+    except UnsuitableError:
+        return [], None
     found = []
     relaxation.audit_rows = lambda rows, cuts: found.extend(cuts)
     while not relaxation.advance(1 << 100):
