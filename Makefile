@@ -11,8 +11,12 @@ STAGE := $(VENV)/stage
 .PHONY: differential differential-small differential-medium differential-composed
 .PHONY: bench-real bench-moves bench-presolve bench-ablation
 
-demo: install
-	"$(BIN)/fzn-backend" solve models/roster/roster.mzn models/roster/flu-week.dzn
+# This model is small enough for the uncompiled solver, so its result comes before the long build.
+demo:
+	@scripts/set-up "$(VENV)" quick
+	"$(BIN)/fzn-backend" explain models/week/week.mzn --explain-limit 60000
+	"$(BIN)/fzn-backend" solve models/week/week.mzn --soften cover
+	@$(MAKE) --no-print-directory install
 
 test: stage
 	cd "$(STAGE)" && "$(BIN)/pytest" --numprocesses auto $(ARGS)

@@ -1,5 +1,10 @@
 """Fixtures that run the real `minizinc`, without the user's own configuration."""
 
+import functools
+import os
+import sys
+from pathlib import Path
+
 import pytest
 
 import fzn_backend
@@ -9,6 +14,30 @@ from tests.minizinc_support import MiniZinc
 
 def pytest_report_header():
     return f"fzn_backend: {fzn_backend.__path__[0]}"
+
+
+@pytest.fixture
+def current_minizinc(monkeypatch):
+    """Make `minizinc` the current release, which `scripts/set-up` puts in the environment."""
+    import minizinc
+
+    command = Path(sys.prefix, "current-minizinc", "minizinc")
+    assert command.exists(), "`make install-dev` installs the current MiniZinc"
+    monkeypatch.setenv("PATH", f"{command.parent}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setattr(minizinc, "default_driver", _driver(command))
+
+
+@functools.cache
+def _driver(command):
+    import minizinc
+
+    return minizinc.Driver(command)
+
+
+@pytest.fixture(params=["installed", "current"])
+def each_minizinc(request):
+    if request.param == "current":
+        request.getfixturevalue("current_minizinc")
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """The items of a model's files: its declarations, constraints, predicates and objective."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -35,11 +36,17 @@ class Declared:
     @classmethod
     def read(cls, file: str, nodes: Expression) -> "Declared":
         kind, rest = partition(nodes, ":")
-        return cls(file, kind, rest[:1], partition(rest, "=")[1])
+        return cls(file, kind, rest[:1], partition(rest, "=", "==")[1])
 
     @property
     def is_array(self) -> bool:
-        return self.has("array") or self.has("list")
+        is_listed = [node.text for node in self.definition] == ["["]
+        is_shaped = bool(self.definition) and bool(
+            re.fullmatch(r"array.d", self.definition[0].text)
+        )
+        return (
+            self.has("array") or self.has("list") or (self.has("any") and (is_listed or is_shaped))
+        )
 
     def has(self, word: str) -> bool:
         return any(node.text == word for node in self.kind)
@@ -72,7 +79,7 @@ class Outline:
         assignments: dict[str, Item] = {}
         for file, text in self.texts.items():
             for nodes in split(read_nodes(text), ";"):
-                if len(nodes) > 2 and nodes[1].text == "=":
+                if len(nodes) > 2 and nodes[1].text in ("=", "=="):
                     assignments[nodes[0].text] = Item(file, nodes[2:])
                 elif len(nodes) > 1 and nodes[0].text not in _OTHER_ITEMS:
                     self._read_item(file, nodes)
@@ -120,7 +127,7 @@ class Outline:
         """Whether it is surely a parameter. `locals_` says which local names are variables."""
         previous = ""
         for node in expression:
-            if locals_.get(node.text, node.text in self.variable_words):
+            if previous != "." and locals_.get(node.text, node.text in self.variable_words):
                 return False
             is_reflected = previous.removesuffix("_array").startswith("index_set") or (
                 previous.removesuffix("_array") in _REFLECTIONS

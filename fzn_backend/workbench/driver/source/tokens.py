@@ -13,6 +13,8 @@ _TOKEN = re.compile(
 )
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "if": "endif", "case": "endcase"}
 _SPELLINGS = r"∧ /\ ∨ \/ → -> ← <- ↔ <-> ⟷ <-> ¬ not ≠ != ≤ <= ≥ >= ∈ in".split()  # noqa: SIM905
+_SPELLINGS += "∀ forall ∃ exists ∪ union ∩ intersect ⊆ subset ⊇ superset".split()  # noqa: SIM905
+_WORDS = {"not", "in", "union", "intersect", "subset", "superset"}
 _IN_ASCII = dict(zip(_SPELLINGS[::2], _SPELLINGS[1::2]))
 
 
@@ -104,7 +106,10 @@ def spelled(expression: Expression, instead: dict[int, tuple[int, str]] | None =
         if node.start < written_to:
             continue
         is_tight = not words or words[-1] in "([{" or node.text in ")]}"
-        if node.start > written_to and not is_tight:
+        # A symbol such as ¬ needs no space around it, but the word that stands for it does.
+        is_joined = not is_tight and not _WORDS.isdisjoint((words[-1], node.text))
+        is_joined &= node.text not in ("(", "[")
+        if (node.start > written_to or is_joined) and not is_tight:
             words.append(" ")
         written_to, word = (instead or {}).get(node.start, (node.end, node.text))
         words.append(word)

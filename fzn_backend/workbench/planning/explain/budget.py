@@ -5,6 +5,8 @@ import time
 
 from fzn_backend.workbench.driver.process import Stop
 
+MORE_TIME = "--explain-limit allows more"
+
 
 class OutOfTime(Exception):
     pass

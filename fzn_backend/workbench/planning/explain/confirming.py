@@ -21,6 +21,7 @@ from fzn_backend.workbench.planning.explain.rulebook import SourceRule
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.marking.definitions import Restriction
 
+SHARE_FOR_FINDING = 0.75  # of a step's time; the rest is for confirming what was found
 _TOLERANCE = Fraction(1, 1000)
 _SHARE_OF_ONE_CHECK = 0.5  # of the time left, so that a hard check leaves time for others
 
@@ -39,6 +40,12 @@ class Confirmer:
         if answer.status == "unknown":
             self.doubts.append("the conflict")
         return answer.has_solution
+
+    def confirms_conflict(self, rules: list[SourceRule], budget: Budget) -> bool:
+        return self._models.solve(only(rules), budget).status == "unsatisfiable"
+
+    def confirms_removal(self, rules: list[SourceRule], budget: Budget) -> bool:
+        return self._models.solve(all_but(rules), budget).has_solution
 
     def refutes_minimality(self, rules: list[SourceRule], budget: Budget) -> bool:
         """Whether a rule proves needless. To save flattenings, only one of each loop is tried."""
@@ -84,7 +91,9 @@ class Confirmer:
 
     def reasons(self, proofs: list[Proof], budget: Budget) -> list[Proof]:
         """Check each proof. A refuted one gets the rules that it really needs, or is dropped."""
-        verdicts = [(proof, self._beat(proof, budget)) for proof in proofs]
+        verdicts = [
+            (proof, self._check(proof, budget, proof is not proofs[-1])) for proof in proofs
+        ]
         doubtful = sum(answer.status == "unknown" for _, answer in verdicts)
         if doubtful:
             self.doubts.append(f"{doubtful} of the reasons" if len(proofs) > 1 else "the reason")
@@ -104,8 +113,13 @@ class Confirmer:
         self.doubts += [f"the suggestion to drop {rule.excerpt.text}"] * (status == "unknown")
         return status == "unsatisfiable"
 
-    def _beat(self, proof: Proof, budget: Budget) -> Answer:
-        share = budget.share(_SHARE_OF_ONE_CHECK)
+    def _check(self, proof: Proof, budget: Budget, others_follow: bool) -> Answer:
+        if proof.is_the_whole_bound:  # the solver proved it on the model as it was written
+            return Answer("unsatisfiable")
+        return self._beat(proof, budget, others_follow)
+
+    def _beat(self, proof: Proof, budget: Budget, others_follow: bool = False) -> Answer:
+        share = budget.share(_SHARE_OF_ONE_CHECK if others_follow else 1)
         return self._models.solve(only(proof.rules), share, _target(proof))
 
     def _with_cause(self, proof: Proof, budget: Budget) -> Proof:

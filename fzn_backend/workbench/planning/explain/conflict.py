@@ -24,6 +24,7 @@ from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 _LONGEST_TEXT = 200
 _OBJECTIVE = "objective"
+_AIDS = ("symmetry breaking", "redundant")
 
 
 def find_conflict(
@@ -31,6 +32,8 @@ def find_conflict(
 ) -> tuple[list[SourceRule], bool]:
     """Shrink an unsatisfiable set of rules. Also return whether the result is proved minimal."""
     shrinker = Shrinker(rules, solve, budget)
+    # A conflict among the real rules is the one to tell, if there is one.
+    shrinker.drop_groups([[rule for rule in rules if rule.excerpt.role in _AIDS]])
     shrinker.drop_sites(rules)
     shrinker.drop_slices(rules)
     shrinker.drop_each(rules)

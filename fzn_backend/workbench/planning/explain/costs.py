@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint, Variable
+from fzn_backend.support.ranges import size_of
 from fzn_backend.workbench.planning.explain import quotas
 from fzn_backend.workbench.planning.explain.findings import Array, Cost, Mark, Term
 from fzn_backend.workbench.planning.explain.flatten import MARK, Marked
@@ -22,6 +23,12 @@ def wanted_by_breakdown(marked: Marked) -> list[Variable]:
     constraints = marked.model.constraints
     read = [each for each in constraints if each.name.startswith(MARK) or quotas.is_soft(each)]
     return [variable for each in read for variable in variables_in(each.arguments)]
+
+
+def _is_fixed(entry: Argument) -> bool:
+    if not isinstance(entry, Variable):
+        return True
+    return entry.domain is not None and size_of(entry.domain.ranges) == 1
 
 
 @dataclass(frozen=True)
@@ -78,6 +85,11 @@ class Breakdown:
                 each.values,
                 each.is_derived,
                 self._marks[each],
+                [
+                    at
+                    for at, entry in enumerate(each.entries)
+                    if _is_fixed(entry) and not each.optional
+                ],
             )
             for each in self._marked.names.declarations
         ]
@@ -127,6 +139,10 @@ class Breakdown:
         details = [sentence for constraint in soft for sentence in self._misses(constraint)]
         starts = [constraint.arguments[0] for constraint in soft] or [flat.term]
         places = list(self._decisions_behind(list(variables_in(starts))))
+        for each in soft if not places else ():  # the rules fix all of its variables
+            places += filter(
+                None, self._marked.names.line_of(quotas.scope_of(each), each.arguments[-1])
+            )
         if not soft and len(places) <= _MOST_DECISIONS_SHOWN and ".." not in excerpt.text:
             others = [place for place in places if place.label != excerpt.text]
             settings = (f"{place.label} = {self._shown(place)}" for place in others)
@@ -146,7 +162,7 @@ class Breakdown:
             return []
         x = quotas.scope_of(constraint)
         values = cast("list[int]", [self._answer.value(term) for term in x])
-        scope = self._marked.names.scope(x)
+        scope = self._marked.names.scope(x, constraint.arguments[-1])
         missed = quotas.misses(constraint, values, scope)
         return [f"in {scope.title}, {missed[0]}", *missed[1:]] if missed else []
 

@@ -15,6 +15,7 @@ from fzn_backend.workbench.planning.explain.parts import Loss, solve_rules
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule, tagged_rule
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.terms import terms_of
+from fzn_backend.workbench.planning.marking.definitions import SOLVE_ITEM
 from fzn_backend.workbench.planning.marking.rules import Cut
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 
@@ -33,8 +34,11 @@ def only(rules: Iterable[SourceRule]) -> Cut:
     return Cut(frozenset(rule.tag for rule in rules if rule.tag))
 
 
-def all_but(rules: Iterable[SourceRule]) -> Cut:
-    return Cut(only(rules).tags, is_inverted=True)
+def all_but(rules: Sequence[SourceRule]) -> Cut:
+    """Among them, a definition's variable stays declared."""
+    lifted = {rule.excerpt.name for rule in rules if not rule.tag}
+    lifted |= {SOLVE_ITEM} if OBJECTIVE in lifted else set()
+    return Cut(only(rules).tags, is_inverted=True, lifted=frozenset(lifted))
 
 
 class CutModels:

@@ -48,6 +48,37 @@ class Bottleneck:
 
 
 @dataclass(frozen=True)
+class Count:
+    """Some rules or penalties ask for `limit` in all, but the other rules leave only `reach`."""
+
+    kind: Literal["excess", "shortage"]
+    subjects: list[Excerpt]
+    limit: int  # the least that they need (shortage), or the most that they allow (excess)
+    reach: int  # the most that is possible, or the least that is forced
+    variables: list[str]  # those that can count, or that must; empty if other sums limit them
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Rules that cannot all hold."""
+
+    rules: list[Excerpt]
+    is_minimal: bool
+    domains: list[str]  # the declarations that it rests on
+    bottlenecks: list[Bottleneck] = field(default_factory=list)
+    counts: list[Count] = field(default_factory=list)
+    data: dict[str, str] = field(default_factory=dict)  # what keeps something from being counted
+
+
+@dataclass(frozen=True)
+class Removal:
+    """Without all of these rules there is a solution."""
+
+    rules: list[Excerpt]
+    is_smallest: bool
+
+
+@dataclass(frozen=True)
 class Reason:
     """Under these rules alone, the sum of these terms is no better than `bound`."""
 
@@ -58,6 +89,9 @@ class Reason:
     rules: list[Excerpt]
     bottlenecks: list[Bottleneck]
     main_cause: "Reason | None"  # the part of `bound` that one constraint forces by itself
+    counts: list[Count] = field(default_factory=list)
+    data: dict[str, str] = field(default_factory=dict)  # what keeps something from being counted
+    needs_most: bool = False  # of the model's constraints, so that its rules tell little
 
 
 @dataclass(frozen=True)
@@ -86,6 +120,9 @@ class Array:
     labels: list[str]  # the members of its enum, if it has one
     is_derived: bool  # its declaration defines it
     marks: list[Mark]
+    fixed: list[int] = field(
+        default_factory=list
+    )  # the positions that the rules leave no choice in
 
 
 @dataclass
@@ -114,3 +151,6 @@ class Findings(Planned):
     requirement: Price | None = None  # None without `--require`
     output: str | None = None  # the solution, as the model's output item shows it
     arrays: list[Array] = field(default_factory=list)
+    conflicts: list[Conflict] = field(default_factory=list)  # they share no rule; `conflict` first
+    removal: Removal | None = None
+    inherent: Number = 0  # what the terms outside the reasons come to at best, under no rule

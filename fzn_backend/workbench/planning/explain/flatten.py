@@ -24,10 +24,17 @@ from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.outline import Item, Outline
 from fzn_backend.workbench.planning.compiling import run_minizinc
 from fzn_backend.workbench.planning.explain.budget import Budget
-from fzn_backend.workbench.planning.explain.names import Names
+from fzn_backend.workbench.planning.explain.names import Names, variables_in
+from fzn_backend.workbench.planning.explain.replay import OUTPUT_FLAGS
 from fzn_backend.workbench.planning.goals import level_name, own_name
 from fzn_backend.workbench.planning.marking.costs import CostMarker
 from fzn_backend.workbench.planning.marking.definitions import restrictions
+from fzn_backend.workbench.planning.marking.evidence import (
+    SECTION,
+    Evidence,
+    may_hide_data,
+    tracing,
+)
 from fzn_backend.workbench.planning.marking.rules import Cut, RuleMarker, Unreified
 from fzn_backend.workbench.planning.marking.sites import Excerpt, Sites
 from fzn_backend.workbench.planning.marking.variables import mark_variables
@@ -90,13 +97,14 @@ class Flattener:
         self._objectives = self._own_objectives()
         self.outline.objective = self._objectives.get(0)
         self.output_model = scratch / "model.ozn"
+        self.solved = self._problem  # the copy that the output model is of
 
     def with_costs(self, budget: Budget) -> Marked:
         """The model as MiniZinc would flatten it, with marks on its variables and its terms."""
         listing = "\n".join(self._minizinc(self._problem, budget, "--model-types-only"))
         types, _ = json.JSONDecoder().raw_decode(listing, listing.index('{"var_types"'))
         self._types = types["var_types"]["vars"]
-        flags = ("--ozn", str(self.output_model), "--output-mode", "dzn", "--output-output-item")
+        flags = ("--ozn", str(self.output_model), *OUTPUT_FLAGS)
         try:
             return self._flatten(budget, flags)
         except UserError:  # if the unmarked model fails too, report that error instead
@@ -106,7 +114,7 @@ class Flattener:
             self._has_each_term = False
             return self._flatten(budget, flags)
 
-    def with_rules(self, budget: Budget) -> Marked:
+    def with_rules(self, budget: Budget, without_deepest: bool = False) -> Marked:
         """As `with_costs`, but also with each rule marked, so that it can be switched off.
 
         MiniZinc is kept from folding a rule into a domain or into another rule. If it rejects or
@@ -121,7 +129,7 @@ class Flattener:
         outcomes: list[Marked | UserError] = []
         for attempt in attempts:
             try:
-                marked = self._flatten(budget, ("-g", "-O-"), attempt)
+                marked = self._flatten(budget, ("-g", "-O-"), attempt, without_deepest)
             except UserError as error:
                 outcomes.append(error)
                 continue
@@ -151,6 +159,30 @@ class Flattener:
         """The model with only the rules that `cut` keeps. The tags are those of `with_rules`."""
         return self._flatten(budget, ("-O-",), (cut, self._has_each_rule))
 
+    def evidence(
+        self, known: Sites, tags: Sequence[str], false: Sequence[str], budget: Budget
+    ) -> dict[str, Evidence]:
+        """The hidden data of these rules and terms, and the sides of those that are `false`."""
+        with_sides = {known.numbers_in(tag)[-1] for tag in false}
+        numbers = {known.numbers_in(tag)[-1] for tag in tags}
+        asked = with_sides | {
+            n for n in numbers if may_hide_data(self.outline, known[n].expression, known[n].scope)
+        }
+        if not asked:
+            return {}
+
+        def rewrite(number: int, tag: str) -> str:
+            if number not in asked:
+                return tag
+            site = known[number]
+            return tracing(self.outline, tag, site.expression, site.scope, number in with_sides)
+
+        cut = Cut(frozenset(tags), has_terms=True, only_asks=True)
+        copy, _ = self._copy((cut, self._has_each_rule), rewrite_tag=rewrite)
+        lines = self._minizinc(copy, budget, "-c", "-O-", "--fzn", str(self._scratch / "0.fzn"))
+        messages = filter(None, map(parse_message, lines))
+        return dict(Evidence.read(m["message"]) for m in messages if m.get("section") == SECTION)
+
     def _own_objectives(self) -> dict[int, Item]:
         """The model's own part of each level."""
         if not self._task.is_rewritten:
@@ -166,14 +198,15 @@ class Flattener:
                 arguments = f'{tags_name(option)}, "{signed}", {violations_name(option)}'
                 yield f"constraint fzn_backend_softened({arguments});\n"
 
-    def _flatten(
+    def _copy(
         self,
-        budget: Budget,
-        flags: Sequence[str],
-        rules: tuple[Unreified | Cut, bool] | None = None,
-    ) -> Marked:
-        outline, model_file = self.outline, self._problem.arguments[0]
+        rules: tuple[Unreified | Cut, bool] | None,
+        without_deepest: bool = False,
+        rewrite_tag: Callable[[int, str], str] | None = None,
+    ) -> tuple[Problem, Sites]:
+        outline = self.outline
         sites = self._task.sites.continued(outline)
+        sites.rewrite_tag = rewrite_tag or sites.rewrite_tag
         edits = {file: Edits(text) for file, text in outline.texts.items()}
         additions = [read_text(_LIBRARY), *mark_variables(self._types, outline)]
         CostMarker(outline, sites, edits).mark_objectives(self._objectives, self._has_each_term)
@@ -187,11 +220,24 @@ class Flattener:
         if rules is not None and self._task.is_rewritten and (item := self._solved_for):
             edits[item.file].replace(item.expression, level_name(0))  # only that one is explained
         if rules is not None:
-            additions.append(RuleMarker(outline, sites, edits).mark_constraints(*rules))
+            additions.append(
+                RuleMarker(outline, sites, edits).mark_constraints(*rules, without_deepest)
+            )
         files = self._problem.files | {file: each.applied() for file, each in edits.items()}
         copy = dataclasses.replace(self._problem, files=files)
-        copy = copy.with_file("explain-markers.mzn", "".join(additions))
+        return copy.with_file("explain-markers.mzn", "".join(additions)), sites
 
+    def _flatten(
+        self,
+        budget: Budget,
+        flags: Sequence[str],
+        rules: tuple[Unreified | Cut, bool] | None = None,
+        without_deepest: bool = False,
+    ) -> Marked:
+        model_file = self._problem.arguments[0]
+        copy, sites = self._copy(rules, without_deepest)
+        if rules is None:
+            self.solved = copy
         path = self._scratch / "marked.fzn"
         lines = self._minizinc(copy, budget, "-c", "--fzn", str(path), *flags)
         flatzinc = read_text(path)
@@ -202,8 +248,20 @@ class Flattener:
                 r":: *domain_change_constraint", f':: mzn_path("{IMPLIED}")', flatzinc
             )
         model = parse_model(flatzinc, f"{model_file} (flattened)", budget.check)
+        _define_counts(model)
         messages = filter(None, map(parse_message, lines))
         return Marked(flatzinc, model, sites, [each for each in messages if "stack" in each])
 
     def _minizinc(self, problem: Problem, budget: Budget, *flags: str) -> list[str]:
         return run_minizinc(problem, self._scratch, flags, budget.check)
+
+
+def _define_counts(model: FlatModel) -> None:
+    """MiniZinc 2.10 ties `count(array, value)` to its sum without saying that this defines it."""
+    defined = {each.defines: each.name for each in model.constraints if each.defines is not None}
+    for constraint in model.constraints:
+        if constraint.name == "int_lin_eq" and constraint.defines is None:
+            others = [x for x in variables_in(constraint.arguments) if defined.get(x) != "bool2int"]
+            if len(others) == 1 and others[0].introduced and others[0] not in defined:
+                constraint.defines = others[0]
+                defined[others[0]] = constraint.name

@@ -11,7 +11,7 @@ from typing import cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Term, Variable
 from fzn_backend.workbench.driver.data.labels import all_restored
-from fzn_backend.workbench.planning.explain.report.phrases import listed
+from fzn_backend.workbench.planning.explain.report.passages import listed
 from fzn_backend.workbench.planning.marking.labels import indices_at
 
 # How far to look for the named variable behind an expression such as x[i] + 1.
@@ -114,8 +114,9 @@ class Names:
     def places_of(self, variable: Variable) -> list[Place]:
         return self._places.get(variable, [])
 
-    def scope(self, x: list[Term]) -> Scope:
-        places = self._as_line(x) or self._one_by_one(x)
+    def scope(self, x: list[Term], result: Argument = 0) -> Scope:
+        """`result` is the variable that the constraint sets, whose indices may tell its line."""
+        places = self.line_of(x, result) or self._one_by_one(x)
         labels = [place.label if place else _unnamed(term) for place, term in zip(places, x)]
         direct = [place for place in places if place is not None and place.is_direct]
         enum = next((place.declaration.values for place in direct if place.declaration.values), [])
@@ -125,9 +126,11 @@ class Names:
         elif all(place is not None and not place.is_direct for place in places):
             entries = [place.declaration.label(place.position) for place in places if place]
             title = f"expressions of {listed(entries, _NAMES_IN_A_TITLE)}"
+        elif not any(variables_in(x)):
+            title = f"{len(x)} entries that the rules fix"
         return Scope(title or listed(labels, _NAMES_IN_A_TITLE), labels, enum)
 
-    def _as_line(self, x: list[Term]) -> list[Place | None]:
+    def line_of(self, x: list[Term], result: Argument) -> list[Place | None]:
         """Match x to a row, a column or a whole array, which names even constants and aliases."""
         first = next((term for term in x if isinstance(term, Variable)), None)
         lines = {
@@ -142,6 +145,9 @@ class Names:
             if all(_stands_for(term, declaration.entries[at]) for term, at in zip(x, line))
         ]
         # Constants alone could be any of several lines that are fixed alike.
+        if not first and isinstance(result, Variable) and (own := self.places_of(result)):
+            indices = own[0].declaration.indices(own[0].position)
+            matching = [line for line in matching if _common_indices(line) == indices] or matching
         return list(matching[0]) if matching and (first or len(matching) == 1) else []
 
     def _fixed_places(self, x: list[Term]) -> list[Place]:
@@ -190,6 +196,11 @@ class Names:
                     for variable in variables:
                         neighbours[variable] += variables
         return neighbours
+
+
+def _common_indices(line: list[Place]) -> list[str]:
+    by_axis = zip(*(place.declaration.indices(place.position) for place in line))
+    return [indices[0] for indices in by_axis if len(set(indices)) == 1]
 
 
 def _stands_for(term: Term, entry: Term) -> bool:

@@ -53,29 +53,18 @@ def solve_rules(
     """Solve under these rules alone. With `any_will_do`, stop at the first solution."""
     if budget.is_spent():
         return Answer("unknown")
-    terms = [(weight, x) for weight, x in loss.terms if isinstance(x, Variable)] if loss else []
-    part = _Part(book, rules, [x for _, x in terms], fixed or {})
     if loss is None:
-        return solve_part(part.model, budget, any_will_do)
-
-    constants = (w * Fraction(str(x)) for w, x in loss.terms if not isinstance(x, Variable))
-    offset = sum(constants, Fraction())
-    below = None if loss.below is None else loss.below - offset
-    if any(x.is_float for _, x in terms):
-        scale = 1
-        part.minimise_float(terms, below)
-    else:
-        scale = math.lcm(*(weight.denominator for weight, _ in terms))
-        most = FAR if below is None else math.ceil(below * scale) - 1
-        part.minimise([(int(weight * scale), x) for weight, x in terms], most)
+        return solve_part(Part(book, rules, [], fixed or {}).model, budget, any_will_do)
+    part = Part.minimising(book, rules, loss, fixed or {})
     answer = solve_part(part.model, budget, any_will_do)
     objective, bound = (
-        None if each is None else each / scale + offset for each in (answer.objective, answer.bound)
+        None if each is None else each / part.scale + part.offset
+        for each in (answer.objective, answer.bound)
     )
     return Answer(answer.status, objective, bound)
 
 
-class _Part:
+class Part:
     """A flat model of some rules, the definitions that they need, and what always holds."""
 
     def __init__(
@@ -86,6 +75,8 @@ class _Part:
         fixed: Mapping[Variable, int],
     ) -> None:
         self.model = FlatModel(book.marked.model.source)
+        self.scale, self.offset = 1, Fraction()  # the loss is objective / scale + offset
+        self.rule_of: dict[Constraint, SourceRule] = {}
         self._copies: dict[Term, Variable | bool] = {}
         given = [*needed, *variables_in([each.arguments for each in book.given])]
         variables = book.variables_of(rules) | book.reach(given)
@@ -101,8 +92,9 @@ class _Part:
                     domain = restricted(domain, [(fixed[variable], fixed[variable])])
                 self._copies[variable] = self._declare(variable, domain)
         definitions = [book.definitions[each] for each in variables if each in book.definitions]
-        constraints = [constraint for rule in rules for constraint in rule.constraints]
-        for constraint in (*constraints, *book.given, *sorted(definitions, key=lambda c: c.line)):
+        for rule in rules:
+            self.rule_of |= {self._post(constraint): rule for constraint in rule.constraints}
+        for constraint in (*book.given, *sorted(definitions, key=lambda c: c.line)):
             self._post(constraint)
         # Presolve finds the rows of a roster by the indices of its output.
         for array in book.marked.names.declarations:
@@ -111,7 +103,24 @@ class _Part:
                 ranges = [(1, len(axis)) for axis in array.axes]
                 self.model.outputs.append(Output(array.name, entries, ranges))
 
-    def minimise(self, terms: list[tuple[int, Variable]], most: int) -> None:
+    @classmethod
+    def minimising(
+        cls, book: Rulebook, rules: Sequence[SourceRule], loss: Loss, fixed: Mapping[Variable, int]
+    ) -> "Part":
+        terms = [(weight, x) for weight, x in loss.terms if isinstance(x, Variable)]
+        part = cls(book, rules, [x for _, x in terms], fixed)
+        constants = (w * Fraction(str(x)) for w, x in loss.terms if not isinstance(x, Variable))
+        part.offset = sum(constants, Fraction())
+        below = None if loss.below is None else loss.below - part.offset
+        if any(x.is_float for _, x in terms):
+            part._minimise_float(terms, below)
+        else:
+            part.scale = math.lcm(*(weight.denominator for weight, _ in terms))
+            most = FAR if below is None else math.ceil(below * part.scale) - 1
+            part._minimise([(int(weight * part.scale), x) for weight, x in terms], most)
+        return part
+
+    def _minimise(self, terms: list[tuple[int, Variable]], most: int) -> None:
         weights: dict[Variable, int] = defaultdict(int)
         for weight, variable in terms:
             weights[cast(Variable, self._copies[variable])] += weight
@@ -123,7 +132,7 @@ class _Part:
         self._define(total, "int_lin_eq", [*weights.values(), -1], [*weights, total], 0)
         self.model.goal, self.model.objective = "minimize", total
 
-    def minimise_float(
+    def _minimise_float(
         self, terms: list[tuple[Fraction, Variable]], below: Fraction | None
     ) -> None:
         floats: list[Argument] = []
@@ -156,12 +165,13 @@ class _Part:
         variables.append(variable)
         return variable
 
-    def _post(self, original: Constraint) -> None:
+    def _post(self, original: Constraint) -> Constraint:
         arguments = [self._copy(argument) for argument in original.arguments]
         constraint = Constraint(original.name, arguments, original.wants_domain_consistency, 0, 0)
         defined = self._copies.get(original.defines) if original.defines else None
         constraint.defines = defined if isinstance(defined, Variable) else None
         self.model.constraints.append(constraint)
+        return constraint
 
     def _copy(self, argument: Argument) -> Argument:
         copies = self._copies

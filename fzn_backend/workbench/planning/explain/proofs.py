@@ -9,7 +9,7 @@ from fzn_backend.flatzinc.items import Argument, Variable
 from fzn_backend.support.union_find import UnionFind
 from fzn_backend.workbench.planning.explain.findings import Bottleneck, Reason, Term
 from fzn_backend.workbench.planning.explain.names import variables_in
-from fzn_backend.workbench.planning.explain.report.phrases import listed
+from fzn_backend.workbench.planning.explain.report.passages import listed
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
 from fzn_backend.workbench.planning.explain.terms import as_number
 from fzn_backend.workbench.planning.marking.sites import Excerpt
@@ -43,6 +43,7 @@ class Proof:
     rules: list[SourceRule]
     bottlenecks: list[Bottleneck] = field(default_factory=list)
     main_cause: "Proof | None" = None
+    is_the_whole_bound: bool = False  # it has all the terms and rules, and the solver's own bound
 
     def as_reason(self, sign: int) -> Reason:
         return Reason(

@@ -12,7 +12,7 @@ from fzn_backend.propagators.cardinality.bottlenecks import find_bottlenecks
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.support.ranges import members, size_of
 from fzn_backend.workbench.planning.explain.findings import Bottleneck
-from fzn_backend.workbench.planning.explain.names import Scope
+from fzn_backend.workbench.planning.explain.names import Scope, variables_in
 
 _ALL_DIFFERENT = "fzn_soft_all_different"
 
@@ -24,6 +24,20 @@ def is_soft(constraint: Constraint) -> bool:
 
 def has_quotas(constraint: Constraint) -> bool:
     return constraint.name.startswith(("fzn_soft_gcc", _ALL_DIFFERENT))
+
+
+def as_soft(hard: Constraint) -> Constraint | None:
+    """The soft constraint with the same quotas, if the hard one has fixed quotas."""
+    arguments = hard.arguments
+    if hard.name == "fzn_all_different_int":
+        return Constraint(_ALL_DIFFERENT, [*arguments, 0], False, 0, 0)
+    if hard.name in ("fzn_global_cardinality", "fzn_global_cardinality_closed"):
+        arguments = [*arguments, arguments[-1]]
+    if hard.name.startswith("fzn_global_cardinality") and not any(variables_in(arguments[1:])):
+        cover = cast("list[int]", arguments[1])
+        if len(set(cover)) == len(cover):
+            return Constraint("fzn_soft_gcc", [*arguments, 0], False, 0, 0)
+    return None
 
 
 def scope_of(constraint: Constraint) -> list[Term]:

@@ -5,10 +5,12 @@ a bound under all the rules, and `sharpening.py` deletes the rules that it does 
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from fzn_backend.flatzinc.items import Argument
 from fzn_backend.workbench.planning.explain.budget import Budget
+from fzn_backend.workbench.planning.explain.certificates import certified
 from fzn_backend.workbench.planning.explain.costs import Group
 from fzn_backend.workbench.planning.explain.hall_sets import HallSets
 from fzn_backend.workbench.planning.explain.parts import least_of
@@ -26,6 +28,9 @@ from fzn_backend.workbench.planning.explain.terms import terms_of
 _SHARE_FOR_THE_BOUND = 0.5
 _NEGLIGIBLE = Fraction(1, 4)  # no search if the rest is at most this times the Hall sets' bound
 _WORTH_TELLING = Fraction(1, 20)  # a bound must exceed this share of what its terms cost
+_LARGE = 300  # rules and terms
+_MOST = Fraction(4, 5)
+_CHECKS_TO_SHARPEN = 3  # times what the certificate took
 _NEARLY_ALL = Fraction(9, 10)
 
 
@@ -45,6 +50,9 @@ class Prover:
     def proofs(self, known_bound: Fraction | None, budget: Budget) -> list[Proof]:
         """Proofs that share no term, so they add up. `known_bound` bounds the sum of all terms."""
         known = None if known_bound is None else known_bound - floor_of(self.stakes)
+        is_large = len(self._book.rules) + len(self.stakes) > _LARGE
+        if known and is_large and (proofs := self._for_a_large_model(known, budget)):
+            return proofs
         proofs = self._group_by_group(known if len(self._groups) == 1 else None, budget)
         explained = forced_by(proofs)
         if known and explained < _NEARLY_ALL * known and len(self._groups) > 1:
@@ -53,8 +61,28 @@ class Prover:
             joint = self._search(self.stakes, explained, known, budget)
             if joint and (2 * explained < known or not budget.is_spent()):
                 proofs = joint
+        if known and len(proofs) == 1 and not self.has_guessed_floors:
+            (only,) = proofs
+            is_whole = len(only.stakes) == len(self.stakes) and len(only.rules) == len(
+                self._book.rules
+            )
+            proofs = [replace(only, is_the_whole_bound=is_whole and only.forced <= known)]
         self.was_cut_short = self._sharpener.was_cut_short or budget.is_spent()
         return sorted(proofs, key=lambda proof: -proof.forced)
+
+    def _for_a_large_model(self, known: Fraction, budget: Budget) -> list[Proof]:
+        """Proofs of most of the bound that take few checks, or none."""
+        found = [
+            each for stakes in self._groups for each in self._bottlenecks(stakes, budget.share(0.2))
+        ]
+        if forced_by(found) >= _MOST * known:
+            return sorted(found, key=lambda proof: -proof.forced)
+        proof = certified(self._book, self.stakes, known, budget.share(0.8))
+        if proof is None or proof.forced < _MOST * known:
+            return []
+        if budget.seconds_left() < _CHECKS_TO_SHARPEN * budget.seconds_used():
+            return [proof]
+        return self._sharpener.sharpened(proof, budget)
 
     def _group_by_group(self, known: Fraction | None, budget: Budget) -> list[Proof]:
         found = [list(self._bottlenecks(stakes, budget)) for stakes in self._groups]

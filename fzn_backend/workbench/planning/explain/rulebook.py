@@ -28,6 +28,11 @@ class SourceRule:
     domains: list[tuple[Variable, Ranges]] = field(default_factory=list)
     needs: list[Variable] = field(default_factory=list)  # their definitions come with the rule
 
+    @property
+    def is_false(self) -> bool:
+        """Whether MiniZinc found from the data and the declarations that it cannot hold."""
+        return any(each is _FALSE for each in self.constraints)
+
     def variables(self) -> list[Variable]:
         """The variables that it reads directly, each once."""
         read = variables_in([constraint.arguments for constraint in self.constraints])

@@ -3,7 +3,6 @@
 import contextlib
 import io
 import re
-import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -14,8 +13,7 @@ from fzn_backend.flatzinc.items import FlatModel, Variable
 from fzn_backend.solving import stopping
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.runner import IS_COMPILED, Run
-from fzn_backend.workbench.driver.installation import find_driver
-from fzn_backend.workbench.driver.messages import last_line, parse_message, solution_text
+from fzn_backend.workbench.driver.messages import last_line
 from fzn_backend.workbench.driver.process import ProcessTree, Stop
 from fzn_backend.workbench.driver.run import Status
 from fzn_backend.workbench.driver.solver import launch_command
@@ -84,24 +82,6 @@ def solve_part(model: FlatModel, budget: Budget, any_will_do: bool) -> Answer:
     except UserError:  # without some rule, a variable may be unbounded
         return Answer("unknown")
     return _read_answer(out.getvalue(), [])
-
-
-def model_output(answer: Answer, output_model: Path) -> tuple[str, str]:
-    """The solution as the model's output item shows it, and as data."""
-    result = subprocess.run(
-        [str(find_driver().executable), "--json-stream", "--ozn-file", str(output_model)],
-        input=f"{answer.printed}\n{_SEPARATOR}\n",
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        start_new_session=True,  # Ctrl-C is for the search
-    )
-    messages = filter(None, map(parse_message, result.stdout.splitlines()))
-    found = next((each for each in messages if each["type"] == "solution"), None)
-    # An output item that fails is no reason to withhold the explanation.
-    if found is None:
-        return "", ""
-    return solution_text(found).strip("\n"), found["output"].get("dzn", "")
 
 
 class _Stopper(stopping.Stopper):

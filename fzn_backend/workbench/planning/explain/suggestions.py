@@ -45,7 +45,9 @@ class Adviser:
     ) -> list[tuple[SourceRule, Fraction | None]]:
         """The best relaxations, each with the least loss that was found without it."""
         candidates = list(_in_turn([rule for rule in suspects if not rule.is_definition]))
-        if self._best:
+        if not self._best:  # a conflict may have nothing but definitions
+            candidates = candidates or list(suspects)
+        else:
             others = [rule for rule in self._rules if not rule.is_definition]
             nearby = dict.fromkeys([*candidates, *_in_turn(others)])
             self._try_each(list(nearby), budget.share(0.5), is_local=True)

@@ -36,7 +36,7 @@ def restrictions(outline: Outline) -> Iterator[Restriction]:
 
     for file, text in outline.texts.items():
         for item in filter(None, split(read_nodes(text), ";")):
-            head, definition = partition(item, "=")
+            head, definition = partition(item, "=", "==")
             if item[0].text == SOLVE_ITEM:
                 if is_partial(item[1:]) and OURS not in spelled(item):
                     yield Restriction(SOLVE_ITEM, spelled(item), file, item[1:], " satisfy")

@@ -6,7 +6,7 @@ unreified is annotated with its tag instead. With a `Cut`, unwanted rules are no
 
 import functools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from fzn_backend.workbench.driver.solver import library_dir
@@ -14,7 +14,12 @@ from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.outline import Item, Predicate
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled
-from fzn_backend.workbench.planning.marking.conjuncts import Splitter, signature_of_copy
+from fzn_backend.workbench.planning.marking.conjuncts import (
+    REDUNDANT,
+    SYMMETRY_BREAKING,
+    Splitter,
+    signature_of_copy,
+)
 from fzn_backend.workbench.planning.marking.sites import Kind, Scope
 
 # Which globals stay unreified: those that the solver has natively, all or none. A reified global
@@ -37,21 +42,30 @@ class Cut:
     lists_the_rest: bool = False  # each deleted rule leaves a mark with its tag
     has_terms: bool = False  # terms are marked, so a rule that holds one is only switched off
     lifted: frozenset[str] = frozenset()  # the names of the restrictions that it does without
+    only_asks: bool = False  # it keeps no rule, and the tags are those whose evidence is wanted
 
     def as_minizinc(self) -> str:
         strings = ", ".join(f'"{tag.translate(_ESCAPES)}"' for tag in sorted(self.tags))
         among = f"fzn_backend_is_among(tag, fzn_backend_tags, 1, {len(self.tags)})"
+        kept = 'tag = ""' if self.only_asks else "not " * self.is_inverted + among
         return (
             f"array[int] of string: fzn_backend_tags = [{strings}];\n"
-            f"test fzn_backend_is_kept(string: tag) = {'not ' * self.is_inverted}{among};\n"
+            f"test fzn_backend_is_wanted(string: tag) = {among};\n"
+            f"test fzn_backend_is_kept(string: tag) = {kept};\n"
         )
 
 
 class RuleMarker(Splitter):
     """Splits each constraint into its conjuncts, and marks each as a rule."""
 
-    def mark_constraints(self, style: Unreified | Cut, in_detail: bool) -> str:
-        """Edit the constraints, and return MiniZinc text that defines what they now call."""
+    def mark_constraints(
+        self, style: Unreified | Cut, in_detail: bool, without_deepest: bool = False
+    ) -> str:
+        """Edit the constraints, and return MiniZinc text that defines what they now call.
+
+        `without_deepest` deletes those with the most nested loops, which have the most rules.
+        """
+        depths: list[tuple[int, Item]] = []
         self._style = style
         self._in_detail = in_detail
         self._copy_names: dict[str, str] = {}
@@ -60,6 +74,13 @@ class RuleMarker(Splitter):
             first = len(self.sites)
             self._mark(item.expression, Scope(item.file).named(item.name))
             if self._is_left_out(item, range(first, len(self.sites))):
+                self.edits[item.file].wrap(item.expression, "if false then (", ") else true endif")
+            elif not self.sites.has_term_in(item.file, item.expression):
+                own = (self.sites[number] for number in range(first, len(self.sites)))
+                depths.append((max(len(site.scope.indices) for site in own), item))
+        deepest = max((depth for depth, _ in depths), default=0)
+        for depth, item in depths if without_deepest else ():
+            if depth == deepest:
                 self.edits[item.file].wrap(item.expression, "if false then (", ") else true endif")
         return "".join(self._copies) + (style.as_minizinc() if isinstance(style, Cut) else "")
 
@@ -76,6 +97,10 @@ class RuleMarker(Splitter):
     def _mark(self, whole: Expression, scope: Scope) -> None:
         expression, name = shapes.unwrapped(whole)
         scope = scope.named(name)
+        if shapes.callee(expression) == SYMMETRY_BREAKING:
+            scope = replace(scope, role="symmetry breaking")
+        elif shapes.callee(expression) in REDUNDANT:
+            scope = replace(scope, role="redundant")
         parts, inner = self.conjuncts(expression, scope) if self._in_detail else ([], scope)
         for part in parts:
             self._mark(part, inner)
@@ -85,6 +110,8 @@ class RuleMarker(Splitter):
     def _mark_rule(self, whole: Expression, expression: Expression, scope: Scope) -> None:
         edits, callee = self.edits[scope.file], shapes.callee(expression)
         kind: Kind = "definition" if self.defined_by(expression, scope) else "rule"
+        if kind == "definition" and not scope.role and _is_equation(expression):
+            scope = replace(scope, role="definition")
         tag = self.sites.add(expression, scope, self._in_detail, kind)
         if callee is not None and not scope.conditions:
             if self._in_detail and self.can_enter(expression, scope):
@@ -137,6 +164,14 @@ class RuleMarker(Splitter):
         self.edits = outer
         signature = signature_of_copy(predicate)
         return f"predicate {name}({signature}) =\n{edits.applied(predicate.body)};\n"
+
+
+def _is_equation(expression: Expression) -> bool:
+    """Whether it sets a variable to an expression of others, as `end[t] = start[t] + 3` does."""
+    sides = shapes.operands(expression)
+    if len(sides) != 2 or sides[1][0] not in ("=", "==", "<->"):
+        return False
+    return sum(shapes.accessed_name(side) is not None for _, side in sides) == 1
 
 
 @functools.cache

@@ -7,14 +7,16 @@ frame is a JSON list: the site's number, its name, each loop's value, and each `
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from fzn_backend.workbench.driver.source.comments import comment_on
 from fzn_backend.workbench.driver.source.outline import Declared, Outline
 from fzn_backend.workbench.driver.source.shapes import accessed_name, name_of, operands
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
+from fzn_backend.workbench.planning.marking.bindings import bound_inside, with_values
 from fzn_backend.workbench.planning.marking.labels import Axes, entry_label
 
 OURS = "fzn_backend_"  # starts each name that the workbench adds to a model
@@ -24,6 +26,7 @@ _LONGEST_FACT = 40
 
 # A definition is a rule that gives a variable its meaning, so that nobody would relax it.
 Kind: TypeAlias = Literal["term", "rule", "definition"]
+Role: TypeAlias = Literal["", "definition", "symmetry breaking", "redundant"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Excerpt:
     pattern: str  # as the model has it
     indices: dict[str, str]  # the value of each loop
     facts: dict[str, str]  # the data that it reads
+    comment: str = field(default="", kw_only=True)  # what the source says beside or above it
+    role: Role = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,7 @@ class Scope:
     weights: tuple[str, ...] = ()
     caller: str = ""  # a MiniZinc expression for the frames so far, and a `++`
     heading: tuple[str, str] | None = None  # the name and place of the cost that it is part of
+    role: Role = ""
     level: int = 0  # the rank of that cost in the objective
 
     def named(self, name: Expression) -> "Scope":
@@ -104,12 +110,17 @@ class Sites:
         self._outline = outline
         self._model_file = model_file
         self._sites: list[Site] = []
+        self._comments: dict[int, str] = {}
+        self.rewrite_tag: Callable[[int, str], str] = lambda number, tag: tag
 
     def continued(self, outline: Outline) -> "Sites":
         """The sites of a further copy, made from this one's text. The tags so far stay valid."""
         sites = Sites(outline, self._model_file)
         sites._sites = self._sites[:]
         return sites
+
+    def __getitem__(self, number: int) -> Site:
+        return self._sites[number]
 
     def __len__(self) -> int:
         return len(self._sites)
@@ -125,7 +136,7 @@ class Sites:
         scope = scope.named(name_of(expression))
         if expression[-1].is_string:
             expression = expression[:-2]
-        unknown = _bound_inside(expression)
+        unknown = bound_inside(expression)
         is_assignment = [operator for operator, _ in operands(expression)] in (
             ["", "="],
             ["", "!="],
@@ -145,7 +156,8 @@ class Sites:
         ]
         place = self.place(scope.file, expression)
         self._sites.append(Site(place, expression, scope, facts, kind))
-        return f"{scope.caller}showJSON([{', '.join(fields)}])"
+        tag = f"{scope.caller}showJSON([{', '.join(fields)}])"
+        return self.rewrite_tag(len(self._sites) - 1, tag)
 
     def has_term_in(self, file: str, expression: Expression) -> bool:
         span = range(expression[0].start, expression[-1].end)
@@ -172,7 +184,8 @@ class Sites:
 
     def excerpt(self, tag: str, arrays: Mapping[str, Axes]) -> Excerpt:
         """The source text for a tag. `arrays` has the axes of those in `looped_arrays`."""
-        name, place = "", ""
+        name, place, comment = "", "", ""
+        role: Role = ""
         texts, patterns = [], []
         indices: dict[str, str] = {}
         facts: dict[str, str] = {}
@@ -181,22 +194,39 @@ class Sites:
             own: dict[str, str] = {}
             for index, value in zip(site.scope.indices, values):
                 if index.is_variable:
-                    value = entry_label(arrays, _with_values(index.array, own), int(value) - 1)
+                    value = entry_label(arrays, with_values(index.array, own), int(value) - 1)
                 own[index.name] = value.partition("@")[2] if index.array and "@" in value else value
             inlined: dict[int, tuple[int, str]] = {}
             for fact, value in zip(site.facts, values[len(own) :]):
                 if fact.is_index and value:
                     inlined[fact.expression[0].start] = (fact.expression[-1].end, value)
                 elif 0 < len(value) <= _LONGEST_FACT:
-                    facts[_with_values(fact.expression, own)] = value
+                    facts[with_values(fact.expression, own)] = value
             ifs = site.scope.conditions
-            text = _with_values(site.expression, own, inlined)
-            texts.append(site.under([_with_values(each, own) for each in ifs], text))
+            text = with_values(site.expression, own, inlined)
+            texts.append(site.under([with_values(each, own) for each in ifs], text))
             patterns.append(site.under(list(map(spelled, ifs)), site.title))
             name, place = own_name or name, site.place
+            comment, role = self._comment(int(number)) or comment, role or site.scope.role
             indices |= {key: value for key, value in own.items() if key != ENTRY}
         text = ": ".join(texts)
-        return Excerpt(name or text, place, text, ": ".join(patterns), indices, facts)
+        pattern = ": ".join(patterns)
+        return Excerpt(
+            name or text, place, text, pattern, indices, facts, comment=comment, role=role
+        )
+
+    def _comment(self, number: int) -> str:
+        """That of the site's own line, or else that of its constraint."""
+        if number not in self._comments:
+            file, start = self._sites[number].scope.file, self._sites[number].expression[0].start
+            starts = [start] + [
+                item.keyword[0].start
+                for item in self._outline.constraints
+                if item.file == file and item.keyword[0].start <= start < item.expression[-1].end
+            ]
+            found = (comment_on(self._outline.texts[file], each) for each in starts)
+            self._comments[number] = next(filter(None, found), "")
+        return self._comments[number]
 
     def _facts(
         self, expression: Expression, scope: Scope, unknown: set[str], is_index: bool
@@ -206,7 +236,8 @@ class Sites:
             if position < after_fact:
                 continue
             declared = self._outline.declared.get(node.text)
-            if declared is not None and node.text not in scope.locals_:
+            is_field = position > 0 and expression[position - 1].text == "."
+            if declared is not None and node.text not in scope.locals_ and not is_field:
                 access = expression[position : position + 1 + declared.is_array]
                 words = {each.text for each in walk(access)}
                 is_single = access[-1].text == "[" if declared.is_array else not declared.has("set")
@@ -223,32 +254,3 @@ class Sites:
 def _frames(tag: str) -> list[list[str]]:
     frames: list[list[str]] = json.loads(f"[{tag}]", strict=False)
     return frames
-
-
-def _bound_inside(expression: Expression) -> set[str]:
-    """The names of the expression's own generators and `let`s, and perhaps a few more."""
-    names: set[str] = set()
-    is_naming = False
-    for position in reversed(range(len(expression))):
-        node = expression[position]
-        names |= _bound_inside(node.inner)
-        before = expression[position - 1].text if position else ""
-        is_assigned = before == "," and any(n.text == "=" for n in expression[position + 1 :][:1])
-        if node.is_word and (is_naming or before == ":" or is_assigned):
-            names.add(node.text)
-        is_naming = node.text == "in" or (is_naming and (node.text == "," or before == ","))
-    return names
-
-
-def _with_values(
-    expression: Expression,
-    values: dict[str, str],
-    inlined: dict[int, tuple[int, str]] | None = None,
-) -> str:
-    shadowed = _bound_inside([inner for node in expression for inner in node.inner])
-    instead = {
-        node.start: (node.end, values[node.text])
-        for node in walk(expression)
-        if node.text in values and node.text not in shadowed
-    }
-    return spelled(expression, instead | (inlined or {}))

@@ -1,44 +1,31 @@
 """The sentences that the terminal and the page share."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from fzn_backend.support.ranges import ranges_of
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.planning.explain.findings import (
-    Bottleneck,
+    Conflict,
     Cost,
     CostedLevel,
     Findings,
     Reason,
+    Removal,
     Suggestion,
     Term,
+)
+from fzn_backend.workbench.planning.explain.report.passages import (
+    Passage,
+    exactly,
+    hidden_indices,
+    listed,
+    summed_up,
 )
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 _FEW_TERMS = 4
-
-
-@dataclass(frozen=True)
-class Passage:
-    """All the excerpts that come from one piece of the source."""
-
-    place: str
-    name: str  # empty if the model gives none
-    text: str
-    where: str  # for which indices, and with what data
-    is_exact: bool = True  # False if `where` covers more than the excerpts, or names only some
-
-
-def listed(names: Sequence[str], most: int | None = None) -> str:
-    if most is not None and len(names) > most + 1:
-        names = [*names[:most], f"{len(names) - most} more"]
-    if len(names) <= 1:
-        return names[0] if names else "no variables"
-    return f"{', '.join(names[:-1])} and {names[-1]}"
+_LONGEST_SUBJECT = 100
 
 
 def number(value: Number) -> str:
@@ -102,22 +89,59 @@ def question(explanation: Findings) -> str:
     return f"Why {first} cannot be {'higher' if explanation.goal == 'maximize' else 'lower'}"
 
 
-def conflict_claim(explanation: Findings) -> str:
-    count = len(explanation.conflict)
+def conflict_claim(conflict: Conflict) -> str:
+    count = len(conflict.rules)
     if count == 0:
-        return "The declarations conflict by themselves." * explanation.conflict_is_minimal
+        return "The declarations conflict by themselves." * conflict.is_minimal
     if count == 1:
         return "This rule cannot hold:"
-    needed = ", though any fewer of them can" if explanation.conflict_is_minimal else ""
+    needed = ", though any fewer of them can" if conflict.is_minimal else ""
     return f"These {count} rules cannot all hold{needed}:"
 
 
+def conflict_count(explanation: Findings) -> str:
+    count = len(explanation.conflicts)
+    return f"It has {count} conflicts that share no rule, so each needs a change." * (count > 1)
+
+
+def symmetry_warning(rules: Sequence[Excerpt]) -> str:
+    places = list(dict.fromkeys(rule.place for rule in rules if rule.role == "symmetry breaking"))
+    return (
+        f"The symmetry breaking at {listed(places)} takes part. Check that the other rules treat "
+        "alike what it orders, or delete it."
+    ) * bool(places)
+
+
 def remainder(explanation: Findings) -> str:
-    if not explanation.unexplained:
-        return ""
-    amount = number(explanation.unexplained)
-    subject = f"Another {amount}" if explanation.reasons else amount
-    return f"{subject} is proved unavoidable by the search, but no short reason was found for it."
+    sentences = []
+    if explanation.inherent:
+        subject = "The other terms" if explanation.reasons else "The terms"
+        verb = "gain at most" if explanation.goal == "maximize" else "cost at least"
+        sentences.append(
+            f"{subject} {verb} {number(explanation.inherent)} whatever the rules: "
+            "only their data or their variables' declared ranges can change that."
+        )
+    if explanation.unexplained:
+        amount = number(explanation.unexplained)
+        subject = f"Another {amount}" if explanation.reasons or sentences else amount
+        sentences.append(
+            f"{subject} is proved unavoidable by the search, but no short reason was found for it."
+        )
+    return " ".join(sentences)
+
+
+def grounds(reason: Reason) -> str:
+    """The end of a reason's first sentence."""
+    if reason.needs_most:
+        count = len({rule.place for rule in reason.rules})
+        return f". The proof that was found needs most of the model ({count} constraints)."
+    return ":" if reason.rules else ", whatever the rules: the declarations leave no better choice."
+
+
+def removal(found: Removal) -> str:
+    smallest = ", and no fewer are enough" * found.is_smallest
+    several = f"these {len(found.rules)} rules" if found.rules[1:] else "this rule"
+    return f"There is a solution without {several}{smallest}:"
 
 
 def claim(reason: Reason, goal: str, most: int | None) -> str:
@@ -126,6 +150,10 @@ def claim(reason: Reason, goal: str, most: int | None) -> str:
     subject = f"{len(reason.terms)} terms of {reason.name}"
     if is_brief(reason.terms, most):
         subject = _named_together([term.text for term in reason.terms], most)
+    if most is not None and len(subject) > _LONGEST_SUBJECT:
+        places = listed(list(dict.fromkeys(term.place for term in reason.terms)), 3)
+        subject = f"{len(reason.terms)} terms" if reason.terms[1:] else "The term"
+        subject += f" at {places}"
     return f"{subject} {verb}{'s' * (len(reason.terms) == 1)} {limit} {number(reason.bound)}{now}"
 
 
@@ -139,7 +167,7 @@ def _named_together(names: Sequence[str], most: int | None) -> str:
     arrays = {entry and entry[1] for entry in entries}
     if len(names) <= _FEW_TERMS or len(arrays) > 1 or None in arrays:
         return listed(names, most)
-    indices = _summed_up([entry[2] for entry in entries if entry], most)
+    indices = summed_up([entry[2] for entry in entries if entry], most)
     return f"{arrays.pop()}[i], for i = {indices}, together"
 
 
@@ -153,40 +181,14 @@ def is_brief(terms: Sequence[Excerpt], most: int | None) -> bool:
     )
 
 
-def bottleneck(found: Bottleneck, most: int | None) -> str:
-    count, several = len(found.variables), len(found.values) > 1
-    values, variables = listed(found.values, most), listed(found.variables, most)
-    if several and all(value.startswith("value ") for value in found.values):
-        values = "values " + values.replace("value ", "")
-    ending = "" if several else "s"
-    if found.kind == "excess":
-        return (
-            f"{found.amount} over: {values} hold{ending} {found.capacity}, "
-            f"but {count} can take nothing else: {variables}"
-        )
-    takers, names = (f"only {count}", f": {variables}") if count else ("none", "")
-    return (
-        f"{found.amount} short: {values} need{ending} {found.capacity}, "
-        f"but {takers} can take {'any of them' if several else 'it'}{names}"
-    )
-
-
 def term(paid: Term, most: int | None) -> str:
     weighted = "" if paid.weight == 1 else f" ({number(paid.weight)} × {number(paid.value)})"
     details = list(paid.details)
     if most is not None and len(details) > most + 1:
         details[most:] = [f"and {len(details) - most} more"]
     details = details or [f"{name} = {value}" for name, value in paid.facts.items()]
-    name = f"{paid.name} {_hidden_indices(paid)}".rstrip()
+    name = f"{paid.name} {hidden_indices(paid)}".rstrip()
     return f"{name}{weighted}{': ' * bool(details)}{'; '.join(details)}"
-
-
-def _hidden_indices(excerpt: Excerpt) -> str:
-    """The loop values that the text does not show, as when a `let` lies between it and the loop."""
-    words = re.findall(r"\w+", excerpt.pattern)
-    is_named = excerpt.name != excerpt.text and isinstance(excerpt, Term)
-    hidden = [f"{k} = {v}" for k, v in excerpt.indices.items() if is_named or k not in words]
-    return f"for {'; '.join(hidden)}" if hidden else ""
 
 
 def remedies(suggestions: Sequence[Suggestion]) -> list[tuple[str, list[Passage]]]:
@@ -200,80 +202,3 @@ def remedies(suggestions: Sequence[Suggestion]) -> list[tuple[str, list[Passage]
     for outcome, rules in by_outcome.items():
         found.append((f"{outcome} without{' any one of' * (len(rules) > 1)}:", exactly(rules)))
     return found
-
-
-def exactly(excerpts: Sequence[Excerpt]) -> list[Passage]:
-    """Passages that merge excerpts only where that loses no index, no name and no data."""
-    found = []
-    for group in _by_source(excerpts):
-        together = _passage(group, len(group))
-        is_whole = together.is_exact and " from " not in together.where
-        is_whole &= len({each.name for each in group if each.name != each.text}) <= 1
-        found += [together] if is_whole else passages(group, None)
-    return found
-
-
-def passages(excerpts: Sequence[Excerpt], most: int | None) -> list[Passage]:
-    """Merge the excerpts of each place, listing about `most` values. With None, merge none."""
-    groups = [[each] for each in excerpts] if most is None else _by_source(excerpts)
-    return [_passage(group, most) for group in groups]
-
-
-def _by_source(excerpts: Sequence[Excerpt]) -> list[list[Excerpt]]:
-    groups: dict[tuple[str, str], list[Excerpt]] = defaultdict(list)
-    for excerpt in excerpts:
-        groups[excerpt.place, excerpt.pattern].append(excerpt)
-    return list(groups.values())
-
-
-def _passage(group: list[Excerpt], most: int | None) -> Passage:
-    first = group[0]
-    names = list(dict.fromkeys(each.name for each in group if each.name != each.text))
-    name = names[0] + ", ..." * (len(names) > 1) if names else ""
-    facts = [f"{key} = {value}" for key, value in first.facts.items()]
-    if len(group) == 1:
-        parts = [_hidden_indices(first), f"with {listed(facts)}" if facts else ""]
-        return Passage(first.place, name, first.text, ", ".join(filter(None, parts)))
-    values = {
-        key: list(dict.fromkeys(e.indices.get(key, "") for e in group)) for key in first.indices
-    }
-    ranges = [f"{key} = {_summed_up(each, most)}" for key, each in values.items()]
-    is_product = math.prod(map(len, values.values())) == len(group)
-    where = f"for {'' if is_product else f'{len(group)} cases of '}{'; '.join(ranges)}"
-    if not ranges:
-        where = f"for {listed([each.text for each in group], most)}"
-    if data := _data_of(group):
-        where += f", with {listed(data)}"
-    return Passage(first.place, name, first.pattern, where, is_product and " more" not in where)
-
-
-def _data_of(group: list[Excerpt]) -> list[str]:
-    """`limit = 3` if all read the same value, and else the range of the numbers that they read."""
-    values: dict[str, set[str]] = defaultdict(set)
-    for excerpt in group:
-        for key, value in excerpt.facts.items():
-            values[key.partition("[")[0]].add(value)
-    data = []
-    for name, found in values.items():
-        if len(found) == 1:
-            data.append(f"{name} = {min(found)}")
-        elif all(map(_is_integer, found)):
-            data.append(f"{name} from {min(map(int, found))} to {max(map(int, found))}")
-    return data
-
-
-def _summed_up(values: list[str], most: int | None) -> str:
-    if all(map(_is_integer, values)):
-        ranges = ranges_of([int(value) for value in values])
-        values = [
-            word
-            for low, high in ranges
-            for word in ([f"{low}..{high}"] if high > low + 1 else map(str, range(low, high + 1)))
-        ]
-    if most is not None and len(values) > most + 1:
-        return f"{', '.join(values[:most])} and more"
-    return ", ".join(values)
-
-
-def _is_integer(text: str) -> bool:
-    return text.removeprefix("-").isdecimal()

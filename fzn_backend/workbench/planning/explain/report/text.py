@@ -7,14 +7,23 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from fzn_backend.workbench.driver.run import Number
-from fzn_backend.workbench.planning.explain.findings import Cost, Findings, Reason
-from fzn_backend.workbench.planning.explain.report import phrases
+from fzn_backend.workbench.planning.explain.findings import Conflict, Cost, Findings, Reason
+from fzn_backend.workbench.planning.explain.report import causes, phrases
+from fzn_backend.workbench.planning.explain.report.passages import (
+    Passage,
+    exactly,
+    listed,
+    passages,
+)
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 from fzn_backend.workbench.planning.outcome import count_broken
 from fzn_backend.workbench.planning.replanning.sections import text_lines
 
 _USUAL_SCREEN = (100, 40)
 _LEAST_SCREEN = (40, 24)
+
+_FEW_PLACES = 3
+_MAIN_RULES = 6
 
 T = TypeVar("T")
 
@@ -30,6 +39,10 @@ class _Detail:
     passages: int | None = None
     names: int | None = None
     wraps: int | None = None
+
+    @property
+    def main_rules(self) -> int | None:
+        return None if self.passages is None else min(self.passages, _MAIN_RULES)
 
 
 _FROM_MOST_TO_LEAST = (
@@ -53,6 +66,15 @@ def as_text(explanation: Findings, full: bool) -> str:
     return "\n".join(lines)
 
 
+def _places(places: Sequence[str]) -> str:
+    """With the file's name only where it changes."""
+    parts = [place.rpartition(":") for place in dict.fromkeys(places)]
+    files = ["", *(file for file, _, _ in parts)]
+    return listed(
+        [f"{f}:{line}" if f != last else line for (f, _, line), last in zip(parts, files)], 8
+    )
+
+
 class _Writer:
     def __init__(self, explanation: Findings, detail: _Detail, width: int) -> None:
         self._explanation = explanation
@@ -60,6 +82,7 @@ class _Writer:
         self._width = width
         self._lines: list[str] = []
         self._is_shortened = False
+        self._last_remark = ""
 
     def lines(self) -> list[str]:
         explanation = self._explanation
@@ -73,7 +96,7 @@ class _Writer:
             self._costs(heading, costs, constant)
         self._other_misses()
         self._reasons()
-        self._conflict()
+        self._conflicts()
         self._suggestions()
         notes = explanation.notes + ["--full shows everything."] * self._is_shortened
         if notes:
@@ -160,59 +183,92 @@ class _Writer:
             self._say(remainder, "  ")
 
     def _reason(self, reason: Reason) -> None:
-        most = self._detail.names
-        self._say(f"{phrases.claim(reason, self._explanation.goal, most)}:", "  ")
-        shown, rest = self._first(reason.bottlenecks, self._detail.reasons)
-        for each in shown:
-            self._item("    - ", phrases.bottleneck(each, most))
-        if rest:
-            self._item(
-                "    - ", f"{sum(each.amount for each in rest)} in {len(rest)} more such sets"
-            )
-        if not phrases.is_brief(reason.terms, most):
-            self._passages(reason.terms, "    ")
-            self._say("under these rules:", "  ")
-        self._passages(reason.rules, "    ")
+        most, goal = self._detail.names, self._explanation.goal
+        is_left_out = reason.needs_most and most is not None
+        self._say(phrases.claim(reason, goal, most) + phrases.grounds(reason), "  ")
+        self._causes(reason, "    - ")
+        self._is_shortened |= is_left_out
+        if not is_left_out:
+            if not phrases.is_brief(reason.terms, most):
+                self._passages(reason.terms, "    ")
+                self._say("under these rules:" * bool(reason.rules), "  ")
+            self._rules(reason.rules, "    ", self._detail.main_rules)
         if cause := reason.main_cause:
-            self._say(f"{phrases.main_cause(cause, self._explanation.goal, most)}:", "  ")
+            self._say(f"{phrases.main_cause(cause, goal, most)}:", "  ")
+            self._causes(cause, "    - ")
             own = [rule for rule in cause.rules if rule.place == cause.rules[0].place]
             if not phrases.is_brief(cause.terms, most):
                 self._passages(cause.terms, "    ")
             self._passages(cause.rules if most is None else own, "    ")
 
-    def _conflict(self) -> None:
-        explanation = self._explanation
-        if explanation.status == "unsatisfiable" and (claim := phrases.conflict_claim(explanation)):
-            self._heading(claim)
-            self._passages(explanation.conflict, "  ")
-            if explanation.domains:
-                self._item("given ", "; ".join(explanation.domains))
+    def _causes(self, finding: Conflict | Reason, lead: str) -> None:
+        shown, rest = self._first(finding.bottlenecks, self._detail.reasons)
+        for each in shown:
+            self._item(lead, causes.bottleneck(each, self._detail.names))
+        if rest:
+            self._item(lead, f"{sum(each.amount for each in rest)} in {len(rest)} more such sets")
+        for sentence in causes.causes(finding, self._detail.names):
+            self._item(lead, sentence)
+
+    def _rules(self, rules: Sequence[Excerpt], indent: str, most: int | None) -> None:
+        """Many definitions are only counted, as nobody would change them."""
+        main = [rule for rule in rules if rule.role != "definition"]
+        defining = list(dict.fromkeys(rule.place for rule in rules if rule.role == "definition"))
+        if most is None or not main or len({rule.place for rule in rules}) <= _FEW_PLACES:
+            main, defining = list(rules), []
+        self._passages(main, indent, most)
+        if defining:
+            self._is_shortened = True
+            self._say(f"with the definitions at {_places(defining)}", indent)
+        self._say(phrases.symmetry_warning(rules), indent)
+
+    def _conflicts(self) -> None:
+        self._say(phrases.conflict_count(self._explanation))
+        shown, rest = self._first(self._explanation.conflicts, self._detail.reasons)
+        for number, conflict in enumerate(shown):
+            if claim := phrases.conflict_claim(conflict):
+                self._heading(claim)
+                self._causes(conflict, "  - ")
+                self._rules(conflict.rules, "  ", self._detail.passages)
+                if conflict.domains and all(conflict.domains != c.domains for c in shown[:number]):
+                    self._item("given ", "; ".join(conflict.domains))
+        if rest:
+            places = list(dict.fromkeys(rule.place for each in rest for rule in each.rules))
+            self._heading(f"{len(rest)} more conflicts are among the rules at {_places(places)}.")
 
     def _suggestions(self) -> None:
         suggestions = self._explanation.suggestions
         if suggestions is None:
             return
         self._heading("What would help")
-        if not suggestions:
+        if removal := self._explanation.removal:
+            self._say(phrases.removal(removal), "  ")
+            for passage in self._first(exactly(removal.rules), self._detail.passages)[0]:
+                self._passage(passage, "    ")
+        elif not suggestions:
             self._say("No single relaxation was found that helps.", "  ")
-        for outcome, passages in self._first(phrases.remedies(suggestions), self._detail.costs)[0]:
+        for outcome, rules in self._first(phrases.remedies(suggestions), self._detail.costs)[0]:
             self._say(outcome, "  ")
-            for passage in passages:
+            for passage in rules:
                 self._passage(passage, "    ")
 
-    def _passages(self, excerpts: Sequence[Excerpt], indent: str) -> None:
+    def _passages(self, excerpts: Sequence[Excerpt], indent: str, limit: int | None = None) -> None:
         is_few = len(excerpts) <= (self._detail.costs or 0)
         most = self._detail.names
-        passages = phrases.exactly(excerpts) if is_few else phrases.passages(excerpts, most)
-        self._is_shortened |= any(not passage.is_exact for passage in passages)
-        shown, rest = self._first(passages, self._detail.passages)
+        found = exactly(excerpts) if is_few else passages(excerpts, most)
+        self._is_shortened |= any(not passage.is_exact for passage in found)
+        shown, rest = self._first(found, limit or self._detail.passages)
         for passage in shown:
             self._passage(passage, indent)
         if rest:
-            self._say(f"and rules at {phrases.listed([each.place for each in rest], 6)}", indent)
+            self._say(f"and more at {_places([each.place for each in rest])}", indent)
 
-    def _passage(self, passage: phrases.Passage, lead: str) -> None:
+    def _passage(self, passage: Passage, lead: str) -> None:
         lead += f"{passage.place}  "
+        if passage.remark and passage.remark != self._last_remark:
+            self._item(lead, f"% {passage.remark}")
+            lead = " " * self._hanging(lead)
+        self._last_remark = passage.remark
         text = f'"{passage.name}": {passage.text}' if passage.name else passage.text
         if len(f"{lead}{text}  {passage.where}") <= self._width or not passage.where:
             self._item(lead, f"{text}  {passage.where}".rstrip())
