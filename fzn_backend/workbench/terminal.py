@@ -2,27 +2,28 @@
 
 import sys
 from collections.abc import Iterable
-from typing import TypeAlias
-
-from rich import box
-from rich.console import Console
-from rich.table import Table
+from typing import TYPE_CHECKING, TypeAlias
 
 from fzn_backend.workbench.driver.run import Number, Run
+
+if TYPE_CHECKING:  # Rich is slow to import, and a warning does not need it
+    from rich.console import Console
 
 Grid: TypeAlias = list[list[str]]  # the first row and the first column are headings
 INTERRUPTED = 130  # the exit code that shells give to Ctrl-C
 
 
-def output_console() -> Console:
+def output_console() -> "Console":
     return _console(stderr=False)
 
 
-def error_console() -> Console:
+def error_console() -> "Console":
     return _console(stderr=True)
 
 
-def _console(stderr: bool) -> Console:
+def _console(stderr: bool) -> "Console":
+    from rich.console import Console
+
     is_piped = not (sys.stderr if stderr else sys.stdout).isatty()
     return Console(
         stderr=stderr,
@@ -40,6 +41,9 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def print_grid(grid: Grid) -> None:
+    from rich import box
+    from rich.table import Table
+
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for position, heading in enumerate(grid[0]):
         table.add_column(heading, justify="right" if position else "left", overflow="fold")

@@ -10,7 +10,7 @@ from pathlib import Path
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.encodings import read_text
 from fzn_backend.workbench.driver.gecode import repaired_config
-from fzn_backend.workbench.driver.installation import find_driver, installed_solver
+from fzn_backend.workbench.driver.installation import find_executable, installed_solver
 from fzn_backend.workbench.driver.solver import (
     SOLVER_ID,
     config_text,
@@ -65,7 +65,7 @@ class Entrant:
 
     def command(self, scratch: Path) -> list[str]:
         """The `minizinc` command without the model. `scratch` must exist while it runs."""
-        command = [str(find_driver().executable), "--solver", self._config(scratch), *self.flags]
+        command = [find_executable(), "--solver", self._config(scratch), *self.flags]
         if self.is_solver(SOLVER_ID):
             command += SAFE_FLATTENING
         if self.solver == DECOMPOSED:

@@ -1,7 +1,11 @@
 """The installed MiniZinc, as the `minizinc` package finds it."""
 
+import functools
 import json
+import re
+import shutil
 import subprocess
+import sys
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,6 +28,19 @@ def find_driver() -> "minizinc.Driver":
             "or from https://www.minizinc.org"
         )
     return driver
+
+
+def find_executable() -> str:
+    """The driver's path, if possible without importing the package, which is slow."""
+    path = None if "minizinc" in sys.modules else shutil.which("minizinc")
+    return path if path and _is_recent(path) else str(find_driver().executable)
+
+
+@functools.cache
+def _is_recent(executable: str) -> bool:
+    printed = subprocess.run([executable, "--version"], capture_output=True, check=False).stdout
+    version = re.search(rb"version (\d+)\.(\d+)", printed)
+    return version is not None and (int(version[1]), int(version[2])) >= (2, 6)
 
 
 def config_dir(name: str) -> Path:

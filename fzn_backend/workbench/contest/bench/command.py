@@ -44,7 +44,7 @@ def bench(
         if not instances:
             raise UserError(f"{source}: no instance's name matches --only {' '.join(only)}")
         inputs = [source, *(path for each in found for path in (each.model, *each.data))]
-        for output in (csv, html, results_file):
+        for output in (csv, html):
             check_spares(output, inputs)
         names = {instance.name for instance in instances}
         entrants = entrants or _default_entrants()

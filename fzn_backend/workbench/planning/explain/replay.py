@@ -9,6 +9,7 @@ from fzn_backend.workbench.driver.messages import parse_message, solution_text
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.solver import SOLVER_ID, config_text, solver_config
 from fzn_backend.workbench.driver.source.tokens import tokens
+from fzn_backend.workbench.planning.counts import with_counts_as_loops
 
 OUTPUT_FLAGS = ("--output-mode", "dzn", "--output-output-item")
 
@@ -38,6 +39,8 @@ def model_output(printed: str, flattened: Problem, output_model: Path) -> tuple[
         errors="replace",
         start_new_session=True,  # Ctrl-C is for the search
     )
+    if cured := with_counts_as_loops(flattened, result.stderr):
+        return model_output(printed, cured, output_model)
     messages = filter(None, map(parse_message, result.stdout.splitlines()))
     found = next((each for each in messages if each["type"] == "solution"), None)
     # An output item that fails is no reason to withhold the explanation.

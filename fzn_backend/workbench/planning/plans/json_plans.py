@@ -71,6 +71,8 @@ def _values_in(fields: dict[str, Any], place: str) -> object:
                 f"and this fzn-backend reads plans of version {_VERSION}"
             )
         return fields.get("plan")
+    if isinstance(fields.get("plan"), dict) and "version" in fields:
+        raise UserError(f'{place}: its "format" must be "{_FORMAT}"')
     if not isinstance(fields.get("status"), str) or "solution" not in fields:
         return fields
     if fields["solution"] is None:

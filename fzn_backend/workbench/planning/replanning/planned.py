@@ -81,6 +81,8 @@ class Planned:
     def plan(self) -> Plan:
         """The decisions alone."""
         decisions, values = self._known_decisions(), self._all_values().values
+        if lost := [name for name, each in decisions.items() if len(values[name]) < each.size]:
+            raise UserError(f"MiniZinc did not print the solution's {', '.join(lost)}")
         return Plan(decisions, {name: values[name] for name in decisions})
 
     def changes_from(self, start: Plan | None) -> list[ChangedCell] | None:
