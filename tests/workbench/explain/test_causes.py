@@ -105,3 +105,30 @@ def test_a_certificate_leaves_out_the_rules_without_a_multiplier(monkeypatch):
     assert [rule.indices for rule in reason.rules] == [{"s": "1"}] and found.notes == []
     assert reason.bound == 20 and not can_beat(declarations, reason)
     assert "_objective = 20" in gecode(model, "--output-objective", "--output-mode", "dzn")
+
+
+@pytest.mark.parametrize(
+    ("limit", "expected"),
+    [("end <= 6", ("end", 6, 9)), ("end + start <= 10", ("end + start", 10, 11))],
+)
+def test_how_far_the_other_rules_push_a_limited_variable(limit, expected):
+    found = explained(f"""var 0..999: start; var 0..999: end;
+        constraint start >= 2; constraint start + 7 <= end; constraint {limit};""")
+    (count,) = found.conflicts[0].counts
+    assert count.limit < count.reach <= expected[2] and count.quantity == expected[0]
+    assert f"asks that {expected[0]} be at most {expected[1]}" in found.as_text()
+
+
+def test_a_long_reason_says_what_single_constraints_cost(monkeypatch):
+    monkeypatch.setattr(inquiry, "MANY_RULES", 0)
+    rules = ["constraint forall(i in 1..2)(y[i] + 2 <= y[i + 1]);", "constraint y[1] >= 1;"]
+    model = "array[1..3] of var 0..9: y; solve minimize y[3];\n"
+    found = explained(model + "\n".join(rules))
+    assert [(each.count, each.objective, each.gain) for each in found.levers] == [
+        (1, 4, 1),
+        (2, 0, 5),
+    ]
+    assert "_objective = 4" in gecode(
+        model + rules[0], "--output-objective", "--output-mode", "dzn"
+    )
+    assert "in all 2 cases" in found.as_text() and "in all 2 cases" in found.as_html()

@@ -104,3 +104,9 @@ def test_symmetry_breaking_is_labelled_and_avoided():
 )
 def test_the_comment_on_a_rule(text, comment):
     assert comment_on(text, text.index("HERE")) == comment
+
+
+def test_a_maximum_names_what_reaches_it():
+    found = explained("""var 2..9: a; var 5..9: b; var 0..9: last; constraint a = 2;
+        constraint last = max(a, b); solve minimize last;""")
+    assert found.costs[0].terms[0].details == ["b = 5"]

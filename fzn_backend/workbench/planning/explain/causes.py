@@ -15,7 +15,7 @@ from fzn_backend.workbench.planning.marking.evidence import Evidence
 _MOST_ASKED = 200  # rules and terms of one finding; the data of more would be a wall
 _MOST_OF_THE_MODEL = 0.7
 _MANY_CONSTRAINTS = 5
-_MANY_RULES = 60
+MANY_RULES = 60
 
 
 def conflicts_with_causes(
@@ -64,7 +64,7 @@ def reasons_with_causes(
             reason = replace(
                 reason, main_cause=replace(reason.main_cause, counts=counts(proof.main_cause))
             )
-        is_long = len(used) >= _MANY_CONSTRAINTS and len(proof.rules) > _MANY_RULES
+        is_long = len(used) >= _MANY_CONSTRAINTS and len(proof.rules) > MANY_RULES
         needs_most = is_long and len(used) >= _MOST_OF_THE_MODEL * len(sites)
         data = _data(own, evidence)
         reasons.append(replace(reason, counts=counts(proof), data=data, needs_most=needs_most))

@@ -3,7 +3,7 @@
 `shrinking.py` does the deletion. This file also finds the declarations that the MUS rests on.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from fzn_backend.flatzinc.items import Variable
 from fzn_backend.workbench.driver.messages import Message
@@ -20,11 +20,11 @@ from fzn_backend.workbench.planning.marking.definitions import (
     Restriction,
     restrictions,
 )
+from fzn_backend.workbench.planning.marking.partiality import may_be_undefined
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 _LONGEST_TEXT = 200
 _OBJECTIVE = "objective"
-_AIDS = ("symmetry breaking", "redundant")
 
 
 def find_conflict(
@@ -33,7 +33,7 @@ def find_conflict(
     """Shrink an unsatisfiable set of rules. Also return whether the result is proved minimal."""
     shrinker = Shrinker(rules, solve, budget)
     # A conflict among the real rules is the one to tell, if there is one.
-    shrinker.drop_groups([[rule for rule in rules if rule.excerpt.role in _AIDS]])
+    shrinker.drop_groups([[rule for rule in rules if rule.is_aid]])
     shrinker.drop_sites(rules)
     shrinker.drop_slices(rules)
     shrinker.drop_each(rules)
@@ -52,11 +52,12 @@ def definitions(book: Rulebook, outline: Outline) -> Iterator[SourceRule]:
         for each in book.marked.names.declarations
         if (declared := outline.declared.get(each.name)) and declared.definition
     ]
-    if item := outline.objective:
+    item = outline.objective
+    if item and may_be_undefined(item.expression, lambda part: outline.is_fixed(part, {})):
         found.append((_OBJECTIVE, item.file, item.expression, item.expression, [model.objective]))
     for number, (name, file, start, definition, entries) in enumerate(found):
         text = f"{name} = {spelled(definition)}"[:_LONGEST_TEXT]
-        excerpt = Excerpt(name, sites.place(file, start), text, text, {}, {})
+        excerpt = Excerpt(name, sites.place(file, start), text, text, {}, {}, role="definition")
         if needs := list(variables_in(entries)):
             yield SourceRule(excerpt, (-1 - number,), is_definition=True, needs=needs)
 
@@ -75,6 +76,19 @@ def declared_domains(book: Rulebook, rules: list[SourceRule], outline: Outline) 
             elif has_domain and any(entry in read for entry in variables_in(each.entries)):
                 found.append(f"{spelled(declared.kind)}: {each.name}")
     return found
+
+
+def declarations_of(terms: Iterable[Excerpt], outline: Outline) -> list[str]:
+    """The declarations with a range of the terms that are plain variables."""
+    found = (
+        outline.declared.get(name)
+        for name in dict.fromkeys(t.text.partition("[")[0] for t in terms)
+    )
+    return [
+        f"{spelled(each.kind)}: {spelled(each.name)}"
+        for each in found
+        if each and each.has("var") and _has_domain(each)
+    ]
 
 
 def unnamed_restrictions(rules: list[SourceRule], outline: Outline) -> list[Restriction]:

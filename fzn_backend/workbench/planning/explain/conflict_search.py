@@ -1,5 +1,6 @@
 """The steps for a model with no solution: one conflict, the independent others, and a way out."""
 
+from dataclasses import replace
 from functools import partial
 
 from fzn_backend.errors import UserError
@@ -10,6 +11,7 @@ from fzn_backend.workbench.planning.explain.confirming import SHARE_FOR_FINDING,
 from fzn_backend.workbench.planning.explain.cut_models import CutModels
 from fzn_backend.workbench.planning.explain.findings import Conflict, Findings, Removal
 from fzn_backend.workbench.planning.explain.flatten import Flattener
+from fzn_backend.workbench.planning.explain.limits import beyond_a_limit
 from fzn_backend.workbench.planning.explain.parts import solve_rules
 from fzn_backend.workbench.planning.explain.removals import smallest_removal
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
@@ -43,6 +45,11 @@ class ConflictSearch:
             result.conflicts = conflicts_with_causes(
                 pairs, self.book, self._flattener, budget.again().share(0.25)
             )
+            if not (result.conflicts[0].counts or result.conflicts[0].bottlenecks):
+                counts = beyond_a_limit(
+                    self.found[0], self.book, self._cut_models, budget.again().share(0.25)
+                )
+                result.conflicts[0] = replace(result.conflicts[0], counts=counts)
         if result.conflicts:
             first = result.conflicts[0]
             result.conflict, result.domains = first.rules, first.domains

@@ -16,6 +16,7 @@ from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.terms import FlatTerm, as_number, terms_of
 
 _MOST_DECISIONS_SHOWN = 3
+_EXTREMES = ("int_max", "int_min", "array_int_maximum", "array_int_minimum")
 _LINKS = ("int_lin_eq", "int_lin_le", "int_le", "int_eq")
 
 
@@ -138,7 +139,7 @@ class Breakdown:
         soft = self._soft_behind(flat.term)
         details = [sentence for constraint in soft for sentence in self._misses(constraint)]
         starts = [constraint.arguments[0] for constraint in soft] or [flat.term]
-        places = list(self._decisions_behind(list(variables_in(starts))))
+        places = list(self._decisions_behind(list(variables_in(starts)), excerpt.text))
         for each in soft if not places else ():  # the rules fix all of its variables
             places += filter(
                 None, self._marked.names.line_of(quotas.scope_of(each), each.arguments[-1])
@@ -147,12 +148,26 @@ class Breakdown:
             others = [place for place in places if place.label != excerpt.text]
             settings = (f"{place.label} = {self._shown(place)}" for place in others)
             details = [setting for setting in settings if setting != excerpt.text]
+        if not soft and excerpt.text.startswith(("max(", "min(")):
+            details = self._reaching(flat.term) or details
         text = "; ".join(details if soft and details else [excerpt.name])
         for declaration in dict.fromkeys(place.declaration for place in places):
             positions = [place.position for place in places if place.declaration is declaration]
             self._marks[declaration].append(Mark(sorted(positions), as_number(amount), text))
         cost, weight, value = map(as_number, (amount, flat.weight, amount / flat.weight))
         return Term(**vars(excerpt), cost=cost, weight=weight, value=value, details=details)
+
+    def _reaching(self, extreme: Argument) -> list[str]:
+        """The named variables that a `max` or a `min` of several takes its value from."""
+        pending, named = [extreme], []
+        for each in pending:
+            source = self._sources.get(each) if isinstance(each, Variable) else None
+            places = self._marked.names.places_of(each) if isinstance(each, Variable) else []
+            if places and each is not extreme:
+                named += places[:1] * (self._answer.value(each) == self._answer.value(extreme))
+            elif source is not None and source.name in _EXTREMES:
+                pending += [x for x in variables_in(source.arguments) if x not in pending]
+        return [f"{place.label} = {self._shown(place)}" for place in named]
 
     def _soft_behind(self, term: Argument) -> list[Constraint]:
         return self._soft.get(term, []) if isinstance(term, Variable) else []
@@ -166,15 +181,16 @@ class Breakdown:
         missed = quotas.misses(constraint, values, scope)
         return [f"in {scope.title}, {missed[0]}", *missed[1:]] if missed else []
 
-    def _decisions_behind(self, variables: list[Variable]) -> Iterator[Place]:
-        seen = set(variables)
+    def _decisions_behind(self, variables: list[Variable], text: str) -> Iterator[Place]:
+        """Of several names for one variable, take the one that the text has."""
+        seen, text = set(variables), text.replace(" ", "")
         for variable in variables:
             places = self._marked.names.places_of(variable)
             decided = [place for place in places if not place.declaration.is_derived]
             source = self._sources.get(variable)
             is_count = source is not None and source.name.startswith("fzn_")
             if decided and not is_count:
-                yield decided[0]
+                yield max(decided, key=lambda place: place.label.replace(" ", "") in text)
             elif source is not None:
                 inputs = source.arguments[:1] if is_count else source.arguments
                 new = [each for each in dict.fromkeys(variables_in(inputs)) if each not in seen]

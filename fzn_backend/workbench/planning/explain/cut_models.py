@@ -24,10 +24,13 @@ OBJECTIVE = "objective"  # in a `Target`, the tag of the whole objective
 
 @dataclass(frozen=True)
 class Target:
-    """A solution counts only if these terms, each a weight and a tag, sum to less than `below`."""
+    """A solution counts only if these terms, each a weight and a tag, sum to less than `below`.
+
+    A variable's name, such as `end[3]`, can stand for a tag.
+    """
 
     terms: Sequence[tuple[Fraction, str]]
-    below: Fraction
+    below: Fraction | None
 
 
 def only(rules: Iterable[SourceRule]) -> Cut:
@@ -64,13 +67,15 @@ class CutModels:
         tags = dict.fromkeys(str(mark.arguments[0]) for mark in bare.marks("rule"))
         return sorted((tagged_rule(bare, tag) for tag in tags), key=lambda rule: rule.site)
 
-    def solve(self, cut: Cut, budget: Budget, target: Target | None = None) -> Answer:
+    def solve(
+        self, cut: Cut, budget: Budget, target: Target | None = None, any_will_do: bool = True
+    ) -> Answer:
         cut = replace(cut, has_terms=target is not None)
         try:
             budget.check()
             if self._last is None or self._last[0] != cut:
                 self._last = (cut, self._flattener.cut_down(cut, budget))
-            return _solve(self._last[1], budget, target)
+            return _solve(self._last[1], budget, target, any_will_do)
         except UserError as error:  # a global may assert a bound that only another rule gives
             self.error = str(error)
         except OutOfTime:
@@ -78,13 +83,16 @@ class CutModels:
         return Answer("unknown")
 
 
-def _solve(marked: Marked, budget: Budget, target: Target | None) -> Answer:
+def _solve(marked: Marked, budget: Budget, target: Target | None, any_will_do: bool) -> Answer:
     if marked.is_inconsistent:
         return Answer("unsatisfiable")
     loss = None
     if target is not None:
         terms = {term.tag: term.term for term in terms_of(marked)}
         terms[OBJECTIVE] = marked.model.objective
+        for _, label in target.terms:
+            if label not in terms and (entry := marked.names.entry(label)) is not None:
+                terms[label] = entry
         if any(tag not in terms for _, tag in target.terms):  # a loop depends on the rules
             return Answer("unknown")
         loss = Loss([(weight, terms[tag]) for weight, tag in target.terms], target.below)
@@ -94,4 +102,4 @@ def _solve(marked: Marked, budget: Budget, target: Target | None) -> Answer:
         Excerpt("", "", "", "", {}, {}), (), True, needs=marked.model.variables[:]
     )
     everything.needs += marked.model.floats
-    return solve_rules(book, [everything], budget, loss)
+    return solve_rules(book, [everything], budget, loss, any_will_do=any_will_do)

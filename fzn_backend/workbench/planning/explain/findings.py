@@ -56,6 +56,7 @@ class Count:
     limit: int  # the least that they need (shortage), or the most that they allow (excess)
     reach: int  # the most that is possible, or the least that is forced
     variables: list[str]  # those that can count, or that must; empty if other sums limit them
+    quantity: str = ""  # the variable that is limited, where nothing is counted
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,16 @@ class Suggestion:
     rule: Excerpt
     objective: Number | None
     gain: Number | None  # None if the model had no solution before
+
+
+@dataclass(frozen=True)
+class Lever:
+    """Without all the rules of one line, there is a solution beyond the proved bound."""
+
+    rule: Excerpt  # the first of them
+    count: int
+    objective: Number
+    gain: Number
 
 
 @dataclass(frozen=True)
@@ -153,4 +164,6 @@ class Findings(Planned):
     arrays: list[Array] = field(default_factory=list)
     conflicts: list[Conflict] = field(default_factory=list)  # they share no rule; `conflict` first
     removal: Removal | None = None
+    levers: list[Lever] = field(default_factory=list)
+    inherent_domains: list[str] = field(default_factory=list)  # the declarations behind `inherent`
     inherent: Number = 0  # what the terms outside the reasons come to at best, under no rule

@@ -12,7 +12,7 @@ from fzn_backend.workbench.driver.process import stop_on_signal
 from fzn_backend.workbench.planning.compiling import blame
 from fzn_backend.workbench.planning.explain import conflict, scores
 from fzn_backend.workbench.planning.explain.budget import MORE_TIME, Budget, OutOfTime
-from fzn_backend.workbench.planning.explain.causes import reasons_with_causes
+from fzn_backend.workbench.planning.explain.causes import MANY_RULES, reasons_with_causes
 from fzn_backend.workbench.planning.explain.confirming import SHARE_FOR_FINDING, Confirmer
 from fzn_backend.workbench.planning.explain.conflict_search import ConflictSearch
 from fzn_backend.workbench.planning.explain.costs import Breakdown, wanted_by_breakdown
@@ -20,6 +20,7 @@ from fzn_backend.workbench.planning.explain.cut_models import CutModels
 from fzn_backend.workbench.planning.explain.explanation import Explanation
 from fzn_backend.workbench.planning.explain.findings import Suggestion
 from fzn_backend.workbench.planning.explain.flatten import Flattener, Marked
+from fzn_backend.workbench.planning.explain.levers import find_levers
 from fzn_backend.workbench.planning.explain.parts import Loss
 from fzn_backend.workbench.planning.explain.proofs import floor_of, forced_by
 from fzn_backend.workbench.planning.explain.reasons import Prover
@@ -33,6 +34,8 @@ from fzn_backend.workbench.planning.task import Task
 
 _LEAST_SECONDS = 5.0
 _SHARE_FOR_THE_REPORT = 0.1
+_SHARE_FOR_LEVERS = 0.4
+_QUICK = 0.15  # of the time, the most that reading the rules may take if levers are to be found
 _HUGE = 40_000  # flat constraints
 
 
@@ -104,6 +107,8 @@ class _Inquiry:
         elif breakdown and request.wants_reasons:
             self._explain_cost(marked, answer, breakdown, budget)
         self._tell_doubts()
+        if self.result.status == "unknown" and not solving.stop.is_set():
+            self.result.notes.append("-t allows more time, and --soften lets rules give way.")
 
     def _solve(self, marked: Marked, budget: Budget) -> Answer:
         if marked.is_inconsistent:
@@ -173,12 +178,28 @@ class _Inquiry:
         if book is None:
             self.result.notes.append(self._refusal)
             return
-        suspects = self._find_reasons(book, breakdown, budget)
+        is_quick = budget.seconds_used() < _QUICK * budget.seconds_left()
+        wants_levers = is_quick and len(book.rules) > MANY_RULES
+        suspects = self._find_reasons(
+            book, breakdown, budget.share(1 - _SHARE_FOR_LEVERS * wants_levers)
+        )
+        if wants_levers:
+            self._find_levers(book, suspects, budget)
         if request.suggest:
             arrays = marked.names.declarations
             best = {a.name: [int(answer.value(x)) for x in a.entries] for a in arrays}
             rules = [*conflict.definitions(book, self._flattener.outline), *book.rules]
             self._suggest(book, rules, suspects, best, budget.again())
+
+    def _find_levers(self, book: Rulebook, suspects: list[SourceRule], budget: Budget) -> None:
+        """Only where the reasons are too long to act on, or leave much unexplained."""
+        result, sign = self.result, self._sign
+        value, bound = scores.first_goal(result, self._task.goals)
+        is_long = any(len(r.rules) > MANY_RULES and not r.bottlenecks for r in result.reasons)
+        if value is not None and bound is not None and (is_long or result.unexplained):
+            candidates = book.rules if result.unexplained else suspects
+            goal = (sign, sign * value, sign * bound)
+            result.levers = find_levers(book, self._cut_models, candidates, goal, budget)
 
     def _tell_doubts(self) -> None:
         if doubts := list(dict.fromkeys(self._confirmer.doubts)):
@@ -209,6 +230,9 @@ class _Inquiry:
         if not prover.has_guessed_floors:
             named = floor_of(stake for proof in proofs for stake in proof.stakes)
             result.inherent = as_number(sign * (floor_of(prover.stakes) - named))
+            in_reasons = {stake for proof in proofs for stake in proof.stakes}
+            others = (s.excerpt for s in prover.stakes if s.floor and s not in in_reasons)
+            result.inherent_domains = conflict.declarations_of(others, self._flattener.outline)
         explained = floor_of(prover.stakes) + forced_by(proofs)
         if not prover.has_guessed_floors and (known is None or explained > known):
             known = explained

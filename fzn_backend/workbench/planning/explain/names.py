@@ -114,6 +114,12 @@ class Names:
     def places_of(self, variable: Variable) -> list[Place]:
         return self._places.get(variable, [])
 
+    def entry(self, label: str) -> Term | None:
+        """What a name such as `end[3]` stands for."""
+        arrays = (each for each in self.declarations if each.name == label.partition("[")[0])
+        entries = ((each.label(at), x) for each in arrays for at, x in enumerate(each.entries))
+        return next((entry for name, entry in entries if name == label), None)
+
     def scope(self, x: list[Term], result: Argument = 0) -> Scope:
         """`result` is the variable that the constraint sets, whose indices may tell its line."""
         places = self.line_of(x, result) or self._one_by_one(x)

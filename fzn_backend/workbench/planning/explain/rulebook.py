@@ -33,6 +33,11 @@ class SourceRule:
         """Whether MiniZinc found from the data and the declarations that it cannot hold."""
         return any(each is _FALSE for each in self.constraints)
 
+    @property
+    def is_aid(self) -> bool:
+        """Whether it is there only to help the search."""
+        return self.excerpt.role in ("symmetry breaking", "redundant")
+
     def variables(self) -> list[Variable]:
         """The variables that it reads directly, each once."""
         read = variables_in([constraint.arguments for constraint in self.constraints])

@@ -67,6 +67,7 @@ class Sharpener:
 
     def _with_fewer_constraints(self, proof: Proof, budget: Budget) -> Proof:
         shrinker = self._shrinker(proof, budget)
+        shrinker.drop_groups([[rule for rule in proof.rules if rule.is_aid]])
         shrinker.drop_sites(proof.rules)
         return self._among(shrinker.kept, proof)
 

@@ -56,6 +56,7 @@ class Shrinker(Generic[M]):
         self.drop_groups(self._grouped(members, id))
 
     def drop_groups(self, groups: list[list[M]]) -> None:
+        groups = [group for group in groups if group]
         size = -(-len(groups) // _FIRST_CHUNKS)
         for start in range(0, len(groups), max(1, size)):
             self._drop_some(groups[start : start + size])

@@ -36,6 +36,13 @@ def count(found: Count, most: int | None) -> str:
     ending, in_all = "" if is_plural else "s", " in all" * (len(found.subjects) > 1)
     names = f": {listed(found.variables, most)}" if found.variables else ""
     amount = abs(found.limit - found.reach)
+    if found.quantity:
+        is_excess = found.kind == "excess"
+        asked, left = ("at most", "at least") if is_excess else ("at least", "at most")
+        return (
+            f"{amount} {'over' if is_excess else 'short'}: {subject} asks that {found.quantity} be "
+            f"{asked} {found.limit}, but the other rules make it {left} {found.reach}"
+        )
     if found.kind == "excess":
         return (
             f"{amount} over: {subject} allow{ending} {found.limit}{in_all}, "

@@ -69,7 +69,13 @@ def _passage(group: list[Excerpt], most: int | None) -> Passage:
     name = names[0] + ", ..." * (len(names) > 1) if names else ""
     facts = [f"{key} = {value}" for key, value in first.facts.items()]
     remark = ": ".join(
-        filter(None, [first.role * (first.role != "definition"), first.comment * (not name)])
+        filter(
+            None,
+            [
+                first.role * (first.role != "definition"),
+                first.comment * (not name and not isinstance(first, Term)),
+            ],
+        )
     )
     if len(group) == 1:
         parts = [hidden_indices(first), f"with {listed(facts)}" if facts else ""]

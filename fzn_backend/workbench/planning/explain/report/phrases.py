@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.planning.explain.findings import (
@@ -10,6 +11,7 @@ from fzn_backend.workbench.planning.explain.findings import (
     Cost,
     CostedLevel,
     Findings,
+    Lever,
     Reason,
     Removal,
     Suggestion,
@@ -116,10 +118,13 @@ def remainder(explanation: Findings) -> str:
     sentences = []
     if explanation.inherent:
         subject = "The other terms" if explanation.reasons else "The terms"
+        declared = f" ({'; '.join(explanation.inherent_domains[:3])})" * bool(
+            explanation.inherent_domains
+        )
         verb = "gain at most" if explanation.goal == "maximize" else "cost at least"
         sentences.append(
             f"{subject} {verb} {number(explanation.inherent)} whatever the rules: "
-            "only their data or their variables' declared ranges can change that."
+            f"only their data or their variables' declared ranges{declared} can change that."
         )
     if explanation.unexplained:
         amount = number(explanation.unexplained)
@@ -136,6 +141,17 @@ def grounds(reason: Reason) -> str:
         count = len({rule.place for rule in reason.rules})
         return f". The proof that was found needs most of the model ({count} constraints)."
     return ":" if reason.rules else ", whatever the rules: the declarations leave no better choice."
+
+
+def lever(found: Lever) -> tuple[str, Passage]:
+    """The outcome, and the constraint as the source has it."""
+    (passage,) = exactly([found.rule])
+    if found.count > 1:
+        passage = replace(passage, text=found.rule.pattern, where=f"in all {found.count} cases")
+    return (
+        f"Objective {number(found.objective)}, which is {number(found.gain)} better, without:",
+        passage,
+    )
 
 
 def removal(found: Removal) -> str:

@@ -22,6 +22,7 @@ from fzn_backend.workbench.planning.replanning.sections import text_lines
 _USUAL_SCREEN = (100, 40)
 _LEAST_SCREEN = (40, 24)
 
+_SHORT_TEXT = 50
 _FEW_PLACES = 3
 _MAIN_RULES = 6
 
@@ -96,6 +97,7 @@ class _Writer:
             self._costs(heading, costs, constant)
         self._other_misses()
         self._reasons()
+        self._levers()
         self._conflicts()
         self._suggestions()
         notes = explanation.notes + ["--full shows everything."] * self._is_shortened
@@ -197,7 +199,7 @@ class _Writer:
             self._say(f"{phrases.main_cause(cause, goal, most)}:", "  ")
             self._causes(cause, "    - ")
             own = [rule for rule in cause.rules if rule.place == cause.rules[0].place]
-            if not phrases.is_brief(cause.terms, most):
+            if not phrases.is_brief(cause.terms, most) and len(cause.terms) < len(reason.terms):
                 self._passages(cause.terms, "    ")
             self._passages(cause.rules if most is None else own, "    ")
 
@@ -214,13 +216,28 @@ class _Writer:
         """Many definitions are only counted, as nobody would change them."""
         main = [rule for rule in rules if rule.role != "definition"]
         defining = list(dict.fromkeys(rule.place for rule in rules if rule.role == "definition"))
-        if most is None or not main or len({rule.place for rule in rules}) <= _FEW_PLACES:
+        is_short = all(len(rule.text) <= _SHORT_TEXT for rule in rules if rule.role == "definition")
+        if (
+            most is None
+            or not main
+            or (is_short and len({rule.place for rule in rules}) <= _FEW_PLACES)
+        ):
             main, defining = list(rules), []
+        if most is not None and len({rule.place for rule in main}) > _MAIN_RULES:
+            main.sort(key=lambda rule: rule.name == rule.text)  # the modeller named what matters
         self._passages(main, indent, most)
         if defining:
             self._is_shortened = True
-            self._say(f"with the definitions at {_places(defining)}", indent)
-        self._say(phrases.symmetry_warning(rules), indent)
+            self._say(
+                f"with the definition{'s' * bool(defining[1:])} at {_places(defining)}", indent
+            )
+
+    def _levers(self) -> None:
+        if self._explanation.levers:
+            self._heading("What single constraints cost")
+        for outcome, passage in map(phrases.lever, self._explanation.levers):
+            self._say(outcome, "  ")
+            self._passage(passage, "    ")
 
     def _conflicts(self) -> None:
         self._say(phrases.conflict_count(self._explanation))
@@ -229,7 +246,9 @@ class _Writer:
             if claim := phrases.conflict_claim(conflict):
                 self._heading(claim)
                 self._causes(conflict, "  - ")
-                self._rules(conflict.rules, "  ", self._detail.passages)
+                most = self._detail.passages if conflict.is_minimal else self._detail.main_rules
+                self._rules(conflict.rules, "  ", most)
+                self._say(phrases.symmetry_warning(conflict.rules) * conflict.is_minimal, "  ")
                 if conflict.domains and all(conflict.domains != c.domains for c in shown[:number]):
                     self._item("given ", "; ".join(conflict.domains))
         if rest:
@@ -284,6 +303,7 @@ class _Writer:
         return list(items[:most]), list(items[most:])
 
     def _heading(self, text: str) -> None:
+        self._last_remark = ""
         self._lines.append("")
         self._say(text)
 
