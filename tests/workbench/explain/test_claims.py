@@ -72,7 +72,7 @@ def test_a_loop_whose_range_another_rule_changes():
 
 
 def test_every_check_that_does_not_finish_is_told(monkeypatch):
-    monkeypatch.setattr(CutModels, "solve", lambda *_: Answer("unknown"))
+    monkeypatch.setattr(CutModels, "solve", lambda *_, **__: Answer("unknown"))
     found = explained("var 0..9: x; constraint x <= 3; constraint x >= 5;", suggest=True)
     (note,) = found.notes
     claims = ["the conflict", "each rule is needed", "drop x <= 3", "drop x >= 5"]

@@ -8,5 +8,7 @@ from Hall sets, or from the same deletion with those terms required to cost less
 Start at `inquiry.py`, which runs the steps. `flatten.py` marks a FlatZinc, which then has a
 selector variable, called a switch, for each rule. `rulebook.py` sorts its constraints by rule, so
 that `parts.py` can solve any subset. `confirming.py` checks each finding on the model with the
-other rules really deleted. The result is an `Explanation`, which `report/` puts into words.
+other rules really deleted. `conflict_search.py` and `reasons.py` lead the two searches, and
+`causes.py` adds the numbers and the data. The result is an `Explanation`, which `report/` puts
+into words.
 """

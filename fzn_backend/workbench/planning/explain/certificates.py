@@ -7,7 +7,7 @@ itself, and the reason claims only the bound that this gives.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from fzn_backend.errors import UnsuitableError, UserError
@@ -24,6 +24,9 @@ from fzn_backend.workbench.planning.explain.proofs import Proof, Stake, floor_of
 from fzn_backend.workbench.planning.explain.rulebook import FAR, Rulebook, SourceRule
 
 _ENOUGH = Fraction(17, 20)  # of the proved bound; the last part takes cuts, and far more rules
+_SLOW = 0.2  # times the time left; a quicker solve goes on for the whole bound
+_HEAVIEST = 3
+_WORTH = Fraction(4, 5)  # of the proved bound; less is no reason to leave the other ways untried
 _STILL = Fraction(49, 50)  # of the bound, what must remain for a constraint to count as needless
 
 
@@ -34,9 +37,9 @@ class _Certified:
 
 
 def certified(book: Rulebook, stakes: list[Stake], known: Fraction, budget: Budget) -> Proof | None:
-    """A proof for as much of `known` as the linear relaxation gives, heaviest rules first."""
-    whole = _certificate(book, stakes, book.rules, known, budget.share(0.6))
-    if whole is None or whole.forced <= 0:
+    """A proof for most of `known`, if the linear relaxation gives that much."""
+    whole = _certificate(book, stakes, book.rules, known, _ENOUGH * known, budget)
+    if whole is None or whole.forced < _WORTH * known:
         return None
     weights, seen = whole.weights, {rule.site for rule in whole.weights}
     # A rule that only narrows a domain or defines a variable has no row of its own.
@@ -44,14 +47,12 @@ def certified(book: Rulebook, stakes: list[Stake], known: Fraction, budget: Budg
     heavy = sorted(filter(weights.get, weights), key=lambda rule: -weights[rule])
     sites = {rule.site for rule in heavy}
     unread = [r for r in book.rules if r.site in sites and r not in weights]
-    best = Proof(
-        min(whole.forced, known), stakes, [*heavy, *(r for r in book.rules if not weights.get(r))]
-    )
+    best = Proof(known, stakes, book.rules)  # the solver's own bound, until fewer rules give one
 
     def is_enough(rules: list[SourceRule]) -> bool:
         nonlocal best
         found = _certificate(
-            book, stakes, rules, whole.forced / _ENOUGH * _STILL, budget.share(0.7)
+            book, stakes, rules, whole.forced, _STILL * whole.forced, budget.share(0.7)
         )
         if found is not None and found.forced >= _STILL * whole.forced:
             best = Proof(min(found.forced, known), stakes, rules)
@@ -61,7 +62,7 @@ def certified(book: Rulebook, stakes: list[Stake], known: Fraction, budget: Budg
         for site in dict.fromkeys(rule.site for rule in unseen if not rule.is_definition):
             if budget.seconds_left() > budget.seconds_used():
                 is_enough([rule for rule in best.rules if rule.site != site])
-    return best
+    return replace(best, heaviest=heavy[:_HEAVIEST] if len(heavy) > _HEAVIEST else [])
 
 
 def _certificate(
@@ -69,8 +70,10 @@ def _certificate(
     stakes: list[Stake],
     rules: Sequence[SourceRule],
     known: Fraction,
+    enough: Fraction,
     budget: Budget,
 ) -> _Certified | None:
+    """Solve until the terms are forced to `known` above their floors, or if slow, to `enough`."""
     loss = Loss([(stake.weight, stake.term) for stake in stakes])
     if budget.is_spent() or book.marked.model.floats:
         return None
@@ -87,7 +90,8 @@ def _certificate(
         goal = int((floor + known) * part.scale)
         while not relaxation.advance(goal):
             budget.check()
-            if Fraction(relaxation.bound, part.scale) - floor >= _ENOUGH * known:
+            is_slow = budget.seconds_used() > _SLOW * budget.seconds_left()
+            if is_slow and Fraction(relaxation.bound, part.scale) - floor >= enough:
                 break
     except (OutOfTime, UnsuitableError, UserError, SimplexError):
         pass  # the multipliers so far still give a bound

@@ -92,6 +92,7 @@ class Reason:
     main_cause: "Reason | None"  # the part of `bound` that one constraint forces by itself
     counts: list[Count] = field(default_factory=list)
     data: dict[str, str] = field(default_factory=dict)  # what keeps something from being counted
+    heaviest: list[Excerpt] = field(default_factory=list)  # the rules with the largest multipliers
     needs_most: bool = False  # of the model's constraints, so that its rules tell little
 
 

@@ -179,6 +179,7 @@ class _Inquiry:
             self.result.notes.append(self._refusal)
             return
         is_quick = budget.seconds_used() < _QUICK * budget.seconds_left()
+        is_quick &= len(marked.model.constraints) < _HUGE // 4
         wants_levers = is_quick and len(book.rules) > MANY_RULES
         suspects = self._find_reasons(
             book, breakdown, budget.share(1 - _SHARE_FOR_LEVERS * wants_levers)

@@ -52,7 +52,7 @@ class Prover:
         known = None if known_bound is None else known_bound - floor_of(self.stakes)
         is_large = len(self._book.rules) + len(self.stakes) > _LARGE
         if known and is_large and (proofs := self._for_a_large_model(known, budget)):
-            return proofs
+            return self._flagged(proofs, known)
         proofs = self._group_by_group(known if len(self._groups) == 1 else None, budget)
         explained = forced_by(proofs)
         if known and explained < _NEARLY_ALL * known and len(self._groups) > 1:
@@ -61,14 +61,8 @@ class Prover:
             joint = self._search(self.stakes, explained, known, budget)
             if joint and (2 * explained < known or not budget.is_spent()):
                 proofs = joint
-        if known and len(proofs) == 1 and not self.has_guessed_floors:
-            (only,) = proofs
-            is_whole = len(only.stakes) == len(self.stakes) and len(only.rules) == len(
-                self._book.rules
-            )
-            proofs = [replace(only, is_the_whole_bound=is_whole and only.forced <= known)]
         self.was_cut_short = self._sharpener.was_cut_short or budget.is_spent()
-        return sorted(proofs, key=lambda proof: -proof.forced)
+        return sorted(self._flagged(proofs, known), key=lambda proof: -proof.forced)
 
     def _for_a_large_model(self, known: Fraction, budget: Budget) -> list[Proof]:
         """Proofs of most of the bound that take few checks, or none."""
@@ -77,12 +71,26 @@ class Prover:
         ]
         if forced_by(found) >= _MOST * known:
             return sorted(found, key=lambda proof: -proof.forced)
-        proof = certified(self._book, self.stakes, known, budget.share(0.8))
-        if proof is None or proof.forced < _MOST * known:
+        proof = certified(self._book, self.stakes, known, budget)
+        if proof is None:
             return []
         if budget.seconds_left() < _CHECKS_TO_SHARPEN * budget.seconds_used():
             return [proof]
-        return self._sharpener.sharpened(proof, budget)
+        return [
+            replace(part, heaviest=[rule for rule in proof.heaviest if rule in part.rules])
+            for part in self._sharpener.sharpened(proof, budget)
+        ]
+
+    def _flagged(self, proofs: list[Proof], known: Fraction | None) -> list[Proof]:
+        """Note a proof that is only the solver's own bound, as that needs no second check."""
+        if known and len(proofs) == 1 and not self.has_guessed_floors:
+            (only,) = proofs
+            is_whole = (len(only.stakes), len(only.rules)) == (
+                len(self.stakes),
+                len(self._book.rules),
+            )
+            return [replace(only, is_the_whole_bound=is_whole and only.forced <= known)]
+        return proofs
 
     def _group_by_group(self, known: Fraction | None, budget: Budget) -> list[Proof]:
         found = [list(self._bottlenecks(stakes, budget)) for stakes in self._groups]

@@ -7,10 +7,20 @@ from fzn_backend.workbench.planning.explain.findings import Bottleneck, Conflict
 from fzn_backend.workbench.planning.explain.report.passages import listed, summed_up
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 
+_LONGEST_VALUE = 30
+
 
 def causes(finding: Conflict | Reason, most: int | None) -> list[str]:
     """Those beside its bottlenecks."""
-    return [*(count(each, most) for each in finding.counts), *data(finding.data, most)]
+    found = [*(count(each, most) for each in finding.counts), *data(finding.data, most)]
+    if isinstance(finding, Reason) and finding.heaviest and not found:
+        rules = [_subject([rule], most)[0] + _with_facts(rule) for rule in finding.heaviest]
+        found.append(f"these rules weigh most in the proof: {'; '.join(rules)}")
+    return found
+
+
+def _with_facts(rule: Excerpt) -> str:
+    return "".join(f" ({name} = {value})" for name, value in list(rule.facts.items())[:1])
 
 
 def bottleneck(found: Bottleneck, most: int | None) -> str:
@@ -80,5 +90,6 @@ def _subject(excerpts: list[Excerpt], most: int | None) -> tuple[str, bool]:
     if len(excerpts) > 1:
         is_one_source = len({each.place for each in excerpts}) == 1
         return f"the {len(excerpts)} cases" + f" of {name}" * is_one_source, True
-    where = ", ".join(f"{key} = {value}" for key, value in first.indices.items())
+    indices = first.indices.items()
+    where = ", ".join(f"{key} = {value}" for key, value in indices if len(value) <= _LONGEST_VALUE)
     return name + f" for {where}" * bool(where), False

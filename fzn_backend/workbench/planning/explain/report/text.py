@@ -3,17 +3,18 @@
 import shutil
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TypeVar
 
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.planning.explain.findings import Conflict, Cost, Findings, Reason
 from fzn_backend.workbench.planning.explain.report import causes, phrases
+from fzn_backend.workbench.planning.explain.report.layout import (
+    MAIN_RULES,
+    Detail,
+    Layout,
+    listed_places,
+)
 from fzn_backend.workbench.planning.explain.report.passages import (
-    Passage,
     exactly,
-    listed,
-    passages,
 )
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 from fzn_backend.workbench.planning.outcome import count_broken
@@ -24,66 +25,33 @@ _LEAST_SCREEN = (40, 24)
 
 _SHORT_TEXT = 50
 _FEW_PLACES = 3
-_MAIN_RULES = 6
-
-T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class _Detail:
-    """The most items of each kind to show. None means all of them."""
-
-    output_lines: int | None = None
-    costs: int | None = None
-    terms: int | None = None
-    reasons: int | None = None
-    passages: int | None = None
-    names: int | None = None
-    wraps: int | None = None
-
-    @property
-    def main_rules(self) -> int | None:
-        return None if self.passages is None else min(self.passages, _MAIN_RULES)
 
 
 _FROM_MOST_TO_LEAST = (
-    _Detail(24, 12, 8, 8, 16, 16, 3),
-    _Detail(16, 10, 4, 4, 14, 12, 2),
-    _Detail(0, 10, 4, 4, 14, 12, 2),
-    _Detail(0, 8, 3, 2, 12, 10, 2),
-    _Detail(0, 8, 2, 1, 12, 8, 2),
-    _Detail(0, 6, 1, 1, 12, 8, 1),
-    _Detail(0, 4, 0, 1, 6, 6, 1),
-    _Detail(0, 3, 0, 1, 2, 4, 1),
+    Detail(24, 12, 8, 8, 16, 16, 3),
+    Detail(16, 10, 4, 4, 14, 12, 2),
+    Detail(0, 10, 4, 4, 14, 12, 2),
+    Detail(0, 8, 3, 2, 12, 10, 2),
+    Detail(0, 8, 2, 1, 12, 8, 2),
+    Detail(0, 6, 1, 1, 12, 8, 1),
+    Detail(0, 4, 0, 1, 6, 6, 1),
+    Detail(0, 3, 0, 1, 2, 4, 1),
 )
 
 
 def as_text(explanation: Findings, full: bool) -> str:
     width, height = map(max, shutil.get_terminal_size(_USUAL_SCREEN), _LEAST_SCREEN)
-    for detail in (_Detail(),) if full else _FROM_MOST_TO_LEAST:
+    for detail in (Detail(),) if full else _FROM_MOST_TO_LEAST:
         lines = _Writer(explanation, detail, width).lines()
         if len(lines) < height:
             break
     return "\n".join(lines)
 
 
-def _places(places: Sequence[str]) -> str:
-    """With the file's name only where it changes."""
-    parts = [place.rpartition(":") for place in dict.fromkeys(places)]
-    files = ["", *(file for file, _, _ in parts)]
-    return listed(
-        [f"{f}:{line}" if f != last else line for (f, _, line), last in zip(parts, files)], 8
-    )
-
-
-class _Writer:
-    def __init__(self, explanation: Findings, detail: _Detail, width: int) -> None:
+class _Writer(Layout):
+    def __init__(self, explanation: Findings, detail: Detail, width: int) -> None:
+        super().__init__(detail, width)
         self._explanation = explanation
-        self._detail = detail
-        self._width = width
-        self._lines: list[str] = []
-        self._is_shortened = False
-        self._last_remark = ""
 
     def lines(self) -> list[str]:
         explanation = self._explanation
@@ -223,13 +191,14 @@ class _Writer:
             or (is_short and len({rule.place for rule in rules}) <= _FEW_PLACES)
         ):
             main, defining = list(rules), []
-        if most is not None and len({rule.place for rule in main}) > _MAIN_RULES:
+        if most is not None and len({rule.place for rule in main}) > MAIN_RULES:
             main.sort(key=lambda rule: rule.name == rule.text)  # the modeller named what matters
         self._passages(main, indent, most)
         if defining:
             self._is_shortened = True
             self._say(
-                f"with the definition{'s' * bool(defining[1:])} at {_places(defining)}", indent
+                f"with the definition{'s' * bool(defining[1:])} at {listed_places(defining)}",
+                indent,
             )
 
     def _levers(self) -> None:
@@ -253,7 +222,9 @@ class _Writer:
                     self._item("given ", "; ".join(conflict.domains))
         if rest:
             places = list(dict.fromkeys(rule.place for each in rest for rule in each.rules))
-            self._heading(f"{len(rest)} more conflicts are among the rules at {_places(places)}.")
+            self._heading(
+                f"{len(rest)} more conflicts are among the rules at {listed_places(places)}."
+            )
 
     def _suggestions(self) -> None:
         suggestions = self._explanation.suggestions
@@ -270,58 +241,3 @@ class _Writer:
             self._say(outcome, "  ")
             for passage in rules:
                 self._passage(passage, "    ")
-
-    def _passages(self, excerpts: Sequence[Excerpt], indent: str, limit: int | None = None) -> None:
-        is_few = len(excerpts) <= (self._detail.costs or 0)
-        most = self._detail.names
-        found = exactly(excerpts) if is_few else passages(excerpts, most)
-        self._is_shortened |= any(not passage.is_exact for passage in found)
-        shown, rest = self._first(found, limit or self._detail.passages)
-        for passage in shown:
-            self._passage(passage, indent)
-        if rest:
-            self._say(f"and more at {_places([each.place for each in rest])}", indent)
-
-    def _passage(self, passage: Passage, lead: str) -> None:
-        lead += f"{passage.place}  "
-        if passage.remark and passage.remark != self._last_remark:
-            self._item(lead, f"% {passage.remark}")
-            lead = " " * self._hanging(lead)
-        self._last_remark = passage.remark
-        text = f'"{passage.name}": {passage.text}' if passage.name else passage.text
-        if len(f"{lead}{text}  {passage.where}") <= self._width or not passage.where:
-            self._item(lead, f"{text}  {passage.where}".rstrip())
-        else:
-            self._item(lead, text)
-            self._item(" " * self._hanging(lead), passage.where)
-
-    def _first(self, items: Sequence[T], most: int | None) -> tuple[list[T], list[T]]:
-        """Split into items to show and the rest. One extra item is shown in place of "1 more"."""
-        if most is None or len(items) <= most + bool(most):
-            return list(items), []
-        self._is_shortened = True
-        return list(items[:most]), list(items[most:])
-
-    def _heading(self, text: str) -> None:
-        self._last_remark = ""
-        self._lines.append("")
-        self._say(text)
-
-    def _say(self, text: str, indent: str = "") -> None:
-        self._item(indent, text, is_whole=True)
-
-    def _item(self, lead: str, text: str, is_whole: bool = False) -> None:
-        lines = textwrap.wrap(
-            text,
-            self._width,
-            initial_indent=lead,
-            subsequent_indent=" " * self._hanging(lead),
-            max_lines=None if is_whole else self._detail.wraps,
-            placeholder=" ...",
-            break_on_hyphens=False,
-        )
-        self._is_shortened |= bool(lines) and lines[-1].endswith(" ...")
-        self._lines += lines
-
-    def _hanging(self, lead: str) -> int:
-        return len(lead) if len(lead) <= self._width // 4 else len(lead) - len(lead.lstrip()) + 4
