@@ -57,7 +57,8 @@ class Curves:
         low = pieces[0][0]
         if is_worth_a_table(pieces[-1][1] - low + 1, len(pieces), start):
             for first, last, slope, offset in pieces:
-                for value in range(low + len(self.cells) - int(start), last + 1):
+                # A height fits in a word but its two parts may not, so `value` is no i64.
+                for value in range(low + int(len(self.cells) - start), last + 1):
                     self.cells = append(self.cells, slope * max(value, first) + offset)
             return (start - low) * 2
         self.cells = append(self.cells, len(pieces))

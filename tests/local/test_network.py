@@ -8,9 +8,11 @@ from math import inf
 import pytest
 
 from fzn_backend.errors import UnsuitableError
+from fzn_backend.local.curves import Curves
 from fzn_backend.local.invariants.invariant import Incremental, Invariant
 from fzn_backend.local.invariants.opaque import ByDefinition
 from fzn_backend.local.network import Network
+from fzn_backend.model.functions import Domain, Function
 from tests.local.problems import golfers, tables, timetable
 from tests.local.support import (
     any_value,
@@ -109,6 +111,13 @@ def test_medium_models_in_every_spelling():
 def test_pairs_and_tallies_of_sums(text_of):
     rng = random.Random(0)
     assert wander(presolved(text_of(rng)), rng, 300).version > 100
+
+
+def test_a_steep_piece_far_from_zero_fits_in_a_table():
+    pieces = [(0, 998, 0, 0), (999, 1000, 2**59, -999 * 2**59)]
+    curves = Curves()
+    curve = curves.of(Function(0, Domain([(0, 1000)]), pieces))
+    assert [curves.at(curve, value) for value in (998, 999, 1000)] == [0, 0, 2**59]
 
 
 def test_numbers_that_could_overflow_are_refused():
