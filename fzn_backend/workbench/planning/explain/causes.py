@@ -14,7 +14,7 @@ from fzn_backend.workbench.planning.marking.evidence import Evidence
 
 _MOST_ASKED = 200  # rules and terms of one finding; the data of more would be a wall
 _MOST_OF_THE_MODEL = 0.7
-_MANY_CONSTRAINTS = 5
+_MANY_CONSTRAINTS = 6
 MANY_RULES = 60
 
 
@@ -64,7 +64,8 @@ def reasons_with_causes(
             reason = replace(
                 reason, main_cause=replace(reason.main_cause, counts=counts(proof.main_cause))
             )
-        is_long = len(used) >= _MANY_CONSTRAINTS and len(proof.rules) > MANY_RULES
+        main = {rule.site for rule in proof.rules if rule.excerpt.role != "definition"}
+        is_long = len(main) > _MANY_CONSTRAINTS and len(proof.rules) > MANY_RULES
         needs_most = is_long and len(used) >= _MOST_OF_THE_MODEL * len(sites)
         data = _data(own, evidence)
         reasons.append(replace(reason, counts=counts(proof), data=data, needs_most=needs_most))

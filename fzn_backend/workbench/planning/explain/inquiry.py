@@ -34,7 +34,7 @@ from fzn_backend.workbench.planning.task import Task
 
 _LEAST_SECONDS = 5.0
 _SHARE_FOR_THE_REPORT = 0.1
-_SHARE_FOR_LEVERS = 0.4
+_SHARE_FOR_LEVERS = 0.3
 _QUICK = 0.15  # of the time, the most that reading the rules may take if levers are to be found
 _HUGE = 40_000  # flat constraints
 
@@ -107,8 +107,8 @@ class _Inquiry:
         elif breakdown and request.wants_reasons:
             self._explain_cost(marked, answer, breakdown, budget)
         self._tell_doubts()
-        if self.result.status == "unknown" and not solving.stop.is_set():
-            self.result.notes.append("-t allows more time, and --soften lets rules give way.")
+        if request.wants_reasons and not solving.stop.is_set():
+            self.result.notes += scores.advice(self.result)
 
     def _solve(self, marked: Marked, budget: Budget) -> Answer:
         if marked.is_inconsistent:

@@ -66,3 +66,13 @@ def raise_first_bound(result: Findings, goals: Goals, bound: Number) -> None:
     if not goals.is_hierarchy and Fraction(str(bound)) == first_goal(result, goals)[0]:
         result.status = "optimal"
         result.levels = [replace(level, bound=level.objective) for level in result.levels]
+
+
+def advice(result: Findings) -> list[str]:
+    """What to try if the search ended with too little to explain."""
+    if result.status == "unknown":
+        return ["-t allows more time, and --soften lets rules give way."]
+    is_open = result.status == "solution" and result.goal != "satisfy"
+    if is_open and not any(reason.rules for reason in result.reasons):
+        return ["No rule is known to force this result, so a longer search (-t) may improve it."]
+    return []

@@ -171,7 +171,8 @@ def _is_equation(expression: Expression) -> bool:
     sides = shapes.operands(expression)
     if len(sides) != 2 or sides[1][0] not in ("=", "==", "<->"):
         return False
-    return sum(shapes.accessed_name(side) is not None for _, side in sides) == 1
+    plain = [side for _, side in sides if shapes.accessed_name(side)]
+    return sum(all(node.text != "[" for node in side[-1].inner) for side in plain) == 1
 
 
 @functools.cache

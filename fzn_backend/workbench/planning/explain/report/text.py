@@ -158,7 +158,10 @@ class _Writer(Layout):
         self._say(phrases.claim(reason, goal, most) + phrases.grounds(reason), "  ")
         self._causes(reason, "    - ")
         self._is_shortened |= is_left_out
-        if not is_left_out:
+        if is_left_out:
+            main = [rule.place for rule in reason.rules if rule.role != "definition"]
+            self._say(f"Its rules are at {listed_places(main)}", "    ")
+        else:
             if not phrases.is_brief(reason.terms, most):
                 self._passages(reason.terms, "    ")
                 self._say("under these rules:" * bool(reason.rules), "  ")
