@@ -113,3 +113,35 @@ def test_long_decimals_that_a_constraint_depends_on_are_refused(load, rule):
     text = squares_of_long_weights([random.Random(n).uniform(20, 60) for n in range(6)], load)
     with pytest.raises(UserError, match="does not fit in integers"):
         output_of(f"{text} {rule} solve minimize cost;")
+
+
+def square_less(items):
+    """A square that needs rounding, less the float `q` that the items define from x."""
+    square = squares_of_long_weights([random.Random(n).uniform(20, 60) for n in range(6)])
+    return f"""{square} var 2..2: x; var float: fx; var float: d; var float: q; var float: net;
+    constraint int2float(x, fx); {items}
+    constraint float_lin_eq([1.0, -1.0, -1.0], [cost, q, net], 0.0) :: defines_var(net);
+    solve minimize net;"""
+
+
+NEARLY_ZERO = "constraint float_lin_eq([0.500000000002, -1.0], [fx, d], 1.0) :: defines_var(d);"
+
+
+@pytest.mark.parametrize(
+    ("items", "quotient"),
+    [
+        (f"{NEARLY_ZERO} constraint float_div(4e-12, d, q);", 1),
+        (f"{NEARLY_ZERO} constraint float_pow(d, -1.0, q);", 2.5e11),
+        (f"{NEARLY_ZERO} constraint float_div(d, 2e-12, q);", 2),
+    ],
+)
+def test_rounding_does_not_take_a_small_divisor_for_zero(items, quotient, capsys):
+    shown = statistics(output_of(square_less(items), statistics=True))
+    tolerance = 1.05 * float(re.search(r"may be off by (\S+),", capsys.readouterr().err)[1])
+    assert abs(float(shown["objective"]) + quotient) <= 0.04 + tolerance  # the square is 0.036
+
+
+def test_nor_an_exponent_for_a_whole_number():
+    items = "constraint float_pow(fx, 2.00000000001, d); constraint float_times(d, cost, q);"
+    with pytest.raises(UserError, match="whole number"):
+        output_of(square_less(items))

@@ -42,6 +42,7 @@ class FloatBuiltins:
 
     def __init__(self, exact: Arithmetic, constraints: list[Constraint], digits: Digits) -> None:
         self.numbers = NumberReader(numbers_in(constraints), digits)
+        self._unrounded: Final = self.numbers  # also in a twin that rounds
         self.values: Final[dict[Variable, Rounded]] = {}
         self._arithmetic = RoundedArithmetic(exact, self.numbers.negligible)
         self._comparisons: Final = Comparisons(self._arithmetic)
@@ -125,8 +126,10 @@ class FloatBuiltins:
             return arithmetic.extreme(self._values(second), name == "array_float_maximum")
         if name == "float_abs":
             return arithmetic.absolute(self._value(first))
-        left = self._value(first, beside=self._value(second))
-        right = self._value(second, beside=left)
+        # Rounding could make a divisor 0, or an exponent whole.
+        numbers = self._unrounded if name in ("float_div", "float_pow") else self.numbers
+        left = self._value(first, self._value(second), numbers)
+        right = self._value(second, left, numbers)
         if name == "float_times":
             return arithmetic.product(left, right)
         if name == "float_div":
@@ -173,10 +176,12 @@ class FloatBuiltins:
             return None
         return self.numbers.limit(max(-_HUGE, min(end, _HUGE)), self._value(number).smallest)
 
-    def _value(self, argument: Argument, beside: Rounded = _UNIT) -> Rounded:
+    def _value(
+        self, argument: Argument, beside: Rounded = _UNIT, numbers: NumberReader | None = None
+    ) -> Rounded:
         if isinstance(argument, Variable):
             return self.values[argument]
-        return rounded(self.numbers.constant(cast(float, argument), beside.smallest))
+        return rounded((numbers or self.numbers).constant(cast(float, argument), beside.smallest))
 
     def _values(self, array: Argument) -> list[Rounded]:
         items = cast(list[Variable | float], array)

@@ -73,11 +73,24 @@ def _only_in_objective(model: FlatModel, constraints: list[Constraint]) -> set[V
         result = constraint.defines or result_of(constraint)
         if isinstance(result, Variable) and result.is_float and result not in operands:
             operands[result] = floats_in(constraint)
+            compared += _restricted_by(constraint)
         elif constraint.name != "float_dom":
             compared += floats_in(constraint)
     objective = [model.objective] if isinstance(model.objective, Variable) else []
     found = _below(objective, operands) - _below(compared, operands)
     return {variable for variable in found if variable in operands}
+
+
+def _restricted_by(definition: Constraint) -> list[Variable]:
+    """A divisor must not be 0 and an exponent must be whole, which rounding could change."""
+    if definition.name not in ("float_div", "float_pow"):
+        return []
+    first, second = definition.arguments[:2]
+    is_first_a_divisor = definition.name == "float_pow" and (
+        not isinstance(second, (int, float)) or second < 0
+    )
+    restricted = [first, second] if is_first_a_divisor else [second]
+    return [each for each in restricted if isinstance(each, Variable)]
 
 
 def _below(variables: list[Variable], operands: dict[Variable, list[Variable]]) -> set[Variable]:
