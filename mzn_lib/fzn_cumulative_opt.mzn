@@ -5,7 +5,7 @@ predicate fzn_cumulative_opt(
   array[int] of var opt int: start, array[int] of var int: duration,
   array[int] of var int: resource, var int: capacity
 ) = fzn_cumulative(
-  [deopt(each) | each in start],
+  [if ub(bool2int(occurs(each))) = 0 then 0 else deopt(each) endif | each in start],
   array1d(duration),
   [resource[task] * occurs(start[task]) | task in index_set(start)],
   capacity

@@ -40,6 +40,7 @@ def standard(tmp_path):
             "[1, y[1], 2], y[2] + 1)",
             "fzn_cumulative",
         ),
+        ("cumulative([x[0], <>, x[1]], y, [1, 3, 2], x[2]) /\\ sum(y) = 4", "fzn_cumulative"),
         ("disjunctive(array1d(x), y) /\\ sum(y) = 4", "fzn_disjunctive"),
         ("disjunctive_strict(array1d(x), y) /\\ sum(y) = 4", "fzn_disjunctive_strict"),
         ("table(array1d(x), [|0, 1, 2|3, 3, 0|7, 0, 0|])" + Y_IS_IDLE, "fzn_backend_table"),
