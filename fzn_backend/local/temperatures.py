@@ -5,10 +5,10 @@ from typing import Final, final
 from fzn_backend.local.walk import NO_COST
 
 # A cycle spans the temperatures at which the mean cost was so many *gains* above where it ended.
-_HOT: Final = 3.0
+_HOT: Final = 4.5
 _COLD: Final = 0.1
 _LEAST_RANGE: Final = 2.5  # from hot to cold
-_MOST_RANGE: Final = 25.0
+_MOST_RANGE: Final = 7.0  # a frozen walk still gains with time, which is no reason to go colder
 _INERTIA: Final = 0.4  # the part of a fall in the first temperature that waits, as gains are noisy
 _REHEAT: Final = 1.5
 _QUENCH_PART: Final = 0.08  # the last part of a cycle cools fast, until hardly any move goes uphill
@@ -28,7 +28,7 @@ class Temperatures:
         self._frozen: Final = cost_unit / 12
         self._hottest: Final = max(typical_rise, float(cost_unit))
         self._last_hot = 0.0
-        self._mild = self._hottest / _MOST_RANGE
+        self._mild = self._hottest / _MOST_RANGE**2
         self._profile: list[tuple[float, float]] = []  # falling temperatures, and mean costs
 
     def schedule(self, steps: int, results: list[int]) -> list[float]:
