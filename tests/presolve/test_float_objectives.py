@@ -142,6 +142,6 @@ def test_rounding_does_not_take_a_small_divisor_for_zero(items, quotient, capsys
 
 
 def test_nor_an_exponent_for_a_whole_number():
-    items = "constraint float_pow(fx, 2.00000000001, d); constraint float_times(d, cost, q);"
+    items = "constraint float_pow(cost, 1.00000000001, d); constraint float_times(d, fx, q);"
     with pytest.raises(UserError, match="whole number"):
         output_of(square_less(items))
