@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Final, TypeVar
+from typing import Final
 
-from fzn_backend.audit.relaxations import RelaxationAudit
 from fzn_backend.errors import AuditError, UnsuitableError
 from fzn_backend.model.variables import Operation
 from fzn_backend.presolve.algebra import LARGEST_VALUE
@@ -16,13 +15,11 @@ from fzn_backend.relaxation.branch_and_bound import (
 )
 from fzn_backend.search.free.strategy import Strategy
 from fzn_backend.solving import shares
-from fzn_backend.solving.auditor import drop
+from fzn_backend.solving.auditor import Audit, drop
 from fzn_backend.solving.context import Context
 from fzn_backend.support.ranges import Ranges
 
 _MOST_VALUES_TO_COUNT: Final = 500  # of one choice, as a wide one is not listed
-
-Audit = TypeVar("Audit", bound=RelaxationAudit)
 
 
 class Relaxing(Strategy):
