@@ -97,6 +97,8 @@ class ConflictSearch:
             rest = [rule for rule in rest if rule not in self.found[-1]]
             finding = budget.share(0.5)
             answer = solve(rest, finding)
+            if answer.status == "unknown":
+                self._result.notes.append("Whether the other rules conflict too is not known.")
             if answer.status != "unsatisfiable":
                 return
             is_minimal = False

@@ -12,7 +12,9 @@ _LONGEST_VALUE = 30
 
 def causes(finding: Conflict | Reason, most: int | None) -> list[str]:
     """Those beside its bottlenecks."""
-    found = [*(count(each, most) for each in finding.counts), *data(finding.data, most)]
+    found = [count(each, most) for each in finding.counts]
+    if all(each.kind == "shortage" for each in finding.counts):  # less to count makes no excess
+        found += data(finding.data, most)
     if isinstance(finding, Reason) and finding.heaviest and not found:
         rules = [_subject([rule], most)[0] + _with_facts(rule) for rule in finding.heaviest]
         found.append(f"these rules weigh most in the proof: {'; '.join(rules)}")
