@@ -29,7 +29,8 @@ def test_a_penalty_on_a_count_marks_its_column(each_minizinc):
         solve minimize sum(d in DAY)(max(0, 3 - count(job[.., d], Bar)));""")
     (array,) = found.arrays
     assert ([mark.positions for mark in array.marks], array.fixed) == ([[1, 5]], [3])
-    assert "Fri needs 3, but at most 2 are possible: job[Ida, Fri] and job[Kim" in found.as_text()
+    words = " ".join(found.as_text().split())
+    assert "Fri needs 3, but at most 2 are possible: job[Ida, Fri] and job[Kim" in words
     page = found.as_html()
     assert page.count('title="fixed by a rule"') == 1
     assert '<th class="total">Bar</th><td class="total">3</td><td class="total">2</td>' in page
