@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from fzn_backend.errors import UserError
+from fzn_backend.workbench.driver.flags import solver_flags
 from fzn_backend.workbench.driver.problem import Data, Problem, Reading
 from fzn_backend.workbench.driver.process import stop_on_signal
 from fzn_backend.workbench.planning.check import checking
@@ -19,7 +20,6 @@ from fzn_backend.workbench.planning.replanning.terms import GivenPlan, Terms
 from fzn_backend.workbench.planning.softening.options import as_texts
 from fzn_backend.workbench.planning.solve import best, running
 from fzn_backend.workbench.planning.solve.running import Result
-from fzn_backend.workbench.planning.stopping import stopping_flags
 from fzn_backend.workbench.planning.task import Changes, Task
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def solve(
 ) -> Result:
     """The best solution, as `fzn-backend solve` finds it. Ctrl-C returns the best so far."""
     problem = _read(model, data, defines, include_dirs, encoding)
-    task = Task(problem, _changes(problem, soften, from_plan, keep, change_cost, require, encoding))
+    task = Task(problem, _changes(problem, soften, from_plan, keep, change_cost, require))
     _warn([*problem.warnings, *task.terms.warnings])
     _warn([task.advice_on_data()] if task.fixed_by_data() else [])
     flags = _flags(task, time_ms, gap, stall_ms, follow_annotation, processes, seed)
@@ -77,8 +77,8 @@ def check(
     """Every rule that a plan breaks, and all its costs. A notebook shows the result as a page."""
     _check_at_least_1(time_ms=time_ms)
     problem = _read(model, data, defines, include_dirs, encoding)
-    changes = _changes(problem, soften, from_plan, keep, change_cost, require, encoding)
-    checked = checking.plan_to_check(problem, changes, plan, encoding)
+    changes = _changes(problem, soften, from_plan, keep, change_cost, require)
+    checked = checking.plan_to_check(problem, changes, plan)
     _warn([*problem.warnings, *changes.terms.warnings, *checked.warnings])
     return checking.check(problem, changes, checked, time_ms)
 
@@ -106,7 +106,7 @@ def explain(
 ) -> Explanation:
     """What `fzn-backend explain` says, as objects. A notebook shows the result as a page."""
     problem = _read(model, data, defines, include_dirs, encoding)
-    task = Task(problem, _changes(problem, soften, from_plan, keep, change_cost, require, encoding))
+    task = Task(problem, _changes(problem, soften, from_plan, keep, change_cost, require))
     flags = _flags(task, time_ms, gap, stall_ms, follow_annotation, processes, seed)
     explanation = what_if.explain(task, Request(time_ms, flags, explain_ms, suggest), _path(save))
     explanation.notes += [*problem.warnings, *task.terms.warnings]
@@ -143,12 +143,9 @@ def _changes(
     keep: Texts,
     change_cost: float | None,
     require: Texts,
-    encoding: str | None,
 ) -> Changes:
     decisions = Decisions.if_possible(problem)
-    terms = Terms.read(
-        problem, decisions, from_plan, _listed(keep), change_cost, _listed(require), encoding
-    )
+    terms = Terms.read(problem, decisions, from_plan, _listed(keep), change_cost, _listed(require))
     return Changes(as_texts(soften), terms)
 
 
@@ -162,8 +159,8 @@ def _flags(
     seed: int,
 ) -> list[str]:
     _check_at_least_1(time_ms=time_ms, processes=processes)
-    flags = ["-p", str(processes), "-r", str(seed), *stopping_flags(gap, stall_ms)]
-    return flags + (["-f"] if task.optimises and not follow_annotation else [])
+    free = task.searches_freely(False, follow_annotation)
+    return solver_flags(free, processes, seed, gap, stall_ms)
 
 
 def _check_at_least_1(**numbers: int | None) -> None:

@@ -12,6 +12,7 @@ import typer
 from fzn_backend.errors import UserError
 from fzn_backend.workbench import options
 from fzn_backend.workbench.contest import cli as contest_commands
+from fzn_backend.workbench.driver.flags import solver_flags
 
 _app = typer.Typer(
     add_completion=False,
@@ -97,16 +98,14 @@ def solve(
     """Solve a model, and print each better solution as it is found."""
     options.require_posix()
     from fzn_backend.workbench.planning.solve.command import Shown, solve
-    from fzn_backend.workbench.planning.stopping import stopping_flags
-    from fzn_backend.workbench.planning.task import Changes, Task
+    from fzn_backend.workbench.planning.task import Task
 
     problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
-    terms = options.terms(problem, start, keep, change_cost, require, encoding, save is not None)
-    task = Task(problem, Changes(soften or (), terms))
-    free = options.searches_freely(task.problem, free, follow)
-    flags = options.solver_flags(free, processes, seed, no_learning, verify)
-    flags += ["--no-presolve"] if no_presolve else []
-    flags += stopping_flags(gap, stall_ms)
+    task = Task(problem, options.changes(problem, soften, start, keep, change_cost, require, save))
+    switches = {"no_learning": no_learning, "verify": verify, "no_presolve": no_presolve}
+    flags = solver_flags(
+        task.searches_freely(free, follow), processes, seed, gap, stall_ms, **switches
+    )
     solve(task, time_ms, flags, Shown(all_solutions, statistics, verbose, as_json), save)
 
 
@@ -150,16 +149,13 @@ def explain(
     options.require_posix()
     from fzn_backend.workbench.planning.explain.command import explain
     from fzn_backend.workbench.planning.explain.inquiry import Request
-    from fzn_backend.workbench.planning.stopping import stopping_flags
-    from fzn_backend.workbench.planning.task import Changes, Task
+    from fzn_backend.workbench.planning.task import Task
 
-    options.check_report_paths(html)
-    problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
-    options.check_page_spares(html, problem, start, save)
-    terms = options.terms(problem, start, keep, change_cost, require, encoding, save is not None)
-    task = Task(problem, Changes(soften or (), terms))
-    free = options.searches_freely(task.problem, free, follow)
-    flags = options.solver_flags(free, processes, seed) + stopping_flags(gap, stall_ms)
+    problem = options.read(
+        model, data, options.reading(defines, include_dirs, encoding), html, start, save
+    )
+    task = Task(problem, options.changes(problem, soften, start, keep, change_cost, require, save))
+    flags = solver_flags(task.searches_freely(free, follow), processes, seed, gap, stall_ms)
     explain(task, Request(time_ms, flags, explain_ms, suggest), full, as_json, html, save)
 
 
@@ -185,15 +181,13 @@ def check(
     """List every rule that a plan breaks, and all its costs. Exit with 1 if it breaks one."""
     options.require_posix()
     from fzn_backend.workbench.planning.check import checking
-    from fzn_backend.workbench.planning.task import Changes
     from fzn_backend.workbench.terminal import warn
 
-    options.check_report_paths(html)
-    problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
-    options.check_page_spares(html, problem, plan, start)
-    terms = options.terms(problem, start, keep, change_cost, require, encoding)
-    changes = Changes(soften or (), terms)
-    checked = checking.plan_to_check(problem, changes, plan, encoding)
+    problem = options.read(
+        model, data, options.reading(defines, include_dirs, encoding), html, plan, start
+    )
+    changes = options.changes(problem, soften, start, keep, change_cost, require)
+    checked = checking.plan_to_check(problem, changes, plan)
     warn(checked.warnings)
     verdict = checking.check(problem, changes, checked, time_ms)
     if html is not None:

@@ -11,7 +11,7 @@ from fzn_backend.errors import UserError
 
 if TYPE_CHECKING:
     from fzn_backend.workbench.driver.problem import Problem, Reading
-    from fzn_backend.workbench.planning.replanning.terms import Terms
+    from fzn_backend.workbench.planning.task import Changes
 
 Model = Annotated[Path, typer.Argument(metavar="MODEL.mzn")]
 Data = Annotated[list[Path] | None, typer.Argument(metavar="DATA")]
@@ -91,59 +91,42 @@ def reading(
     return Reading(defines or (), include_dirs or (), encoding)
 
 
-def read(model: Path, data: list[Path] | None, how: "Reading") -> "Problem":
-    from fzn_backend.workbench.driver.problem import Problem
+def read(
+    model: Path,
+    data: list[Path] | None,
+    how: "Reading",
+    html: Path | None = None,
+    *plans: Path | None,
+) -> "Problem":
+    """Read the problem, and refuse an `html` path that would overwrite it or one of the plans."""
+    from fzn_backend.workbench.driver.problem import Problem, check_spares
     from fzn_backend.workbench.terminal import warn
 
+    check_report_paths(html)
     problem = Problem.read(model, data or [], how)
     warn(problem.warnings)
+    check_spares(html, [*problem.inputs, *filter(None, plans)])
     return problem
 
 
-def terms(
+def changes(
     problem: "Problem",
+    soften: list[str] | None,
     start: Path | None,
     keep: list[str] | None,
     change_cost: str | None,
     require: list[str] | None,
-    encoding: str | None,
-    is_saved: bool = False,
-) -> "Terms":
+    save: Path | None = None,
+) -> "Changes":
     from fzn_backend.workbench.planning.plans.decisions import Decisions
     from fzn_backend.workbench.planning.replanning.terms import Terms
+    from fzn_backend.workbench.planning.task import Changes
     from fzn_backend.workbench.terminal import warn
 
-    decisions = Decisions(problem) if is_saved else None
-    found = Terms.read(problem, decisions, start, keep or (), change_cost, require or (), encoding)
-    warn(found.warnings)
-    return found
-
-
-def check_page_spares(html: Path | None, problem: "Problem", *plans: Path | None) -> None:
-    from fzn_backend.workbench.driver.problem import check_spares
-
-    check_spares(html, [*problem.inputs, *filter(None, plans)])
-
-
-def searches_freely(problem: "Problem", free: bool, follow: bool) -> bool:
-    if free and follow:
-        raise UserError("-f ignores the annotation that --follow-annotation follows: give one")
-    return free or (not follow and problem.optimises())
-
-
-def solver_flags(
-    free: bool,
-    processes: int | None,
-    seed: int | None,
-    no_learning: bool = False,
-    verify: bool = False,
-) -> list[str]:
-    switches = {"-f": free, "--no-learning": no_learning, "--verify": verify}
-    flags = [flag for flag, is_on in switches.items() if is_on]
-    for flag, value in (("-p", processes), ("-r", seed)):
-        if value is not None:
-            flags += [flag, str(value)]
-    return flags
+    decisions = None if save is None else Decisions(problem)
+    terms = Terms.read(problem, decisions, start, keep or (), change_cost, require or ())
+    warn(terms.warnings)
+    return Changes(soften or (), terms)
 
 
 def check_report_paths(*paths: Path | None) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from fzn_backend.workbench import options
+from fzn_backend.workbench.driver.flags import solver_flags
 
 
 def compare(
@@ -28,13 +29,11 @@ def compare(
     options.require_posix()
     from fzn_backend.workbench.contest.compare import compare
 
-    options.check_report_paths(html)
-    problem = options.read(model, data, options.reading(defines, include_dirs, encoding))
-    options.check_page_spares(html, problem)
+    problem = options.read(model, data, options.reading(defines, include_dirs, encoding), html)
     return compare(
         problem,
         time_ms=time_ms,
-        flags=options.solver_flags(free, processes, seed, no_learning, verify),
+        flags=solver_flags(free, processes, seed, no_learning=no_learning, verify=verify),
         solvers=solvers or [],
         as_json=as_json,
         html=html,

@@ -52,6 +52,7 @@ class Problem:
     include_dirs: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     inputs: tuple[Path, ...] = ()  # the user's files that it was read from
+    encoding: str | None = None  # as `--encoding` gives it, which holds for plans too
 
     @classmethod
     def read(cls, model: Path, data: Sequence[Data], reading: Reading | None = None) -> "Problem":
@@ -65,7 +66,7 @@ class Problem:
         problem = cls._of_texts(model, texts, reading)
         problem = dataclasses.replace(problem, inputs=(*problem.inputs, *map(Path.resolve, paths)))
         others = [each for each in sources if not isinstance(each, Path) or each not in texts]
-        return problem._with_converted(others, reading.encoding) if others else problem
+        return problem._with_converted(others) if others else problem
 
     @classmethod
     def _of_texts(cls, model: Path, data: Sequence[Path], reading: Reading) -> "Problem":
@@ -93,12 +94,13 @@ class Problem:
             tuple(str(folder.relative_to(origin)) for folder in folders),
             tuple(warnings),
             tuple(texts),
+            reading.encoding,
         )
         defines = "".join(f"{each.strip().rstrip(';')};\n" for each in reading.defines)
         return problem.with_file(_DEFINES_FILE, defines) if defines else problem
 
-    def _with_converted(self, sources: Sequence[Source], encoding: str | None) -> "Problem":
-        assembly = Assembly(self.files, encoding)
+    def _with_converted(self, sources: Sequence[Source]) -> "Problem":
+        assembly = Assembly(self.files, self.encoding)
         names = set(self.files)
         for number, source in enumerate(sources, start=1):
             name = f"{source.name if isinstance(source, Path) else f'Python data {number}'}.dzn"

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.outline import Outline
@@ -60,6 +61,12 @@ class Task:
 
     def under(self, terms: Terms) -> "Task":
         return Task(self.original, dataclasses.replace(self.changes, terms=terms))
+
+    def searches_freely(self, free: bool, follow: bool) -> bool:
+        """Whether the solver gets `-f`. It does by default if there is something to optimise."""
+        if free and follow:
+            raise UserError("-f ignores the annotation that --follow-annotation follows: give one")
+        return free or (not follow and self.optimises)
 
     def decisions(self) -> Decisions:
         if self._decisions is None:

@@ -42,17 +42,15 @@ def check(problem: Problem, changes: Changes, plan: Plan, time_ms: int = DEFAULT
     return verdict
 
 
-def plan_to_check(
-    problem: Problem, changes: Changes, given: "GivenPlan | None", encoding: str | None
-) -> Plan:
-    """None will do if the data fixes every decision."""
+def plan_to_check(problem: Problem, changes: Changes, given: "GivenPlan | None") -> Plan:
+    """Read the given plan. None need be given if the data fixes every decision."""
     fixed = given_as_data(problem)
     if given is None and not fixed:
         raise UserError("give the plan to check with --plan")
     if given is not None and fixed:
         raise UserError(f"the data already fixes {', '.join(fixed)}: give either that or a plan")
     decisions = changes.terms.decisions or Decisions(problem)
-    return Plan(decisions, {}) if given is None else given_plan(given, decisions, encoding)
+    return Plan(decisions, {}) if given is None else given_plan(given, decisions, problem.encoding)
 
 
 class _Checker:

@@ -52,7 +52,6 @@ class Terms:
         keep: Sequence[str] = (),
         change_cost: str | float | None = None,
         require: Sequence[str] = (),
-        encoding: str | None = None,
     ) -> "Terms":
         """Show the `warnings` to the user."""
         if start is None and (keep or change_cost is not None):
@@ -71,7 +70,7 @@ class Terms:
         required = [_requirement(text, decisions) for text in require]
         if start is None or decisions is None:
             return cls(decisions, required=required)
-        plan = given_plan(start, decisions, encoding)
+        plan = given_plan(start, decisions, problem.encoding)
         kept = kept_cells(plan, keep)
         if odd := next((cell for cell in kept if not cell.is_allowed), None):
             raise UserError(f"--keep: {odd.name} is {odd.text}, outside {odd.shape.domain}")
