@@ -34,7 +34,7 @@ def compare(
 ) -> int:
     """Run each variant and return the exit code. `flags` go only to this solver's two variants."""
     entrants = {
-        NATIVE: Entrant(SOLVER_ID, SOLVER_ID, tuple(flags)),
+        NATIVE: Entrant.ours(flags),
         DECOMPOSED: Entrant(SOLVER_ID, DECOMPOSED, tuple(flags)),
     }
     for other in map(Entrant.parse, solvers):

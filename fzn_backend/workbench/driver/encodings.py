@@ -18,16 +18,23 @@ def check_encoding(encoding: str) -> None:
         raise UserError(f"--encoding {encoding}: unknown; try one such as cp1251 or gbk") from None
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
-    """The text, with Unix line endings. `encoding` applies only if the file is not Unicode."""
-    return read_with_doubt(path, encoding)[0]
+def check_is_file(path: Path) -> None:
+    if not path.is_file():
+        raise UserError(f"{path}: " + ("is a folder" if path.is_dir() else "no such file"))
 
 
-def read_with_doubt(path: Path, encoding: str | None) -> tuple[str, str | None]:
-    """The text, and a warning if a guessed encoding affects a name or a string in it."""
+def unreadable(path: Path, error: OSError) -> UserError:
+    return UserError(f"{path}: {(error.strerror or 'cannot be read').lower()}")
+
+
+def read_text(path: Path, encoding: str | None = None, warnings: list[str] | None = None) -> str:
+    """The text, with Unix line endings. `encoding` applies only if the file is not Unicode.
+
+    `warnings` gains an entry if a guessed encoding affects a name or a string in the text.
+    """
     data = path.read_bytes()
     if _is_unicode(data):
-        return _with_newlines(decode(data)), None
+        return _with_newlines(decode(data))
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
         text = _with_newlines(data.decode(encoding or _GUESS))
@@ -39,13 +46,13 @@ def read_with_doubt(path: Path, encoding: str | None) -> tuple[str, str | None]:
             ) from None
         text = _with_newlines(data.decode("latin-1"))
     doubtful = None if encoding else next((t for t in tokens(text) if not t.text.isascii()), None)
-    if doubtful is None:
-        return text, None
-    line = text.count("\n", 0, doubtful.start) + 1
-    return text, (
-        f"{path}:{line}: is not UTF-8, so it is read as Western European: {doubtful.text[:40]}. "
-        "If that is wrong, give --encoding, such as cp1251 or gbk"
-    )
+    if doubtful is not None and warnings is not None:
+        line = text.count("\n", 0, doubtful.start) + 1
+        warnings.append(
+            f"{path}:{line}: is not UTF-8, so it is read as Western European: "
+            f"{doubtful.text[:40]}. If that is wrong, give --encoding, such as cp1251 or gbk"
+        )
+    return text
 
 
 def _is_unicode(data: bytes) -> bool:

@@ -3,7 +3,7 @@
 import re
 import shlex
 import subprocess
-import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.encodings import read_text
 from fzn_backend.workbench.driver.gecode import repaired_config
 from fzn_backend.workbench.driver.installation import find_executable, installed_solver
+from fzn_backend.workbench.driver.process import scratch_folder
 from fzn_backend.workbench.driver.solver import (
     SOLVER_ID,
     config_text,
@@ -44,6 +45,10 @@ class Entrant:
             solver = str(Path(solver).expanduser().absolute())
         return cls(text.strip(), solver, tuple(words[1:]))
 
+    @classmethod
+    def ours(cls, flags: Sequence[str] = ()) -> "Entrant":
+        return cls(SOLVER_ID, SOLVER_ID, tuple(flags))
+
     def is_solver(self, name: str) -> bool:
         """Whether this is a configuration of that solver, as `org.gecode.gist` is of `gecode`."""
         return name in self._solver_id().split(".")
@@ -76,10 +81,10 @@ class Entrant:
 
     def check(self) -> None:
         """Refuse a missing solver or a mistyped flag now, and not once for every run."""
-        with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
-            model = Path(folder, "empty.mzn")
+        with scratch_folder() as scratch:
+            model = scratch / "empty.mzn"
             model.write_text("solve satisfy;\n")
-            command = [*self.command(Path(folder)), "--model-check-only", str(model)]
+            command = [*self.command(scratch), "--model-check-only", str(model)]
             result = subprocess.run(command, capture_output=True, check=False)
         if result.returncode != 0:
             lines = (result.stderr + result.stdout).decode(errors="replace").strip().splitlines()

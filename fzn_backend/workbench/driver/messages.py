@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 from fzn_backend.workbench.driver.data.labels import all_restored, has_stand_ins
@@ -24,6 +25,10 @@ def parse_message(line: str) -> Message | None:
         output = message["output"]
         output |= {key: all_restored(each) for key, each in output.items() if key != "dzn"}
     return message
+
+
+def messages_in(lines: Iterable[str]) -> Iterator[Message]:
+    return filter(None, map(parse_message, lines))
 
 
 def objective_of(solution: str) -> Number | None:
@@ -59,10 +64,15 @@ def checker_text(message: Message) -> str:
     return "".join(texts).strip("\n")
 
 
+def location_of(error: Message) -> Message:
+    """Where an error stands in the user's model, even if it arose in a library. It may be empty."""
+    locations = [frame.get("location") for frame in error.get("stack", [])]
+    return next(filter(None, [*locations, error.get("location")]), {})
+
+
 def describe_error(message: Message) -> str:
-    """An error as one line, placed in the user's model even if it arose in a library."""
-    locations = [frame.get("location") for frame in message.get("stack", [])]
-    location: Message = next(filter(None, [*locations, message.get("location")]), {})
+    """An error as one line, with its place."""
+    location = location_of(message)
     place = ""
     if location.get("filename"):
         place = f"{location['filename']}:{location['firstLine']}:{location['firstColumn']}: "

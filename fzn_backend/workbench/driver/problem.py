@@ -13,17 +13,27 @@ from typing import Any, TypeAlias
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.data.assembly import Assembly, Source
-from fzn_backend.workbench.driver.data.declarations import json_object, words_in
+from fzn_backend.workbench.driver.data.declarations import (
+    DATA_SUFFIXES,
+    json_object,
+    model_texts,
+    words_in,
+)
 from fzn_backend.workbench.driver.data.labels import restored
 from fzn_backend.workbench.driver.data.sheets.files import SHEET_SUFFIXES
-from fzn_backend.workbench.driver.encodings import check_encoding, read_with_doubt
+from fzn_backend.workbench.driver.encodings import (
+    check_encoding,
+    check_is_file,
+    read_text,
+)
 from fzn_backend.workbench.driver.solver import library_dir
+from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.tokens import tokens
 
 Data: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]  # a file, or values by their names
 
 _INCLUDE = re.compile(r'\binclude\s*"([^"\n]+)"')
-_SUFFIXES = (".mzn", ".dzn", ".json", *SHEET_SUFFIXES)
+_SUFFIXES = (".mzn", *DATA_SUFFIXES, *SHEET_SUFFIXES)
 _DEFINES_FILE = "option -D.dzn"
 _CONVERTED = re.compile(r"(\.xlsx|\.csv|Python data \d+)\.dzn(:\d+)*", re.IGNORECASE)
 
@@ -73,14 +83,13 @@ class Problem:
         arguments = [path.resolve() for path in (model, *data)]
         folders = [folder.resolve() for folder in reading.include_dirs]
         texts: dict[Path, str] = {}
-        warnings = []
+        warnings: list[str] = []
         pending = list(arguments)
         while pending:
             path = pending.pop()
             if path not in texts:
-                texts[path], doubt = read_with_doubt(path, reading.encoding)
-                warnings += [doubt] if doubt else []
-                if path.suffix.lower() not in (".dzn", ".json"):
+                texts[path] = read_text(path, reading.encoding, warnings)
+                if path.suffix.lower() not in DATA_SUFFIXES:
                     pending += _included_files(path, texts[path], folders)
         warnings += filter(None, (_why_idle(path, texts) for path in data))
         origin = os.path.commonpath([*(path.parent for path in texts), *folders])
@@ -118,10 +127,13 @@ class Problem:
         arguments, files = (*self.arguments, name), self.files | {name: text}
         return dataclasses.replace(self, arguments=arguments, files=files)
 
+    def edited(self, edits: Mapping[str, Edits]) -> "Problem":
+        """This problem with the edits applied to the files that they are listed under."""
+        files = self.files | {file: each.applied() for file, each in edits.items()}
+        return dataclasses.replace(self, files=files)
+
     def model_files(self) -> dict[str, str]:
-        """The text of each file that is neither data nor a solution checker."""
-        others = (".dzn", ".json", ".mzc.mzn")
-        return {name: text for name, text in self.files.items() if not name.endswith(others)}
+        return model_texts(self.files)
 
     def optimises(self) -> bool:
         words = (token.text for text in self.model_files().values() for token in tokens(text))
@@ -158,8 +170,7 @@ class Problem:
 
 def check_files(model: Path, data: Sequence[Path]) -> None:
     for path in (model, *data):
-        if not path.is_file():
-            raise UserError(f"{path}: " + ("is a folder" if path.is_dir() else "no such file"))
+        check_is_file(path)
     if model.suffix.lower() != ".mzn":
         raise UserError(f"{model}: the model comes first, and its name ends in .mzn")
     for path in data:
@@ -193,7 +204,7 @@ def _why_idle(path: Path, texts: Mapping[Path, str]) -> str | None:
     fields = json_object(text)
     if {"status", "solution"} <= set(fields) or fields.get("format") == "fzn-backend plan":
         return f"{path}: is a plan, and as data it gives the model nothing: give it with --from"
-    models = (text for each, text in texts.items() if each.suffix.lower() not in (".dzn", ".json"))
+    models = (text for each, text in texts.items() if each.suffix.lower() not in DATA_SUFFIXES)
     if any(word in fields for text in models for word in words_in(text)):
         return None
     return f"{path}: gives the model nothing, as the model has none of its names"

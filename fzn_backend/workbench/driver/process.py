@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Protocol
 
 import psutil
@@ -139,6 +140,13 @@ class ProcessTree:
         for process in self._living_members():
             with contextlib.suppress(psutil.Error):
                 process.kill()
+
+
+@contextlib.contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A folder for the files of one run, which is removed afterwards."""
+    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
+        yield Path(folder)
 
 
 @contextlib.contextmanager

@@ -1,22 +1,20 @@
 """Running one solver on one problem through `minizinc`, within limits of time and memory."""
 
 import itertools
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from fzn_backend.workbench.driver.entrant import Entrant
 from fzn_backend.workbench.driver.messages import (
     Message,
     describe_error,
     last_line,
+    messages_in,
     objective_of,
-    parse_message,
 )
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.process import POLL_SECONDS, ProcessTree, Stop
+from fzn_backend.workbench.driver.process import POLL_SECONDS, ProcessTree, Stop, scratch_folder
 from fzn_backend.workbench.driver.run import Run, Status
 
 _OUTPUT_FLAGS = ("--json-stream", "-s", "-i", "--output-mode", "dzn", "--output-objective")
@@ -48,8 +46,7 @@ def run_solver(
     `watch` is called with the run so far after each message, and several times a second with None.
     A line of standard error comes as a message of the type "log".
     """
-    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
-        scratch = Path(folder)
+    with scratch_folder() as scratch:
         command = [*entrant.command(scratch), *_OUTPUT_FLAGS, *flags, *problem.unpack(scratch)]
         if limits.time_ms is not None:
             command += ["--solver-time-limit", str(limits.time_ms)]
@@ -61,7 +58,7 @@ def run_solver(
                     own = problem.with_own_paths(line, scratch)
                     watch(recorder.run, {"type": "log", "line": own})
                 recorder.tick()
-                for message in filter(None, map(parse_message, lines)):
+                for message in messages_in(lines):
                     recorder.record(message)
                     watch(recorder.run, message)
                 watch(recorder.run, None)

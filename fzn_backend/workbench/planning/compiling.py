@@ -2,16 +2,18 @@
 
 import re
 import signal
-import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.entrant import Entrant
-from fzn_backend.workbench.driver.messages import describe_error, last_line, parse_message
+from fzn_backend.workbench.driver.messages import (
+    describe_error,
+    last_line,
+    messages_in,
+)
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.process import ProcessTree, Stop
-from fzn_backend.workbench.driver.solver import SOLVER_ID
+from fzn_backend.workbench.driver.process import ProcessTree, Stop, scratch_folder
 from fzn_backend.workbench.planning.counts import with_counts_as_loops
 from fzn_backend.workbench.planning.task import Task
 
@@ -20,7 +22,7 @@ def run_minizinc(
     problem: Problem, scratch: Path, flags: Sequence[str], poll: Callable[[], None]
 ) -> list[str]:
     """The lines that it prints. `poll` is called several times a second, and may raise."""
-    command = Entrant(SOLVER_ID, SOLVER_ID).command(scratch)
+    command = Entrant.ours().command(scratch)
     lines: list[str] = []
     with ProcessTree([*command, "--json-stream", *flags, *problem.unpack(scratch)]) as tree:
         for new_lines in tree.output():
@@ -33,22 +35,21 @@ def run_minizinc(
     # The optimiser of MiniZinc 2.6 aborts on some models that have no solution.
     if tree.exit_code == -signal.SIGABRT and "-O0" not in flags:
         return run_minizinc(problem, scratch, [*flags, "-O0"], poll)
-    messages = filter(None, map(parse_message, lines))
-    errors = (describe_error(message) for message in messages if message["type"] == "error")
+    errors = (describe_error(each) for each in messages_in(lines) if each["type"] == "error")
     raise UserError(problem.with_own_paths(next(errors, last_line(tree.errors)), scratch))
 
 
 def flatten(problem: Problem, poll: Callable[[], None] = lambda: None) -> list[str]:
-    """Only for what MiniZinc says while it does so."""
-    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
-        flags = ("-c", "-O-", "--fzn", str(Path(folder, "model.fzn")))
-        return run_minizinc(problem, Path(folder), flags, poll)
+    """Flatten the problem and discard the FlatZinc. Returns the lines that MiniZinc prints."""
+    with scratch_folder() as scratch:
+        flags = ("-c", "-O-", "--fzn", str(scratch / "model.fzn"))
+        return run_minizinc(problem, scratch, flags, poll)
 
 
 def check_types(task: Task) -> None:
-    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
+    with scratch_folder() as scratch:
         try:
-            run_minizinc(task.problem, Path(folder), ["--instance-check-only"], lambda: None)
+            run_minizinc(task.problem, scratch, ["--instance-check-only"], lambda: None)
         except UserError as error:
             raise blame(task, str(error), None) from None
 

@@ -3,11 +3,9 @@
 Whether it does depends on the rest of the model, so any addition can bring it on.
 """
 
-import dataclasses
-
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.source.edits import Edits
-from fzn_backend.workbench.driver.source.tokens import read_nodes, split, walk
+from fzn_backend.workbench.driver.source.tokens import groups, read_nodes, split
 
 _ASSERTION = "t1enumIds.size() == t2enumIds.size()"
 
@@ -16,13 +14,13 @@ def with_counts_as_loops(problem: Problem, error: str) -> Problem | None:
     """The problem to try in its place, if the error is that fault and this may cure it."""
     if _ASSERTION not in error:
         return None
-    files = problem.files | {name: _as_loops(text) for name, text in problem.model_files().items()}
-    return dataclasses.replace(problem, files=files) if files != problem.files else None
+    cured = problem.edited({name: _as_loops(text) for name, text in problem.model_files().items()})
+    return cured if cured != problem else None
 
 
-def _as_loops(text: str) -> str:
+def _as_loops(text: str) -> Edits:
     nodes, edits = read_nodes(text), Edits(text)
-    for group in [nodes, *(node.inner for node in walk(nodes))]:
+    for group in groups(nodes):
         for name, call, after in zip(group, group[1:], [*group[2:], None]):
             if name.text != "count" or call.text != "(" or (after and after.text == "("):
                 continue
@@ -33,4 +31,4 @@ def _as_loops(text: str) -> str:
                 edits.wrap(array, "fzn_backend_counted in ", "")
                 edits.replace([call.inner[len(array)]], ")(fzn_backend_counted =")
                 edits.wrap(value, "(", ")")
-    return edits.applied()
+    return edits

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.source.edits import Edits
+from fzn_backend.workbench.driver.source.edits import edits_for
 from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.planning.goals import Goals
 from fzn_backend.workbench.planning.marking.sites import Sites
@@ -86,13 +86,12 @@ class Task:
         )
 
     def _rewritten(self, problem: Problem) -> Problem:
-        edits = {file: Edits(text) for file, text in self._outline.texts.items()}
+        edits = edits_for(self._outline.texts)
         levels = {option: self.goals.level_of(n) for n, option in enumerate(self.options)}
         trial = self.changes.trial
         additions = soften(levels, self._outline, self.sites, edits, trial) if levels else ""
         additions += self.goals.write(edits)
-        files = problem.files | {file: each.applied() for file, each in edits.items()}
-        return dataclasses.replace(problem, files=files).with_file(_ADDITIONS, additions)
+        return problem.edited(edits).with_file(_ADDITIONS, additions)
 
 
 def _distinct(options: Iterable[Option]) -> list[Option]:

@@ -7,7 +7,6 @@ from openpyxl import Workbook
 from fzn_backend.workbench.driver.entrant import Entrant
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.runner import Limits, run_solver
-from fzn_backend.workbench.driver.solver import SOLVER_ID
 from tests.workbench.support import write
 
 
@@ -28,7 +27,7 @@ def read(model, *data):
 
 
 def run(problem, *flags):
-    return run_solver(Entrant(SOLVER_ID, SOLVER_ID), problem, Limits(), flags=flags)
+    return run_solver(Entrant.ours(), problem, Limits(), flags=flags)
 
 
 def shown(model, text, *data):

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fzn_backend.errors import UserError
+from fzn_backend.workbench.driver.data.declarations import DATA_SUFFIXES
 from fzn_backend.workbench.driver.encodings import read_text
 from fzn_backend.workbench.driver.problem import Problem, Reading, check_files, included_names
 
@@ -104,7 +105,7 @@ def _data_in(folder: Path) -> list[Path]:
     data = [
         path
         for path in sorted(folder.iterdir())
-        if path.suffix.lower() in (".dzn", ".json") and path.name != "metadata.json"
+        if path.suffix.lower() in DATA_SUFFIXES and path.name != "metadata.json"
     ]
     for child in _subfolders(folder):
         if not _models_in(child):

@@ -16,12 +16,14 @@ from pathlib import PurePath
 from fzn_backend.workbench.driver.source.tokens import (
     Expression,
     partition,
+    pieces,
     read_nodes,
     spelled,
     split,
     walk,
 )
 
+DATA_SUFFIXES = (".dzn", ".json")
 _KINDS = ("bool", "int", "float", "string")
 _UNREADABLE = ("ann", "any", "tuple", "record", "array")
 _SKIPPED = r"""%[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*\""""
@@ -51,6 +53,10 @@ class Item:
     file: str
     text: str
 
+    @property
+    def is_json(self) -> bool:
+        return self.file.endswith(".json")
+
     @cached_property
     def words(self) -> set[str]:
         return set(words_in(self.text))
@@ -69,8 +75,7 @@ class Declarations:
         self._own_files = {PurePath(name).name for name in files}
         items = [
             (file, text, nodes)
-            for file, text in files.items()
-            if not file.endswith((".dzn", ".json", ".mzc.mzn"))
+            for file, text in model_texts(files).items()
             for nodes in split(read_nodes(text), ";")
             if len(nodes) > 1
         ]
@@ -95,7 +100,7 @@ class Declarations:
 
     def has_open_cells(self, name: str) -> bool:
         """Whether its value has a `_`."""
-        return any("_" in item.words for item in self._items[name] if item.file[-5:] != ".json")
+        return any("_" in item.words for item in self._items[name] if not item.is_json)
 
     def is_missing(self, name: str) -> bool:
         """Whether MiniZinc would refuse to go on without a value for it."""
@@ -116,7 +121,7 @@ class Declarations:
             name = self.enum_of.get(word, word)
             if name in self._items and name not in found:
                 found[name] = self._items[name]
-                pending.update(*(item.words for item in found[name] if item.file[-5:] != ".json"))
+                pending.update(*(item.words for item in found[name] if not item.is_json))
         return dict(sorted(found.items()))
 
     def _read_item(self, item: Item, nodes: Expression) -> None:
@@ -150,7 +155,7 @@ class Declarations:
     def _assign(self, name: str, item: Item) -> None:
         self.given_by[name] = item.file
         self._items[name].append(item)
-        if name in self.declared and self.declared[name].is_enum and item.file[-5:] != ".json":
+        if name in self.declared and self.declared[name].is_enum and not item.is_json:
             for member in _members(partition(read_nodes(item.text), "=")[1]):
                 self.enum_of[member] = name
 
@@ -168,7 +173,7 @@ class Declarations:
         """Read a type from the left, one word at a time."""
         word, change = kind[0].text if kind else "any", dataclasses.replace
         if word == "array" and len(kind) > 3 and not so_far.index_sets:
-            index_sets = tuple(spelled(each) for each in split(kind[1].inner, ",") if each)
+            index_sets = tuple(map(spelled, pieces(kind[1].inner, ",")))
             return self._typed(change(so_far, index_sets=index_sets), kind[3:])
         if word == "list":
             return self._typed(change(so_far, index_sets=("int",)), kind[2:])
@@ -184,6 +189,12 @@ class Declarations:
             has_variable = any(node.text == "var" for node in walk(kind))
             return change(so_far, kind=None, is_variable=so_far.is_variable or has_variable)
         return change(so_far, kind=word) if word in _KINDS else change(so_far, domain=spelled(kind))
+
+
+def model_texts(files: Mapping[str, str]) -> dict[str, str]:
+    """The text of each file that is neither data nor a solution checker."""
+    others = (*DATA_SUFFIXES, ".mzc.mzn")
+    return {name: text for name, text in files.items() if not name.endswith(others)}
 
 
 def words_in(text: str) -> Iterator[str]:
@@ -202,7 +213,7 @@ def json_object(text: str) -> dict[str, object]:
 
 def _members(definition: Expression) -> Iterator[str]:
     """The names that an enum's definition brings in: its members and its constructors."""
-    for part in filter(None, split(definition, "++")):
+    for part in pieces(definition, "++"):
         for node in part[0].inner if part[0].text == "{" else part[:1]:
             if node.is_word and node.text != "anon_enum":
                 yield node.text.strip("'")

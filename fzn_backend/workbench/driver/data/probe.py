@@ -3,7 +3,6 @@
 import json
 import re
 import subprocess
-import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,8 +12,13 @@ from fzn_backend.workbench.driver.data.declarations import Declaration, Declarat
 from fzn_backend.workbench.driver.data.labels import quoted, restored
 from fzn_backend.workbench.driver.data.shapes import Domain, Shape
 from fzn_backend.workbench.driver.entrant import Entrant
-from fzn_backend.workbench.driver.messages import Message, last_line, parse_message
-from fzn_backend.workbench.driver.solver import SOLVER_ID
+from fzn_backend.workbench.driver.messages import (
+    Message,
+    last_line,
+    location_of,
+    messages_in,
+)
+from fzn_backend.workbench.driver.process import scratch_folder
 
 _ANSWER = "fzn-backend sets: "
 _INFINITY = re.compile(r'("(?:[^"\\]|\\.)*")|\+?infinity')
@@ -87,18 +91,16 @@ def _domain(name: str, shown: Any) -> Domain:
 
 def _ask(items: Sequence[Item], more: Sequence[str]) -> str:
     """MiniZinc's first error, placed in the user's file if it arose in one of the items."""
-    texts = [item for item in items if not item.file.endswith(".json")]
-    files = {f"{n}.json": item for n, item in enumerate(items) if item.file.endswith(".json")}
-    with tempfile.TemporaryDirectory(prefix="fzn-backend-") as folder:
-        command = [*Entrant(SOLVER_ID, SOLVER_ID).command(Path(folder)), "-c", "--json-stream"]
+    texts = [item for item in items if not item.is_json]
+    files = {f"{n}.json": item for n, item in enumerate(items) if item.is_json}
+    with scratch_folder() as scratch:
+        command = [*Entrant.ours().command(scratch), "-c", "--json-stream"]
         source = "".join(f"{text}\n;" for text in [*(item.text for item in texts), *more])
-        Path(folder, "sets.mzn").write_text(source, encoding="utf-8")
+        (scratch / "sets.mzn").write_text(source, encoding="utf-8")
         for name, item in files.items():
-            Path(folder, name).write_text(item.text, encoding="utf-8")
-        done = subprocess.run([*command, "sets.mzn", *files], cwd=folder, capture_output=True)
-    for message in filter(
-        None, map(parse_message, done.stdout.decode(errors="replace").split("\n"))
-    ):
+            (scratch / name).write_text(item.text, encoding="utf-8")
+        done = subprocess.run([*command, "sets.mzn", *files], cwd=scratch, capture_output=True)
+    for message in messages_in(done.stdout.decode(errors="replace").split("\n")):
         if message["type"] == "error" and message.get("what") != "warning":
             text = " ".join(message.get("message", "").partition("\nCannot use")[0].split("\n"))
             return f"{_place(message, texts, files)}{message.get('what', 'error')}: {text}"
@@ -106,8 +108,7 @@ def _ask(items: Sequence[Item], more: Sequence[str]) -> str:
 
 
 def _place(message: Message, texts: Sequence[Item], files: Mapping[str, Item]) -> str:
-    frames = [frame.get("location") for frame in message.get("stack", [])]
-    location: Message = next(filter(None, [*frames, message.get("location")]), {})
+    location = location_of(message)
     name, line = Path(location.get("filename") or "").name, location.get("firstLine", 0)
     if name in files:
         return f"{files[name].file}:{line}: "

@@ -1,5 +1,7 @@
 """Edits to a source text that keep its line numbers, so that MiniZinc's messages stay right."""
 
+from collections.abc import Mapping
+
 from fzn_backend.workbench.driver.source.tokens import Expression
 
 _CLOSING, _OPENING, _REPLACING = range(3)
@@ -30,3 +32,8 @@ class Edits:
             pieces += [self._text[position:start], text]
             position = end
         return "".join(pieces) + self._text[position:last]
+
+
+def edits_for(texts: Mapping[str, str]) -> dict[str, Edits]:
+    """An empty list of edits for each file."""
+    return {file: Edits(text) for file, text in texts.items()}

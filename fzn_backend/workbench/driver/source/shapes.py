@@ -6,7 +6,7 @@ A function that looks for one form returns None or an empty result for any other
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fzn_backend.workbench.driver.source.tokens import Expression, partition, split
+from fzn_backend.workbench.driver.source.tokens import Expression, partition, pieces, split
 
 COMPARISONS = ("=", "==", "!=", "<", "<=", ">", ">=", "~=")
 _LOOSEST_FIRST = (
@@ -71,6 +71,13 @@ def unwrapped(expression: Expression) -> tuple[Expression, Expression]:
     return expression, name
 
 
+def equation_sides(expression: Expression) -> list[Expression]:
+    """The two sides of `a = b` or `a <-> b`."""
+    sides = operands(expression)
+    is_equation = len(sides) == 2 and sides[1][0] in ("=", "==", "<->")
+    return [side for _, side in sides] if is_equation else []
+
+
 def name_of(expression: Expression) -> Expression:
     for annotation in split(expression, "::")[1:]:
         if len(annotation) == 1 and annotation[0].is_string:
@@ -89,7 +96,7 @@ def callee(expression: Expression) -> str | None:
 
 
 def arguments_of(call: Expression) -> list[Expression]:
-    return [each for each in split(call[1].inner, ",") if each] if len(call) == 2 else []
+    return pieces(call[1].inner, ",") if len(call) == 2 else []
 
 
 def accessed_name(expression: Expression) -> str | None:
@@ -117,14 +124,14 @@ def listed_in(call: Expression) -> list[Expression]:
     if len(call) == 2 and len(inner) == 1 and inner[0].text == "[":
         elements = inner[0].inner
         if len(split(elements, "|", ":")) == 1:
-            return [each for each in split(elements, ",") if each]
+            return pieces(elements, ",")
     return []
 
 
 def let_parts(expression: Expression) -> tuple[list[Expression], Expression] | None:
     if len(expression) < 4 or expression[0].text != "let":
         return None
-    return [item for item in split(expression[1].inner, ";", ",") if item], expression[3:]
+    return pieces(expression[1].inner, ";", ","), expression[3:]
 
 
 def branches(expression: Expression) -> Iterator[tuple[Expression, Expression]]:

@@ -39,15 +39,15 @@ Expression: TypeAlias = Sequence[Node]
 
 def read_nodes(text: str) -> list[Node]:
     """Nest the tokens. This never fails: an unclosed bracket holds the rest of the text."""
-    groups = [Node("", 0, len(text))]
+    unclosed = [Node("", 0, len(text))]
     for token in tokens(text):
-        if token.text == _CLOSERS.get(groups[-1].text):
-            groups.pop().end = token.end
+        if token.text == _CLOSERS.get(unclosed[-1].text):
+            unclosed.pop().end = token.end
             continue
-        groups[-1].inner.append(token)
+        unclosed[-1].inner.append(token)
         if token.text in _CLOSERS:
-            groups.append(token)
-    return groups[0].inner
+            unclosed.append(token)
+    return unclosed[0].inner
 
 
 def tokens(text: str, position: int = 0) -> Iterator[Node]:
@@ -80,6 +80,11 @@ def walk(expression: Expression) -> Iterator[Node]:
         yield from walk(node.inner)
 
 
+def groups(expression: Expression) -> list[Expression]:
+    """The expression, and what each node in it encloses, at any depth."""
+    return [expression, *(node.inner for node in walk(expression))]
+
+
 def split(expression: Expression, *separators: str) -> list[Expression]:
     parts: list[list[Node]] = [[]]
     for node in expression:
@@ -88,6 +93,11 @@ def split(expression: Expression, *separators: str) -> list[Expression]:
         else:
             parts[-1].append(node)
     return list(parts)
+
+
+def pieces(expression: Expression, *separators: str) -> list[Expression]:
+    """As `split`, without the empty parts, such as the one after a last comma."""
+    return [part for part in split(expression, *separators) if part]
 
 
 def partition(expression: Expression, *separators: str) -> tuple[Expression, Expression]:

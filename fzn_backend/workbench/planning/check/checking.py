@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.messages import parse_message
+from fzn_backend.workbench.driver.messages import messages_in
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.planning.check import domains
 from fzn_backend.workbench.planning.check.findings import LevelCosts
@@ -140,7 +140,7 @@ class _Checker:
 
     def _tried_rules(self, problem: Problem, trial: Trial) -> list[str]:
         task = self._task(problem, dataclasses.replace(trial, lists_tags=True))
-        messages = filter(None, map(parse_message, flatten(task.problem)))
+        messages = messages_in(flatten(task.problem))
         tags = (each["message"] for each in messages if each.get("section") == TRIED_SECTION)
         return list(dict.fromkeys(tags))
 

@@ -1,12 +1,11 @@
 """Declared domains, which a plan can break as it can any rule."""
 
-import dataclasses
 from collections.abc import Iterator
 
 from fzn_backend.workbench.driver.data.declarations import Declarations
 from fzn_backend.workbench.driver.data.probe import evaluate, shape_of
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.source.edits import Edits
+from fzn_backend.workbench.driver.source.edits import edits_for
 from fzn_backend.workbench.driver.source.outline import Declared, Outline
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled
 from fzn_backend.workbench.planning.marking.sites import OURS, Sites
@@ -48,12 +47,12 @@ def widened(problem: Problem, plan: Plan) -> Problem:
     if not extra:
         return problem
     outline = Outline(problem.model_files())
-    edits = {file: Edits(text) for file, text in outline.texts.items()}
+    edits = edits_for(outline.texts)
     for name, numbers in extra.items():
         declared = _declared(outline, name)
         members = ", ".join(sorted(map(str, numbers)))
         edits[declared.file].wrap(_domain(declared), "(", f") union {{{members}}}")
-    return _edited(problem, edits)
+    return problem.edited(edits)
 
 
 def without_odd_cells(plan: Plan, kinds: tuple[str, ...]) -> Plan:
@@ -75,7 +74,7 @@ def lifted(problem: Problem, decided: frozenset[str]) -> Problem:
         if not (each.is_set or each.is_optional) and _declared(outline, name).has("var")
     ]
     sets = evaluate(model, [each.domain or "" for each in confined])
-    edits = {file: Edits(text) for file, text in outline.texts.items()}
+    edits = edits_for(outline.texts)
     for each in confined:
         if shape_of(each, (), sets).kind != "int":
             continue
@@ -94,7 +93,7 @@ def lifted(problem: Problem, decided: frozenset[str]) -> Problem:
         wider = f"{min(ends) - _ROOM * (min(ends) != 0)}..{max(ends) + _ROOM}"
         edits[declared.file].wrap(declared.kind[:1], before, "")
         edits[declared.file].replace(domain, wider if is_bounded else "int")
-    return _edited(problem, edits)
+    return problem.edited(edits)
 
 
 def _declared(outline: Outline, name: str) -> Declared:
@@ -104,8 +103,3 @@ def _declared(outline: Outline, name: str) -> Declared:
 def _domain(declared: Declared) -> Expression:
     words = [at for at, node in enumerate(declared.kind) if node.text in ("var", "opt", "of")]
     return declared.kind[words[-1] + 1 :] if words else declared.kind
-
-
-def _edited(problem: Problem, edits: dict[str, Edits]) -> Problem:
-    files = problem.files | {file: each.applied() for file, each in edits.items()}
-    return dataclasses.replace(problem, files=files)

@@ -9,9 +9,10 @@ from fzn_backend.workbench import pages
 from fzn_backend.workbench.driver.data.labels import restored
 from fzn_backend.workbench.driver.data.shapes import Domain, Index, Label, Scalar
 from fzn_backend.workbench.driver.run import Number
-from fzn_backend.workbench.driver.source.tokens import read_nodes, spelled, split, walk
+from fzn_backend.workbench.driver.source.tokens import groups, read_nodes, spelled, split
 from fzn_backend.workbench.planning.check.findings import Findings
 from fzn_backend.workbench.planning.explain.findings import Term
+from fzn_backend.workbench.planning.explain.report.phrases import number
 from fzn_backend.workbench.planning.outcome import count_broken
 from fzn_backend.workbench.planning.plans.grids import Report
 from fzn_backend.workbench.planning.plans.plan import Plan
@@ -39,17 +40,13 @@ def as_text(verdict: Findings) -> str:
 
 
 def _columns(rows: Sequence[tuple[Number, int, str]]) -> list[str]:
-    width = max((len(_number(amount)) for amount, _, _ in rows), default=0)
-    return [f"  {'    ' * depth}{_number(amount):>{width}}  {text}" for amount, depth, text in rows]
-
-
-def _number(value: Number) -> str:
-    return str(value) if isinstance(value, int) else f"{value:.12g}"
+    width = max((len(number(amount)) for amount, _, _ in rows), default=0)
+    return [f"  {'    ' * depth}{number(amount):>{width}}  {text}" for amount, depth, text in rows]
 
 
 def _heading(name: str, value: Number) -> str:
     is_ours = name == "objective" or name.startswith("violation of ")
-    return f"{'The' if is_ours else 'The goal'} {name} is {_number(value)}"
+    return f"{'The' if is_ours else 'The goal'} {name} is {number(value)}"
 
 
 def _describe(term: Term) -> str:
@@ -90,7 +87,7 @@ def as_html(verdict: Findings) -> str:
         count_broken=count_broken,
         count_changes=count_changes,
         heading=_heading,
-        number=_number,
+        number=number,
         describe=_describe,
     )
     return restored(page)
@@ -99,7 +96,7 @@ def as_html(verdict: Findings) -> str:
 def _cells_named(text: str, plan: Plan) -> Iterator[tuple[str, Index]]:
     """The cells that a rule's text reads. An index that is still a loop's takes the whole line."""
     nodes = read_nodes(text)
-    for group in [nodes, *(node.inner for node in walk(nodes))]:
+    for group in groups(nodes):
         for node, after in zip(group, [*group[1:], None]):
             shape = plan.decisions.get(node.text.strip("'"))
             if shape is not None and not shape.axes:

@@ -1,16 +1,15 @@
 """A model's decisions: its top-level variables that do not follow from others."""
 
 import copy
-import dataclasses
 import re
 from collections.abc import Iterator, Mapping
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.declarations import Declarations
+from fzn_backend.workbench.driver.data.declarations import DATA_SUFFIXES, Declarations
 from fzn_backend.workbench.driver.data.probe import evaluate, shape_of
 from fzn_backend.workbench.driver.data.shapes import Shape
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.source.edits import Edits
+from fzn_backend.workbench.driver.source.edits import edits_for
 from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.driver.source.tokens import partition, read_nodes, split
 from fzn_backend.workbench.planning.plans.worked_out import worked_out
@@ -69,24 +68,19 @@ class Decisions(Mapping[str, Shape]):
         is_listed = any(
             node.text == "add_to_output" for each in items.values() for i in each for node in i
         )
-        files = dict(problem.files)
-        for file, text in texts.items():
-            edits = Edits(text)
+        edits = edits_for(texts)
+        for file in texts:
             for item in items[file]:
                 rest = partition(item, ":")[1]
-                if (
-                    not rest
-                    or rest[0].text.strip("'") not in self._all
-                    or item[0].text == "function"
-                ):
+                is_declaration = rest and item[0].text != "function"
+                if not is_declaration or rest[0].text.strip("'") not in self._all:
                     continue
                 for node in rest:
                     if node.text == "no_output":
-                        edits.replace([node], "empty_annotation")
+                        edits[file].replace([node], "empty_annotation")
                 if is_listed and all(node.text != "add_to_output" for node in rest):
-                    edits.wrap(rest[:1], "", " :: add_to_output")
-            files[file] = edits.applied()
-        return dataclasses.replace(problem, files=files)
+                    edits[file].wrap(rest[:1], "", " :: add_to_output")
+        return problem.edited(edits)
 
     def members(self) -> Iterator[tuple[str, str]]:
         """The label and the MiniZinc text of each member of an enum that a plan can name."""
@@ -112,7 +106,7 @@ def given_as_data(problem: Problem) -> list[str]:
     """The variables that the data fixes, if that leaves nothing to decide."""
     model = Declarations(problem.files)
     variables = [name for name, each in model.declared.items() if each.is_variable]
-    given = [name for name in variables if model.given_by.get(name, "").endswith((".dzn", ".json"))]
+    given = [name for name in variables if model.given_by.get(name, "").endswith(DATA_SUFFIXES)]
     if not given or any(map(model.has_open_cells, given)):
         return []
     left = set(filter(model.is_open, variables)) - worked_out(model, Outline(problem.model_files()))

@@ -13,6 +13,7 @@ from fzn_backend.workbench.driver.data.values import Cell, Span, whole_number
 from fzn_backend.workbench.driver.source.tokens import (
     Expression,
     partition,
+    pieces,
     read_nodes,
     spelled,
     split,
@@ -44,7 +45,7 @@ def dzn_blocks(text: str, place: str, decisions: Decisions) -> list[Block]:
     *earlier, text = solutions[:-1] or solutions
     reader = _Reader(text, place, first_line=1 + sum(each.count("\n") + 1 for each in earlier))
     blocks = []
-    for item in filter(None, split(read_nodes(text), ";")):
+    for item in pieces(read_nodes(text), ";"):
         if len(item) < 3 or item[1].text != "=":
             raise reader.error(item, "expected an item such as `x = 3;`")
         name = item[0].text.strip("'")
@@ -78,17 +79,17 @@ class _Reader:
         elif word == "[" and len(nodes) == 1 and nodes[0].inner[0].text == "|" and depth == 2:
             keys, values = self._grid(nodes)
         elif word == "[" and len(nodes) == 1 and depth == 1:
-            pairs = [partition(each, ":") for each in _listed(nodes[0].inner)]
+            pairs = [partition(each, ":") for each in pieces(nodes[0].inner, ",")]
             values = [value or label for label, value in pairs]
             keys = [self._keys([label for label, value in pairs if value], len(pairs), nodes)]
         elif (
             word == f"array{depth}d"
             and len(nodes) == 2
-            and len(_listed(nodes[1].inner)) == depth + 1
+            and len(pieces(nodes[1].inner, ",")) == depth + 1
         ):
-            *sets, listed = _listed(nodes[1].inner)
+            *sets, listed = pieces(nodes[1].inner, ",")
             keys = [self._index_set(each, axis) for each, axis in zip(sets, shape.axes)]
-            values = _listed(listed[0].inner)
+            values = pieces(listed[0].inner, ",")
         else:
             raise self.error(nodes, f"expected the values of {shape.name}, as array{depth}d(…) has")
         if len(values) != (size := math.prod(map(len, keys))):
@@ -97,12 +98,10 @@ class _Reader:
 
     def _grid(self, nodes: Expression) -> tuple[list[list[Key]], list[Expression]]:
         """`[| 1: 2: | Ann: Off, Late |]`, in which either kind of label may be left out."""
-        rows = list(filter(None, split(nodes[0].inner, "|")))
-        top = (
-            list(filter(None, split(rows.pop(0), ":"))) if rows and rows[0][-1].text == ":" else []
-        )
+        rows = pieces(nodes[0].inner, "|")
+        top = pieces(rows.pop(0), ":") if rows and rows[0][-1].text == ":" else []
         pairs = [partition(row, ":") for row in rows]
-        cells = [_listed(values or label) for label, values in pairs]
+        cells = [pieces(values or label, ",") for label, values in pairs]
         for row, values in zip(rows, cells):
             if len(values) != len(cells[0]):
                 raise self.error(
@@ -139,10 +138,6 @@ def _numbered(cell: Cell, labels: Sequence[object]) -> list[Key]:
     return [Cell(label, f"{cell.place}, label {n}") for n, label in enumerate(labels, start=1)]
 
 
-def _listed(nodes: Expression) -> list[Expression]:
-    return list(filter(None, split(nodes, ",")))
-
-
 def _value(nodes: Expression) -> object:
     """As a cell would hold it: text, None for `_`, or a list for a set."""
     if len(parts := split(nodes, "union")) > 1:
@@ -153,9 +148,9 @@ def _value(nodes: Expression) -> object:
         return [Span(_value(first), _value(last))]
     words = [node.text for node in nodes]
     if words == ["{"]:
-        return [_value(each) for each in _listed(nodes[0].inner)]
+        return [_value(each) for each in pieces(nodes[0].inner, ",")]
     if words == ["to_enum", "("]:
-        return " ".join(str(_value(each)) for each in _listed(nodes[1].inner))
+        return " ".join(str(_value(each)) for each in pieces(nodes[1].inner, ","))
     if len(words) == 2 and words[1] == "(":  # a constructor
         return f"{_value(nodes[:1])}({_value(nodes[1].inner)})"
     if len(words) == 1 and words[0][0] in "'\"":

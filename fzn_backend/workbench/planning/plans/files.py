@@ -17,7 +17,11 @@ from fzn_backend.workbench.driver.data.sheets.files import (
 )
 from fzn_backend.workbench.driver.data.sheets.layouts import Names, blocks_in
 from fzn_backend.workbench.driver.data.sheets.sheet import MOST_CELLS
-from fzn_backend.workbench.driver.encodings import read_with_doubt
+from fzn_backend.workbench.driver.encodings import (
+    check_is_file,
+    read_text,
+    unreadable,
+)
 from fzn_backend.workbench.planning.plans.decisions import Decisions
 from fzn_backend.workbench.planning.plans.dzn_plans import dzn_blocks, dzn_text
 from fzn_backend.workbench.planning.plans.grids import REPORT_TITLE, Report, csv_text
@@ -39,18 +43,16 @@ def plan_of_solution(decisions: Decisions, solution: str | Mapping[str, Any]) ->
 def read_plan(path: Path, decisions: Decisions, encoding: str | None = None) -> Plan:
     """What the file leaves out is open. Show the plan's `warnings` to the user."""
     suffix = _suffix(path)
-    if not path.is_file():
-        raise UserError(f"{path}: " + ("is a folder" if path.is_dir() else "no such file"))
+    check_is_file(path)
     warnings: list[str] = []
     variables = decisions.with_worked_out()
     if suffix in SHEET_SUFFIXES:
         blocks = _sheet_blocks(path, decisions, encoding, warnings)
     else:
         try:
-            text, doubt = read_with_doubt(path, encoding)
+            text = read_text(path, encoding, warnings)
         except OSError as error:
-            raise UserError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
-        warnings += [doubt] if doubt else []
+            raise unreadable(path, error) from None
         blocks = (json_blocks if suffix == ".json" else dzn_blocks)(text, str(path), variables)
     if stale := list(dict.fromkeys(each.name for each in blocks if each.name not in decisions)):
         warnings.append(f"{path}: {ignoring(stale)}")

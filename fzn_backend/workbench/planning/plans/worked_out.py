@@ -154,9 +154,8 @@ def _equations(rule: Expression) -> Iterator[tuple[Expression, Expression]]:
     if len({spelled(target) for target, _ in firsts}) == 1 and not branches[-1][0]:
         parts = [*(condition for condition, _ in branches), *(inputs for _, inputs in firsts)]
         yield firsts[0][0], [node for each in parts for node in each]
-    sides = shapes.operands(rule)
-    if len(sides) == 2 and sides[1][0] in ("=", "==", "<->"):
-        left, right = (shapes.unwrapped(side)[0] for _, side in sides)
+    if sides := shapes.equation_sides(rule):
+        left, right = (shapes.unwrapped(side)[0] for side in sides)
         yield from ((left, right), (right, left))
 
 

@@ -15,7 +15,14 @@ from fzn_backend.workbench.driver.data.labels import restored
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.outline import Outline
-from fzn_backend.workbench.driver.source.tokens import Expression, read_nodes, spelled, split, walk
+from fzn_backend.workbench.driver.source.tokens import (
+    Expression,
+    groups,
+    pieces,
+    read_nodes,
+    spelled,
+    split,
+)
 from fzn_backend.workbench.planning.plans.decisions import Decisions
 from fzn_backend.workbench.planning.plans.files import read_plan
 from fzn_backend.workbench.planning.plans.plan import Plan, PlanCell
@@ -103,19 +110,19 @@ class Terms:
         """The problem with the plan as its warm start, and the count of the cells that change."""
         if self.start is None and not self.required:
             return problem
-        files, texts = dict(problem.files), problem.model_files()
+        texts = problem.model_files()
         # A plan or a requirement tells apart what the model took to be interchangeable.
-        is_set = any(_NO_SYMMETRY_BREAKING in text for text in files.values())
+        is_set = any(_NO_SYMMETRY_BREAKING in text for text in problem.files.values())
         text = "" if is_set else f"{_NO_SYMMETRY_BREAKING} = true;\n"
         if self.start is not None:
             text += f"ann: {_START} = {_warm_start(self.start)};\n"
             if item := Outline(texts).solve:
                 edits = Edits(texts[item.file])
                 edits.wrap(item.expression[:1], "", f" :: {_START}")
-                files[item.file] = edits.applied()
+                problem = problem.edited({item.file: edits})
             else:
                 text += f"solve :: {_START} satisfy;\n"
-        problem = dataclasses.replace(problem, files=files).with_file("option --from.mzn", text)
+        problem = problem.with_file("option --from.mzn", text)
         if self.start is None or self.change_cost is None:
             return problem
         changes = ", ".join(cell.differs for cell in self.start.cells()) or "0"
@@ -164,14 +171,14 @@ def _warm_start(plan: Plan) -> str:
 
 def _requirement(text: str, decisions: Decisions | None) -> str:
     nodes: Expression = read_nodes(decisions.with_identifiers(text) if decisions else text)
-    items = [item for item in split(nodes, ";") if item]
+    items = pieces(nodes, ";")
     if len(items) != 1:
         raise UserError(f"--require '{text}': give one constraint, such as roster[Ann, 5] = Off")
     nodes = items[0][1:] if items[0][0].text == "constraint" else items[0]
     if any(text.count(opener) > text.count(closer) for opener, closer in ("()", "[]", "{}")):
         raise UserError(f"--require '{text}': a bracket is not closed")
     # To MiniZinc an index out of range only makes the rule false, which would read as a refusal.
-    for group in [nodes, *(node.inner for node in walk(nodes))]:
+    for group in groups(nodes):
         for name, access in pairwise(group):
             if decisions and name.text in decisions and access.text == "[":
                 for index, axis in zip(split(access.inner, ","), decisions[name.text].axes):

@@ -42,17 +42,16 @@ class Definitions:
         if self._decided and (branches := list(shapes.branches(conjunct))):
             targets = {self._assigned(result, scope) for _, result in branches}
             return len(targets) == 1 and not targets & {None, *self._decided}
-        sides = shapes.operands(conjunct)
-        if len(sides) != 2 or sides[1][0] not in ("=", "==", "<->"):
+        sides = shapes.equation_sides(conjunct)
+        if not sides:
             return False
-        left, right = (shapes.unwrapped(side)[0] for _, side in sides)
+        left, right = (shapes.unwrapped(side)[0] for side in sides)
         return self._defines(left, right, scope) or self._defines(right, left, scope)
 
     def _assigned(self, branch: Expression, scope: Scope) -> str | None:
         """The variable on the left of an equation."""
-        sides = shapes.operands(shapes.unwrapped(branch)[0])
-        is_equation = len(sides) == 2 and sides[1][0] in ("=", "==", "<->")
-        return self._variable(sides[0][1], scope) if is_equation else None
+        sides = shapes.equation_sides(shapes.unwrapped(branch)[0])
+        return self._variable(sides[0], scope) if sides else None
 
     def _defines(self, target: Expression, value: Expression, scope: Scope) -> bool:
         name = self._variable(target, scope)

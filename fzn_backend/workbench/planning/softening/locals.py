@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from fzn_backend.workbench.driver.source.outline import Declared, Outline
-from fzn_backend.workbench.driver.source.tokens import Expression, spelled, split, walk
+from fzn_backend.workbench.driver.source.tokens import Expression, pieces, spelled, walk
 
 
 def declares_free_variable(item: Expression) -> bool:
@@ -31,7 +31,7 @@ class FreeLocals:
         for node, after in pairwise(walk(expression)):
             if node.text in self._callables and after.text == "(":
                 return node.text
-            items = filter(None, split(after.inner, ";", ",")) if node.text == "let" else ()
+            items = pieces(after.inner, ";", ",") if node.text == "let" else ()
             if any(map(declares_free_variable, items)):
                 return "let"
         return None

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from fzn_backend.workbench.driver.source.tokens import Expression, walk
+from fzn_backend.workbench.driver.source.tokens import Expression, groups
 
 TRIED_SECTION = "fzn_backend_tried"
 _REIFIABLE = "forall exists sum count min max abs bool2int card absent occurs deopt length"
@@ -25,11 +25,10 @@ class Trial:
     lists_tags: bool = False  # MiniZinc traces the tag of each tried rule
 
     def is_tried(self, rule: Expression) -> bool:
-        groups = [rule, *(node.inner for node in walk(rule))]
         return self.tries != "nothing" and any(
             name.text == "let"
             or (name.is_word and after.text == "(" and name.text not in _PLAIN_WORDS)
-            for group in groups
+            for group in groups(rule)
             for name, after in pairwise(group)
         )
 

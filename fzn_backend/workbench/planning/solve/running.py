@@ -13,7 +13,6 @@ from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.process import Stop
 from fzn_backend.workbench.driver.run import Number, Run, Status
 from fzn_backend.workbench.driver.runner import Limits, run_solver
-from fzn_backend.workbench.driver.solver import SOLVER_ID
 from fzn_backend.workbench.driver.source.tokens import spelled, split
 from fzn_backend.workbench.planning.compiling import blame
 from fzn_backend.workbench.planning.counts import with_counts_as_loops
@@ -82,7 +81,7 @@ def search(
 
     flags = ["--output-output-item", *(["--output-mode", "json"] if request.has_values else [])]
     flags += ["-a"] if task.goals.is_computed else []  # or only the last solution would come
-    entrant = Entrant(SOLVER_ID, SOLVER_ID, tuple(request.flags))
+    entrant = Entrant.ours(request.flags)
     problem, limits = _reporting(task), Limits(request.time_ms)
     run = run_solver(entrant, problem, limits, stop, flags, read)
     if cured := with_counts_as_loops(problem, run.error or ""):

@@ -10,7 +10,7 @@ from pathlib import Path
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.data.labels import tidy
 from fzn_backend.workbench.driver.data.sheets.sheet import Sheet, check_cell_count
-from fzn_backend.workbench.driver.encodings import read_with_doubt
+from fzn_backend.workbench.driver.encodings import read_text
 
 _SEPARATORS = "\t;|,"  # the first wins a tie, as commas also stand in sets and numbers
 _DECIMAL_MARKS = {",": ".", ";": ","}
@@ -29,8 +29,7 @@ def read_csv(
     with path.open("rb") as file:
         if file.read(4) in (b"PK\3\4", b"\xd0\xcf\x11\xe0"):
             raise UserError(f"{path}: is a workbook, not CSV: save it as .xlsx")
-    text, doubt = read_with_doubt(path, encoding)
-    warnings += [doubt] if doubt else []
+    text = read_text(path, encoding, warnings)
     if stated := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
         separator, text = stated[1], text[stated.end() :]
     else:

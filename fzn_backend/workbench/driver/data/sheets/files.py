@@ -6,6 +6,7 @@ from pathlib import Path
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.data.sheets.csv_files import read_csv
 from fzn_backend.workbench.driver.data.sheets.sheet import Sheet
+from fzn_backend.workbench.driver.encodings import unreadable
 
 SHEET_SUFFIXES = (".xlsx", ".csv")
 MOST_MEGABYTES = 20
@@ -25,4 +26,4 @@ def read_sheets(
 
         return read_workbook(path)
     except OSError as error:
-        raise UserError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
+        raise unreadable(path, error) from None
