@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.flags import solver_flags
-from fzn_backend.workbench.driver.problem import Data, Problem, Reading
+from fzn_backend.workbench.driver.problem import Data, Problem, ReadOptions
 from fzn_backend.workbench.driver.process import stop_on_signal
 from fzn_backend.workbench.planning.check import checking
 from fzn_backend.workbench.planning.check.verdict import Verdict
@@ -57,7 +57,7 @@ def solve(
     _warn([task.advice_on_data()] if task.fixed_by_data() else [])
     flags = _flags(task, time_ms, gap, stall_ms, follow_annotation, processes, seed)
     with stop_on_signal(is_guest=True) as stop:
-        return best.solve(task, running.Request(time_ms, flags), _path(save), stop)
+        return best.solve(task, running.SolveRequest(time_ms, flags), _path(save), stop)
 
 
 def check(
@@ -121,7 +121,7 @@ def _read(
     encoding: str | None,
 ) -> Problem:
     folders = [include_dirs] if isinstance(include_dirs, str | PathLike) else include_dirs
-    reading = Reading(_listed(defines), [Path(folder) for folder in folders], encoding)
+    reading = ReadOptions(_listed(defines), [Path(folder) for folder in folders], encoding)
     if isinstance(model, str | PathLike):
         return Problem.read(Path(model), data, reading)
     if not callable(getattr(model, "files", None)):

@@ -10,7 +10,7 @@ import typer
 from fzn_backend.errors import UserError
 
 if TYPE_CHECKING:
-    from fzn_backend.workbench.driver.problem import Problem, Reading
+    from fzn_backend.workbench.driver.problem import Problem, ReadOptions
     from fzn_backend.workbench.planning.task import Changes
 
 Model = Annotated[Path, typer.Argument(metavar="MODEL.mzn")]
@@ -85,16 +85,16 @@ Encoding = Annotated[
 
 def reading(
     defines: list[str] | None, include_dirs: list[Path] | None, encoding: str | None
-) -> "Reading":
-    from fzn_backend.workbench.driver.problem import Reading
+) -> "ReadOptions":
+    from fzn_backend.workbench.driver.problem import ReadOptions
 
-    return Reading(defines or (), include_dirs or (), encoding)
+    return ReadOptions(defines or (), include_dirs or (), encoding)
 
 
 def read(
     model: Path,
     data: list[Path] | None,
-    how: "Reading",
+    how: "ReadOptions",
     html: Path | None = None,
     *plans: Path | None,
 ) -> "Problem":

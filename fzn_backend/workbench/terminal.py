@@ -9,7 +9,7 @@ from fzn_backend.workbench.driver.run import Number, Run
 if TYPE_CHECKING:  # Rich is slow to import, and a warning does not need it
     from rich.console import Console
 
-Grid: TypeAlias = list[list[str]]  # the first row and the first column are headings
+TextGrid: TypeAlias = list[list[str]]  # the first row and the first column are headings
 INTERRUPTED = 130  # the exit code that shells give to Ctrl-C
 
 
@@ -40,7 +40,7 @@ def warn(warnings: Iterable[str]) -> None:
         print(f"fzn-backend: warning: {warning}", file=sys.stderr)
 
 
-def print_grid(grid: Grid) -> None:
+def print_grid(grid: TextGrid) -> None:
     from rich import box
     from rich.table import Table
 

@@ -14,7 +14,7 @@ from fzn_backend.workbench.driver.runner import Limits, run_solver
 from fzn_backend.workbench.driver.solver import SOLVER_ID
 from fzn_backend.workbench.terminal import (
     INTERRUPTED,
-    Grid,
+    TextGrid,
     cell,
     error_console,
     print_grid,
@@ -108,7 +108,7 @@ def _figures(run: Run) -> dict[str, Number | str | None]:
     }
 
 
-def _grid(runs: Mapping[str, Run]) -> Grid:
+def _grid(runs: Mapping[str, Run]) -> TextGrid:
     """A column for each run: there are fewer runs than figures, and terminals are narrow."""
     columns = [_figures(run) for run in runs.values()]
     return [["", *runs]] + [

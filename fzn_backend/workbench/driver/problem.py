@@ -39,7 +39,7 @@ _CONVERTED = re.compile(r"(\.xlsx|\.csv|Python data \d+)\.dzn(:\d+)*", re.IGNORE
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     """The options that say how to read a model."""
 
     defines: Sequence[str] = ()  # -D
@@ -65,9 +65,11 @@ class Problem:
     encoding: str | None = None  # as `--encoding` gives it, which holds for plans too
 
     @classmethod
-    def read(cls, model: Path, data: Sequence[Data], reading: Reading | None = None) -> "Problem":
+    def read(
+        cls, model: Path, data: Sequence[Data], reading: ReadOptions | None = None
+    ) -> "Problem":
         """Each sheet and each dict becomes a .dzn file of the problem."""
-        reading = reading or Reading()
+        reading = reading or ReadOptions()
         reading.check()
         sources = [_source(each) for each in data]
         paths = [each for each in sources if isinstance(each, Path)]
@@ -79,7 +81,7 @@ class Problem:
         return problem._with_converted(others) if others else problem
 
     @classmethod
-    def _of_texts(cls, model: Path, data: Sequence[Path], reading: Reading) -> "Problem":
+    def _of_texts(cls, model: Path, data: Sequence[Path], reading: ReadOptions) -> "Problem":
         arguments = [path.resolve() for path in (model, *data)]
         folders = [folder.resolve() for folder in reading.include_dirs]
         texts: dict[Path, str] = {}

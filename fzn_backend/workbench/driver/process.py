@@ -21,7 +21,7 @@ _SECONDS_TO_STOP = 2.0
 _GUARD = 'read -r line; kill -TERM "$0"; sleep 2; kill -KILL "-$0"'
 
 
-class Stop(Protocol):
+class StopEvent(Protocol):
     """A request to stop: a `threading.Event`, or the event of a Dask cluster."""
 
     def is_set(self) -> bool: ...

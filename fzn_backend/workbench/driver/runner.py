@@ -14,7 +14,12 @@ from fzn_backend.workbench.driver.messages import (
     objective_of,
 )
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.process import POLL_SECONDS, ProcessTree, Stop, scratch_folder
+from fzn_backend.workbench.driver.process import (
+    POLL_SECONDS,
+    ProcessTree,
+    StopEvent,
+    scratch_folder,
+)
 from fzn_backend.workbench.driver.run import Run, Status
 
 _OUTPUT_FLAGS = ("--json-stream", "-s", "-i", "--output-mode", "dzn", "--output-objective")
@@ -37,7 +42,7 @@ def run_solver(
     entrant: Entrant,
     problem: Problem,
     limits: Limits,
-    stop: Stop | None = None,
+    stop: StopEvent | None = None,
     flags: Sequence[str] = (),
     watch: Callable[[Run, Message | None], None] = lambda run, message: None,
 ) -> Run:

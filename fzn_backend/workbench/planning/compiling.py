@@ -13,7 +13,7 @@ from fzn_backend.workbench.driver.messages import (
     messages_in,
 )
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.process import ProcessTree, Stop, scratch_folder
+from fzn_backend.workbench.driver.process import ProcessTree, StopEvent, scratch_folder
 from fzn_backend.workbench.planning.counts import with_counts_as_loops
 from fzn_backend.workbench.planning.task import Task
 
@@ -54,7 +54,7 @@ def check_types(task: Task) -> None:
             raise blame(task, str(error), None) from None
 
 
-def blame(task: Task, error: str, stop: Stop | None) -> UserError:
+def blame(task: Task, error: str, stop: StopEvent | None) -> UserError:
     """The error to show when a task cannot be flattened: the model's own, if it has one."""
     if in_requirement := task.terms.blame(error):
         return in_requirement

@@ -14,7 +14,7 @@ from fzn_backend.workbench.planning.plans.decisions import Decisions, given_as_d
 from fzn_backend.workbench.planning.replanning.terms import CHANGES, Terms
 from fzn_backend.workbench.planning.softening.options import Option, read_option
 from fzn_backend.workbench.planning.softening.rewriting import soften
-from fzn_backend.workbench.planning.softening.trial import Trial
+from fzn_backend.workbench.planning.softening.trial import CheckTrial
 
 _ADDITIONS = "option --soften.mzn"
 _NO_TERMS = Terms()
@@ -26,7 +26,7 @@ class Changes:
 
     soften: Sequence[str] = ()  # each is RULE[=WEIGHT]
     terms: Terms = _NO_TERMS
-    trial: Trial | None = None  # set by `check`
+    trial: CheckTrial | None = None  # set by `check`
 
 
 _NO_CHANGES = Changes()

@@ -8,7 +8,7 @@ import pytest
 
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.contest.bench.instances import find_instances
-from fzn_backend.workbench.driver.problem import Reading
+from fzn_backend.workbench.driver.problem import ReadOptions
 from fzn_backend.workbench.planning.plans.decisions import Decisions
 from fzn_backend.workbench.planning.plans.files import check_can_save, read_plan, save_plan
 from fzn_backend.workbench.planning.plans.plan import Plan
@@ -66,7 +66,7 @@ def assert_all_formats_hold(decisions):
 
 @pytest.mark.parametrize("instance", find_instances(MODELS), ids=lambda each: each.name)
 def test_the_plan_of_each_example(instance):
-    assert_all_formats_hold(Decisions(instance.read(Reading())))
+    assert_all_formats_hold(Decisions(instance.read(ReadOptions())))
 
 
 @pytest.mark.parametrize(

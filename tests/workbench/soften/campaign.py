@@ -16,7 +16,7 @@ def task_of(drawn, folder):
 
 
 def check_solve(drawn, folder):
-    result = running.search(task_of(drawn, folder), running.Request(flags=["-f"]))
+    result = running.search(task_of(drawn, folder), running.SolveRequest(flags=["-f"]))
     plan = None
     if values := result.solution:
         shifts = [SHIFTS.index(each["e"]) + 1 for each in values["s"]]

@@ -7,13 +7,13 @@ from fzn_backend.errors import UserError
 from fzn_backend.workbench.contest.bench import report
 from fzn_backend.workbench.contest.bench.contest import run_contest
 from fzn_backend.workbench.contest.bench.instances import find_instances, matches
-from fzn_backend.workbench.contest.bench.result import Result
+from fzn_backend.workbench.contest.bench.result import BenchResult
 from fzn_backend.workbench.contest.bench.standings import Standings
 from fzn_backend.workbench.contest.bench.store import read_results
 from fzn_backend.workbench.contest.bench.workers import cluster_workers, local_workers
 from fzn_backend.workbench.driver.entrant import Entrant
 from fzn_backend.workbench.driver.installation import installed_solver
-from fzn_backend.workbench.driver.problem import Reading, check_spares
+from fzn_backend.workbench.driver.problem import ReadOptions, check_spares
 from fzn_backend.workbench.driver.process import stop_on_signal
 from fzn_backend.workbench.driver.runner import Limits
 from fzn_backend.workbench.driver.solver import SOLVER_ID
@@ -25,7 +25,7 @@ def bench(
     *,
     solvers: Sequence[str],
     only: Sequence[str],
-    reading: Reading,
+    reading: ReadOptions,
     limits: Limits,
     results_file: Path,
     jobs: int | None,
@@ -59,7 +59,7 @@ def bench(
     elif not results_file.exists():
         raise UserError(f"give a folder or a list of instances: there is no {results_file} yet")
 
-    def is_wanted(result: Result) -> bool:
+    def is_wanted(result: BenchResult) -> bool:
         if entrants and all(result.entrant != entrant.name for entrant in entrants):
             return False
         return matches(result.instance, only) if names is None else result.instance in names

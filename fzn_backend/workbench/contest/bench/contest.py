@@ -12,11 +12,11 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.contest.bench.instances import Instance
 from fzn_backend.workbench.contest.bench.job import Job
-from fzn_backend.workbench.contest.bench.result import Result
+from fzn_backend.workbench.contest.bench.result import BenchResult
 from fzn_backend.workbench.contest.bench.store import Store
 from fzn_backend.workbench.contest.bench.workers import Workers
 from fzn_backend.workbench.driver.entrant import Entrant
-from fzn_backend.workbench.driver.problem import Reading
+from fzn_backend.workbench.driver.problem import ReadOptions
 from fzn_backend.workbench.driver.runner import Limits
 from fzn_backend.workbench.terminal import error_console, summary, warn
 
@@ -24,7 +24,7 @@ from fzn_backend.workbench.terminal import error_console, summary, warn
 def run_contest(
     instances: Sequence[Instance],
     entrants: Sequence[Entrant],
-    reading: Reading,
+    reading: ReadOptions,
     limits: Limits,
     results_file: Path,
     workers: Workers,
@@ -58,8 +58,8 @@ def run_contest(
 def _missing_runs(
     instances: Sequence[Instance],
     entrants: Sequence[Entrant],
-    reading: Reading,
-    stored: Sequence[Result],
+    reading: ReadOptions,
+    stored: Sequence[BenchResult],
 ) -> list[tuple[Instance, Entrant]]:
     digests = {(result.instance, result.entrant): result.digest for result in stored}
     missing = []
@@ -75,9 +75,9 @@ def _missing_runs(
     return missing
 
 
-def _perform(jobs: Iterator[Job], workers: Workers, stop: threading.Event) -> Iterator[Result]:
+def _perform(jobs: Iterator[Job], workers: Workers, stop: threading.Event) -> Iterator[BenchResult]:
     """Yield the results as the jobs finish. A run that `stop` cuts short gives none."""
-    running: dict[Future[Result], Job] = {}
+    running: dict[Future[BenchResult], Job] = {}
     lost: list[Job] = []
     while not stop.is_set():
         for job in itertools.islice(jobs, workers.slots - len(running)):

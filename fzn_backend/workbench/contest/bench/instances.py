@@ -11,7 +11,7 @@ from pathlib import Path
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.data.declarations import DATA_SUFFIXES
 from fzn_backend.workbench.driver.encodings import read_text
-from fzn_backend.workbench.driver.problem import Problem, Reading, check_files, included_names
+from fzn_backend.workbench.driver.problem import Problem, ReadOptions, check_files, included_names
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Instance:
     model: Path
     data: tuple[Path, ...]
 
-    def read(self, reading: Reading) -> Problem:
+    def read(self, reading: ReadOptions) -> Problem:
         return Problem.read(self.model, self.data, reading)
 
 

@@ -3,11 +3,11 @@
 import dataclasses
 from dataclasses import dataclass
 
-from fzn_backend.workbench.contest.bench.result import Check, Result
+from fzn_backend.workbench.contest.bench.result import BenchResult, Check
 from fzn_backend.workbench.driver.entrant import Entrant
 from fzn_backend.workbench.driver.installation import installed_solver
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.process import Stop
+from fzn_backend.workbench.driver.process import StopEvent
 from fzn_backend.workbench.driver.run import Run
 from fzn_backend.workbench.driver.runner import Limits, run_solver
 from fzn_backend.workbench.driver.solver import SOLVER_ID
@@ -25,13 +25,13 @@ class Job:
     entrant: Entrant
     limits: Limits
 
-    def perform(self, stop: Stop | None = None) -> Result:
+    def perform(self, stop: StopEvent | None = None) -> BenchResult:
         run = run_solver(self.entrant, self.problem, self.limits, stop)
         check = None if run.solution is None else self._check(run, stop)
         digest = self.problem.digest()
-        return Result(self.instance, self.family, digest, self.entrant.name, run, check)
+        return BenchResult(self.instance, self.family, digest, self.entrant.name, run, check)
 
-    def _check(self, run: Run, stop: Stop | None) -> Check:
+    def _check(self, run: Run, stop: StopEvent | None) -> Check:
         """Solve the model again, with the solution and its objective as further data."""
         problem = self.problem.with_file(_SOLUTION_FILE, _as_data(run))
         time_ms = max(self.limits.time_ms or 0, _LEAST_CHECK_MS)

@@ -4,8 +4,8 @@ import csv
 from collections import defaultdict
 from pathlib import Path
 
-from fzn_backend.workbench.contest.bench.standings import Entry, Standings
-from fzn_backend.workbench.terminal import Grid, cell, output_console, print_grid
+from fzn_backend.workbench.contest.bench.standings import ScoredResult, Standings
+from fzn_backend.workbench.terminal import TextGrid, cell, output_console, print_grid
 
 _STATISTICS = ("nodes", "failures", "restarts", "propagations", "objectiveBound", "rootBound")
 
@@ -35,7 +35,7 @@ def write_html(standings: Standings, path: Path) -> None:
     from fzn_backend.workbench import pages
     from fzn_backend.workbench.contest import plots  # matplotlib is slow to import
 
-    families: dict[str, dict[str, dict[str, Entry]]] = defaultdict(dict)
+    families: dict[str, dict[str, dict[str, ScoredResult]]] = defaultdict(dict)
     for name, row in standings.instances.items():
         families[next(iter(row.values())).result.family][name] = row
     closing_times = {
@@ -57,7 +57,7 @@ def write_html(standings: Standings, path: Path) -> None:
     )
 
 
-def _scores(standings: Standings) -> Grid:
+def _scores(standings: Standings) -> TextGrid:
     heading = ["solver", "complete", "incomplete", "runs", "solved", "closed", "wrong", "errors"]
     return [heading] + [
         [
@@ -70,7 +70,7 @@ def _scores(standings: Standings) -> Grid:
     ]
 
 
-def _shares(standings: Standings) -> Grid:
+def _shares(standings: Standings) -> TextGrid:
     def share(entrant: str, rival: str) -> str:
         value = standings.share(entrant, rival)
         return "-" if value is None else f"{value:.2f}"
@@ -81,7 +81,7 @@ def _shares(standings: Standings) -> Grid:
     ]
 
 
-def _csv_row(entry: Entry) -> dict[str, object]:
+def _csv_row(entry: ScoredResult) -> dict[str, object]:
     result, run = entry.result, entry.result.run
     return {
         "instance": result.instance,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from fzn_backend.workbench.contest.bench.result import Result, dispute_over, fault_in
+from fzn_backend.workbench.contest.bench.result import BenchResult, dispute_over, fault_in
 from fzn_backend.workbench.contest.bench.scoring import (
     Performance,
     complete_points,
@@ -16,10 +16,10 @@ from fzn_backend.workbench.driver.runner import Limits
 
 
 @dataclass(frozen=True)
-class Entry:
+class ScoredResult:
     """One result with its Borda scores, and with why it is wrong or disputed, if it is."""
 
-    result: Result
+    result: BenchResult
     performance: Performance
     fault: str | None
     dispute: str | None
@@ -32,7 +32,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Total:
+class EntrantTotal:
     entrant: str
     complete: float
     incomplete: float
@@ -44,9 +44,9 @@ class Total:
 
 
 class Standings:
-    def __init__(self, results: Sequence[Result], limits: Limits) -> None:
+    def __init__(self, results: Sequence[BenchResult], limits: Limits) -> None:
         self.limits = limits
-        by_instance: dict[str, list[Result]] = defaultdict(list)
+        by_instance: dict[str, list[BenchResult]] = defaultdict(list)
         for result in results:
             by_instance[result.instance].append(result)
         self.instances = {name: self._judge(by_instance[name]) for name in sorted(by_instance)}
@@ -71,7 +71,7 @@ class Standings:
         )
 
     def warnings(self) -> list[str]:
-        def doubt(entry: Entry) -> str | None:
+        def doubt(entry: ScoredResult) -> str | None:
             check = entry.result.check
             return f"{check.checker}: {check.reason}" if check and check.reason else None
 
@@ -79,14 +79,14 @@ class Standings:
             "not checked", lambda entry: None if entry.fault else doubt(entry)
         )
 
-    def _notes(self, heading: str, note: Callable[[Entry], str | None]) -> list[str]:
+    def _notes(self, heading: str, note: Callable[[ScoredResult], str | None]) -> list[str]:
         return [
             f"{heading}: {entry.result.entrant} on {entry.result.instance}: {text}"
             for entry in self.entries
             if (text := note(entry))
         ]
 
-    def _judge(self, results: list[Result]) -> dict[str, Entry]:
+    def _judge(self, results: list[BenchResult]) -> dict[str, ScoredResult]:
         # Results from before an edit of the model say nothing about those from after it.
         results = [result for result in results if result.digest == results[-1].digest]
         faults = [fault_in(result, results) for result in results]
@@ -97,7 +97,7 @@ class Standings:
         entries = {}
         for result, fault, ours in zip(results, faults, performances, strict=True):
             rivals = [theirs for theirs in performances if theirs is not ours]
-            entries[result.entrant] = Entry(
+            entries[result.entrant] = ScoredResult(
                 result,
                 ours,
                 fault,
@@ -107,9 +107,9 @@ class Standings:
             )
         return dict(sorted(entries.items()))
 
-    def _total(self, entrant: str) -> Total:
+    def _total(self, entrant: str) -> EntrantTotal:
         entries = [entry for entry in self.entries if entry.result.entrant == entrant]
-        return Total(
+        return EntrantTotal(
             entrant,
             complete=sum(entry.complete for entry in entries),
             incomplete=sum(entry.incomplete for entry in entries),

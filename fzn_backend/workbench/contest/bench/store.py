@@ -8,21 +8,21 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.contest.bench.result import Check, Result
+from fzn_backend.workbench.contest.bench.result import BenchResult, Check
 from fzn_backend.workbench.driver.run import Run
 from fzn_backend.workbench.driver.runner import Limits
 
 FORMAT = "fzn-backend-bench"
 VERSION = 1
-_Record = TypeVar("_Record", Limits, Run, Check, Result)
+_Record = TypeVar("_Record", Limits, Run, Check, BenchResult)
 
 
-def read_results(path: Path) -> tuple[Limits, list[Result]]:
+def read_results(path: Path) -> tuple[Limits, list[BenchResult]]:
     """The contest's limits, and the latest result of each entrant on each instance."""
     # What follows the last newline was cut short by a kill, or is being written now.
     lines = path.read_bytes().split(b"\n")[:-1]
     limits = _read_header(path, lines[0] if lines else b"")
-    latest: dict[tuple[str, str], Result] = {}
+    latest: dict[tuple[str, str], BenchResult] = {}
     for number, line in enumerate(lines[1:], start=2):
         if not line.strip():
             continue
@@ -30,7 +30,7 @@ def read_results(path: Path) -> tuple[Limits, list[Result]]:
             fields = json.loads(line)
             fields["run"] = _build(Run, fields["run"])
             fields["check"] = fields["check"] and _build(Check, fields["check"])
-            result = _build(Result, fields)
+            result = _build(BenchResult, fields)
         except (ValueError, TypeError, KeyError, AttributeError):
             raise UserError(
                 f"{path}:{number}: this result is damaged: delete the line to run it again"
@@ -52,7 +52,7 @@ class Store:
             self.close()
             raise
 
-    def _resume(self, path: Path, limits: Limits) -> list[Result]:
+    def _resume(self, path: Path, limits: Limits) -> list[BenchResult]:
         try:
             fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
@@ -68,7 +68,7 @@ class Store:
         self._file.truncate(path.read_bytes().rfind(b"\n") + 1)
         return results
 
-    def add(self, result: Result) -> None:
+    def add(self, result: BenchResult) -> None:
         self._append(dataclasses.asdict(result))
 
     def close(self) -> None:

@@ -11,14 +11,14 @@ from typing import Any
 import psutil
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.process import Stop
+from fzn_backend.workbench.driver.process import StopEvent
 
 
 @dataclass(frozen=True)
 class Workers:
     executor: Executor
     slots: int  # jobs at a time
-    stop: Stop  # ends the jobs under way
+    stop: StopEvent  # ends the jobs under way
     lost_job_errors: tuple[type[Exception], ...] = ()
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.blocks import Block, arrange, describe_missing
+from fzn_backend.workbench.driver.data.blocks import CellBlock, arrange, describe_missing
 from fzn_backend.workbench.driver.data.declarations import Declaration, Declarations
 from fzn_backend.workbench.driver.data.labels import quoted, suggestion
 from fzn_backend.workbench.driver.data.open_sets import enum_of, free_axis, labels_along, range_of
@@ -13,7 +13,7 @@ from fzn_backend.workbench.driver.data.probe import evaluate, shape_of
 from fzn_backend.workbench.driver.data.python import block_of
 from fzn_backend.workbench.driver.data.shapes import Domain, Index, Shape, Value
 from fzn_backend.workbench.driver.data.sheets.files import read_sheets
-from fzn_backend.workbench.driver.data.sheets.layouts import Names, blocks_in
+from fzn_backend.workbench.driver.data.sheets.layouts import Headings, blocks_in
 from fzn_backend.workbench.driver.data.values import TICKS, Cell, members_in, read_value
 
 Source: TypeAlias = Path | Mapping[str, Any]
@@ -29,8 +29,10 @@ class Assembly:
         self._encoding = encoding
         self._texts: dict[str, str] = {}
         self._sheet_files: dict[str, Path] = {}
-        self._found: list[tuple[str, Block]] = []
-        self._pending: dict[str, tuple[str, Block]] = {}  # by name, with the file to write it to
+        self._found: list[tuple[str, CellBlock]] = []
+        self._pending: dict[
+            str, tuple[str, CellBlock]
+        ] = {}  # by name, with the file to write it to
         self._sets: dict[str, Domain] = {}
 
     def add(self, file: str, source: Source) -> None:
@@ -63,10 +65,10 @@ class Assembly:
         self.warnings += [f"{each}; if it is a plan, it is not data" for each in idle]
         return self._texts
 
-    def _in_sheets(self, path: Path) -> Iterator[Block]:
+    def _in_sheets(self, path: Path) -> Iterator[CellBlock]:
         model = self._model
         # The name of a set that has its value is likely to be the heading of a column of labels.
-        names = Names(
+        names = Headings(
             each
             for each in model.declared.values()
             if each.kind and not each.is_variable
@@ -75,7 +77,7 @@ class Assembly:
         for sheet in read_sheets(path, self._encoding, names.is_known, self.warnings):
             yield from blocks_in(sheet, names)
 
-    def _in_python(self, data: Mapping[str, Any]) -> Iterator[Block]:
+    def _in_python(self, data: Mapping[str, Any]) -> Iterator[CellBlock]:
         declared = self._model.declared
         for name, value in data.items():
             place = f"data[{name!r}]"
@@ -86,7 +88,7 @@ class Assembly:
                 raise UserError(f"{place}: a value of its type must come from a .dzn or .json file")
             yield block_of(name, value, len(declared[name].index_sets), place)
 
-    def _admit(self, file: str, block: Block) -> None:
+    def _admit(self, file: str, block: CellBlock) -> None:
         name = block.name
         other = self._pending[name][1].place if name in self._pending else None
         other = other or self._model.given_by.get(name)
@@ -137,7 +139,7 @@ class Assembly:
                 break
         return has_defined
 
-    def _best_reading(self, block: Block, declaration: Declaration) -> Block:
+    def _best_reading(self, block: CellBlock, declaration: Declaration) -> CellBlock:
         """The first that fits those index sets which are known."""
         known = [each for each in declaration.expressions() if self._can_evaluate(each)]
         if block.other_readings:
@@ -183,7 +185,7 @@ def _layout_for(declaration: Declaration) -> str:
     return f"a row with {name} and its value"
 
 
-def _values(block: Block, shape: Shape) -> dict[Index, Value]:
+def _values(block: CellBlock, shape: Shape) -> dict[Index, Value]:
     cells = arrange(block, shape)
     if missing := describe_missing(cells, shape):
         raise UserError(f"{block.place}: {missing}")

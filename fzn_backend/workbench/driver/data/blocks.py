@@ -27,13 +27,15 @@ Key: TypeAlias = Cell | Position
 
 
 @dataclass
-class Block:
+class CellBlock:
     name: str
     place: str
     entries: list[tuple[tuple[Key, ...], Cell]]  # with a key for each dimension
     is_sheet: bool = False  # then it may have totals
     asides: set[str] = field(default_factory=set)  # the places of labels that may only be notes
-    other_readings: list["Block"] = field(default_factory=list)  # tried if the labels do not fit
+    other_readings: list["CellBlock"] = field(
+        default_factory=list
+    )  # tried if the labels do not fit
     is_transposed: bool = False
     is_fallback: bool = False  # it counts only if nothing else gives the name
 
@@ -60,13 +62,13 @@ class Block:
             return False
         return True
 
-    def readings(self, axes: Sequence[Domain | None]) -> list["Block"]:
+    def readings(self, axes: Sequence[Domain | None]) -> list["CellBlock"]:
         """Numbers alone cannot show that a grid is the other way round."""
         has_names = any(axis is not None and axis.members for axis in axes)
         return [self, *(x for x in self.other_readings if has_names or not x.is_transposed)]
 
 
-def arrange(block: Block, shape: Shape) -> dict[Index, Cell]:
+def arrange(block: CellBlock, shape: Shape) -> dict[Index, Cell]:
     """The cells by their index. Some may be missing."""
     try:
         return _arrange(block, shape)
@@ -89,7 +91,7 @@ def describe_missing(cells: dict[Index, Cell], shape: Shape) -> str | None:
     return f"there is no {shape.cell_name(next(i for i in shape.indices() if i not in cells))}"
 
 
-def _arrange(block: Block, shape: Shape) -> dict[Index, Cell]:
+def _arrange(block: CellBlock, shape: Shape) -> dict[Index, Cell]:
     cells: dict[Index, Cell] = {}
     labels: dict[tuple[int, str], Label | None] = {}
     for keys, cell in block.entries:
@@ -111,7 +113,7 @@ def _arrange(block: Block, shape: Shape) -> dict[Index, Cell]:
     return cells
 
 
-def _label(block: Block, key: Cell, axis: Domain) -> Label | None:
+def _label(block: CellBlock, key: Cell, axis: Domain) -> Label | None:
     """None for a total or a note."""
     try:
         return read_label(key, axis)

@@ -49,7 +49,7 @@ class Declaration:
 
 
 @dataclass(frozen=True)
-class Item:
+class ItemText:
     file: str
     text: str
 
@@ -70,7 +70,7 @@ class Declarations:
         self.given_by: dict[str, str] = {}  # the file that gives a name its value
         self.enum_of: dict[str, str] = {}  # by member
         self.library_includes: list[str] = []
-        self._items: dict[str, list[Item]] = defaultdict(list)
+        self._items: dict[str, list[ItemText]] = defaultdict(list)
         self._aliases: dict[str, Expression] = {}
         self._own_files = {PurePath(name).name for name in files}
         items = [
@@ -82,7 +82,7 @@ class Declarations:
         # Types come first and assignments last, as each may stand before what it refers to.
         items.sort(key=lambda item: (item[2][0].text != "type", item[2][1].text == "="))
         for file, text, nodes in items:
-            self._read_item(Item(file, text[nodes[0].start : nodes[-1].end]), nodes)
+            self._read_item(ItemText(file, text[nodes[0].start : nodes[-1].end]), nodes)
         for file, text in files.items():
             if file.endswith(".dzn"):
                 self.add_data(file, text)
@@ -92,7 +92,7 @@ class Declarations:
     def add_data(self, file: str, text: str) -> None:
         for item in _DATA_ITEM.findall(text):
             if name := next(words_in(item), None):
-                self._assign(name, Item(file, item))
+                self._assign(name, ItemText(file, item))
 
     def is_open(self, name: str) -> bool:
         """Whether it is declared, and nothing has given it a value."""
@@ -112,9 +112,9 @@ class Declarations:
     def __contains__(self, identifier: object) -> bool:
         return identifier in self.declared or identifier in self.enum_of
 
-    def needed_by(self, expressions: Iterable[str]) -> dict[str, list[Item]]:
+    def needed_by(self, expressions: Iterable[str]) -> dict[str, list[ItemText]]:
         """The names that the expressions depend on, at any remove, each with its items."""
-        found: dict[str, list[Item]] = {}
+        found: dict[str, list[ItemText]] = {}
         pending = {word for each in expressions for word in words_in(each)}
         while pending:
             word = pending.pop()
@@ -124,7 +124,7 @@ class Declarations:
                 pending.update(*(item.words for item in found[name] if not item.is_json))
         return dict(sorted(found.items()))
 
-    def _read_item(self, item: Item, nodes: Expression) -> None:
+    def _read_item(self, item: ItemText, nodes: Expression) -> None:
         keyword, second = nodes[0].text, nodes[1].text.strip("'")
         kind, after_colon = partition(nodes, ":")
         if second == "=":
@@ -145,14 +145,14 @@ class Declarations:
             else:
                 self._declare(self._typed(Declaration(name), kind), item, after_colon)
 
-    def _declare(self, declaration: Declaration, item: Item, nodes: Expression) -> None:
+    def _declare(self, declaration: Declaration, item: ItemText, nodes: Expression) -> None:
         self.declared[declaration.name] = declaration
         if partition(nodes, "=")[1]:
             self._assign(declaration.name, item)
         else:
             self._items[declaration.name].append(item)
 
-    def _assign(self, name: str, item: Item) -> None:
+    def _assign(self, name: str, item: ItemText) -> None:
         self.given_by[name] = item.file
         self._items[name].append(item)
         if name in self.declared and self.declared[name].is_enum and not item.is_json:
@@ -162,7 +162,7 @@ class Declarations:
     def _add_json(self, file: str, text: str) -> None:
         for name, value in json_object(text).items():
             if name in self.declared:
-                self._assign(name, Item(file, text))
+                self._assign(name, ItemText(file, text))
                 if self.declared[name].is_enum:
                     for member in re.findall(
                         r'"([^"]*)"(?!:)', json.dumps(value, ensure_ascii=False)

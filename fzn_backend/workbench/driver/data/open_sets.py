@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.blocks import Block, Position
+from fzn_backend.workbench.driver.data.blocks import CellBlock, Position
 from fzn_backend.workbench.driver.data.declarations import Declarations
 from fzn_backend.workbench.driver.data.labels import folded, identifier_for, quoted
 from fzn_backend.workbench.driver.data.shapes import Domain
@@ -11,7 +11,7 @@ from fzn_backend.workbench.driver.data.values import Cell, whole_number
 
 
 def labels_along(
-    block: Block, dimension: int, may_be_empty: bool, warnings: list[str]
+    block: CellBlock, dimension: int, may_be_empty: bool, warnings: list[str]
 ) -> list[Cell]:
     """The labels of one dimension, each once, without totals and notes.
 
@@ -65,7 +65,7 @@ def range_of(name: str, labels: Sequence[Cell]) -> Domain:
     return Domain(name, ranges=((min(numbers), max(numbers)),)) if numbers else Domain("1..0")
 
 
-def free_axis(block: Block, dimension: int, warnings: list[str]) -> Domain:
+def free_axis(block: CellBlock, dimension: int, warnings: list[str]) -> Domain:
     """The index set of a dimension that is declared as `int`."""
     keys = block.keys(dimension)
     if keys and isinstance(keys[0], Position):

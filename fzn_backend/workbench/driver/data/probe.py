@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.declarations import Declaration, Declarations, Item
+from fzn_backend.workbench.driver.data.declarations import Declaration, Declarations, ItemText
 from fzn_backend.workbench.driver.data.labels import quoted, restored
 from fzn_backend.workbench.driver.data.shapes import Domain, Shape
 from fzn_backend.workbench.driver.entrant import Entrant
@@ -89,7 +89,7 @@ def _domain(name: str, shown: Any) -> Domain:
     return Domain(name, members, tuple(ranges))
 
 
-def _ask(items: Sequence[Item], more: Sequence[str]) -> str:
+def _ask(items: Sequence[ItemText], more: Sequence[str]) -> str:
     """MiniZinc's first error, placed in the user's file if it arose in one of the items."""
     texts = [item for item in items if not item.is_json]
     files = {f"{n}.json": item for n, item in enumerate(items) if item.is_json}
@@ -107,7 +107,7 @@ def _ask(items: Sequence[Item], more: Sequence[str]) -> str:
     return last_line(done.stderr.decode(errors="replace")) or "MiniZinc failed without a message"
 
 
-def _place(message: Message, texts: Sequence[Item], files: Mapping[str, Item]) -> str:
+def _place(message: Message, texts: Sequence[ItemText], files: Mapping[str, ItemText]) -> str:
     location = location_of(message)
     name, line = Path(location.get("filename") or "").name, location.get("firstLine", 0)
     if name in files:

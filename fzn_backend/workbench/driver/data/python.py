@@ -12,7 +12,7 @@ from decimal import Decimal
 from typing import Any
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.blocks import Block, Key, Position
+from fzn_backend.workbench.driver.data.blocks import CellBlock, Key, Position
 from fzn_backend.workbench.driver.data.values import Cell, Unreadable
 
 
@@ -45,13 +45,13 @@ def block_of(
     dimensions: int,
     place: str,
     convert: Callable[[Any], object] = plain,
-) -> Block:
+) -> CellBlock:
     """Dicts, Series and DataFrames go by their labels, and lists and arrays by position."""
     entries = [
         (keys, Cell(convert(each), where, "."))
         for keys, each, where in _entries(value, dimensions, place)
     ]
-    return Block(name, place, entries)
+    return CellBlock(name, place, entries)
 
 
 def _entries(value: Any, depth: int, place: str) -> Iterator[tuple[tuple[Key, ...], object, str]]:

@@ -18,7 +18,7 @@ from fzn_backend.workbench.planning.plans.decisions import Decisions, given_as_d
 from fzn_backend.workbench.planning.plans.plan import Plan
 from fzn_backend.workbench.planning.replanning.planned import changed_cells
 from fzn_backend.workbench.planning.replanning.terms import GivenPlan, given_plan
-from fzn_backend.workbench.planning.softening.trial import TRIED_SECTION, Trial
+from fzn_backend.workbench.planning.softening.trial import TRIED_SECTION, CheckTrial
 from fzn_backend.workbench.planning.solve import running
 from fzn_backend.workbench.planning.task import Changes, Task
 
@@ -89,16 +89,16 @@ class _Checker:
             raise UserError(f"the plan cannot be checked: {error}")
         return None
 
-    def _attempts(self, plan: Plan) -> Iterator[tuple[Problem, Trial]]:
+    def _attempts(self, plan: Plan) -> Iterator[tuple[Problem, CheckTrial]]:
         decided = frozenset([*plan.decisions, *self._own.fixed_by_data()])
         numbers = domains.without_odd_cells(plan, ("float", "enum"))
-        yield self._given(domains.widened(self._problem, plan), numbers), Trial(decided)
+        yield self._given(domains.widened(self._problem, plan), numbers), CheckTrial(decided)
         lifted = domains.lifted(self._problem, decided)
         wide = self._given(domains.widened(lifted, plan), numbers)
-        yield wide, Trial(decided, "calls")
-        yield wide, Trial(decided, "definitions")
+        yield wide, CheckTrial(decided, "calls")
+        yield wide, CheckTrial(decided, "definitions")
         if (allowed := domains.without_odd_cells(numbers, ("int",))) != numbers:
-            yield self._given(lifted, allowed), Trial(decided, "definitions")
+            yield self._given(lifted, allowed), CheckTrial(decided, "definitions")
 
     def _given(self, problem: Problem, plan: Plan) -> Problem:
         self._open_cells = plan.open_count
@@ -106,10 +106,10 @@ class _Checker:
         text = "".join(shape.assignment(plan.values[shape.name]) for shape in filled)
         return problem.with_file("the plan.dzn", text)
 
-    def _task(self, problem: Problem, trial: Trial) -> Task:
+    def _task(self, problem: Problem, trial: CheckTrial) -> Task:
         return Task(problem, dataclasses.replace(self._changes, trial=trial))
 
-    def _evaluate(self, problem: Problem, trial: Trial) -> Explanation:
+    def _evaluate(self, problem: Problem, trial: CheckTrial) -> Explanation:
         task = self._task(problem, trial)
         found = self._search(task, ["-f", "--stall", str(_STALL_MS)])
         # To say that a rule must be broken, or what a whole plan costs, takes a proof.
@@ -124,7 +124,7 @@ class _Checker:
             raise KeyboardInterrupt
         return found
 
-    def _posting_what_holds(self, problem: Problem, trial: Trial) -> Trial:
+    def _posting_what_holds(self, problem: Problem, trial: CheckTrial) -> CheckTrial:
         """Post as many of the tried rules as can hold, by halving each group that cannot."""
         posted: frozenset[str] = frozenset()
         if not self._has_solution(problem, dataclasses.replace(trial, posted=posted)):
@@ -138,14 +138,14 @@ class _Checker:
                 groups += [tags[len(tags) // 2 :], tags[: len(tags) // 2]]
         return dataclasses.replace(trial, posted=posted)
 
-    def _tried_rules(self, problem: Problem, trial: Trial) -> list[str]:
+    def _tried_rules(self, problem: Problem, trial: CheckTrial) -> list[str]:
         task = self._task(problem, dataclasses.replace(trial, lists_tags=True))
         messages = messages_in(flatten(task.problem))
         tags = (each["message"] for each in messages if each.get("section") == TRIED_SECTION)
         return list(dict.fromkeys(tags))
 
-    def _has_solution(self, problem: Problem, trial: Trial) -> bool:
-        request = running.Request(self._time_ms, ["-f", "--stall", "1"])
+    def _has_solution(self, problem: Problem, trial: CheckTrial) -> bool:
+        request = running.SolveRequest(self._time_ms, ["-f", "--stall", "1"])
         return running.search(self._task(problem, trial), request).status != "unsatisfiable"
 
     def record(self, found: Explanation, verdict: Verdict) -> None:

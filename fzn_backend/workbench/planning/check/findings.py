@@ -18,7 +18,7 @@ class LevelCosts:
 
 
 @dataclass
-class Findings:
+class PlanFindings:
     """What a plan breaks and costs. docs/planning.md describes the fields."""
 
     model: str

@@ -10,7 +10,7 @@ from fzn_backend.workbench.driver.data.labels import restored
 from fzn_backend.workbench.driver.data.shapes import Domain, Index, Label, Scalar
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.driver.source.tokens import groups, read_nodes, spelled, split
-from fzn_backend.workbench.planning.check.findings import Findings
+from fzn_backend.workbench.planning.check.findings import PlanFindings
 from fzn_backend.workbench.planning.explain.findings import Term
 from fzn_backend.workbench.planning.explain.report.phrases import number
 from fzn_backend.workbench.planning.outcome import count_broken
@@ -22,7 +22,7 @@ from fzn_backend.workbench.planning.replanning.planned import count_changes
 _SUM = re.compile(r"-?\d+( ?[-+] ?\d+)*")
 
 
-def as_text(verdict: Findings) -> str:
+def as_text(verdict: PlanFindings) -> str:
     lines = [count_broken(verdict.broken) + (":" if verdict.broken else ".")]
     lines += _columns([(each.violation, 0, each.describe()) for each in verdict.broken])
     for level in verdict.levels:
@@ -53,7 +53,7 @@ def _describe(term: Term) -> str:
     return term.text + (f"  ({'; '.join(term.details)})" if term.details else "")
 
 
-def as_rows(verdict: Findings) -> Report:
+def as_rows(verdict: PlanFindings) -> Report:
     rows: list[Sequence[Scalar | None]] = [[count_broken(verdict.broken)]]
     if verdict.broken:
         rows = [[count_broken(verdict.broken), "By", "Place"]]
@@ -73,7 +73,7 @@ def as_rows(verdict: Findings) -> Report:
     return [[restored(x) if isinstance(x, str) else x for x in row] for row in rows]
 
 
-def as_html(verdict: Findings) -> str:
+def as_html(verdict: PlanFindings) -> str:
     marks: dict[tuple[str, Index], list[str]] = defaultdict(list)
     for rule in verdict.broken:
         for cell in dict.fromkeys(_cells_named(rule.text, verdict.plan)):

@@ -5,10 +5,10 @@ from typing import Any
 
 from fzn_backend.workbench.pages import in_a_frame
 from fzn_backend.workbench.planning.check import report
-from fzn_backend.workbench.planning.check.findings import Findings
+from fzn_backend.workbench.planning.check.findings import PlanFindings
 
 
-class Verdict(Findings):
+class Verdict(PlanFindings):
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         fields = dataclasses.asdict(dataclasses.replace(self, plan=None))  # type: ignore[arg-type]

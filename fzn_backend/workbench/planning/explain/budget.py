@@ -3,7 +3,7 @@
 import math
 import time
 
-from fzn_backend.workbench.driver.process import Stop
+from fzn_backend.workbench.driver.process import StopEvent
 
 MORE_TIME = "--explain-limit allows more"
 
@@ -15,7 +15,7 @@ class OutOfTime(Exception):
 class Budget:
     """A deadline. No time is left once `stop` is set."""
 
-    def __init__(self, stop: Stop, seconds: float = math.inf) -> None:
+    def __init__(self, stop: StopEvent, seconds: float = math.inf) -> None:
         self.stop = stop
         self._started = time.monotonic()
         self._deadline = self._started + seconds

@@ -14,7 +14,7 @@ from fzn_backend.solving import stopping
 from fzn_backend.solving.options import Options
 from fzn_backend.solving.runner import IS_COMPILED, Run
 from fzn_backend.workbench.driver.messages import last_line
-from fzn_backend.workbench.driver.process import ProcessTree, Stop
+from fzn_backend.workbench.driver.process import ProcessTree, StopEvent
 from fzn_backend.workbench.driver.run import Status
 from fzn_backend.workbench.driver.solver import launch_command
 from fzn_backend.workbench.planning.explain.budget import Budget
@@ -49,7 +49,7 @@ class Answer:
 
 
 def find_best(
-    flatzinc: str, wanted: Sequence[Variable], flags: Sequence[str], scratch: Path, stop: Stop
+    flatzinc: str, wanted: Sequence[Variable], flags: Sequence[str], scratch: Path, stop: StopEvent
 ) -> Answer:
     """Solve marked FlatZinc in a child process, and also get the values of `wanted`."""
     by_type: dict[str, list[Variable]] = {}

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.blocks import Block, Key, Position
+from fzn_backend.workbench.driver.data.blocks import CellBlock, Key, Position
 from fzn_backend.workbench.driver.data.labels import identifier_for, restored
 from fzn_backend.workbench.driver.data.shapes import Domain, Shape
 from fzn_backend.workbench.driver.data.values import Cell, Span, whole_number
@@ -35,7 +35,7 @@ def dzn_text(plan: Plan) -> str:
     return f"{_HEADING}{_VERSION}\n" + "".join(items)
 
 
-def dzn_blocks(text: str, place: str, decisions: Decisions) -> list[Block]:
+def dzn_blocks(text: str, place: str, decisions: Decisions) -> list[CellBlock]:
     if text.startswith(_HEADING) and text[len(_HEADING) :].split()[:1] != [str(_VERSION)]:
         raise UserError(f"{place}: is a plan from a later fzn-backend: upgrade")
     for label in {label for label, _ in decisions.members() if "'" in label}:
@@ -43,7 +43,7 @@ def dzn_blocks(text: str, place: str, decisions: Decisions) -> list[Block]:
     # MiniZinc ends each solution with a line of dashes. The last solution counts.
     solutions = text.split("\n----------")
     *earlier, text = solutions[:-1] or solutions
-    reader = _Reader(text, place, first_line=1 + sum(each.count("\n") + 1 for each in earlier))
+    reader = _DznReader(text, place, first_line=1 + sum(each.count("\n") + 1 for each in earlier))
     blocks = []
     for item in pieces(read_nodes(text), ";"):
         if len(item) < 3 or item[1].text != "=":
@@ -51,11 +51,11 @@ def dzn_blocks(text: str, place: str, decisions: Decisions) -> list[Block]:
         name = item[0].text.strip("'")
         if is_decision(name, reader.place(item), decisions):
             entries = list(reader.entries(item[2:], decisions[name]))
-            blocks.append(Block(name, reader.place(item), entries))
+            blocks.append(CellBlock(name, reader.place(item), entries))
     return blocks
 
 
-class _Reader:
+class _DznReader:
     def __init__(self, text: str, file: str, first_line: int) -> None:
         self._file = file
         self._first_line = first_line

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.blocks import Block
+from fzn_backend.workbench.driver.data.blocks import CellBlock
 from fzn_backend.workbench.driver.data.sheets.files import (
     SHEET_SUFFIXES,
     read_sheets,
 )
-from fzn_backend.workbench.driver.data.sheets.layouts import Names, blocks_in
+from fzn_backend.workbench.driver.data.sheets.layouts import Headings, blocks_in
 from fzn_backend.workbench.driver.data.sheets.sheet import MOST_CELLS
 from fzn_backend.workbench.driver.encodings import (
     check_is_file,
@@ -136,8 +136,8 @@ def _why_not(suffix: str, decisions: Decisions) -> str | None:
 
 def _sheet_blocks(
     path: Path, decisions: Decisions, encoding: str | None, warnings: list[str]
-) -> list[Block]:
-    names = Names(decisions.model.declared[name] for name in decisions.with_worked_out())
+) -> list[CellBlock]:
+    names = Headings(decisions.model.declared[name] for name in decisions.with_worked_out())
     sheets = read_sheets(path, encoding, names.is_known, warnings)
     sheets = [sheet for sheet in sheets if sheet.rows and sheet.title != REPORT_TITLE]
     blocks = [block for sheet in sheets for block in blocks_in(sheet, names)]

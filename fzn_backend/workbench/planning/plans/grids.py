@@ -17,12 +17,12 @@ REPORT_TITLE = "Costs and broken rules"
 
 
 @dataclass(frozen=True)
-class Grid:
+class PlanGrid:
     rows: list[list[Scalar | None]]  # the header first; None is an open cell
     sides: int  # how many columns hold labels
 
     @classmethod
-    def of_array(cls, plan: Plan, shape: Shape) -> "Grid":
+    def of_array(cls, plan: Plan, shape: Shape) -> "PlanGrid":
         header: list[Scalar | None]
         *sides, top = shape.axes
         if not sides:
@@ -35,7 +35,7 @@ class Grid:
         return cls([header, *([*x, *itertools.islice(cells, width)] for x in labels)], len(sides))
 
     @classmethod
-    def of_singles(cls, plan: Plan, shapes: list[Shape]) -> "Grid":
+    def of_singles(cls, plan: Plan, shapes: list[Shape]) -> "PlanGrid":
         return cls([[shape.name, *_cells(plan, shape)] for shape in shapes], 1)
 
 
@@ -54,9 +54,9 @@ def _cells(plan: Plan, shape: Shape) -> list[Scalar | None]:
 def csv_text(plan: Plan) -> str:
     """The plan's one array, and below it any single values."""
     shapes = list(plan.decisions.values())
-    grids = [Grid.of_array(plan, shape) for shape in shapes if shape.axes]
+    grids = [PlanGrid.of_array(plan, shape) for shape in shapes if shape.axes]
     if singles := [shape for shape in shapes if not shape.axes]:
-        grids.append(Grid.of_singles(plan, singles))
+        grids.append(PlanGrid.of_singles(plan, singles))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for grid in grids:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.blocks import Block
+from fzn_backend.workbench.driver.data.blocks import CellBlock
 from fzn_backend.workbench.driver.data.probe import label_of
 from fzn_backend.workbench.driver.data.python import block_of
 from fzn_backend.workbench.driver.data.shapes import Shape
@@ -39,7 +39,7 @@ def _lines(value: Any, shape: Shape, depth: int, indent: str = "    ") -> str:
     return f"{{\n{rows}\n{indent}}}"
 
 
-def json_blocks(text: str, place: str, decisions: Decisions) -> list[Block]:
+def json_blocks(text: str, place: str, decisions: Decisions) -> list[CellBlock]:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields: dict[str, Any] = {}
         for key, value in pairs:
@@ -80,7 +80,7 @@ def _values_in(fields: dict[str, Any], place: str) -> object:
     return fields["solution"]
 
 
-def solution_blocks(fields: Mapping[str, Any], place: str, decisions: Decisions) -> list[Block]:
+def solution_blocks(fields: Mapping[str, Any], place: str, decisions: Decisions) -> list[CellBlock]:
     return [
         block_of(name, value, len(decisions[name].axes), f"{place}, {name}", _cell)
         for name, value in fields.items()

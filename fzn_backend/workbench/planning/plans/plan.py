@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.data.blocks import Block, arrange, describe_missing
+from fzn_backend.workbench.driver.data.blocks import CellBlock, arrange, describe_missing
 from fzn_backend.workbench.driver.data.labels import suggestion
 from fzn_backend.workbench.driver.data.python import block_of
 from fzn_backend.workbench.driver.data.shapes import Index, Label, Shape, Value
@@ -61,7 +61,7 @@ class PlanCell(NamedTuple):
         return self.shape.allows(self.value)
 
 
-class Change(NamedTuple):
+class PlanChange(NamedTuple):
     before: PlanCell
     after: PlanCell
 
@@ -83,7 +83,7 @@ class Plan:
 
     @classmethod
     def of_blocks(
-        cls, decisions: Decisions, blocks: Iterable[Block], warnings: Iterable[str] = ()
+        cls, decisions: Decisions, blocks: Iterable[CellBlock], warnings: Iterable[str] = ()
     ) -> "Plan":
         values: dict[str, dict[Index, Value]] = {name: {} for name in decisions}
         places: dict[str, str] = {}
@@ -136,13 +136,13 @@ class Plan:
     def open_count(self) -> int:
         return sum(shape.size - len(self.values[name]) for name, shape in self.decisions.items())
 
-    def changes_to(self, other: "Plan") -> list[Change]:
+    def changes_to(self, other: "Plan") -> list[PlanChange]:
         """The cells that both plans fill, and that differ."""
         changes = []
         for cell in self.cells():
             value = other.values[cell.shape.name].get(cell.labels, cell.value)
             if value != cell.value:
-                changes.append(Change(cell, cell._replace(value=value)))
+                changes.append(PlanChange(cell, cell._replace(value=value)))
         return changes
 
     def __getitem__(self, name: str) -> Any:

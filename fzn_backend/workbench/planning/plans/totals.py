@@ -12,23 +12,23 @@ _LONGEST_TEXT = 255  # in a formula, for Excel
 
 
 @dataclass(frozen=True)
-class Total:
+class SheetTotal:
     heading: str  # it starts with Total, which is how reading knows to skip it
     formula: Callable[[str], str]  # of a range of cells
     value: Callable[[Sequence[Scalar | None]], float]
 
 
-def totals_for(shape: Shape) -> list[Total]:
+def totals_for(shape: Shape) -> list[SheetTotal]:
     if shape.kind == "bool" and not shape.is_set:
-        return [Total("Total", lambda cells: f"COUNTIF({cells},TRUE)", _sum)]
+        return [SheetTotal("Total", lambda cells: f"COUNTIF({cells},TRUE)", _sum)]
     labels = few_values(shape, _MOST_COUNTED)
     counts = [
-        Total(f"Total {label}", partial(_count_formula, label), partial(_count, label))
+        SheetTotal(f"Total {label}", partial(_count_formula, label), partial(_count, label))
         for label in (labels if labels != [0, 1] else [])
     ]
     if shape.kind in ("int", "float") and not shape.is_set:
-        return [Total("Total", lambda cells: f"SUM({cells})", _sum), *counts]
-    return counts or [Total("Total filled", _filled_formula, _filled)]
+        return [SheetTotal("Total", lambda cells: f"SUM({cells})", _sum), *counts]
+    return counts or [SheetTotal("Total filled", _filled_formula, _filled)]
 
 
 def few_values(shape: Shape, most: int) -> list[Label]:

@@ -19,7 +19,7 @@ from fzn_backend.workbench.driver.data.labels import tidy
 from fzn_backend.workbench.driver.data.shapes import Scalar, Shape
 from fzn_backend.workbench.driver.data.sheets.sheet import column_name
 from fzn_backend.workbench.driver.data.sheets.workbooks import PLAN_PROPERTY, PLAN_VERSION
-from fzn_backend.workbench.planning.plans.grids import REPORT_TITLE, Grid, Report
+from fzn_backend.workbench.planning.plans.grids import REPORT_TITLE, PlanGrid, Report
 from fzn_backend.workbench.planning.plans.plan import Plan
 from fzn_backend.workbench.planning.plans.totals import few_values, is_label, totals_for
 
@@ -45,11 +45,11 @@ def workbook_bytes(plan: Plan, report: Report) -> bytes:
     for shape in plan.decisions.values():
         if shape.axes:
             page = _Page(book, shape.name)
-            page.show_array(Grid.of_array(plan, shape), shape)
+            page.show_array(PlanGrid.of_array(plan, shape), shape)
             results.append(page.finish())
     if singles := [shape for shape in plan.decisions.values() if not shape.axes]:
         page = _Page(book, "Single values")
-        page.show_singles(Grid.of_singles(plan, singles))
+        page.show_singles(PlanGrid.of_singles(plan, singles))
         results.append(page.finish())
     if report:
         page = _Page(book, REPORT_TITLE)
@@ -95,12 +95,12 @@ class _Page:
             self._sheet.row_dimensions[number].height = 16 * (longest // _WIDEST_COLUMN + 1)
         self._sheet.freeze_panes = "A2"
 
-    def show_singles(self, grid: Grid) -> None:
+    def show_singles(self, grid: PlanGrid) -> None:
         for number, (name, value) in enumerate(grid.rows, start=1):
             self._put(number, 1, name, "Label")
             self._put(number, 2, value, "Value")
 
-    def show_array(self, grid: Grid, shape: Shape) -> None:
+    def show_array(self, grid: PlanGrid, shape: Shape) -> None:
         header, *body = grid.rows
         coloured = [False, True] if shape.kind == "bool" else few_values(shape, len(_COLOURS))
         styles: dict[Scalar | None, str] = {x: f"Value {n}" for n, x in enumerate(coloured)}
@@ -127,7 +127,7 @@ class _Page:
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         return self._results
 
-    def _add_totals(self, grid: Grid, shape: Shape) -> None:
+    def _add_totals(self, grid: PlanGrid, shape: Shape) -> None:
         """An empty row keeps those below out of the way when the rows are sorted."""
         header, *body = grid.rows
         left, right, bottom = grid.sides + 1, len(header), len(grid.rows)
@@ -144,7 +144,7 @@ class _Page:
                     result = total.value(row[grid.sides :])
                     self._put_formula(at, right + number - 1, total.formula(cells), result)
 
-    def _colour_edits(self, grid: Grid, coloured: Sequence[Scalar]) -> None:
+    def _colour_edits(self, grid: PlanGrid, coloured: Sequence[Scalar]) -> None:
         """Let a cell that is changed by hand take the colour of its new value."""
         first = f"{column_name(grid.sides + 1)}2"
         cells = f"{first}:{column_name(len(grid.rows[0]))}{len(grid.rows)}"

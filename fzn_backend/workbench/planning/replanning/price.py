@@ -16,7 +16,7 @@ class LevelPrice:
 
 
 @dataclass(frozen=True)
-class Difference:
+class TermDifference:
     """A term that costs something else once the requirement holds."""
 
     name: str  # of the cost that it belongs to
@@ -43,7 +43,7 @@ class Price:
     objective_without: Number | None = None
     cost: Number | None = None
     levels: list[LevelPrice] = field(default_factory=list)
-    differences: list[Difference] = field(default_factory=list)
+    differences: list[TermDifference] = field(default_factory=list)
     changes: list[ChangedCell] = field(default_factory=list)  # between the two solutions
 
     def verdict(self) -> str:

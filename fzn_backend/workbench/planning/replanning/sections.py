@@ -41,40 +41,44 @@ def _shortened(rows: list[str], most: int | None) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Cell:
+class PageCell:
     index: Index
     text: str
     colour: int
 
 
 @dataclass(frozen=True)
-class Table:
+class PageTable:
     """A decision on a page, in blocks of a header and some rows. The last index runs across."""
 
     name: str
-    blocks: list[tuple[Sequence[object], list[tuple[str, list[Cell]]]]]
+    blocks: list[tuple[Sequence[object], list[tuple[str, list[PageCell]]]]]
 
 
-def tables(plan: Plan) -> list[Table]:
+def tables(plan: Plan) -> list[PageTable]:
     return [_table(plan, each) for each in plan.decisions.values() if 0 < each.size <= MOST_CELLS]
 
 
-def _table(plan: Plan, shape: Shape) -> Table:
+def _table(plan: Plan, shape: Shape) -> PageTable:
     values = plan.values[shape.name]
     texts = {index: text_of(value, shape) for index, value in values.items()}
     known = [*(shape.domain.members if shape.domain else ()), *sorted(set(texts.values()))]
     coloured = [text for text in dict.fromkeys(known) if text.lower() not in _BLANK]
     colours = {text: 1 + number % _COLOURS for number, text in enumerate(coloured)}
-    cells = [Cell(i, texts.get(i, ""), colours.get(texts.get(i, ""), 0)) for i in shape.indices()]
+    cells = [
+        PageCell(i, texts.get(i, ""), colours.get(texts.get(i, ""), 0)) for i in shape.indices()
+    ]
     top = shape.axes[-1].labels if shape.axes else [""]
     if len(shape.axes) <= 1:
         parts = (
             slice(start, start + _CELLS_IN_A_LIST_ROW)
             for start in range(0, len(top), _CELLS_IN_A_LIST_ROW)
         )
-        return Table(shape.name, [(top[part], [("", cells[part])]) for part in parts])
+        return PageTable(shape.name, [(top[part], [("", cells[part])]) for part in parts])
     rows = itertools.groupby(cells, lambda cell: cell.index[:-1])
-    return Table(shape.name, [(top, [(", ".join(map(str, at)), list(row)) for at, row in rows])])
+    return PageTable(
+        shape.name, [(top, [(", ".join(map(str, at)), list(row)) for at, row in rows])]
+    )
 
 
 def as_html(price: Price | None, changes: Sequence[ChangedCell] | None, result: Planned) -> str:

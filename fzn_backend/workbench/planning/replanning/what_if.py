@@ -10,7 +10,7 @@ from fzn_backend.workbench.planning.compiling import check_types
 from fzn_backend.workbench.planning.explain import inquiry
 from fzn_backend.workbench.planning.explain.explanation import Explanation
 from fzn_backend.workbench.planning.replanning.planned import changed_cells
-from fzn_backend.workbench.planning.replanning.price import Difference, LevelPrice, Price
+from fzn_backend.workbench.planning.replanning.price import LevelPrice, Price, TermDifference
 from fzn_backend.workbench.planning.replanning.saving import Saver, save_in_full
 from fzn_backend.workbench.planning.replanning.terms import CHANGES, REQUIRED
 from fzn_backend.workbench.planning.solve.running import SECONDS_TO_EVALUATE
@@ -106,7 +106,7 @@ def _level_prices(task: Task, without: Explanation, found: Explanation) -> Itera
             yield LevelPrice(goal.name, old, new, _worse_by(task, number, old, new) or 0)
 
 
-def _differences(without: Explanation, found: Explanation) -> list[Difference]:
+def _differences(without: Explanation, found: Explanation) -> list[TermDifference]:
     """The terms that differ between the two solutions, the largest rise first."""
 
     def paid(each: Explanation) -> dict[tuple[str, str, str], Number]:
@@ -120,6 +120,6 @@ def _differences(without: Explanation, found: Explanation) -> list[Difference]:
         return amounts
 
     before, after = paid(without), paid(found)
-    rows = (Difference(*key, before.get(key, 0), after.get(key, 0)) for key in before | after)
+    rows = (TermDifference(*key, before.get(key, 0), after.get(key, 0)) for key in before | after)
     differing = [row for row in rows if row.without != row.required]
     return sorted(differing, key=lambda row: row.without - row.required)

@@ -12,8 +12,8 @@ from fzn_backend.workbench.planning.marking.sites import Sites
 from fzn_backend.workbench.planning.softening import measures
 from fzn_backend.workbench.planning.softening.locals import FreeLocals
 from fzn_backend.workbench.planning.softening.options import Option, spellings
-from fzn_backend.workbench.planning.softening.parts import Part
-from fzn_backend.workbench.planning.softening.trial import Trial
+from fzn_backend.workbench.planning.softening.parts import ConstraintPart
+from fzn_backend.workbench.planning.softening.trial import CheckTrial
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class _Arrays:
 
 class ArrayWriter:
     def __init__(
-        self, outline: Outline, sites: Sites, levels: Mapping[Option, int], trial: Trial | None
+        self, outline: Outline, sites: Sites, levels: Mapping[Option, int], trial: CheckTrial | None
     ) -> None:
         self._trial = trial
         self._levels = levels
@@ -39,7 +39,9 @@ class ArrayWriter:
         self._copies = 0
         self.functions = ""  # the copies of predicates that the arrays call
 
-    def declarations(self, name: str, root: Part, option: Option, moved: list[Part]) -> str:
+    def declarations(
+        self, name: str, root: ConstraintPart, option: Option, moved: list[ConstraintPart]
+    ) -> str:
         """One line that declares `<name>_violations` and `<name>_tags`, for the option's rules."""
         self._option = option
         self._carried = {
@@ -55,7 +57,7 @@ class ArrayWriter:
             f"array[int] of string: {name}_tags = {arrays.tags}; "
         )
 
-    def _arrays(self, part: Part) -> _Arrays:
+    def _arrays(self, part: ConstraintPart) -> _Arrays:
         if not any(rule.option is self._option or rule in self._carried for rule in part.rules()):
             return _Arrays()
         if part in self._carried:
@@ -82,7 +84,7 @@ class ArrayWriter:
             " ++ ".join(each.violations for each in inner), " ++ ".join(each.tags for each in inner)
         ).inside("(", ")")
 
-    def _rule(self, rule: Part) -> _Arrays:
+    def _rule(self, rule: ConstraintPart) -> _Arrays:
         """The violation and the tag of one rule."""
         place = self._sites.place(rule.scope.file, rule.expression)
         graded = measures.graded_violation(rule.expression, rule.scope, self._outline)
@@ -101,13 +103,13 @@ class ArrayWriter:
         factors = [f"bool2int({spelled(each)})" for each in rule.scope.conditions]
         return _Arrays(" * ".join([*factors, graded or measure(rule.expression)]), self._tag(rule))
 
-    def _tag(self, part: Part) -> str:
+    def _tag(self, part: ConstraintPart) -> str:
         names = spellings([*tokens(part.scope.name)]) or [spelled(part.expression)]
         heading = (names[0], self._sites.place(part.scope.file, part.expression))
         scope = replace(part.scope, heading=heading, level=self._levels[self._option])
         return self._sites.add(part.expression, scope, True, "rule")
 
-    def _call(self, call: Part, bodies: list[_Arrays]) -> _Arrays:
+    def _call(self, call: ConstraintPart, bodies: list[_Arrays]) -> _Arrays:
         self._copies += 1
         name = f"fzn_backend_call_{self._copies}"
         for predicate, body in zip(call.overloads, bodies, strict=True):
@@ -123,12 +125,14 @@ class ArrayWriter:
         )
 
 
-def _holding(rule: Part) -> str:
+def _holding(rule: ConstraintPart) -> str:
     unless = "".join(f"not ({spelled(each)}) \\/ " for each in rule.scope.conditions)
     return f"{unless}({spelled(rule.whole)})"
 
 
-def _hard_rules(part: Part, carrier: Option | None) -> Iterator[tuple[Part, Option | None]]:
+def _hard_rules(
+    part: ConstraintPart, carrier: Option | None
+) -> Iterator[tuple[ConstraintPart, Option | None]]:
     """Each hard rule in a moved part, with the option of its nearest soft rule, which posts it."""
     carrier = next(iter(part.options()), carrier)
     if not (part.parts or part.option or part.is_dropped):

@@ -22,7 +22,7 @@ RESULTS = {
 }
 
 
-class Definitions:
+class DefinitionFinder:
     """Judges the conjuncts of a model in their order, since a variable is defined only once."""
 
     def __init__(self, outline: Outline, decided: Collection[str] = ()) -> None:

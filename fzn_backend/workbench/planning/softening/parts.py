@@ -10,26 +10,26 @@ from fzn_backend.workbench.driver.source.outline import Item, Outline, Predicate
 from fzn_backend.workbench.driver.source.tokens import Expression, read_nodes, spelled
 from fzn_backend.workbench.planning.marking.conjuncts import REDUNDANT, SYMMETRY_BREAKING, Splitter
 from fzn_backend.workbench.planning.marking.sites import Scope, Sites
-from fzn_backend.workbench.planning.softening.defining import Definitions
+from fzn_backend.workbench.planning.softening.defining import DefinitionFinder
 from fzn_backend.workbench.planning.softening.options import Option, not_found, spellings
-from fzn_backend.workbench.planning.softening.trial import Trial
+from fzn_backend.workbench.planning.softening.trial import CheckTrial
 
 
 @dataclass(eq=False)
-class Part:
+class ConstraintPart:
     """A conjunction, loop, `let`, `if` or call of a predicate, or else a rule."""
 
     whole: Expression  # with its parentheses and annotations
     expression: Expression
     scope: Scope
     option: Option | None  # the one that applies here, unless a part below has its own
-    parts: list["Part"] = field(default_factory=list)
+    parts: list["ConstraintPart"] = field(default_factory=list)
     generators: str = ""  # of a loop
     overloads: list[Predicate] = field(default_factory=list)  # of a call; the parts are the bodies
     is_dropped: bool = False
     is_definition: bool = False
 
-    def rules(self) -> Iterator["Part"]:
+    def rules(self) -> Iterator["ConstraintPart"]:
         if not self.parts:
             yield self
         for part in self.parts:
@@ -44,19 +44,19 @@ class PartFinder(Splitter):
     """Takes the constraints apart. Where several options cover a rule, the innermost has it."""
 
     def __init__(
-        self, outline: Outline, sites: Sites, options: Sequence[Option], trial: Trial | None
+        self, outline: Outline, sites: Sites, options: Sequence[Option], trial: CheckTrial | None
     ) -> None:
         super().__init__(outline, sites, {})
         self._options = options
         self._all = next((option for option in options if option.is_all), None)
-        self._definitions = Definitions(outline, trial.decided if trial else ())
+        self._definitions = DefinitionFinder(outline, trial.decided if trial else ())
         self._tries = trial.tries if trial else "nothing"
         self._used = {self._all}
         self._names: dict[str, None] = {}
         self._entered: list[str] = []
         self._calls: set[tuple[str, str, int]] = set()
 
-    def constraints(self) -> list[tuple[Item, Part]]:
+    def constraints(self) -> list[tuple[Item, ConstraintPart]]:
         found = [(item, self._root(item)) for item in self.outline.constraints]
         for option in self._options:
             if option not in self._used:
@@ -67,18 +67,18 @@ class PartFinder(Splitter):
         """For each predicate, the number of places in the source where its rules were found."""
         return Counter(name for name, _, _ in self._calls)
 
-    def _root(self, item: Item) -> Part:
+    def _root(self, item: Item) -> ConstraintPart:
         scope = Scope(item.file).named(item.name)
         chosen = self._chosen(item.file, item.keyword, item.name, [])
         return self._part(item.expression, scope, [each for each in (self._all, chosen) if each])
 
-    def _part(self, whole: Expression, scope: Scope, around: list[Option]) -> Part:
+    def _part(self, whole: Expression, scope: Scope, around: list[Option]) -> ConstraintPart:
         expression, name = shapes.unwrapped(whole)
         scope, callee = scope.named(name), shapes.callee(expression)
         for start, own_name in ((whole, name), (expression, ())):
             if chosen := self._chosen(scope.file, start, own_name, around):
                 around = [*around, chosen]
-        part = Part(whole, expression, scope, around[-1] if around else None)
+        part = ConstraintPart(whole, expression, scope, around[-1] if around else None)
         self.edits = {scope.file: Edits(self.outline.texts[scope.file])}
         conjuncts, inner = self.conjuncts(expression, scope)
         if conjuncts and callee == "forall" and (loop := shapes.loop_of(expression)):
@@ -105,7 +105,7 @@ class PartFinder(Splitter):
         span = [*loop.generators[0].head, *last.head, *last.condition]
         return spelled(read_nodes(self.edits[file].applied(span)))
 
-    def _enter(self, call: Part, name: str, around: list[Option]) -> None:
+    def _enter(self, call: ConstraintPart, name: str, around: list[Option]) -> None:
         self._calls.add((name, call.scope.file, call.expression[0].start))
         self._entered.append(name)  # a recursive call is one rule
         call.overloads = self.outline.predicates[name]

@@ -23,8 +23,8 @@ from fzn_backend.workbench.planning.softening import measures
 from fzn_backend.workbench.planning.softening.arrays import ArrayWriter
 from fzn_backend.workbench.planning.softening.locals import declares_free_variable
 from fzn_backend.workbench.planning.softening.options import Option
-from fzn_backend.workbench.planning.softening.parts import Part, PartFinder
-from fzn_backend.workbench.planning.softening.trial import Trial
+from fzn_backend.workbench.planning.softening.parts import ConstraintPart, PartFinder
+from fzn_backend.workbench.planning.softening.trial import CheckTrial
 
 
 def violations_name(number: int) -> str:
@@ -41,7 +41,7 @@ def soften(
     outline: Outline,
     sites: Sites,
     edits: dict[str, Edits],
-    trial: Trial | None = None,
+    trial: CheckTrial | None = None,
 ) -> str:
     """Edit the constraints, and return MiniZinc text that declares each option's two arrays.
 
@@ -89,7 +89,7 @@ def _library(calls: str) -> str:
     return "".join(read_text(Path(__file__).with_name(file)) for file in files)
 
 
-def _moved(part: Part) -> Iterator[Part]:
+def _moved(part: ConstraintPart) -> Iterator[ConstraintPart]:
     """The largest parts that leave the constraint. A hard rule in them goes with the soft ones."""
     options = part.options()
     is_tied = _shares_locals(part) or (part.overloads and part.option)  # other calls may stay hard
@@ -100,7 +100,7 @@ def _moved(part: Part) -> Iterator[Part]:
             yield from _moved(each)
 
 
-def _check_locals(part: Part) -> None:
+def _check_locals(part: ConstraintPart) -> None:
     """Each option gets a copy of the text around its rules, and so variables of its own."""
     if _shares_locals(part) and len(options := part.options()) > 1:
         raise options[1].error(
@@ -111,13 +111,13 @@ def _check_locals(part: Part) -> None:
         _check_locals(each)
 
 
-def _shares_locals(part: Part) -> bool:
+def _shares_locals(part: ConstraintPart) -> bool:
     """Whether it is a `let` with a variable that the solver chooses, which all its rules read."""
     let = shapes.let_parts(part.expression)
     return bool(part.parts and let and any(map(declares_free_variable, let[0])))
 
 
-def _check_calls(part: Part, moved: list[Part], finder: PartFinder) -> None:
+def _check_calls(part: ConstraintPart, moved: list[ConstraintPart], finder: PartFinder) -> None:
     """A rule is taken out of a predicate's own text, which must not change other calls."""
     if part in moved:
         return

@@ -18,7 +18,7 @@ _PLAIN_WORDS = frozenset([*_REIFIABLE.split(), *_NO_CALLS.split()])
 
 
 @dataclass(frozen=True)
-class Trial:
+class CheckTrial:
     decided: frozenset[str]  # an equation for one of these is a rule, and not a definition
     tries: Literal["nothing", "calls", "definitions"] = "nothing"  # each takes in the one before
     posted: frozenset[str] | None = None  # the tags of the tried rules that are posted; else all

@@ -5,14 +5,14 @@ from functools import partial
 from pathlib import Path
 
 from fzn_backend.workbench.driver.messages import Message
-from fzn_backend.workbench.driver.process import Stop
+from fzn_backend.workbench.driver.process import StopEvent
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.planning.outcome import Level
 from fzn_backend.workbench.planning.replanning.saving import Saver, save_in_full
 from fzn_backend.workbench.planning.solve.running import (
     SECONDS_TO_EVALUATE,
-    Request,
     Result,
+    SolveRequest,
     Watch,
     search,
 )
@@ -21,9 +21,9 @@ from fzn_backend.workbench.planning.task import Task
 
 def solve(
     task: Task,
-    request: Request,
+    request: SolveRequest,
     save: Path | None = None,
-    stop: Stop | None = None,
+    stop: StopEvent | None = None,
     watch: Watch = lambda result, message: None,
 ) -> Result:
     """`watch` is called as `search` calls it."""
@@ -50,13 +50,13 @@ def solve(
 
 
 def _start_if_better(
-    task: Task, request: Request, result: Result, stop: Stop | None
+    task: Task, request: SolveRequest, result: Result, stop: StopEvent | None
 ) -> Result | None:
     """The plan of `--from`, if the run ended before it had anything as good."""
     is_short = result.status == "unknown" or (result.status == "solution" and task.optimises)
     if not is_short or not task.terms.has_whole_start or (stop is not None and stop.is_set()):
         return None
-    brief = Request(SECONDS_TO_EVALUATE * 1000, ["-f"], request.has_values)
+    brief = SolveRequest(SECONDS_TO_EVALUATE * 1000, ["-f"], request.has_values)
     start = search(task.under(task.terms.keeping_all()), brief, stop)
     if not start.has_plan or (result.has_plan and _rank(task, result) <= _rank(task, start)):
         return None

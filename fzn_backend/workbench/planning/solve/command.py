@@ -59,7 +59,7 @@ def solve(
         redirect_stderr=False,
     )
     printer = (_JsonPrinter if shown.as_json else _Printer)(task, shown, live)
-    request = running.Request(time_ms, [*flags, *shown.flags()], has_values=shown.as_json)
+    request = running.SolveRequest(time_ms, [*flags, *shown.flags()], has_values=shown.as_json)
     with stop_on_signal() as stop:
         try:
             if console.is_terminal:

@@ -10,7 +10,7 @@ from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.entrant import Entrant
 from fzn_backend.workbench.driver.messages import Message, checker_text, solution_text
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.process import Stop
+from fzn_backend.workbench.driver.process import StopEvent
 from fzn_backend.workbench.driver.run import Number, Run, Status
 from fzn_backend.workbench.driver.runner import Limits, run_solver
 from fzn_backend.workbench.driver.source.tokens import spelled, split
@@ -38,7 +38,7 @@ _VIOLATIONS_LINE = re.compile(rf"^{_VIOLATIONS} = (.*);\n", re.MULTILINE)
 
 
 @dataclass(frozen=True)
-class Request:
+class SolveRequest:
     time_ms: int | None = None
     flags: Sequence[str] = ()  # for `minizinc`
     has_values: bool = True  # the solution comes as values, and not as the text of its data
@@ -68,12 +68,12 @@ Watch: TypeAlias = Callable[[Result, Message | None], None]
 
 def search(
     task: Task,
-    request: Request,
-    stop: Stop | None = None,
+    request: SolveRequest,
+    stop: StopEvent | None = None,
     watch: Watch = lambda result, message: None,
 ) -> Result:
     """`watch` is called as `run_solver` calls it, once the result has taken in the message."""
-    reader = _Reader(task, request.has_values)
+    reader = _ResultReader(task, request.has_values)
 
     def read(run: Run, message: Message | None) -> None:
         reader.read(run, message)
@@ -110,7 +110,7 @@ def _reporting(task: Task) -> Problem:
     return task.problem.with_file("broken rules.mzn", "".join(items))
 
 
-class _Reader:
+class _ResultReader:
     def __init__(self, task: Task, has_values: bool) -> None:
         self.result = Result()
         self._task = task

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from fzn_backend.workbench.driver.data.blocks import TOTAL, Block
+from fzn_backend.workbench.driver.data.blocks import TOTAL, CellBlock
 from fzn_backend.workbench.driver.data.declarations import Declaration
 from fzn_backend.workbench.driver.data.labels import Spellings, tidy
 from fzn_backend.workbench.driver.data.sheets.sections import Section, grid, is_same_name, table
@@ -13,7 +13,7 @@ from fzn_backend.workbench.driver.data.values import members_in
 _LONGEST_PREAMBLE = 12  # rows of titles and the like
 
 
-class Names:
+class Headings:
     """The declarations to look for, by a heading such as `Wish off (days)`."""
 
     def __init__(self, declarations: Iterable[Declaration]) -> None:
@@ -39,7 +39,7 @@ class Names:
         return self._declared[name] if name else None
 
 
-def blocks_in(sheet: Sheet, names: Names) -> list[Block]:
+def blocks_in(sheet: Sheet, names: Headings) -> list[CellBlock]:
     blocks = list(_Scanner(sheet, names).blocks())
     for block in blocks:
         block.is_fallback |= sheet.is_hidden
@@ -49,12 +49,12 @@ def blocks_in(sheet: Sheet, names: Names) -> list[Block]:
 class _Scanner:
     """Goes down a sheet. A grid or a table runs on until a heading follows an empty row."""
 
-    def __init__(self, sheet: Sheet, names: Names) -> None:
+    def __init__(self, sheet: Sheet, names: Headings) -> None:
         self._sheet, self._names = sheet, names
         self._rows = list(sheet.rows)
         self._titled = _if_grid(names.array(sheet.title))  # until its grid is found
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[CellBlock]:
         position = 0
         while position < len(self._rows):
             row = self._rows[position]
@@ -164,7 +164,7 @@ class _Scanner:
         is_title = is_wider_below or self._grid_at(position + 1) or self._columns_in(below)
         return not (is_list or is_title or self._names.single(self._first(below)))
 
-    def _single(self, row: int, declaration: Declaration) -> Block:
+    def _single(self, row: int, declaration: Declaration) -> CellBlock:
         sheet = self._sheet
         first, *others = sheet.rows[row]
         # The value stands in the next column that the sheet uses at all.
@@ -181,7 +181,7 @@ class _Scanner:
                     "put the whole value in one cell, or give this column a heading"
                 )
         # A name by itself may be only a title.
-        return Block(declaration.name, cell.place, [((), cell)], True, is_fallback=not others)
+        return CellBlock(declaration.name, cell.place, [((), cell)], True, is_fallback=not others)
 
 
 def _if_grid(declaration: Declaration | None) -> Declaration | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fzn_backend.workbench.driver.data.blocks import Block, Key, Position
+from fzn_backend.workbench.driver.data.blocks import CellBlock, Key, Position
 from fzn_backend.workbench.driver.data.declarations import Declaration
 from fzn_backend.workbench.driver.data.labels import folded
 from fzn_backend.workbench.driver.data.sheets.sheet import MOST_CELLS, Sheet
@@ -34,7 +34,7 @@ class Section:
                 found.update(places)
         return found
 
-    def list_of(self, name: str) -> Block:
+    def list_of(self, name: str) -> CellBlock:
         """The labels under the name of an enum."""
         column = min(self.sheet.rows[self.header])
         cells = [self.sheet.cell(row, column) for row in self.body]
@@ -42,7 +42,9 @@ class Section:
         notes = [x for x in cells if x.place in asides and len(x.text.split()) > _WORDS_IN_A_LABEL]
         labels = [cell.text for cell in cells if cell.text and cell not in notes]
         heading = self.sheet.cell(self.header, column)
-        return Block(name, heading.place, [((), heading.holding(labels))], True, is_fallback=True)
+        return CellBlock(
+            name, heading.place, [((), heading.holding(labels))], True, is_fallback=True
+        )
 
 
 def is_same_name(heading: object, name: str) -> bool:
@@ -52,7 +54,7 @@ def is_same_name(heading: object, name: str) -> bool:
     return folded(heading).removesuffix("s") == folded(name).removesuffix("s")
 
 
-def grid(section: Section, array: Declaration) -> Block:
+def grid(section: Section, array: Declaration) -> CellBlock:
     """The last index runs along the top, and each of the others down a column of its own."""
     sheet, depth = section.sheet, len(array.index_sets) - 1
     columns = section.columns()
@@ -77,15 +79,15 @@ def grid(section: Section, array: Declaration) -> Block:
         entries: list[tuple[tuple[Key, ...], Cell]] = [
             ((*row[:depth], label), cell) for row in cells for label, cell in zip(top, row[depth:])
         ]
-        readings.append(Block(array.name, place, entries, True, asides))
+        readings.append(CellBlock(array.name, place, entries, True, asides))
     if depth == 1:
         entries = [(keys[::-1], cell) for keys, cell in readings[0].entries]
-        readings.append(Block(array.name, place, entries, True, asides, is_transposed=True))
+        readings.append(CellBlock(array.name, place, entries, True, asides, is_transposed=True))
     readings[0].other_readings = readings[1:]
     return readings[0]
 
 
-def table(section: Section, arrays: dict[int, Declaration]) -> Iterator[Block]:
+def table(section: Section, arrays: dict[int, Declaration]) -> Iterator[CellBlock]:
     """Each array has a column of values, and the columns of labels that it shares with others."""
     sheet, columns = section.sheet, section.columns()
     _check_row_lengths(section)
@@ -103,7 +105,9 @@ def table(section: Section, arrays: dict[int, Declaration]) -> Iterator[Block]:
             keys: tuple[Key, ...] = tuple(sheet.cell(row, at) for at in sides)
             position = Position(number, len(rows), place, lacks_labels=True)
             entries.append((keys or (position,), sheet.cell(row, column)))
-        yield Block(array.name, place, entries, True, section.asides(sides[0]) if sides else set())
+        yield CellBlock(
+            array.name, place, entries, True, section.asides(sides[0]) if sides else set()
+        )
 
 
 def _label_columns(

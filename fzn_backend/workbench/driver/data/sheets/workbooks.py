@@ -34,7 +34,7 @@ def read_workbook(path: Path) -> list[Sheet]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions that openpyxl would drop
             _check_size(path, archive)
-            return list(_Reader(path, data, archive).sheets())
+            return list(_WorkbookReader(path, data, archive).sheets())
     except (UserError, MemoryError):
         raise
     except Exception as error:  # what openpyxl raises on a damaged file is of many kinds
@@ -66,7 +66,7 @@ def _check_size(path: Path, archive: zipfile.ZipFile) -> None:
         raise UserError(f"{path}: holds more than {MOST_CELLS:,} cells would, which is the limit")
 
 
-class _Reader:
+class _WorkbookReader:
     def __init__(self, path: Path, data: bytes, archive: zipfile.ZipFile) -> None:
         self._path, self._data, self._archive = path, data, archive
         self._positions = 0
