@@ -109,7 +109,7 @@ def _figures(run: Run) -> dict[str, Number | str | None]:
 
 
 def _grid(runs: Mapping[str, Run]) -> TextGrid:
-    """A column for each run: there are fewer runs than figures, and terminals are narrow."""
+    """The figures with a column for each run, as there are few runs and terminals are narrow."""
     columns = [_figures(run) for run in runs.values()]
     return [["", *runs]] + [
         [name.replace("_", " ").replace("flatzinc", "FlatZinc")]

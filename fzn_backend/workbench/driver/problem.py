@@ -68,7 +68,7 @@ class Problem:
     def read(
         cls, model: Path, data: Sequence[Data], reading: ReadOptions | None = None
     ) -> "Problem":
-        """Each sheet and each dict becomes a .dzn file of the problem."""
+        """Read a model with its includes and data. Each sheet and each dict becomes a .dzn file."""
         reading = reading or ReadOptions()
         reading.check()
         sources = [_source(each) for each in data]

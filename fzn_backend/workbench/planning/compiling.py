@@ -21,7 +21,7 @@ from fzn_backend.workbench.planning.task import Task
 def run_minizinc(
     problem: Problem, scratch: Path, flags: Sequence[str], poll: Callable[[], None]
 ) -> list[str]:
-    """The lines that it prints. `poll` is called several times a second, and may raise."""
+    """Returns the lines that MiniZinc prints. `poll` is called often, and may raise to stop it."""
     command = Entrant.ours().command(scratch)
     lines: list[str] = []
     with ProcessTree([*command, "--json-stream", *flags, *problem.unpack(scratch)]) as tree:

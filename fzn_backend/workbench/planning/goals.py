@@ -31,12 +31,12 @@ def level_name(number: int) -> str:
 
 
 def own_name(number: int) -> str:
-    """The variable that holds the model's part of that."""
+    """The variable that holds the model's own part of that goal, without any violations."""
     return f"fzn_backend_own_{number}"
 
 
 class Goals:
-    """The options without a weight, in their order, and then the model's own goals."""
+    """The levels to optimise: each `--soften` without a weight, and then the model's own goals."""
 
     def __init__(self, outline: Outline, options: Sequence[Option], surcharge: str = "") -> None:
         """`surcharge` is a MiniZinc expression that counts as a part of the model's objective."""
@@ -122,7 +122,7 @@ class Goals:
         return f"any: {level_name(number)} = {total};\n"
 
     def _ending(self) -> str:
-        """The last level is the objective, which the solver ranks below the goals."""
+        """The end of the solve item. The last level is its objective, which ranks below goals."""
         senses = ["min" if goal.sign > 0 else "max" for goal in self.levels]
         goals = [f"{sense}_goal({level_name(number)})" for number, sense in enumerate(senses)]
         ending = "satisfy"

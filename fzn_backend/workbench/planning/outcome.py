@@ -36,7 +36,7 @@ def broken_rules(
     violations: Sequence[int],
     arrays: Mapping[str, Axes],
 ) -> list[Broken]:
-    """Those whose violation is not 0, in the order of the source."""
+    """The softened rules whose violation is not 0, in the order of the source."""
     found = [pair for pair in zip(tags, violations, strict=True) if pair[1]]
     found.sort(key=lambda pair: sites.numbers_in(pair[0]))
     return [Broken(**vars(sites.excerpt(tag, arrays)), violation=by) for tag, by in found]

@@ -84,7 +84,7 @@ def _subfolders(folder: Path) -> list[Path]:
     return sorted(
         child
         for child in children
-        if child.is_dir() and not folder.resolve().is_relative_to(child.resolve())  # no cycles
+        if child.is_dir() and not folder.resolve().is_relative_to(child.resolve())  # links can loop
     )
 
 

@@ -96,6 +96,6 @@ def _read_header(path: Path, line: bytes) -> Limits:
 
 
 def _build(record: type[_Record], fields: dict[str, Any]) -> _Record:
-    """Unknown fields are skipped, so that a later release may add some."""
+    """Make a record from JSON. Unknown fields are skipped, so that a later release may add some."""
     known = {field.name for field in dataclasses.fields(record)}
     return record(**{name: value for name, value in fields.items() if name in known})

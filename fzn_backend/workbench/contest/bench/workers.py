@@ -63,6 +63,6 @@ def cluster_workers(address: str, jobs: int | None) -> Iterator[Workers]:
 
 
 def _physical_cores() -> int:
-    """Two runs on the hardware threads of one core would slow each other."""
+    """The cores that we may use. Two runs on the hardware threads of one would slow each other."""
     cores = psutil.cpu_count(logical=False) or os.cpu_count() or 1
     return min(cores, len(os.sched_getaffinity(0))) if hasattr(os, "sched_getaffinity") else cores

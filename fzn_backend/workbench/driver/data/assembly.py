@@ -36,7 +36,7 @@ class Assembly:
         self._sets: dict[str, Domain] = {}
 
     def add(self, file: str, source: Source) -> None:
-        """`file` is the name for the MiniZinc data that the source becomes."""
+        """Find the values in a source. `file` names the MiniZinc data that they will become."""
         self._texts[file] = ""
         if isinstance(source, Path):
             self._sheet_files[file] = source
@@ -46,7 +46,7 @@ class Assembly:
         self._found += [(file, block) for block in blocks]
 
     def finish(self) -> dict[str, str]:
-        """The text of each file."""
+        """Convert all that was added, and return the MiniZinc data of each file."""
         for file, block in sorted(self._found, key=lambda found: found[1].is_fallback):
             self._admit(file, block)
         enums = [name for name in self._pending if self._model.declared[name].is_enum]
@@ -140,7 +140,7 @@ class Assembly:
         return has_defined
 
     def _best_reading(self, block: CellBlock, declaration: Declaration) -> CellBlock:
-        """The first that fits those index sets which are known."""
+        """The first reading of the block whose labels fit the index sets known so far."""
         known = [each for each in declaration.expressions() if self._can_evaluate(each)]
         if block.other_readings:
             self._evaluate(known)

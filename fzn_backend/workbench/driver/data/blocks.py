@@ -31,7 +31,7 @@ class CellBlock:
     name: str
     place: str
     entries: list[tuple[tuple[Key, ...], Cell]]  # with a key for each dimension
-    is_sheet: bool = False  # then it may have totals
+    is_sheet: bool = False  # only a sheet may have rows and columns of totals
     asides: set[str] = field(default_factory=set)  # the places of labels that may only be notes
     other_readings: list["CellBlock"] = field(
         default_factory=list
@@ -40,7 +40,7 @@ class CellBlock:
     is_fallback: bool = False  # it counts only if nothing else gives the name
 
     def keys(self, dimension: int) -> list[Key]:
-        """Each once, in order."""
+        """The distinct keys of one dimension, in the order of the source."""
         keys = (keys[dimension] for keys, _ in self.entries)
         return list({key if isinstance(key, Position) else key.place: key for key in keys}.values())
 
@@ -63,7 +63,7 @@ class CellBlock:
         return True
 
     def readings(self, axes: Sequence[Domain | None]) -> list["CellBlock"]:
-        """Numbers alone cannot show that a grid is the other way round."""
+        """The readings to try. Only labels that are names can show that a grid is transposed."""
         has_names = any(axis is not None and axis.members for axis in axes)
         return [self, *(x for x in self.other_readings if has_names or not x.is_transposed)]
 
@@ -114,7 +114,7 @@ def _arrange(block: CellBlock, shape: Shape) -> dict[Index, Cell]:
 
 
 def _label(block: CellBlock, key: Cell, axis: Domain) -> Label | None:
-    """None for a total or a note."""
+    """The label in the cell, or None if the cell heads a total or holds a note."""
     try:
         return read_label(key, axis)
     except UserError:

@@ -44,7 +44,7 @@ class Declaration:
     is_enum: bool = False
 
     def expressions(self) -> list[str]:
-        """Those that must be worked out before its values can be read."""
+        """The index sets and the domain, which must be known before its values can be read."""
         return [each for each in (*self.index_sets, self.domain) if each and each != "int"]
 
 
@@ -99,7 +99,7 @@ class Declarations:
         return name in self.declared and name not in self.given_by
 
     def has_open_cells(self, name: str) -> bool:
-        """Whether its value has a `_`."""
+        """Whether its value has a `_`, which leaves a cell to the solver."""
         return any("_" in item.words for item in self._items[name] if not item.is_json)
 
     def is_missing(self, name: str) -> bool:

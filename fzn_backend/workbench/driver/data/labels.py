@@ -28,7 +28,7 @@ _RESERVED = re.compile(
 
 
 def tidy(text: str) -> str:
-    """On one line, without invisible characters or spaces at the ends."""
+    """The text on one line, without invisible characters or spaces at the ends."""
     return _BREAKS.sub(" ", _INVISIBLE.sub("", text)).strip()
 
 
@@ -72,7 +72,7 @@ def has_stand_ins(text: str) -> bool:
 
 
 def suggestion(text: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word."""
+    """A "did you mean" to end the message about an unknown word, if a known word is close."""
     by_fold = {folded(each): each for each in known}
     close = difflib.get_close_matches(folded(text), by_fold, n=1)
     return f"; did you mean {by_fold[close[0]]}?" if close else ""

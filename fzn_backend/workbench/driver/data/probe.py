@@ -43,7 +43,7 @@ def evaluate(model: Declarations, expressions: Iterable[str]) -> dict[str, Domai
 
 
 def shape_of(declaration: Declaration, axes: Sequence[Domain], sets: Mapping[str, Domain]) -> Shape:
-    """`sets` has the declaration's domain, from `evaluate`."""
+    """Combine a declaration with its worked-out sets. `sets` must have its domain, if any."""
     kind, domain = declaration.kind or "int", sets.get(declaration.domain or "")
     if domain is not None and domain.members:
         kind = "enum"

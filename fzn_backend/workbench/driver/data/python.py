@@ -46,7 +46,7 @@ def block_of(
     place: str,
     convert: Callable[[Any], object] = plain,
 ) -> CellBlock:
-    """Dicts, Series and DataFrames go by their labels, and lists and arrays by position."""
+    """The cells of a value. Dicts and pandas' objects go by label, and the rest by position."""
     entries = [
         (keys, Cell(convert(each), where, "."))
         for keys, each, where in _entries(value, dimensions, place)

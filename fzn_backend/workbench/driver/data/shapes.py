@@ -27,7 +27,7 @@ class Domain:
 
     @cached_property
     def labels(self) -> Sequence[Label]:
-        """In order. A domain that is no index set may have too many: see `size`."""
+        """All its members in order. Check `size` first, unless this is an index set."""
         numbers = (range(int(low), int(high) + 1) for low, high in self.ranges)
         return [*self.members, *itertools.chain.from_iterable(numbers)]
 
@@ -89,11 +89,11 @@ class Shape:
         return sorted(values)
 
     def cell_name(self, index: Index) -> str:
-        """For people: roster[Anna-Lena Öz, 5]."""
+        """The cell as a report names it, such as roster[Anna-Lena Öz, 5]."""
         return f"{self.name}[{', '.join(map(str, index))}]" if index else self.name
 
     def access(self, index: Index) -> str:
-        """For MiniZinc: roster['Anna-Lena Öz', 5]."""
+        """The cell as MiniZinc text, such as roster['Anna-Lena Öz', 5]."""
         labels = ", ".join(axis.literal(label) for axis, label in zip(self.axes, index))
         return quoted(self.name) + (f"[{labels}]" if index else "")
 

@@ -78,7 +78,7 @@ class Cell(NamedTuple):
 
 
 def read_value(cell: Cell, shape: Shape) -> Value:
-    """An empty cell is the absent value, the empty set or the empty string, if it can be."""
+    """Read a cell by its type. An empty one is the absent value, the empty set or empty text."""
     if shape.is_optional and (cell.value is None or cell.value == ABSENT):
         return None
     if shape.is_set:
@@ -194,7 +194,7 @@ def _read_set(cell: Cell, shape: Shape) -> Iterator[Scalar]:
 
 
 def _numbers_in(cell: Cell) -> list[Cell]:
-    """Numbers may also be kept apart by spaces, and `4-6` is a range."""
+    """Split a set of numbers. Spaces may also separate them, and `4-6` is a range."""
     text = unicodedata.normalize("NFKC", str(cell.value).replace("…", ".."))
     if re.search(r"\d[, ]0\d\d\b", text):
         raise cell.error(f"{cell.text} can be read in two ways: write thousands without a mark")

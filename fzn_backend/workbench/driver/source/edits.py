@@ -20,7 +20,7 @@ class Edits:
         self._edits.append((end, (_CLOSING, -start, number), end, after))
 
     def replace(self, expression: Expression, text: str) -> None:
-        """No other edit may lie inside the expression."""
+        """Put text in the place of an expression. No other edit may lie inside it."""
         start, end = expression[0].start, expression[-1].end
         newlines = "\n" * self._text.count("\n", start, end)
         self._edits.append((start, (_REPLACING, 0, 0), end, text + newlines))

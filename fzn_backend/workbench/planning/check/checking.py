@@ -28,7 +28,7 @@ _DECLARATIONS = "The declarations cannot hold with these values, so nothing else
 
 
 def check(problem: Problem, changes: Changes, plan: Plan, time_ms: int = DEFAULT_MS) -> Verdict:
-    """`time_ms` limits each search for the values that the plan does not give."""
+    """Judge a plan. `time_ms` limits each search for the values that the plan does not give."""
     verdict = Verdict(Path(problem.arguments[0]).name, plan, open_cells=plan.open_count)
     verdict.broken = list(domains.outside_domains(problem, plan))
     if changes.terms.start is not None:
@@ -67,7 +67,7 @@ class _Checker:
         self._open_cells = 0
 
     def run(self, plan: Plan) -> Explanation | None:
-        """None if not even the declarations can hold."""
+        """Evaluate the model on the plan. Returns None if not even the declarations can hold."""
         error = None
         for problem, trial in self._attempts(plan):
             try:
@@ -90,6 +90,7 @@ class _Checker:
         return None
 
     def _attempts(self, plan: Plan) -> Iterator[tuple[Problem, CheckTrial]]:
+        """Ways to evaluate the plan. Each lets more of the model give way than the one before."""
         decided = frozenset([*plan.decisions, *self._own.fixed_by_data()])
         numbers = domains.without_odd_cells(plan, ("float", "enum"))
         yield self._given(domains.widened(self._problem, plan), numbers), CheckTrial(decided)

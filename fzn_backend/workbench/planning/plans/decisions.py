@@ -38,14 +38,14 @@ class Decisions(Mapping[str, Shape]):
 
     @staticmethod
     def if_possible(problem: Problem) -> "Decisions | None":
-        """For a run that can do without a plan. It then meets any error of the model's itself."""
+        """The decisions, or None on an error. The run itself will report a fault in the model."""
         try:
             return Decisions(problem)
         except UserError:
             return None
 
     def with_worked_out(self) -> "Decisions":
-        """These, and the variables that the constraints work out from them."""
+        """The decisions together with the variables that the constraints work out from them."""
         wider = copy.copy(self)
         wider._shapes = self._all
         return wider

@@ -134,12 +134,12 @@ class _DznReader:
 
 
 def _numbered(cell: Cell, labels: Sequence[object]) -> list[Key]:
-    """Labels that are written in one place, which their numbers keep apart."""
+    """Keys for labels that are written in one place. Each is numbered, as places must differ."""
     return [Cell(label, f"{cell.place}, label {n}") for n, label in enumerate(labels, start=1)]
 
 
 def _value(nodes: Expression) -> object:
-    """As a cell would hold it: text, None for `_`, or a list for a set."""
+    """A literal as a cell would hold it: text, None for `_`, or a list for a set."""
     if len(parts := split(nodes, "union")) > 1:
         sets = (_value(part) for part in parts)
         return [each for one in sets for each in (one if isinstance(one, list) else [one])]

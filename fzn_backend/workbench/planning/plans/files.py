@@ -34,14 +34,14 @@ _MOST_COLUMNS = 16_384  # of a sheet, for Excel
 
 
 def plan_of_solution(decisions: Decisions, solution: str | Mapping[str, Any]) -> Plan:
-    """From MiniZinc's dzn, such as `Run.solution`, or from its JSON, of `decisions.shown_by`."""
+    """Read a solution in MiniZinc's dzn or JSON. `Decisions.shown_by` makes it show them all."""
     if isinstance(solution, str):
         return Plan.of_blocks(decisions, dzn_blocks(solution, "the solution", decisions))
     return Plan.of_blocks(decisions, solution_blocks(solution, "the solution", decisions))
 
 
 def read_plan(path: Path, decisions: Decisions, encoding: str | None = None) -> Plan:
-    """What the file leaves out is open. Show the plan's `warnings` to the user."""
+    """Read a plan, in which a missing cell is open. The caller must show its `warnings`."""
     suffix = _suffix(path)
     check_is_file(path)
     warnings: list[str] = []

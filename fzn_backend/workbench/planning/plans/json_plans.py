@@ -28,7 +28,7 @@ def json_text(plan: Plan) -> str:
 
 
 def _lines(value: Any, shape: Shape, depth: int, indent: str = "    ") -> str:
-    """Each row of a grid on a line of its own."""
+    """The value as JSON, with each row of a grid on a line of its own."""
     if depth <= 1 or not value:
         return json.dumps(value, ensure_ascii=False, default=shape.in_order)
     rows = ",\n".join(
@@ -63,7 +63,7 @@ def json_blocks(text: str, place: str, decisions: Decisions) -> list[CellBlock]:
 
 
 def _values_in(fields: dict[str, Any], place: str) -> object:
-    """Those of a saved plan, of what `solve --json` prints, or of a bare solution."""
+    """The values in a saved plan, in what `solve --json` prints, or in a bare solution."""
     if fields.get("format") == _FORMAT:
         if str(fields.get("version")) not in (str(_VERSION), f"{_VERSION}.0"):
             raise UserError(
@@ -89,7 +89,7 @@ def solution_blocks(fields: Mapping[str, Any], place: str, decisions: Decisions)
 
 
 def is_decision(name: str, place: str, decisions: Decisions) -> bool:
-    """A solution may also show defined variables, and MiniZinc's own `_objective`."""
+    """Refuses an unknown name. A solution may also show defined variables and `_objective`."""
     if name not in decisions.model and not name.startswith("_"):
         raise UserError(f"{place}: {no_such_decision(name, decisions)}")
     return name in decisions

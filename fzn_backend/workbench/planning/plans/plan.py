@@ -25,7 +25,7 @@ class PlanCell(NamedTuple):
 
     @property
     def name(self) -> str:
-        """For people: roster[Anna-Lena Öz, 5]."""
+        """The cell as a report names it, such as roster[Anna-Lena Öz, 5]."""
         return self.shape.cell_name(self.labels)
 
     @property
@@ -104,7 +104,7 @@ class Plan:
 
     @classmethod
     def of_python(cls, decisions: Decisions, values: Mapping[str, object]) -> "Plan":
-        """From values such as `plan[name]` and `plan.frame(name)` give.
+        """Make a plan from values such as `plan[name]` and `plan.frame(name)` give.
 
         None is the absent value where a decision is optional. Elsewhere it leaves the cell open.
         """
@@ -127,7 +127,7 @@ class Plan:
         return cls.of_blocks(decisions, blocks, [ignoring(stale)] if stale else [])
 
     def cells(self) -> Iterator[PlanCell]:
-        """Those that are not open, in the model's order."""
+        """The cells that are not open, in the model's order."""
         for name, values in self.values.items():
             shape = self.decisions[name]
             yield from (PlanCell(shape, labels, value) for labels, value in values.items())
@@ -160,7 +160,7 @@ class Plan:
         return nested
 
     def frame(self, name: str) -> "pandas.DataFrame":
-        """The last index of a grid gives the columns. Open cells are missing values."""
+        """An array for pandas. A grid's last index gives the columns. Open cells are missing."""
         try:
             import pandas
         except ImportError:

@@ -128,7 +128,7 @@ class _Page:
         return self._results
 
     def _add_totals(self, grid: PlanGrid, shape: Shape) -> None:
-        """An empty row keeps those below out of the way when the rows are sorted."""
+        """Add the totals. An empty row above the lower ones keeps them in place in a sort."""
         header, *body = grid.rows
         left, right, bottom = grid.sides + 1, len(header), len(grid.rows)
         for number, total in enumerate(totals_for(shape), start=2):
@@ -182,7 +182,7 @@ def _is_exact(number: object) -> bool:
 
 
 def _title(name: str, taken: Sequence[str]) -> str:
-    """A sheet's title is short, lacks some characters, and is unique in any letter case."""
+    """A title that Excel accepts: short, without some characters, and unique in any letter case."""
     title = stem = re.sub(r"[][\\/*?:']", "_", name)[:_LONGEST_TITLE]
     number = 1
     while title.lower() in ("history", *map(str.lower, taken)):  # Excel keeps History for itself
@@ -192,7 +192,7 @@ def _title(name: str, taken: Sequence[str]) -> str:
 
 
 def _with_results(file: io.BytesIO, results: Sequence[Results]) -> bytes:
-    """openpyxl stores no formula's result, and a viewer that does not calculate would show none."""
+    """Add each formula's result, which openpyxl omits, for viewers that do not calculate."""
     sheets = {f"xl/worksheets/sheet{n}.xml": each for n, each in enumerate(results, start=1)}
     output = io.BytesIO()
     with zipfile.ZipFile(file) as old, zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as new:

@@ -15,7 +15,7 @@ from fzn_backend.workbench.planning.plans.plan import Plan, PlanCell, no_such_de
 
 
 def kept_cells(plan: Plan, selections: Sequence[str]) -> list[PlanCell]:
-    """In the model's order. An open cell stays open."""
+    """The plan's cells that the selections cover, in the model's order. Open cells are left out."""
     chosen = []
     for text in selections:
         try:
@@ -33,7 +33,7 @@ def kept_cells(plan: Plan, selections: Sequence[str]) -> list[PlanCell]:
 
 
 def as_constraints(cells: Sequence[PlanCell], decisions: Decisions) -> str:
-    """One loop for each decision, so that a report can sum up the kept cells that it names."""
+    """Constraints that keep the cells: one loop for each decision, which a report can summarise."""
     text = ""
     for number, (_, group) in enumerate(groupby(cells, lambda cell: cell.shape.name)):
         first, *others = group
@@ -101,7 +101,7 @@ def _labels(index: Expression, axis: Domain, decisions: Decisions) -> Sequence[L
 
 
 def _as_set(expression: str, decisions: Decisions) -> Domain | None:
-    """Only MiniZinc knows whether the expression is a set or one index."""
+    """Evaluate a set or a single index. Only MiniZinc can tell which it is, so both are tried."""
     for text in (expression, f"{{{expression}}}"):
         with contextlib.suppress(UserError):
             return evaluate(decisions.model, [text])[text]

@@ -34,7 +34,7 @@ class Saver:
         self._due = 0.0
 
     def offer(self, plan: Callable[[], Plan]) -> None:
-        """A better plan, which is read only if it comes to be saved."""
+        """Note a better plan. It comes as a function, so that it is read only if it is saved."""
         self._waiting = plan
 
     def poll(self) -> None:
@@ -47,7 +47,7 @@ class Saver:
             self._due = started + max(pause, _LEAST_PAUSE_SECONDS)
 
     def finish(self, plan: Plan) -> None:
-        """A workbook is saved before its costs are worked out, so that Ctrl-C loses nothing."""
+        """Save the last plan. A workbook is saved before its costs too, in case of Ctrl-C."""
         save_plan(plan, self._path, _UNFINISHED)
         if self._path.suffix.lower() == ".xlsx":
             save_plan(plan, self._path, self._report(plan))

@@ -20,7 +20,7 @@ MOST_CELLS = 40_000
 def text_lines(
     price: Price | None, changes: Sequence[ChangedCell] | None, most: int | None
 ) -> Iterator[str]:
-    """`most` limits each list."""
+    """The lines on the price and the changes. Each list is cut short after about `most` rows."""
     if price is not None:
         yield from ("", price.verdict())
         width = max((len(each.rise) for each in price.differences), default=0)

@@ -1,4 +1,4 @@
-"""The terms of a run: where it starts, what it must keep, and what else it must grant."""
+"""The terms of a run: the plan that it starts from, the cells to keep, and further constraints."""
 
 import dataclasses
 import re
@@ -60,7 +60,7 @@ class Terms:
         change_cost: str | float | None = None,
         require: Sequence[str] = (),
     ) -> "Terms":
-        """Show the `warnings` to the user."""
+        """Read and check the options. The caller must show the `warnings` of the result."""
         if start is None and (keep or change_cost is not None):
             option = "--keep" if keep else "--change-cost"
             raise UserError(f"{option} compares with an earlier plan: give one with --from")
@@ -140,7 +140,7 @@ class Terms:
 
 
 def given_plan(given: GivenPlan, decisions: Decisions, encoding: str | None) -> Plan:
-    """From a file, from an earlier result, or from a dict of values."""
+    """Read a plan from a file, from an earlier result, or from a dict of values."""
     if isinstance(given, str | PathLike):
         return read_plan(Path(given), decisions, encoding)
     if isinstance(given, Planned):  # by label, as its data may have been another

@@ -142,7 +142,7 @@ def _hard_rules(
 
 
 def _inside_let(items: list[Expression], body: _Arrays) -> _Arrays:
-    """The tags get only the items that they read, so that they make no variables in vain."""
+    """Wrap both arrays in a `let`. The tags get only the items that they read, to save work."""
     needed: list[str] = []
     for item in reversed(items):
         read = " ".join([body.tags, *needed])

@@ -7,13 +7,13 @@ from fzn_backend.workbench.driver.source.tokens import Expression, pieces, spell
 
 
 def declares_free_variable(item: Expression) -> bool:
-    """For an item of a `let`."""
+    """Whether an item of a `let` declares a variable without a definition."""
     declared = Declared.read("", item)
     return item[0].text != "constraint" and declared.has("var") and not declared.definition
 
 
 class FreeLocals:
-    """Finds them in an expression, and in the user's predicates and functions that it calls."""
+    """Finds free locals in an expression, and in the predicates and functions that it calls."""
 
     def __init__(self, outline: Outline) -> None:
         self._callables: set[str] = set()

@@ -46,7 +46,7 @@ def plain_violation(rule: Expression) -> str:
 
 
 def claimed_violation(rule: Expression) -> str:
-    """For a rule that MiniZinc cannot negate. This is 1 if it is broken, and may be 1 if not."""
+    """The violation of a rule that MiniZinc cannot negate: 1 if it is broken, and else 0 or 1."""
     broken = "fzn_backend_broken"
     return (
         f"(let {{var bool: {broken}; constraint {broken} \\/ ({spelled(rule)})}} in 0 + {broken})"
@@ -122,7 +122,7 @@ def _of_global(call: Expression, scope: Scope, outline: Outline) -> str | None:
 
 
 def _of_count(number: str, operator: str, array: str, value: str) -> str:
-    """A plain sum, so that presolve can join the counts of several values into one soft gcc."""
+    """The violation of a count. It is a plain sum, so presolve can join several into a soft gcc."""
     count = "sum(fzn_backend_each in fzn_backend_array)(fzn_backend_each = fzn_backend_value)"
     distance = _DISTANCES[operator].format(f"({number})", count)
     # In the loop's head, MiniZinc would insist that the array is defined.

@@ -36,7 +36,7 @@ class ConstraintPart:
             yield from part.rules()
 
     def options(self) -> list[Option]:
-        """Those that soften a rule in this part."""
+        """The options that soften a rule in this part."""
         return list(dict.fromkeys(rule.option for rule in self.rules() if rule.option))
 
 

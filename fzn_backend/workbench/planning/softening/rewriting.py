@@ -83,7 +83,7 @@ def soften(
 
 
 def _library(calls: str) -> str:
-    """The soft constraints come only if needed, as a model may have its own under those names."""
+    """The MiniZinc code for the calls. Soft constraints come only if used, as names may clash."""
     has_quotas = any(name in calls for name in measures.QUOTA_FUNCTIONS)
     files = ["violations.mzn"] + ["quotas.mzn"] * has_quotas
     return "".join(read_text(Path(__file__).with_name(file)) for file in files)
@@ -101,7 +101,7 @@ def _moved(part: ConstraintPart) -> Iterator[ConstraintPart]:
 
 
 def _check_locals(part: ConstraintPart) -> None:
-    """Each option gets a copy of the text around its rules, and so variables of its own."""
+    """Refuse two options that share a local variable, as each would get its own copy of it."""
     if _shares_locals(part) and len(options := part.options()) > 1:
         raise options[1].error(
             f'it shares a local variable with "{options[0].rule}", so the two can only give way '
@@ -118,7 +118,7 @@ def _shares_locals(part: ConstraintPart) -> bool:
 
 
 def _check_calls(part: ConstraintPart, moved: list[ConstraintPart], finder: PartFinder) -> None:
-    """A rule is taken out of a predicate's own text, which must not change other calls."""
+    """Refuse to take a rule out of a predicate's text if that would change other calls of it."""
     if part in moved:
         return
     if part.overloads and (options := part.options()):

@@ -20,7 +20,7 @@ _PLAIN_WORDS = frozenset([*_REIFIABLE.split(), *_NO_CALLS.split()])
 @dataclass(frozen=True)
 class CheckTrial:
     decided: frozenset[str]  # an equation for one of these is a rule, and not a definition
-    tries: Literal["nothing", "calls", "definitions"] = "nothing"  # each takes in the one before
+    tries: Literal["nothing", "calls", "definitions"] = "nothing"  # each includes the one before
     posted: frozenset[str] | None = None  # the tags of the tried rules that are posted; else all
     lists_tags: bool = False  # MiniZinc traces the tag of each tried rule
 

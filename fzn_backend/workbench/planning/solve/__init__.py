@@ -1,3 +1,5 @@
-"""`solve`: `running.py` runs the solver once and gives a `Result`. `best.py` adds what plans need,
-and `command.py` prints as it goes.
+"""`solve`: the best solution of a task, reported in the terms of the user's model.
+
+Start at `running.py`, which runs the solver once and builds a `Result` from MiniZinc's messages.
+`best.py` saves the plan as it improves, and falls back on that of `--from`. `command.py` prints.
 """

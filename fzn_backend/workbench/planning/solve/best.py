@@ -26,7 +26,7 @@ def solve(
     stop: StopEvent | None = None,
     watch: Watch = lambda result, message: None,
 ) -> Result:
-    """`watch` is called as `search` calls it."""
+    """Solve the task. `watch` is called after each message, as in `running.search`."""
     saver = Saver(task, save) if save else None
 
     def watch_and_save(result: Result, message: Message | None) -> None:
@@ -67,7 +67,7 @@ def _start_if_better(
 
 
 def _rank(task: Task, result: Result) -> list[Number]:
-    """Less is better. The solver may have split the objective into levels of its own."""
+    """The costs by goal, where less is better. The solver's own levels may be finer than these."""
     goals, values = task.goals, {level.name: level.objective for level in result.levels}
     return [
         goal.sign * ((result.objective if n == goals.objective else values.get(goal.name)) or 0)

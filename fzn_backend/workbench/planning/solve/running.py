@@ -54,7 +54,7 @@ class Result(Planned):
     levels: list[Level] = field(default_factory=list)
     violation: int | None = None
     broken: list[Broken] = field(default_factory=list)  # known only at the end
-    changes: list[ChangedCell] | None = None  # the same, and None without `--from`
+    changes: list[ChangedCell] | None = None  # known at the end; None without `--from`
     seconds: float = 0.0
     solution: dict[str, Any] | None = None
     output: str | None = None
@@ -72,7 +72,7 @@ def search(
     stop: StopEvent | None = None,
     watch: Watch = lambda result, message: None,
 ) -> Result:
-    """`watch` is called as `run_solver` calls it, once the result has taken in the message."""
+    """Run the solver once. `watch` gets the result so far, at the same times as in `run_solver`."""
     reader = _ResultReader(task, request.has_values)
 
     def read(run: Run, message: Message | None) -> None:

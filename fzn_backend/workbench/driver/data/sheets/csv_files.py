@@ -19,7 +19,7 @@ _SAMPLE = 50_000
 
 
 def guarded(text: str) -> str:
-    """With an apostrophe before what would start a formula. Reading takes it off again."""
+    """Put an apostrophe before text that would start a formula. Reading takes it off again."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
@@ -69,7 +69,7 @@ def _rows(path: Path, text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _fitness(text: str, separator: str, is_name: Callable[[str], bool]) -> tuple[int, int]:
-    """How many of the model's names the separator lays bare, and how many rows are of one width."""
+    """Score a separator by the model's names that it isolates, then by the rows of equal width."""
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows = [row for row in reader if len(row) > 1]
     names = {cell for cell in {cell for row in rows for cell in row} if is_name(cell)}

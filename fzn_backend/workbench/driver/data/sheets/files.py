@@ -15,7 +15,7 @@ MOST_MEGABYTES = 20
 def read_sheets(
     path: Path, encoding: str | None, is_name: Callable[[str], bool], warnings: list[str]
 ) -> list[Sheet]:
-    """`is_name` knows the model's names, which help to tell how a CSV file is separated."""
+    """Read every sheet. `is_name` recognises the model's names, to help guess a CSV separator."""
     try:
         if path.stat().st_size > MOST_MEGABYTES << 20:
             raise UserError(f"{path}: is larger than {MOST_MEGABYTES} MB, which is the limit")

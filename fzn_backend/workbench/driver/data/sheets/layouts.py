@@ -52,7 +52,7 @@ class _Scanner:
     def __init__(self, sheet: Sheet, names: Headings) -> None:
         self._sheet, self._names = sheet, names
         self._rows = list(sheet.rows)
-        self._titled = _if_grid(names.array(sheet.title))  # until its grid is found
+        self._titled = _if_grid(names.array(sheet.title))  # the grid named by the title, till found
 
     def blocks(self) -> Iterator[CellBlock]:
         position = 0

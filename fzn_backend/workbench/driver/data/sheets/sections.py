@@ -19,7 +19,7 @@ class Section:
     body: Sequence[int]  # the rows that are not empty
 
     def columns(self) -> list[int]:
-        """Those that are not empty."""
+        """The numbers of the columns that are not empty."""
         return sorted({at for row in (self.header, *self.body) for at in self.sheet.rows[row]})
 
     def asides(self, column: int) -> set[str]:
@@ -48,14 +48,14 @@ class Section:
 
 
 def is_same_name(heading: object, name: str) -> bool:
-    """Also in the plural, as `Nurses` stands for NURSE."""
+    """Whether the heading spells the name. A plural counts, so `Nurses` stands for NURSE."""
     if not isinstance(heading, str):
         return False
     return folded(heading).removesuffix("s") == folded(name).removesuffix("s")
 
 
 def grid(section: Section, array: Declaration) -> CellBlock:
-    """The last index runs along the top, and each of the others down a column of its own."""
+    """Read a grid. Its last index runs along the top, and each other one down its own column."""
     sheet, depth = section.sheet, len(array.index_sets) - 1
     columns = section.columns()
     sides, tops = columns[:depth], columns[depth:]
@@ -88,7 +88,7 @@ def grid(section: Section, array: Declaration) -> CellBlock:
 
 
 def table(section: Section, arrays: dict[int, Declaration]) -> Iterator[CellBlock]:
-    """Each array has a column of values, and the columns of labels that it shares with others."""
+    """Read a table, in which each array has a column of values and shares the columns of labels."""
     sheet, columns = section.sheet, section.columns()
     _check_row_lengths(section)
     for column, array in arrays.items():
@@ -113,7 +113,7 @@ def table(section: Section, arrays: dict[int, Declaration]) -> Iterator[CellBloc
 def _label_columns(
     section: Section, columns: list[int], arrays: dict[int, Declaration], column: int
 ) -> list[int]:
-    """Those headed by the array's index sets, or else the first of its table."""
+    """The columns headed by the array's index sets, or else the first columns of its table."""
     header, index_sets = section.sheet.rows[section.header], arrays[column].index_sets
     others = [at for at in columns if at not in arrays]
     nearest_first = sorted(others, key=lambda at: (at > column, abs(at - column)))
@@ -131,7 +131,7 @@ def _label_columns(
 
 
 def _check_row_lengths(section: Section) -> None:
-    """In CSV, a set without quotes spills into the next columns."""
+    """Refuse a CSV row that is longer than its header, as when a set lacks its quotes."""
     sheet = section.sheet
     width = max(sheet.rows[section.header])
     for row in section.body if sheet.is_csv else ():
