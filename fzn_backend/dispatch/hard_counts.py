@@ -11,24 +11,6 @@ from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.support.ranges import ranges_of, size_of
 
 
-def leave_on_bounds_if_vast(builder: Builder, hard: list[Call], soft: list[Call]) -> None:
-    """Decide for all hard counts at once, as some Booleans would cost nearly as much as all.
-
-    A Boolean takes over a kilobyte. Soft counts get theirs at any size, and so does `:: domain`.
-    """
-    thresholds, wanted = builder.allowance.thresholds, dict[int, int]()
-    for call in hard:
-        for view in call.views(0):
-            count = min(builder.values.unlisted(view), len(call.array(1)))
-            if count > thresholds.free_values and builder.domains.is_bounded(view):
-                wanted[view] = max(wanted.get(view, 0), count)
-    for call in soft + [call for call in hard if call.wants_domain_consistency]:
-        for view in call.views(0):
-            wanted.pop(view, None)
-    if sum(wanted.values()) > thresholds.counted_values:
-        builder.allowance.on_bounds.update(wanted)
-
-
 def _is_on_bounds(call: Call) -> bool:
     views, builder = call.views(0), call.builder
     if builder.allowance.on_bounds.isdisjoint(views) or not call.integers(1):

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from fzn_backend.dispatch.aliases import name_an_atom, unite_equals
 from fzn_backend.dispatch.call import Call, check_signature
 from fzn_backend.dispatch.comparisons import share_values_across_equations
-from fzn_backend.dispatch.hard_counts import leave_on_bounds_if_vast
 from fzn_backend.dispatch.meaning import COUNTING, SOFT
 from fzn_backend.dispatch.registry import entry_for, in_posting_order
 from fzn_backend.dispatch.sums import speed_up_wide_sums
@@ -20,7 +19,7 @@ def post_constraints(variables: Variables) -> None:
     variables.make_integers()
     remaining = _unhandled(variables, remaining, name_an_atom)
     variables.make_booleans()
-    _size_up_counts(variables, remaining)
+    _leave_vast_counts_on_bounds(variables, remaining)
     _unhandled(variables, in_posting_order(remaining), _post)
     builder.post_postponed()
     if builder.wide_sums and engine.propagate():
@@ -29,14 +28,34 @@ def post_constraints(variables: Variables) -> None:
         share_values_across_equations(builder)
 
 
-def _size_up_counts(variables: Variables, constraints: list[Constraint]) -> None:
+def _leave_vast_counts_on_bounds(variables: Variables, constraints: list[Constraint]) -> None:
+    """Decide for all hard counts at once, as some Booleans would cost nearly as much as all.
+
+    A Boolean takes over a kilobyte. Soft counts get theirs at any size, and so does `:: domain`.
+    """
+    builder, thresholds = variables.builder, variables.builder.allowance.thresholds
     counts = [each for each in constraints if entry_for(each).meaning in COUNTING]
-    soft = [Call(variables, each) for each in counts if entry_for(each).meaning in SOFT]
-    hard = [Call(variables, each) for each in counts if entry_for(each).meaning not in SOFT]
+    hard = [each for each in counts if entry_for(each).meaning not in SOFT]
+    soft = [each for each in counts if entry_for(each).meaning in SOFT]
+    wanted: dict[int, int] = {}
+    for constraint in hard:
+        covered = len(Call(variables, constraint).array(1))
+        for view in _counted_views(variables, constraint):
+            count = min(builder.values.unlisted(view), covered)
+            if count > thresholds.free_values and builder.domains.is_bounded(view):
+                wanted[view] = max(wanted.get(view, 0), count)
+    for constraint in soft + [each for each in hard if each.wants_domain_consistency]:
+        for view in _counted_views(variables, constraint):
+            wanted.pop(view, None)
+    if sum(wanted.values()) > thresholds.counted_values:
+        builder.allowance.on_bounds.update(wanted)
+
+
+def _counted_views(variables: Variables, constraint: Constraint) -> list[int]:
     try:
-        leave_on_bounds_if_vast(variables.builder, hard, soft)
-    except UserError:
-        return  # posting meets the same fault, and can say where it is
+        return Call(variables, constraint).views(0)
+    except UserError as error:
+        raise variables.model.error_in(constraint, error) from None
 
 
 def _unhandled(
@@ -52,8 +71,7 @@ def _unhandled(
             if not handle(variables, constraint):
                 remaining.append(constraint)
         except UserError as error:
-            place = variables.model.place_of(constraint)
-            raise UserError(f"{place}: {constraint.name}: {error}") from None
+            raise variables.model.error_in(constraint, error) from None
     return remaining
 
 

@@ -2,6 +2,8 @@
 
 from typing import Final, Literal, TypeAlias, final
 
+from fzn_backend.errors import UserError
+
 
 @final
 class IntSet:
@@ -104,6 +106,10 @@ class FlatModel:
         # Both are empty once `presolve.decimals` has turned the floats into integers.
         self.floats: Final[list[Variable]] = []
         self.float_arrays: Final[dict[str, list[Argument]]] = {}  # by name, for messages
+
+    def error_in(self, constraint: Constraint, error: UserError) -> UserError:
+        """The error, with the constraint's place and name before it."""
+        return UserError(f"{self.place_of(constraint)}: {constraint.name}: {error}")
 
     def place_of(self, constraint: Constraint) -> str:
         """The constraint's file, line and column, for a message.

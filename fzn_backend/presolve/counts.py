@@ -13,10 +13,12 @@ from fzn_backend.presolve.shapes import ENDLESS
 from fzn_backend.support.ranges import intersection, members, ranges_of, size_of
 
 _MOST_VALUES_FOR_REPEATS: Final = 10_000
-_MOST_TERMS: Final = 5_000_000  # in all hard counts. Each takes some 300 bytes.
+# This limit on the terms of all hard counts is for presolve's memory alone. The engine stops
+# making their Booleans far earlier, at `Thresholds.counted_values`, while local search still pays.
+_MOST_TERMS: Final = 5_000_000
 
 
-def has_vast_counts(definitions: Definitions) -> bool:
+def are_counts_too_long(definitions: Definitions) -> bool:
     """Whether the hard counts, which the engine can keep on bounds, are too long to write out."""
     terms = 0
     for constraint in definitions.constraints:
@@ -31,13 +33,14 @@ def has_vast_counts(definitions: Definitions) -> bool:
 
 
 def counts_of(algebra: Algebra, operands: list[Expression], cover: list[int]) -> list[Expression]:
+    """Each value's indicators are made only as they are added up, as all would fill the memory."""
     takers: dict[int, list[Expression]] = {value: [] for value in cover}
     covered = ranges_of(cover)
     for operand in operands:
         for value in members(intersection(algebra.image(operand), covered)):
-            takers[value].append(algebra.is_in(operand, [(value, value)]))
+            takers[value].append(operand)
             algebra.spend(10)
-    return [algebra.total(takers[value]) for value in cover]
+    return [algebra.total([algebra.is_in(x, [(v, v)]) for x in takers[v]]) for v in cover]
 
 
 def read_gcc(expressions: Expressions, constraint: Constraint, entry: Entry) -> None:

@@ -10,7 +10,7 @@ from fzn_backend.presolve.algebra import Algebra
 from fzn_backend.presolve.blocks import recover_blocks
 from fzn_backend.presolve.cases import define_by_cases
 from fzn_backend.presolve.cliques import recover_cliques
-from fzn_backend.presolve.counts import has_vast_counts
+from fzn_backend.presolve.counts import are_counts_too_long
 from fzn_backend.presolve.definitions import Definitions
 from fzn_backend.presolve.function_pool import TooLargeError
 from fzn_backend.presolve.orders import recover_sorted_sets
@@ -26,7 +26,7 @@ def presolve(flat: FlatModel, spend: Callable[[int], None]) -> Model | None:
     The constraints' arguments must have been checked. `spend` is told of the work done.
     """
     model, definitions = Model(), Definitions(flat, spend)
-    if has_vast_counts(definitions):
+    if are_counts_too_long(definitions):
         return None
     algebra = Algebra(model, spend)
     try:

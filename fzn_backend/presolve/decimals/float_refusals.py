@@ -24,10 +24,6 @@ class Continuous(UserError):
         self.undefined = undefined
 
 
-def placed(model: FlatModel, constraint: Constraint, error: UserError) -> UserError:
-    return UserError(f"{model.place_of(constraint)}: {constraint.name}: {error}")
-
-
 def continuous(model: FlatModel, undefined: list[Variable]) -> UserError:
     """Blames a variable that the others depend on, if there is one."""
     results = {constraint.defines for constraint in model.constraints}

@@ -60,7 +60,7 @@ def on_floats(model: FlatModel, poll: Callable[[], None]) -> list[Constraint]:
             try:
                 check_signature(constraint, checked)
             except UserError as error:
-                raise float_refusals.placed(model, constraint, error) from None
+                raise model.error_in(constraint, error) from None
             constraints.append(constraint)
     return constraints
 
@@ -119,7 +119,7 @@ class Removal:
             finest = self.builtins.numbers.finest
             raise float_refusals.too_fine(self.model, constraint, finest) from None
         except UserError as error:
-            raise float_refusals.placed(self.model, constraint, error) from None
+            raise self.model.error_in(constraint, error) from None
 
     def _define_floats(self, constraints: list[Constraint]) -> set[Constraint]:
         """Returns the constraints that were used up as definitions."""
