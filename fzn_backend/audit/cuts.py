@@ -72,11 +72,8 @@ class CutAudit:
             return False
         sign, profits = 1 if cut.is_high else -1, _entries_of(cut.row)
         _add(weights, _entries_of(cut.source), -sign)
-        room, needed, steps = (
-            sign * capacity + self._most(weights),
-            limit + 1,
-            list[tuple[int, int]](),
-        )
+        room, needed = sign * capacity + self._most(weights), limit + 1
+        steps: list[tuple[int, int]] = []
         for column, profit in profits.items():
             if self._highs[column] - self._lows[column] != 1 or column in self._mixed:
                 return False

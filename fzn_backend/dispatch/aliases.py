@@ -8,31 +8,27 @@ from fzn_backend.engine.atoms import negate
 from fzn_backend.flatzinc.items import Constraint, Variable
 
 _SAME_OR_NEGATED: Final = {"bool2int": False, "int_eq": False, "bool_eq": False, "bool_not": True}
-_COMPARISONS: Final = {"int_eq_reif", "int_ne_reif", "int_le_reif", "int_lt_reif"}
+_COMPARISONS: Final = {"int_eq_reif", "int_ne_reif", "int_le_reif", "int_lt_reif", "set_in_reif"}
 
 
-def unite_equals(variables: Variables, constraint: Constraint) -> bool:
-    """Merge two variables that the constraint makes equal or opposite. True if it did."""
-    if constraint.name not in _SAME_OR_NEGATED:
-        return False
-    left, right = constraint.arguments[0], constraint.arguments[1]
-    return (
-        isinstance(left, Variable)
-        and isinstance(right, Variable)
-        and variables.unite(left, right, _SAME_OR_NEGATED[constraint.name])
-    )
+def aliases_in(constraint: Constraint) -> tuple[Variable, Variable, bool] | None:
+    """The two variables that it makes equal or opposite, and whether they are opposite."""
+    if constraint.name in _SAME_OR_NEGATED:
+        left, right = constraint.arguments[0], constraint.arguments[1]
+        if isinstance(left, Variable) and isinstance(right, Variable):
+            return left, right, _SAME_OR_NEGATED[constraint.name]
+    return None
 
 
 def name_an_atom(variables: Variables, constraint: Constraint) -> bool:
     """Make the Boolean of a reified comparison with constants an alias. True if it did."""
     name = constraint.name
-    if name not in _COMPARISONS and name != "set_in_reif":
+    if name not in _COMPARISONS:
         return False
     call = Call(variables, constraint)
     left, right, result = call.arguments[0], call.arguments[1], call.arguments[2]
-    if not isinstance(result, Variable) or isinstance(left, Variable) == isinstance(
-        right, Variable
-    ):
+    has_one_constant = isinstance(left, Variable) != isinstance(right, Variable)
+    if not (has_one_constant and isinstance(result, Variable)):
         return False
     builder = call.builder
     position = 0 if isinstance(left, Variable) else 1

@@ -2,9 +2,9 @@
 
 from typing import Final, final
 
-from fzn_backend.dispatch.builder import LARGEST
 from fzn_backend.dispatch.variables import Variables
 from fzn_backend.flatzinc.items import Annotation, Argument, Variable
+from fzn_backend.propagators.word_range import LARGEST
 from fzn_backend.search.branching.branchers import WarmStart
 from fzn_backend.search.branching.labelling import VALUE_RULES, VARIABLE_RULES, Labelling
 from fzn_backend.search.problem import Problem

@@ -6,7 +6,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.dispatch.builder import LARGEST, Terms
+from fzn_backend.dispatch.builder import Terms
 from fzn_backend.dispatch.cardinality import post_soft_counts
 from fzn_backend.dispatch.scheduling import strengthen_clique
 from fzn_backend.dispatch.sums import post_at_most
@@ -15,6 +15,7 @@ from fzn_backend.model.model import Model
 from fzn_backend.model.quotas import QuotaGroup
 from fzn_backend.model.variables import Choice, CostTerm
 from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.propagators.word_range import LARGEST
 from fzn_backend.support.ranges import Ranges, intersection, ranges_of
 
 

@@ -20,12 +20,12 @@ from fzn_backend.errors import UserError
 from fzn_backend.flatzinc import limits
 from fzn_backend.propagators.at_most_one import AtMostOne
 from fzn_backend.propagators.wide_linear import WideLinear
+from fzn_backend.propagators.word_range import LARGEST
 from fzn_backend.search.problem import SoftConstraint
 from fzn_backend.support.ranges import Ranges, intersection, members, size_of
 
 Terms: TypeAlias = list[tuple[int, int]]  # coefficients and views
 
-LARGEST: Final = 1 << 62
 BEYOND: Final = 1 << 200  # stands for no bound, where bounds are added or multiplied
 _FEW_VALUES: Final = 32
 _FEW_FOR_PAIRS: Final = 4

@@ -2,7 +2,7 @@
 
 from typing import Final, TypeAlias
 
-from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
+from fzn_backend.dispatch.builder import Builder, Terms
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.sums import is_at_most, post_at_least, post_at_most, post_equal
 from fzn_backend.engine.atoms import negate
@@ -11,6 +11,7 @@ from fzn_backend.propagators.cardinality.quota import Quota, greatest_violation
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 from fzn_backend.propagators.maximum import Maximum
+from fzn_backend.propagators.word_range import LARGEST
 from fzn_backend.search.problem import SoftConstraint
 from fzn_backend.support.ranges import Ranges, members, ranges_of, size_of
 
@@ -63,10 +64,8 @@ def soft_all_different(call: Call) -> None:
         repeats.append((1, builder.variable(0, 1)))
         for earlier in views[:index]:
             difference = [(1, view), (-1, earlier)]
-            below, not_above = (
-                is_at_most(builder, difference, -1),
-                is_at_most(builder, difference, 0),
-            )
+            below = is_at_most(builder, difference, -1)
+            not_above = is_at_most(builder, difference, 0)
             builder.engine.add_clause([below, negate(not_above), repeats[-1][1]])
     post_at_most(builder, [*repeats, (-1, z)], 0)
 

@@ -5,9 +5,8 @@ from typing import Final, cast, final
 from fzn_backend.flatzinc.items import Term, Variable
 from fzn_backend.propagators.extensional.arc_index import ArcIndex
 from fzn_backend.propagators.extensional.columns import SortedCells
+from fzn_backend.propagators.word_range import LARGEST
 from fzn_backend.support.automaton import Automaton
-
-_LARGEST: Final = 1 << 62
 
 
 @final
@@ -50,7 +49,7 @@ class Constants:
     def array(self, terms: list[Term]) -> ConstantArray | None:
         """None unless every term is a constant within the range of values."""
         if id(terms) not in self._arrays:
-            is_constant = all(not isinstance(x, Variable) and abs(x) <= _LARGEST for x in terms)
+            is_constant = all(not isinstance(x, Variable) and abs(x) <= LARGEST for x in terms)
             cells = [int(cell) for cell in cast("list[int]", terms)] if is_constant else None
             self._arrays[id(terms)] = terms, None if cells is None else ConstantArray(cells)
         return self._arrays[id(terms)][1]

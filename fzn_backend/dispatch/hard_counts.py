@@ -1,6 +1,6 @@
 """Posts the hard global cardinality constraints: by a matching, or on bounds if they are vast."""
 
-from fzn_backend.dispatch.builder import LARGEST, Builder
+from fzn_backend.dispatch.builder import Builder
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.cardinality import post_hard_quotas, takers_of, value_graph
 from fzn_backend.dispatch.sums import post_at_least, post_at_most, post_equal
@@ -8,6 +8,7 @@ from fzn_backend.engine.atoms import FALSE
 from fzn_backend.propagators.cardinality.bounds_gcc import BoundsGcc
 from fzn_backend.propagators.cardinality.counted_gcc import CountedGcc
 from fzn_backend.propagators.cardinality.quota import Quota
+from fzn_backend.propagators.word_range import LARGEST
 from fzn_backend.support.ranges import ranges_of, size_of
 
 

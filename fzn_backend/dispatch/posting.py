@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fzn_backend.dispatch.aliases import name_an_atom, unite_equals
+from fzn_backend.dispatch.aliases import aliases_in, name_an_atom
 from fzn_backend.dispatch.call import Call, check_signature
 from fzn_backend.dispatch.comparisons import share_values_across_equations
 from fzn_backend.dispatch.meaning import COUNTING, SOFT
@@ -77,7 +77,8 @@ def _unhandled(
 
 def _check_or_unite(variables: Variables, constraint: Constraint) -> bool:
     check_signature(constraint, entry_for(constraint).signature, variables.checked_arrays)
-    return unite_equals(variables, constraint)
+    pair = aliases_in(constraint)
+    return pair is not None and variables.unite(pair[0], pair[1], pair[2])
 
 
 def _post(variables: Variables, constraint: Constraint) -> bool:

@@ -2,13 +2,14 @@
 
 from typing import Final
 
-from fzn_backend.dispatch.builder import LARGEST, Builder
+from fzn_backend.dispatch.builder import Builder
 from fzn_backend.dispatch.call import Call
 from fzn_backend.dispatch.permutations import post_all_different
 from fzn_backend.dispatch.sums import is_at_most, post_at_most
 from fzn_backend.engine.atoms import negate
 from fzn_backend.propagators.cumulative import Cumulative
 from fzn_backend.propagators.edge_finding import EdgeFinding, energy_fits_in_a_word
+from fzn_backend.propagators.word_range import LARGEST
 
 _MOST_TASKS_TO_ORDER: Final = 150
 _MOST_TASKS_FOR_EDGES: Final = 2_000

@@ -4,13 +4,13 @@ from math import gcd
 from typing import Final
 
 from fzn_backend.dispatch.allowance import CLAUSES_PER_BOOLEAN
-from fzn_backend.dispatch.builder import LARGEST, Builder, Terms
+from fzn_backend.dispatch.builder import Builder, Terms
 from fzn_backend.dispatch.tables import post_function
 from fzn_backend.engine.atoms import FALSE, TRUE, negate, opposite
 from fzn_backend.propagators.not_equal import NotEqual
 from fzn_backend.propagators.sums import post_sum_at_most
 from fzn_backend.propagators.wide_linear import WideLinear
-from fzn_backend.propagators.word_range import sum_fits_in_a_word
+from fzn_backend.propagators.word_range import LARGEST, sum_fits_in_a_word
 from fzn_backend.support.ranges import ranges_of
 
 # The largest domain that gets a Boolean for each value, for each kind of constraint.

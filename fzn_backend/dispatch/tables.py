@@ -3,8 +3,9 @@
 from collections import Counter
 from typing import TypeAlias
 
-from fzn_backend.dispatch.builder import LARGEST, Builder
+from fzn_backend.dispatch.builder import Builder
 from fzn_backend.engine.atoms import negate
+from fzn_backend.propagators.word_range import LARGEST
 from fzn_backend.support.ranges import ranges_of
 
 Rows: TypeAlias = list[list[int]]

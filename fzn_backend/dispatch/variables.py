@@ -5,11 +5,12 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from fzn_backend.dispatch.builder import BEYOND, LARGEST, Builder
+from fzn_backend.dispatch.builder import BEYOND, Builder
 from fzn_backend.engine.atoms import FALSE, TRUE, negate, view_of
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import FlatModel, Term, Variable
 from fzn_backend.flatzinc.names import name_of
+from fzn_backend.propagators.word_range import LARGEST
 
 _UNMADE: Final = 1 << 80
 

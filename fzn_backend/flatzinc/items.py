@@ -65,6 +65,14 @@ class Constraint:
         self.defines: Variable | None = None  # as `defines_var` says; only a hint
         self.path: str = ""  # where in the MiniZinc model it comes from, as `mzn_path` says
 
+    def rewritten(
+        self, name: str, arguments: list[Argument], defines: Variable | None = None
+    ) -> "Constraint":
+        """A new constraint, which messages place where this one is."""
+        constraint = Constraint(name, arguments, False, self.line, self.column)
+        constraint.defines, constraint.path = defines, self.path
+        return constraint
+
 
 @final
 class Scale:

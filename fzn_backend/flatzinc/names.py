@@ -4,13 +4,13 @@ from typing import Final
 
 from fzn_backend.flatzinc.items import Constraint, FlatModel, Output, Variable
 
-_COMPILERS_PREFIX: Final = "X_INTRODUCED_"
+COMPILERS_PREFIX: Final = "X_INTRODUCED_"
 
 
 def name_of(model: FlatModel, aliases: list[Variable]) -> str:
     """The most telling name that any of these equal variables has, or else a place."""
     for variable in aliases:
-        if not variable.name.startswith(_COMPILERS_PREFIX):
+        if not variable.name.startswith(COMPILERS_PREFIX):
             return variable.name
     for output in model.outputs:
         for position, term in enumerate(output.terms):

@@ -202,7 +202,7 @@ class Algebra:
                 self._refute([])
             return
         variable, function = truth.terms[0]
-        pending = [(variable, self.functions.support(function, truth.constant))]
+        pending = [(variable, self.functions.where(function, 1 - truth.constant))]
         while pending:
             pending += self._restrict(*pending.pop())
 
@@ -242,8 +242,9 @@ class Algebra:
         if (variable, is_low) in self._at_an_end:
             return []
         self._at_an_end.add((variable, is_low))
-        support = self.functions.support
-        return [(x, support(f, 1 - (f.low if is_low else f.high))) for x, f in variable.terms]
+        return [
+            (x, self.functions.where(f, f.low if is_low else f.high)) for x, f in variable.terms
+        ]
 
 
 def _key_of(terms: list[Term]) -> object:

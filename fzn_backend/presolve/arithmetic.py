@@ -111,11 +111,8 @@ def _element(expressions: Expressions, index: Expression, array: Argument) -> Ex
 
 
 def _element2d(expressions: Expressions, arguments: list[Argument]) -> Expression:
-    algebra, row, column = (
-        expressions.algebra,
-        expressions.of(arguments[0]),
-        expressions.of(arguments[1]),
-    )
+    algebra = expressions.algebra
+    row, column = expressions.of(arguments[0]), expressions.of(arguments[1])
     first_row, first_column, width = cast("list[int]", arguments[2:5])
     algebra.require_in(column, [(first_column, first_column + width - 1)] if width > 0 else [])
     index = algebra.linear([width, 1], [row, column], 1 - first_column - width * first_row)

@@ -10,9 +10,10 @@ from fzn_backend.model.functions import Function, Piece
 from fzn_backend.model.variables import Choice, Expression, Sum, Term, Variable, variables_of
 from fzn_backend.presolve.algebra import LARGEST_VALUE, Algebra
 from fzn_backend.presolve.arithmetic import product
+from fzn_backend.presolve.function_pool import values_giving
 from fzn_backend.presolve.rewriting import Substitution
 from fzn_backend.presolve.shapes import ENDLESS
-from fzn_backend.support.ranges import Ranges, intersection, merge, ranges_of, size_of
+from fzn_backend.support.ranges import Ranges, intersection, ranges_of, size_of
 
 _MOST_VALUES: Final = 5_000  # of a selector
 _DEEPEST_CONJUNCTION: Final = 3
@@ -56,7 +57,9 @@ class _Cases:
             elif depth < _DEEPEST_CONJUNCTION:
                 for each, function in x.terms:
                     end = function.low if total == x.domain.low else function.high
-                    self._add(selector, when, each, _where(function, [(end, end)]), depth + 1)
+                    self._add(
+                        selector, when, each, values_giving(function, [(end, end)]), depth + 1
+                    )
 
     def _add_equation(self, selector: Variable, when: Ranges, x: Sum, total: int) -> None:
         """Record the case x = total, solved for the widest choice whose coefficient is 1 or -1."""
@@ -72,17 +75,13 @@ class _Cases:
             self.by_pair.setdefault((choice, selector), []).append(case)
 
 
-def _where(function: Function, heights: Ranges) -> Ranges:
-    return intersection(merge(function.preimage(heights)), function.domain.ranges)
-
-
 def _implications(condition: Function, other: Function, allowed: Ranges) -> list[_Implication]:
     """Return what each of the condition's two heights implies, or nothing if it has more."""
     found: list[_Implication] = []
     covered = 0
     for height in condition.low, condition.high:
-        when = _where(condition, [(height, height)])
-        then = _where(other, [(low - height, high - height) for low, high in allowed])
+        when = values_giving(condition, [(height, height)])
+        then = values_giving(other, [(low - height, high - height) for low, high in allowed])
         covered += size_of(when)
         if then != other.domain.ranges:
             found.append((when, then))

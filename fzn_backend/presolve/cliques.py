@@ -4,7 +4,7 @@
 room for both. No pair can see that fourteen talks do not fit in thirteen slots.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Container, Mapping
 from typing import Final, final
 
 from fzn_backend.model.constraints import Cumulative
@@ -14,6 +14,21 @@ from fzn_backend.presolve.shapes import ENDLESS
 
 _CLIQUES_PER_CHOICE: Final = 4
 _MOST_TASKS_TO_PAIR: Final = 200
+
+
+def grown_clique(
+    clique: list[int],
+    joiners: list[int],
+    neighbours: Mapping[int, Container[int]],
+    spend: Callable[[int], None],
+) -> list[int]:
+    """Add joiners greedily, from the last. Each must be a neighbour of all the first members."""
+    while joiners:
+        spend(len(joiners))
+        clique.append(joiners.pop())
+        adjacent = neighbours[clique[-1]]
+        joiners = [each for each in joiners if each in adjacent]
+    return clique
 
 
 @final
@@ -57,13 +72,7 @@ class Distances:
     def clique_around(self, x: int, y: int) -> list[int]:
         """Grow a clique from x and y greedily, taking the choices of highest degree first."""
         joiners = [each for each in self.gaps[x] if each in self.gaps[y]]
-        joiners.sort(key=self.degree)
-        clique = [x, y]
-        while joiners:
-            clique.append(joiners.pop())
-            neighbours = self.gaps[clique[-1]]
-            joiners = [each for each in joiners if each in neighbours]
-        return clique
+        return grown_clique([x, y], sorted(joiners, key=self.degree), self.gaps, lambda _: None)
 
     def length(self, x: int, clique: list[int]) -> int:
         least = min([self.gaps[x][y] for y in clique if y != x])
@@ -71,7 +80,10 @@ class Distances:
 
 
 def recover_cliques(model: Model, spend: Callable[[int], None]) -> list[Clique]:
-    """Return the largest cliques of three or more, until the average choice is in a few."""
+    """Return the largest cliques of three or more, until the average choice is in a few.
+
+    The smallest are not worth a propagator, but they still show that the model has tasks.
+    """
     distances = Distances()
     for difference in differences_in(model.constraints):
         distances.read_difference(difference)

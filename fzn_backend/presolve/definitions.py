@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Final, cast, final
 
+from fzn_backend.dispatch.aliases import aliases_in
 from fzn_backend.dispatch.meaning import Meaning
 from fzn_backend.dispatch.registry import entry_for
 from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Term, Variable
@@ -11,7 +12,6 @@ from fzn_backend.presolve.tables import SmallTable, small_table
 from fzn_backend.support.ranges import Ranges, intersection
 from fzn_backend.support.union_find import UnionFind
 
-_ALIASES: Final = {"bool2int", "int_eq", "bool_eq"}
 _EQUATIONS: Final = {"int_lin_eq", "bool_lin_eq", "int_plus"}
 ANY_VALUE: Final[Ranges] = [(-LARGEST_VALUE, LARGEST_VALUE)]
 _BOOLEAN: Final[Ranges] = [(0, 1)]
@@ -42,9 +42,13 @@ class Definitions:
             spend(10)
             self._follow(constraint)
 
+    def root_of(self, argument: "Argument | None") -> int:
+        """The root of a variable, or -1 for anything else."""
+        return self.roots[argument.index] if isinstance(argument, Variable) else -1
+
     def _follow(self, constraint: Constraint) -> None:
         if constraint.name in _EQUATIONS:
-            hint = -1 if constraint.defines is None else self.roots[constraint.defines.index]
+            hint = self.root_of(constraint.defines)
             if (
                 hint < 0
                 or hint in self.definers
@@ -112,8 +116,7 @@ class Definitions:
 
     def infer(self, decided: set[int]) -> None:
         """Let an equation without `defines_var` define the objective, or its one widest term."""
-        objective = self.flat.objective
-        goal = self.roots[objective.index] if isinstance(objective, Variable) else -1
+        goal = self.root_of(self.flat.objective)
         for equation in self.equations:
             coefficients = self.sum_of(equation)[0]
             free = [x for x in coefficients if x not in self.definers and x not in decided]
@@ -177,12 +180,11 @@ class Definitions:
 
 
 def _unite(classes: UnionFind, constraint: Constraint) -> bool:
-    if constraint.name not in _ALIASES:
+    """Join the variables that the constraint makes equal. A negation is read as a definition."""
+    pair = aliases_in(constraint)
+    if pair is None or pair[2]:
         return False
-    left, right = constraint.arguments[0], constraint.arguments[1]
-    if not (isinstance(left, Variable) and isinstance(right, Variable)):
-        return False
-    classes.join([left.index, right.index])
+    classes.join([pair[0].index, pair[1].index])
     return True
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from typing import Final, cast, final
 
-from fzn_backend.flatzinc.items import Argument, Constraint, Variable
+from fzn_backend.flatzinc.items import Argument, Constraint
+from fzn_backend.presolve.cliques import grown_clique
 from fzn_backend.presolve.definitions import Definitions
 
 _DISJUNCTIONS: Final = {"bool_clause", "bool_clause_reif", "array_bool_or"}
@@ -35,7 +36,7 @@ class Exclusions:
         """Return the operands' roots, or an empty list unless all are 0/1 decisions."""
         definitions, roots = self._definitions, list[int]()
         for operand in cast("list[Argument]", operands):
-            root = definitions.roots[operand.index] if isinstance(operand, Variable) else -1
+            root = definitions.root_of(operand)
             if root < 0 or not definitions.is_binary_decision(root):
                 return []
             roots.append(root)
@@ -64,14 +65,16 @@ class Exclusions:
         return found
 
     def _largest_around(self, root: int, free: set[int]) -> list[int]:
-        largest, rivals = [root], self._rivals[root] & free
-        untried = set(rivals)
+        """The largest of a few cliques. Each starts from a rival that is in none of the others."""
+        largest, untried = [root], self._rivals[root] & free
+        rivals, spend = sorted(untried, reverse=True), self._definitions.spend
         for _ in range(_CLIQUES_TO_TRY):
-            clique, joiners, left = [root], untried, rivals
-            while joiners:
-                self._definitions.spend(len(left))
-                clique.append(min(joiners))
-                joiners = left = left & self._rivals[clique[-1]]
+            if not untried:
+                break
+            first = min(untried)
+            spend(len(rivals))
+            joiners = [each for each in rivals if each in self._rivals[first]]
+            clique = grown_clique([root, first], joiners, self._rivals, spend)
             untried.difference_update(clique)
             largest = clique if len(clique) > len(largest) else largest
         return largest

@@ -68,7 +68,7 @@ class Expressions:
 
     def give(self, constraint: Constraint, result: Argument, expression: Expression) -> None:
         """Record that `result` equals the expression, as its definition or else as a constraint."""
-        root = self.definitions.roots[result.index] if isinstance(result, Variable) else -1
+        root = self.definitions.root_of(result)
         if self.definitions.definers.get(root) is constraint and root not in self.by_root:
             self.define(root, expression)
         elif root < 0:

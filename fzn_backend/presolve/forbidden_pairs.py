@@ -77,9 +77,7 @@ class ForbiddenPairs:
         number = self._numbers.get(key)
         if number is None:
             number = self._numbers[key] = len(self._sets)
-            self._sets.append(
-                self._algebra.functions.support(function, literal.constant + 1 - truth)
-            )
+            self._sets.append(self._algebra.functions.where(function, truth - literal.constant))
         return number
 
     def require_all(self) -> None:

@@ -124,14 +124,18 @@ class FunctionPool:
             self._images[key] = merge(heights)
         return self._images[key]
 
-    def support(self, truth: Function, constant: int) -> Ranges:
-        """The values of the domain at which constant + truth is 1."""
-        key = (truth, constant)
+    def where(self, function: Function, height: int) -> Ranges:
+        """The values of the domain at which the function has this height."""
+        key = (function, height)
         known = self._preimages.get(key)
         if known is None:
-            found = merge(truth.preimage([(1 - constant, 1 - constant)]))
-            known = self._preimages[key] = intersection(found, truth.domain.ranges)
+            known = self._preimages[key] = values_giving(function, [(height, height)])
         return known
+
+
+def values_giving(function: Function, heights: Ranges) -> Ranges:
+    """The values of the domain at which the function has one of these heights."""
+    return intersection(merge(function.preimage(heights)), function.domain.ranges)
 
 
 def _added(left: list[Piece], right: list[Piece]) -> list[Piece]:

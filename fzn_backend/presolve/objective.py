@@ -1,6 +1,6 @@
 """The objective as a weighted sum of FlatZinc variables, with nested sums opened."""
 
-from fzn_backend.flatzinc.items import Constraint, Variable
+from fzn_backend.flatzinc.items import Variable
 from fzn_backend.presolve.definitions import Definitions
 
 
@@ -10,18 +10,15 @@ def equate_objective(definitions: Definitions, decided: set[int]) -> None:
     A solution need not satisfy that equation. It may serve as a definition, and nothing may be
     inferred from it, so this comes after the passes that read the FlatZinc for facts.
     """
-    flat = definitions.flat
-    if not isinstance(flat.objective, Variable):
-        return
-    goal, constraints = definitions.roots[flat.objective.index], definitions.constraints
-    if goal in definitions.definers or goal in decided:
+    flat, constraints = definitions.flat, definitions.constraints
+    goal = definitions.root_of(flat.objective)
+    if goal < 0 or goal in definitions.definers or goal in decided:
         return
     readers = [each for each in constraints if goal in definitions.mentioned_by(each)]
     if len(readers) == 1 and readers[0].name == "int_lin_le":
         limit = readers[0]
         if definitions.sum_of(limit)[0][goal] == (-1 if flat.goal == "minimize" else 1):
-            equation = Constraint("int_lin_eq", limit.arguments, False, limit.line, limit.column)
-            equation.path = limit.path
+            equation = limit.rewritten("int_lin_eq", limit.arguments)
             constraints[constraints.index(limit)] = definitions.definers[goal] = equation
 
 

@@ -43,12 +43,11 @@ def _as_membership(
 ) -> tuple[Expression, Ranges]:
     algebra, first = expressions.algebra, arguments[0]
     if meaning in _COMPARISONS:
+        allowed = _COMPARISONS[meaning]
         if not isinstance(first, list):
-            return algebra.minus(expressions.of(first), expressions.of(arguments[1])), _COMPARISONS[
-                meaning
-            ]
+            return algebra.minus(expressions.of(first), expressions.of(arguments[1])), allowed
         operands = [*expressions.of_all(arguments[1]), expressions.of(arguments[2])]
-        return algebra.linear([*cast("list[int]", first), -1], operands), _COMPARISONS[meaning]
+        return algebra.linear([*cast("list[int]", first), -1], operands), allowed
     if meaning is Meaning.MEMBER:
         ranges = cast("IntSet", arguments[1]).ranges
         return expressions.of(first), intersection([(-ENDLESS, ENDLESS)], ranges)

@@ -93,8 +93,7 @@ def _require_domains(expressions: Expressions) -> None:
     of an unbounded variable is only the solver's limit on integers, on which no proof may rest.
     """
     definitions, algebra = expressions.definitions, expressions.algebra
-    objective = definitions.flat.objective
-    goal = definitions.roots[objective.index] if isinstance(objective, Variable) else -1
+    goal = definitions.root_of(definitions.flat.objective)
     for root, definer in definitions.definers.items():
         is_total_cost = root == goal and definitions.is_linear(root)
         if not is_total_cost and definitions.domains[root] is not ANY_VALUE:

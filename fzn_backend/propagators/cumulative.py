@@ -11,7 +11,7 @@ from fzn_backend.errors import UserError
 from fzn_backend.support.vectors import Stack, filled, packed
 
 _NO_TASK: Final = -1
-_LARGEST: Final = 1 << 61
+_MOST_DURATION_OR_NEED: Final = 1 << 61
 
 
 @final
@@ -69,7 +69,7 @@ class Cumulative(Propagator):
             start, duration = self.starts[task], domains.min(self.durations[task])
             self.least_needs[task] = domains.min(self.needs[task])
             total += self.least_needs[task]
-            if duration > _LARGEST or total > _LARGEST:
+            if duration > _MOST_DURATION_OR_NEED or total > _MOST_DURATION_OR_NEED:
                 raise UserError("cumulative: a duration or the total need is above 2^61")
             self.times[2 * task] = domains.max(start)
             has_earliest_start = domains.max(opposite(start)) < INFINITY

@@ -4,7 +4,8 @@ from typing import Final
 
 from fzn_backend.engine.domains import Domains
 
-LARGEST: Final = 1 << 62  # the difference of two such numbers still fits
+# No value of a variable, and no sum, is larger. The difference of two such numbers still fits.
+LARGEST: Final = 1 << 62
 
 
 def sum_fits_in_a_word(domains: Domains, terms: list[tuple[int, int]], limit: int) -> bool:

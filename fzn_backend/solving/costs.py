@@ -1,10 +1,10 @@
 """The objective as a sum of costs, for core-guided search and for the values to try first."""
 
-from fzn_backend.dispatch.builder import LARGEST
 from fzn_backend.dispatch.loader import LoadedModel
 from fzn_backend.dispatch.sums import simplified, with_positive_weights
 from fzn_backend.presolve.definitions import Definitions
 from fzn_backend.presolve.objective import expand_objective
+from fzn_backend.propagators.word_range import LARGEST
 
 
 def list_costs(loaded: LoadedModel) -> None:

@@ -6,6 +6,7 @@ from typing import Final, TypeAlias, final
 
 from fzn_backend.flatzinc.items import Argument, IntSet, Variable
 from fzn_backend.flatzinc.limits import INFINITY
+from fzn_backend.presolve.algebra import LARGEST_VALUE
 from fzn_backend.presolve.decimals.exact_numbers import Reading
 from fzn_backend.presolve.decimals.rounding_errors import (
     MINUS,
@@ -18,7 +19,6 @@ from fzn_backend.presolve.decimals.rounding_errors import (
     rounded,
 )
 from fzn_backend.presolve.decimals.scaled_integers import (
-    LARGEST,
     ONE,
     Scaled,
     bounds_of,
@@ -115,7 +115,7 @@ class Comparisons:
         weights, _, unit, _ = in_whole_numbers(total)
         heaviest = max(map(abs, weights), default=1)
         least_rate = min(error.rates.values(), default=math.inf)
-        while unit > least_rate and heaviest * 20 <= LARGEST:
+        while unit > least_rate and heaviest * 20 <= LARGEST_VALUE:
             unit, heaviest = unit / 10, heaviest * 10
         terms = [(ONE, constant(Fraction(error.fixed)))]
         for variable, rate in error.rates.items():

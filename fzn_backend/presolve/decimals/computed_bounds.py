@@ -12,7 +12,7 @@ from typing import Final, NamedTuple, TypeAlias, cast, final
 from fzn_backend.flatzinc.items import Argument, Constraint, Term, Variable
 from fzn_backend.flatzinc.limits import INFINITY
 from fzn_backend.presolve.decimals.exact_numbers import is_typed
-from fzn_backend.presolve.decimals.float_signatures import terms_of
+from fzn_backend.presolve.decimals.float_signatures import EQUATIONS, terms_of
 from fzn_backend.presolve.decimals.scaled_integers import bounds_of
 
 _ONE_OPERATION: Final = sys.float_info.epsilon / 2  # its relative error
@@ -70,7 +70,7 @@ class ComputedBounds:
         name, (first, second) = definition.name, definition.arguments[:2]
         if name == "float_dom":
             return _ANYTHING
-        if name in ("float_eq", "float_lin_eq", "float_plus"):
+        if name in EQUATIONS:
             return self._solved(terms_of(definition), variable)
         if name == "int2float":
             low, high = bounds_of(cast(Term, first))

@@ -12,6 +12,7 @@ from fzn_backend.presolve.decimals.comparisons import Comparisons
 from fzn_backend.presolve.decimals.computed_bounds import ComputedBounds
 from fzn_backend.presolve.decimals.exact_numbers import Digits, NumberReader, Reading
 from fzn_backend.presolve.decimals.float_signatures import (
+    EQUATIONS,
     floats_in,
     numbers_in,
     result_of,
@@ -66,7 +67,7 @@ class FloatBuiltins:
         value = None
         if constraint.name == "float_dom":
             value = self._listed(unknown, cast(list[float], constraint.arguments[1]))
-        elif constraint.name in ("float_eq", "float_lin_eq", "float_plus"):
+        elif constraint.name in EQUATIONS:
             value = self._solved(constraint, unknown)
         elif result_of(constraint) is unknown and floats_in(constraint).count(unknown) == 1:
             value = self._function(constraint)

@@ -2,14 +2,12 @@
 
 from collections import deque
 from fractions import Fraction
-from typing import Final
 
 from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import Constraint, FlatModel, Variable
+from fzn_backend.flatzinc.names import COMPILERS_PREFIX
 from fzn_backend.flatzinc.source import quoted
 from fzn_backend.presolve.decimals.float_signatures import floats_in, result_of
-
-_COMPILERS_PREFIX: Final = "X_INTRODUCED_"
 
 
 class TooFine(UserError):
@@ -51,9 +49,9 @@ def _name_near(model: FlatModel, variables: list[Variable]) -> str:
     """The name of one of the variables, or else of the nearest one that is computed from them."""
     names: dict[object, str] = {model.objective: "the objective"}
     for name, elements in model.float_arrays.items():
-        if not name.startswith(_COMPILERS_PREFIX):
+        if not name.startswith(COMPILERS_PREFIX):
             names |= dict.fromkeys(elements, f"an element of {quoted(name)}")
-    names |= {x: quoted(x.name) for x in model.floats if not x.name.startswith(_COMPILERS_PREFIX)}
+    names |= {x: quoted(x.name) for x in model.floats if not x.name.startswith(COMPILERS_PREFIX)}
     users: dict[Variable, list[Variable]] = {}
     for constraint in model.constraints:
         if constraint.defines is not None:

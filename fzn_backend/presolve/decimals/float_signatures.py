@@ -29,6 +29,7 @@ _FUNCTIONS: Final = {
     "array_float_element": "vCf",
     "array_var_float_element": "vFf",
 }
+EQUATIONS: Final = "float_eq", "float_lin_eq", "float_plus"
 SIGNATURES: Final = {
     **_COMPARISONS,
     **{f"{name}_reif": f"{operands}b" for name, operands in _COMPARISONS.items()},

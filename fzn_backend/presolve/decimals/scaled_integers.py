@@ -16,10 +16,10 @@ from fzn_backend.flatzinc.items import (
     Variable,
 )
 from fzn_backend.flatzinc.limits import INFINITY
+from fzn_backend.presolve.algebra import LARGEST_VALUE
 from fzn_backend.presolve.decimals.exact_numbers import common_unit
 from fzn_backend.support.ranges import merge
 
-LARGEST: Final = 1 << 62
 _MOST_DIVISORS: Final = 10_000
 ZERO: Final = Fraction(0)
 ONE: Final = Fraction(1)
@@ -87,10 +87,7 @@ class Arithmetic:
         self._booleans: Final[set[Variable]] = set()
 
     def post(self, name: str, arguments: list[Argument], defines: Variable | None = None) -> None:
-        origin = self.origin
-        constraint = Constraint(name, arguments, False, origin.line, origin.column)
-        constraint.defines, constraint.path = defines, origin.path
-        self.model.constraints.append(constraint)
+        self.model.constraints.append(self.origin.rewritten(name, arguments, defines))
 
     def total(self, terms: Sum) -> Scaled:
         weights, variables, unit, offset = in_whole_numbers(terms)
@@ -114,7 +111,7 @@ class Arithmetic:
         arguments: list[Argument]
         if not variables:
             arguments = [0, max(-1, min(limit, 1))]
-        elif abs(limit) > LARGEST or len(variables) > 1:
+        elif abs(limit) > LARGEST_VALUE or len(variables) > 1:
             name, arguments = f"int_lin_{relation}{suffix}", [[*weights], [*variables], limit]
         else:
             arguments = [variables[0], limit] if weights == [1] else [-limit, variables[0]]
@@ -131,19 +128,15 @@ class Arithmetic:
         return result
 
     def boolean(self) -> Variable:
-        variables = self.model.variables
-        name = f"the comparison of line {self.origin.line}"
-        variables.append(Variable(len(variables), name, True, None, True))
-        self._booleans.add(variables[-1])
-        return variables[-1]
+        result = self._declare(f"the comparison of line {self.origin.line}", None, is_bool=True)
+        self._booleans.add(result)
+        return result
 
     def choice(self, name: str, numbers: list[Fraction]) -> Scaled:
         """A decision with these values."""
         unit, counts = self.in_common_unit([constant(number) for number in numbers])
         domain = IntSet(merge([bounds_of(count) for count in counts]))
-        variables = self.model.variables
-        variables.append(Variable(len(variables), name, False, domain, False))
-        return Scaled(variables[-1], unit, ZERO)
+        return Scaled(self._declare(name, domain, introduced=False), unit, ZERO)
 
     def product(self, left: Scaled, right: Scaled) -> Scaled:
         terms = [(left.offset, right), (right.offset, left._replace(offset=ZERO))]
@@ -234,9 +227,13 @@ class Arithmetic:
         low = -INFINITY if low < -INFINITY // 2 else _fitting(low)
         high = INFINITY if high > INFINITY // 2 else _fitting(high)
         domain = None if (low, high) == (-INFINITY, INFINITY) else IntSet([(low, high)])
+        return self._declare(f"the float of line {self.origin.line}", domain)
+
+    def _declare(
+        self, name: str, domain: IntSet | None, is_bool: bool = False, introduced: bool = True
+    ) -> Variable:
         variables = self.model.variables
-        name = f"the float of line {self.origin.line}"
-        variables.append(Variable(len(variables), name, False, domain, True))
+        variables.append(Variable(len(variables), name, is_bool, domain, introduced))
         return variables[-1]
 
 
@@ -255,6 +252,6 @@ def in_whole_numbers(terms: Sum) -> tuple[list[int], list[Variable], Fraction, F
 
 
 def _fitting(number: int) -> int:
-    if abs(number) > LARGEST:
+    if abs(number) > LARGEST_VALUE:
         raise DoesNotFit
     return number

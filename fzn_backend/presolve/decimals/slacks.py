@@ -8,9 +8,8 @@ import math
 from typing import Final, cast, final
 
 from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel, Variable
-from fzn_backend.presolve.decimals.float_signatures import floats_in, result_of, terms_of
+from fzn_backend.presolve.decimals.float_signatures import EQUATIONS, floats_in, result_of, terms_of
 
-_EQUATIONS: Final = "float_eq", "float_lin_eq", "float_plus"
 _INEQUALITIES: Final = "float_le", "float_lin_le", "float_lt", "float_lin_lt"
 _EXTREMES: Final = "float_max", "float_min", "array_float_maximum", "array_float_minimum"
 
@@ -35,11 +34,11 @@ class Slack:
             just_met = Variable(variable.index, variable.name, False, None, True)
             just_met.is_float = True
             arguments = [_replaced(each, variable, just_met) for each in need.arguments]
-            found.append(_beside(need, need.name.removesuffix("le") + "eq", arguments, just_met))
+            found.append(need.rewritten(need.name.removesuffix("le") + "eq", arguments, just_met))
             operands.append(just_met)
         name = "array_float_maximum" if self.direction < 0 else "array_float_minimum"
         origin = self.needs[0] if self.needs else Constraint("", [], False, 1, 1)
-        return [*found, _beside(origin, name, [variable, operands], variable)]
+        return [*found, origin.rewritten(name, [variable, operands], variable)]
 
 
 def find_slacks(
@@ -58,7 +57,7 @@ def find_slacks(
 
 
 def _defined_by(constraint: Constraint) -> "Argument | None":
-    return constraint.defines if constraint.name in _EQUATIONS else result_of(constraint)
+    return constraint.defines if constraint.name in EQUATIONS else result_of(constraint)
 
 
 def _is_harmless(slack: Slack, model: FlatModel, uses: dict[Variable, list[Constraint]]) -> bool:
@@ -89,7 +88,7 @@ def _is_harmless(slack: Slack, model: FlatModel, uses: dict[Variable, list[Const
 
 def _sign_through(definition: Constraint, operand: Variable, result: Variable) -> int:
     """1 if the result rises with the operand, -1 if it falls, and 0 if that is not known."""
-    if definition.name not in _EQUATIONS:
+    if definition.name not in EQUATIONS:
         return int(definition.name in _EXTREMES)
     slope = -_factor_of(operand, definition) * _factor_of(result, definition)
     return (slope > 0) - (slope < 0)
@@ -122,11 +121,3 @@ def _replaced(argument: Argument, old: Variable, new: Variable) -> Argument:
     if isinstance(argument, list):
         return [new if item is old else item for item in argument]
     return new if argument is old else argument
-
-
-def _beside(
-    origin: Constraint, name: str, arguments: list[Argument], defines: Variable
-) -> Constraint:
-    constraint = Constraint(name, arguments, False, origin.line, origin.column)
-    constraint.defines, constraint.path = defines, origin.path
-    return constraint

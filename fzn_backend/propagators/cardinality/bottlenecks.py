@@ -10,6 +10,7 @@ from fzn_backend.propagators.cardinality.reduced_costs import ReducedCosts
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.ranges import intersection, members, ranges_of, size_of
+from fzn_backend.support.union_find import UnionFind
 
 
 @final
@@ -82,22 +83,13 @@ def _reduced_costs(graph: ValueGraph, quotas: list[Quota]) -> ReducedCosts:
 
 def _connected(values: set[int], links: dict[int, list[int]]) -> list[tuple[list[int], list[int]]]:
     """Group the values that variables link, each group with its variables."""
-    takers: dict[int, list[int]] = {value: [] for value in values}
+    components = UnionFind(max(values, default=0) + 1)
+    for linked in filter(None, links.values()):
+        components.join(linked)
+    groups: dict[int, tuple[list[int], list[int]]] = {}
+    for value in sorted(values):
+        groups.setdefault(components.root(value), ([], []))[0].append(value)
     for x, linked in links.items():
-        for value in linked:
-            takers[value].append(x)
-    groups: list[tuple[list[int], list[int]]] = []
-    unseen = set(values)
-    for start in sorted(values):
-        if start not in unseen:
-            continue
-        unseen.remove(start)
-        group, variables = [start], set[int]()
-        for value in group:
-            for x in takers[value]:
-                if x not in variables:
-                    variables.add(x)
-                    group.extend(unseen.intersection(links[x]))
-                    unseen.difference_update(links[x])
-        groups.append((sorted(group), sorted(variables)))
-    return groups
+        if linked:
+            groups[components.root(linked[0])][1].append(x)
+    return list(groups.values())

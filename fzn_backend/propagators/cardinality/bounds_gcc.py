@@ -71,10 +71,8 @@ class BoundsGcc(Propagator):
         for place in range(len(fixed)):
             fixed[place] = possible[place] = 0
         for view in self.views:
-            first, end = (
-                self._place_from(domains.min(view)),
-                self._place_from(domains.max(view) + 1),
-            )
+            first = self._place_from(domains.min(view))
+            end = self._place_from(domains.max(view) + 1)
             possible[first] += 1
             possible[end] -= 1
             if first < end and domains.is_fixed(view):

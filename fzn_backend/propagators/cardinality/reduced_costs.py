@@ -41,10 +41,8 @@ class ReducedCosts:
         self._known_cost: i64 = _STALE
 
     def of(self, edge: i64) -> i64:
-        value, current = (
-            self.graph.value_of[edge],
-            self.assignment.values[self.graph.variable_of[edge]],
-        )
+        value = self.graph.value_of[edge]
+        current = self.assignment.values[self.graph.variable_of[edge]]
         if self.components.are_together(value, current):
             return 0
         return self.highest[value] - self.lowest[current]

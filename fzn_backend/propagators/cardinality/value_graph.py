@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.sparse_sets import IndexSet
-from fzn_backend.support.vectors import filled, packed
+from fzn_backend.support.vectors import filled, packed, starts_of
 
 
 @final
@@ -27,7 +27,7 @@ class ValueGraph:
         self.degrees = packed([len(values) for values in options])
         # The edges of x are first_edge[x] until first_edge[x + 1]. Those of value v are listed in
         # `incoming`, from first_incoming[v] until first_incoming[v + 1].
-        self.first_edge = filled(len(options) + 1, 0)
+        self.first_edge = starts_of(options)
         self.first_incoming = filled(value_count + 1, 0)
         self.incoming = filled(self.edge_count, 0)
         self.alive = filled(self.edge_count, 1)
@@ -38,8 +38,6 @@ class ValueGraph:
         self._index_edges()
 
     def _index_edges(self) -> None:
-        for x in range(self.variable_count):
-            self.first_edge[x + 1] = self.first_edge[x] + self.degrees[x]
         for value in self.value_of:
             self.first_incoming[value] += 1
         for value in range(self.value_count):
