@@ -20,7 +20,10 @@ _OUT_OF_REACH: Final = 1 << 61
 
 @final
 class CutAudit:
-    """`lows` and `highs` are the columns' ranges at the root. The sources were audited before."""
+    """Checks each cut against the rows that it was derived from, which were audited before.
+
+    `lows` and `highs` are the columns' ranges at the root.
+    """
 
     def __init__(self, program: Program, lows: list[int], highs: list[int], clock: Clock) -> None:
         self._lows: Final = lows
@@ -66,7 +69,7 @@ class CutAudit:
         return is_clique and limit >= 1 and not any(left.values())
 
     def _holds_for_knapsack(self, cut: KnapsackCut, limit: int) -> bool:
-        """From the lightest point on, even the lightest way past the limit is too heavy."""
+        """Whether the lightest 0/1 point that breaks the cut also breaks its source row."""
         weights, capacity = dict[int, int](), cut.source.high if cut.is_high else cut.source.low
         if capacity is None:
             return False
@@ -159,7 +162,7 @@ def _exclude_each_other(
 
 
 def _is_broken(constraint: Constraint, values: dict[Variable, int]) -> bool:
-    """By these values alone, whatever the other choices are."""
+    """Whether these values alone break the constraint, whatever the other choices are."""
     if isinstance(constraint, AllDifferent):
         terms = [(each.constant, term) for each in constraint.members for term in each.terms]
         taken = [start + f.at(values[x]) for start, (x, f) in terms if x in values]

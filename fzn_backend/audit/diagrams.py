@@ -56,7 +56,7 @@ class DiagramAudit(RelaxationAudit):
             self._check_cost(charged, 0 if cost is None else cost.at(x), "a penalty")
 
     def _check_constant(self) -> None:
-        """It has the least of each cost that is in neither a block nor a link."""
+        """The constant may count no more than the least of each cost outside blocks and links."""
         decomposition = self._decomposition
         placed: set[Variable] = set(decomposition.links.sums)
         rest = decomposition.constant - sum([each.least for each in decomposition.links.penalties])
@@ -82,7 +82,7 @@ class DiagramAudit(RelaxationAudit):
                 self._walk_in(subproblems[number], start, int(sampler.clock.work) + share)
 
     def _walk_in(self, subproblem: Subproblem, values: list[int], end: int) -> None:
-        """The walk ignores the rules on resources, on which no arc may depend."""
+        """Sample one block. Rules on resources are ignored, since no arc may depend on them."""
         block, resources = subproblem.block, set(subproblem.diagram.resources)
         variables: list[Variable] = [*block.choices, *block.sums]
         rules: list[Constraint] = [*block.automata]

@@ -82,7 +82,7 @@ class PresolveAudit:
             self._try_count(fact)
 
     def _try_choice(self, choice: Choice) -> None:
-        """It takes no value that is not allowed, and at most one of its literals is 1."""
+        """The engine must reject a value that is not allowed, and two literals that are both 1."""
         probes, fact = self._probes, f"the choice made of {choice.source.name}"
         if choice.literals:
             literals = list(choice.literals.values())
@@ -126,7 +126,7 @@ class PresolveAudit:
             self._probes.rule_out(self._atoms_settling([variable]), near, "presolve's refutation")
 
     def _try_cost(self, cost: CostTerm) -> None:
-        """Its FlatZinc variable cannot be cheaper than its expression says."""
+        """The engine must reject a cost's variable being cheaper than its expression says."""
         probes, walk, inputs = self._probes, self._walk, variables_of([cost.expression])
         if inputs:
             target = inputs[self._sampler.below(len(inputs))]
@@ -152,7 +152,7 @@ class PresolveAudit:
             probes.rule_out(atoms, [], f"the clique of {first.source.name}")
 
     def _try_count(self, count: PricedCount) -> None:
-        """From no takers up to all of them, as far as the choices allow."""
+        """Check a quota's price as its count rises from none of its choices to all of them."""
         walk, sampler = self._walk, self._sampler
         undo = [(choice, walk.values[choice.index]) for choice in count.choices]
         for choice, value in zip(count.choices, count.values):
@@ -174,7 +174,7 @@ class PresolveAudit:
             raise AuditError("the presolved objective is more than the sum of its costs")
 
     def _atoms_settling(self, variables: list[Variable]) -> list[int]:
-        """Those that fix each choice that the variables depend on, as the walk has it."""
+        """The atoms that fix each choice below these variables to its value in the walk."""
         below, values = _with_all_inputs(variables), self._walk.values
         self._sampler.clock.spend(40 * len(below))
         choices = [each for each in below if isinstance(each, Choice)]

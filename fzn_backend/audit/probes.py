@@ -43,7 +43,7 @@ class Probes:
         )
 
     def at_most(self, variable: items.Variable, bound: int) -> int:
-        """The atom that says so. No probe makes a variable, so that each stays cheap."""
+        """The atom for variable <= bound. No probe makes a variable, so that each stays cheap."""
         variables, domains = self._variables, self._tree.domains
         if variables.is_boolean(variable):
             return FALSE if bound < 0 else TRUE if bound > 0 else negate(variables.atom(variable))
@@ -94,7 +94,7 @@ class Probes:
         return self._tree.run(brancher, _FAILURES_TO_SETTLE)
 
     def _brancher_on(self, near: list[items.Variable]) -> Brancher:
-        """On these variables and all that MiniZinc says they are defined from, the latter first."""
+        """A brancher on what MiniZinc says these variables are defined from, and then on them."""
         variables = self._variables
         if self._definitions is None:
             constraints = variables.model.constraints

@@ -29,7 +29,7 @@ class RelaxationAudit:
         raise NotImplementedError
 
     def check_samples(self, start: list[int], work: int) -> None:
-        """From `start` if the relaxation speaks of it, and else from a random assignment."""
+        """Sample from `start` if the sampler admits it, and else from a random assignment."""
         sampler = self.sampler
         self.sample_from(list(start) if sampler.admits(start) else sampler.at_random(), work)
 
@@ -47,7 +47,7 @@ class RelaxationAudit:
             self.check_root_bound(self._bound)
 
     def check_root_bound(self, bound: int) -> None:
-        """It is remembered, and also held against the witnesses that come later."""
+        """Hold the bound against the witnesses so far, and remember it for later ones."""
         self._bound = bound
         if self._witnesses and bound > self._witnesses[0][0]:
             cost = self._witnesses[0][0]

@@ -109,7 +109,7 @@ class RowAudit(RelaxationAudit):
                     raise AuditError("a row cuts off an assignment that keeps to the row's rule")
 
     def _keep(self, values: list[int], point: _Point) -> None:
-        """The first sample stays, as it is a solution if there is one. The others take turns."""
+        """Store a sample. The first stays, as it may be a solution, and the rest are replaced."""
         room = min(max(_MOST_KEPT_NUMBERS // (len(values) + len(point) + 1), 2), _MOST_KEPT_SAMPLES)
         self._sample_count += 1
         if len(self._samples) < room:

@@ -87,7 +87,7 @@ class Sampler:
 
 @final
 class SampleWalk:
-    """It keeps `variables` up to date in `values`, and tries to satisfy `constraints`.
+    """A walk that keeps `variables` up to date in `values`, and tries to satisfy `constraints`.
 
     Whatever those read must be a choice, or be among `variables`.
     """

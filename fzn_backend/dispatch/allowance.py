@@ -62,7 +62,7 @@ class Allowance:
         return clauses <= self.thresholds.table_clauses and self.grants_clauses(clauses, views)
 
     def grants_clauses(self, clauses: int, views: list[int]) -> bool:
-        """As `grants_booleans`, for that many clauses as well."""
+        """Whether the budget has room for the clauses and the Booleans. If so, it is charged."""
         wanted = 0 if clauses <= self.thresholds.free_clauses else clauses
         if wanted > self._clauses or not self.grants_booleans(views):
             return False

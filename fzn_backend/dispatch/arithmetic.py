@@ -53,7 +53,7 @@ def _post_absolute(builder: Builder, x: int, result: int) -> None:
 
 
 def _mirror_holes(builder: Builder, x: int, magnitude: int) -> None:
-    """Without the holes of x, a product would creep through them value by value."""
+    """Give |x| the holes of x, or a product would creep through them value by value."""
     ranges = builder.values.ranges(x)
     if len(ranges) > 1 and builder.domains.is_bounded(x):
         folded = [(max(0, low, -high), max(high, -low)) for low, high in ranges]
@@ -89,7 +89,7 @@ def times(call: Call) -> None:
 
 
 def _post_product(builder: Builder, x: int, y: int, z: int) -> None:
-    """Unless a factor is fixed, none of the three may be negative."""
+    """Post x * y = z. Unless a factor is fixed, none of the three may be negative."""
     if builder.domains.is_fixed(x):
         post_equal(builder, [(builder.low(x), y), (-1, z)], 0)
     elif builder.domains.is_fixed(y):

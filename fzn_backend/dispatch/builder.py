@@ -64,7 +64,7 @@ class Builder:
         return int(self.domains.max(view)) if self.domains.max(view) < INFINITY else BEYOND
 
     def variable(self, low: int, high: int) -> int:
-        """A bound beyond the range of values becomes no bound."""
+        """Make a variable. A bound beyond the range of values becomes no bound."""
         low = min(max(low, 1 - INFINITE_INT), LARGEST)
         high = max(min(high, INFINITE_INT), -LARGEST)
         return self.engine.new_variable(low, high)

@@ -90,7 +90,7 @@ class Call:
         return [self.variables.atom(term) for term in self.array(position)]
 
     def require_same_length(self, names: dict[int, str]) -> None:
-        """`names` are those of the array arguments, by position."""
+        """Refuse arrays of different lengths. `names` says what to call each, by position."""
         first = min(names)
         for position, name in names.items():
             length, expected = len(self.array(position)), len(self.array(first))

@@ -47,7 +47,7 @@ class Constants:
         self._automata: Final[dict[object, ArcIndex]] = {}
 
     def array(self, terms: list[Term]) -> ConstantArray | None:
-        """None unless every term is a constant within the range of values."""
+        """The prepared array, or None unless every term is a constant in the range of values."""
         if id(terms) not in self._arrays:
             is_constant = all(not isinstance(x, Variable) and abs(x) <= LARGEST for x in terms)
             cells = [int(cell) for cell in cast("list[int]", terms)] if is_constant else None

@@ -3,7 +3,7 @@
 from fzn_backend.dispatch.builder import Builder
 from fzn_backend.engine.atoms import FALSE
 from fzn_backend.engine.values import RootDomain
-from fzn_backend.propagators.extensional.columns import Column, SortedCells
+from fzn_backend.propagators.extensional.columns import SortedCells, TableColumn
 from fzn_backend.propagators.extensional.regular import Regular
 from fzn_backend.propagators.extensional.table import Table
 from fzn_backend.support.ranges import Ranges, intersection, members
@@ -39,7 +39,7 @@ def _post_table_propagator(builder: Builder, views: list[int], columns: list[Sor
     _list_values(builder, [view for view in views if values.has_booleans(view)])
     propagator = Table(
         [
-            Column(cells, RootDomain(values, view), values.listed(view))
+            TableColumn(cells, RootDomain(values, view), values.listed(view))
             for view, cells in zip(views, columns, strict=True)
         ]
     )

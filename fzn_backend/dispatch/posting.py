@@ -63,6 +63,7 @@ def _unhandled(
     constraints: list[Constraint],
     handle: Callable[[Variables, Constraint], bool],
 ) -> list[Constraint]:
+    """Offer each constraint to `handle`, and return those that it did not take."""
     clock = variables.builder.domains.clock
     remaining: list[Constraint] = []
     for constraint in constraints:

@@ -27,7 +27,7 @@ NO_RESULT: Final = -1
 
 
 @final
-class Entry:
+class ConstraintEntry:
     """All that the solver knows of one constraint. `call.py` explains a signature's letters."""
 
     def __init__(
@@ -40,10 +40,10 @@ class Entry:
         self.is_half_reified: Final = is_half_reified  # its last argument implies the relation
 
 
-ENTRIES: Final[dict[str, list[Entry]]] = {}
+ENTRIES: Final[dict[str, list[ConstraintEntry]]] = {}
 
 
-def entry_for(constraint: Constraint) -> Entry:
+def entry_for(constraint: Constraint) -> ConstraintEntry:
     entries = ENTRIES.get(constraint.name)
     if entries is None:
         # `presolve/decimals` has already rewritten the float constraints that are supported.
@@ -58,7 +58,7 @@ def entry_for(constraint: Constraint) -> Entry:
 
 
 def in_posting_order(constraints: list[Constraint]) -> list[Constraint]:
-    """Cardinality constraints first: they make Booleans at any size, which the others then use."""
+    """Put cardinality constraints first, so that the others can use the Booleans that they make."""
     counting = {name for name, entries in ENTRIES.items() if entries[0].meaning in COUNTING}
     first = [constraint for constraint in constraints if constraint.name in counting]
     return first + [constraint for constraint in constraints if constraint.name not in counting]
@@ -72,7 +72,9 @@ def _add(
     result: int = NO_RESULT,
 ) -> None:
     for name in names.split():
-        ENTRIES.setdefault(name, []).append(Entry(signature, post, meaning, result, False))
+        ENTRIES.setdefault(name, []).append(
+            ConstraintEntry(signature, post, meaning, result, False)
+        )
 
 
 def _add_reified(name: str, signature: str, holds: PostIf, fails: PostIf, meaning: Meaning) -> None:
@@ -86,7 +88,7 @@ def _add_reified(name: str, signature: str, holds: PostIf, fails: PostIf, meanin
         holds(call, call.atom(last))
 
     _add(f"{name}_reif", f"{signature}b", reified, meaning, result=last)
-    ENTRIES[f"{name}_imp"] = [Entry(f"{signature}b", implied, meaning, NO_RESULT, True)]
+    ENTRIES[f"{name}_imp"] = [ConstraintEntry(f"{signature}b", implied, meaning, NO_RESULT, True)]
 
 
 def _add_relation(
@@ -100,13 +102,13 @@ def _add_relation(
 def _add_connective(
     name: str, signature: str, holds: PostIf, fails: PostIf, meaning: Meaning
 ) -> None:
-    """A relation whose reified form goes by the plain name too."""
+    """Add a relation whose reified form also goes by the plain name, as `bool_and(a, b, r)`."""
     _add_relation(name, signature, holds, fails, meaning)
     ENTRIES[name].insert(0, ENTRIES[f"{name}_reif"][0])
 
 
 def _add_soft(name: str, signature: str, post: Post, exact: Post, meaning: Meaning) -> None:
-    """Its last argument is at least the violation, or in the `_exact` form equal to it."""
+    """Add a soft constraint. Its last argument bounds the violation, or for `_exact` equals it."""
     _add(f"fzn_{name} {name}", signature, post, meaning)
     _add(f"fzn_{name}_exact {name}_exact", signature, exact, meaning, result=len(signature) - 1)
 

@@ -219,7 +219,7 @@ def _post_simplified(builder: Builder, terms: Terms, limit: int, condition: int)
 
 
 def _post_as_clauses(builder: Builder, terms: Terms, limit: int, condition: int) -> bool:
-    """False if the sum needs a propagator."""
+    """Post the sum as clauses or an at-most-one. Returns False if it needs a propagator."""
     engine, domains = builder.engine, builder.domains
     if not sum_fits_in_a_word(domains, terms, limit):
         return False

@@ -29,7 +29,7 @@ def post_function(builder: Builder, x: int, y: int, values: list[int], images: l
 
 
 def post_table(builder: Builder, views: list[int], rows: Rows) -> None:
-    """Each value needs a row that has it, and a row needs all its values."""
+    """Post clauses that say: each value needs a row that has it, and a row needs all its values."""
     engine = builder.engine
     for column, view in enumerate(views):
         builder.restrict(view, ranges_of([row[column] for row in rows]))

@@ -215,7 +215,7 @@ class Analysis:
             clause.push(negate(guard))
 
     def _mark_weaker_events(self, event: i64) -> None:
-        """A bound makes the earlier bounds of its view redundant."""
+        """Mark the earlier events on the same view, which this stronger bound makes redundant."""
         event = self.trail.previous(event)
         while event != NO_EVENT and not self._marks[event]:
             self._mark(event, _IMPLIED)

@@ -15,7 +15,7 @@ from fzn_backend.engine.atoms import (
     view_of,
 )
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.support.vectors import filled
 
 # Priorities. A propagator runs only when no cheaper one is waiting, or when it is promoted.
@@ -58,11 +58,11 @@ class Propagator:
         """Take note of a change that was subscribed to with `tell`. True asks to be run."""
         raise NotImplementedError
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         """Give the premises of an inference whose reason was `lazily`."""
         raise NotImplementedError
 
-    def passes_on(self, why: Explanation, premise: View) -> bool:
+    def passes_on(self, why: ReasonBuilder, premise: View) -> bool:
         """Whether raising this premise of `why` by any k would raise the inferred bound by k."""
         return False
 

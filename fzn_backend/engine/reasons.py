@@ -19,8 +19,8 @@ from fzn_backend.engine.atoms import (
 )
 from fzn_backend.engine.clauses import Clauses
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import NUMBER_BITS, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 
 
 @final
@@ -31,7 +31,7 @@ class Reasons:
         self.domains: Final = domains
         self.clauses: Final = clauses
         self.queue: Final = queue
-        self.why: Final = Explanation(domains)
+        self.why: Final = ReasonBuilder(domains)
 
     def explain_event(self, event: i64, bound: i64) -> None:
         """Why the event raised its view to at least `bound`."""

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from fzn_backend.engine.atoms import FALSE, INFINITE_INT, TRUE, View, negate, opposite
 from fzn_backend.engine.domains import Domains
 from fzn_backend.engine.engine import Engine
-from fzn_backend.engine.explanation import Explanation
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.support.ranges import (
     Ranges,
     first_range_reaching,
@@ -38,7 +38,7 @@ class ValueTable:
         return guess if values[guess] == value else first_at_least(values, value)
 
     def literal(self, value: i64) -> View:
-        """FALSE for a value that is not in the table."""
+        """The Boolean for the value, or FALSE if the value is not in the table."""
         index = self.index_from(value)
         if index < len(self.values) and self.values[index] == value:
             return self.literals[index]
@@ -53,7 +53,7 @@ class ValueTable:
             domains.blame_min(self.view, value)
             domains.blame_max(self.view, value)
 
-    def explain_value(self, why: Explanation) -> None:
+    def explain_value(self, why: ReasonBuilder) -> None:
         """As `blame_value`, for a lazy reason."""
         value = why.min(self.view)
         if why.is_true(self.literal(value)):
@@ -193,7 +193,7 @@ class Values:
         return self.count(view) <= len(known) and all(v in known for v in self.possible(view))
 
     def listed(self, view: View) -> ValueTable:
-        """The full table if `unlisted` is 0, and otherwise an empty table."""
+        """The full table if that needs no new Boolean, and otherwise an empty table."""
         if self.unlisted(view) == 0:
             return self.table(view)
         return ValueTable(view, [], [])

@@ -18,7 +18,7 @@ from fzn_backend.model.variables import (
 )
 from fzn_backend.presolve.factors import Factors
 from fzn_backend.presolve.function_pool import FunctionPool, TooLargeError
-from fzn_backend.presolve.shapes import ENDLESS, POSITIVE_PART, Shape, membership
+from fzn_backend.presolve.shapes import ENDLESS, POSITIVE_PART, FunctionShape, membership
 from fzn_backend.support.ranges import Ranges, intersection
 
 LARGEST_VALUE: Final[int] = 2**62  # of a FlatZinc variable
@@ -43,7 +43,7 @@ class Algebra:
         self.globals: Final[list[Global]] = []
         self._sums: dict[object, Sum] = {}
         self._at_an_end: Final[set[tuple[Variable, bool]]] = set()
-        self._memberships: Final[dict[object, Shape]] = {}
+        self._memberships: Final[dict[object, FunctionShape]] = {}
 
     def of(self, variable: Variable) -> Expression:
         domain = variable.domain
@@ -107,7 +107,7 @@ class Algebra:
         return known
 
     def renumbered(self) -> None:
-        """To be called when variables have been dropped, and the others' indices have changed."""
+        """Rebuild the index of sums. Call it once dropping variables has changed their indices."""
         self._sums = {_key_of(x.terms): x for x in self.model.variables if isinstance(x, Sum)}
 
     def folded(self, expression: Expression) -> Expression:
@@ -134,7 +134,7 @@ class Algebra:
             return [(operand.constant, operand.constant)]
         return self.functions.image(operand.terms[0][1], operand.constant)
 
-    def apply(self, shape: Shape, operand: Expression) -> Expression:
+    def apply(self, shape: FunctionShape, operand: Expression) -> Expression:
         if len(operand.terms) != 1:
             _, last, slope, offset = shape.piece_at(operand.low())
             if operand.high() <= last:
@@ -207,7 +207,7 @@ class Algebra:
             pending += self._restrict(*pending.pop())
 
     def _refute(self, culprits: list[Variable]) -> None:
-        """The rule that cannot hold is left out, so that the audit can still sample the rest."""
+        """Mark the model infeasible. The rule is left out, so the audit can sample the rest."""
         model = self.model
         if not model.is_infeasible:
             model.is_infeasible, model.refuted_by = True, self.origin

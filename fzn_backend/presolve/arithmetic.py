@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Final, cast
 
 from fzn_backend.dispatch.meaning import Meaning
-from fzn_backend.dispatch.registry import Entry
+from fzn_backend.dispatch.registry import ConstraintEntry
 from fzn_backend.flatzinc.items import Argument, Constraint
 from fzn_backend.model.evaluation import operate
 from fzn_backend.model.variables import Expression, variables_of
@@ -16,7 +16,7 @@ from fzn_backend.support.ranges import members
 _MOST_TO_TABULATE: Final = 1024
 
 
-def read_function(expressions: Expressions, constraint: Constraint, entry: Entry) -> None:
+def read_function(expressions: Expressions, constraint: Constraint, entry: ConstraintEntry) -> None:
     position = entry.result
     operands = [each for index, each in enumerate(constraint.arguments) if index != position]
     expression = FUNCTIONS[entry.meaning](expressions, operands)

@@ -58,7 +58,7 @@ def _chained(size: int, scopes: list[tuple[int, ...]]) -> list[int]:
 
 
 def _paths(neighbours: list[list[int]]) -> list[list[int]]:
-    """Each runs in the direction in which most of its steps were declared."""
+    """List the paths, each in the direction in which most of its steps were declared."""
     paths: list[list[int]] = []
     seen: set[int] = set()
     for end in range(len(neighbours)):

@@ -39,7 +39,7 @@ class _Cases:
         self._implications: Final[dict[object, list[_Implication]]] = {}
 
     def read(self, condition: Term, other: Term, allowed: Ranges) -> None:
-        """The two terms add up to an allowed value."""
+        """Record the cases that follow from a rule that the two terms add up to `allowed`."""
         key = (condition[1], other[1], tuple(allowed))
         if key not in self._implications:
             self._implications[key] = _implications(condition[1], other[1], allowed)
@@ -57,9 +57,8 @@ class _Cases:
             elif depth < _DEEPEST_CONJUNCTION:
                 for each, function in x.terms:
                     end = function.low if total == x.domain.low else function.high
-                    self._add(
-                        selector, when, each, values_giving(function, [(end, end)]), depth + 1
-                    )
+                    values = self.algebra.functions.where(function, end)
+                    self._add(selector, when, each, values, depth + 1)
 
     def _add_equation(self, selector: Variable, when: Ranges, x: Sum, total: int) -> None:
         """Record the case x = total, solved for the widest choice whose coefficient is 1 or -1."""

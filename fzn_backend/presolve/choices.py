@@ -12,7 +12,7 @@ _SUMS: Final = {"int_lin_eq", "int_lin_le", "bool_lin_eq", "bool_lin_le"}
 
 
 @final
-class Group:
+class OneHotGroup:
     """The roots of 0/1 variables, of which exactly one is 1 unless `may_be_none`."""
 
     def __init__(self, roots: list[int], may_be_none: bool, is_sure: bool) -> None:
@@ -28,7 +28,7 @@ class _Sums:
 
     def __init__(self, definitions: Definitions) -> None:
         self.definitions: Final = definitions
-        self.groups: Final[list[Group]] = []
+        self.groups: Final[list[OneHotGroup]] = []
         self.counts: Final[list[list[int]]] = []  # three or more roots that a sum counts
         self.times_added: Final[Counter[int]] = Counter()  # by root, the sums of 3 or more it is in
 
@@ -53,10 +53,12 @@ class _Sums:
                 ends = [-sign * coefficients[other] * end for end in (ranges[0][0], ranges[-1][1])]
                 least, most = least + min(ends), most + max(ends)
             if most == 1:
-                self.groups.append(Group(sorted(roots), least < 1 or not is_equation, is_equation))
+                self.groups.append(
+                    OneHotGroup(sorted(roots), least < 1 or not is_equation, is_equation)
+                )
 
 
-def recover_choices(definitions: Definitions) -> list[Group]:
+def recover_choices(definitions: Definitions) -> list[OneHotGroup]:
     """Disjoint groups: those that the model lists, and then cliques of what is left."""
     sums, exclusions = _Sums(definitions), Exclusions(definitions)
     for constraint in definitions.constraints:
@@ -72,7 +74,9 @@ def recover_choices(definitions: Definitions) -> list[Group]:
             exclusions.add(group.roots)
     # Flags that nothing else adds up, like "works on this weekend", are seldom decisions.
     listed = [g for g in candidates if g.is_sure or _is_added_elsewhere(g.roots, times)]
-    listed += [Group(list(each), True, True) for each in disjunctions if exclusions.is_clique(each)]
+    listed += [
+        OneHotGroup(list(each), True, True) for each in disjunctions if exclusions.is_clique(each)
+    ]
     groups = _best_packing(listed, lambda taken: _cliques(exclusions, taken, times))
     owners = {root: number for number, group in enumerate(groups) for root in group.roots}
     _name_values(groups, owners, counts)
@@ -84,14 +88,16 @@ def _is_added_elsewhere(roots: list[int], times: Counter[int]) -> bool:
     return len(roots) > 2 and any(times[root] > 1 for root in roots)
 
 
-def _cliques(exclusions: Exclusions, taken: list[Group], times: Counter[int]) -> list[Group]:
+def _cliques(
+    exclusions: Exclusions, taken: list[OneHotGroup], times: Counter[int]
+) -> list[OneHotGroup]:
     cliques = exclusions.cliques({root for group in taken for root in group.roots})
-    return [Group(roots, True, False) for roots in cliques if any(x in times for x in roots)]
+    return [OneHotGroup(roots, True, False) for roots in cliques if any(x in times for x in roots)]
 
 
 def _best_packing(
-    listed: list[Group], cliques_beside: Callable[[list[Group]], list[Group]]
-) -> list[Group]:
+    listed: list[OneHotGroup], cliques_beside: Callable[[list[OneHotGroup]], list[OneHotGroup]]
+) -> list[OneHotGroup]:
     """Pick disjoint groups greedily in two orders, and keep the more regular result.
 
     The first prefers variables that are declared side by side. But so are today's night shift and
@@ -103,19 +109,19 @@ def _best_packing(
     return max([groups + cliques_beside(groups) for groups in packings], key=_regularity)
 
 
-def _regularity(groups: list[Group]) -> int:
-    """High if many variables are in groups of the same size."""
+def _regularity(groups: list[OneHotGroup]) -> int:
+    """A score that is high if many variables are in groups of the same size."""
     sizes = Counter([len(group.roots) for group in groups])
     return sum([size * count * size * count for size, count in sizes.items()])
 
 
-def _rank(group: Group) -> tuple[bool, bool]:
+def _rank(group: OneHotGroup) -> tuple[bool, bool]:
     return group.roots[-1] - group.roots[0] >= 2 * len(group.roots), not group.is_sure
 
 
-def _disjoint(candidates: list[Group]) -> list[Group]:
+def _disjoint(candidates: list[OneHotGroup]) -> list[OneHotGroup]:
     taken: set[int] = set()
-    groups: list[Group] = []
+    groups: list[OneHotGroup] = []
     for group in candidates:
         if taken.isdisjoint(group.roots):
             taken.update(group.roots)
@@ -123,8 +129,10 @@ def _disjoint(candidates: list[Group]) -> list[Group]:
     return groups
 
 
-def _name_values(groups: list[Group], owners: dict[int, int], counts: list[list[int]]) -> None:
-    """Variables that some sum counts together stand for the same value, where they can."""
+def _name_values(
+    groups: list[OneHotGroup], owners: dict[int, int], counts: list[list[int]]
+) -> None:
+    """Number each group's values, so that variables which a sum counts together share a value."""
     kinds = {root: {owner: root} for root, owner in owners.items()}  # at most one of each group
     for count in counts:
         roots = [root for root in count if root in owners]

@@ -102,7 +102,7 @@ def recover_cliques(model: Model, spend: Callable[[int], None]) -> list[Clique]:
 
 
 def _covering_cliques(distances: Distances, spend: Callable[[int], None]) -> list[list[int]]:
-    """Each starts from an unordered pair that is in none of the earlier ones."""
+    """Grow cliques, each from an unordered pair that is in none of the earlier ones."""
     uncovered, found = distances.unordered, list[list[int]]()
     for x in sorted(uncovered, key=distances.degree, reverse=True) * _CLIQUES_PER_CHOICE:
         if uncovered[x]:

@@ -3,7 +3,7 @@
 from typing import Final, cast
 
 from fzn_backend.dispatch.meaning import COUNTING, SOFT, Meaning
-from fzn_backend.dispatch.registry import NO_RESULT, Entry, entry_for
+from fzn_backend.dispatch.registry import NO_RESULT, ConstraintEntry, entry_for
 from fzn_backend.flatzinc.items import Argument, Constraint, Variable
 from fzn_backend.model.variables import Expression
 from fzn_backend.presolve.algebra import Algebra
@@ -33,7 +33,7 @@ def are_counts_too_long(definitions: Definitions) -> bool:
 
 
 def counts_of(algebra: Algebra, operands: list[Expression], cover: list[int]) -> list[Expression]:
-    """Each value's indicators are made only as they are added up, as all would fill the memory."""
+    """The count of each value. Its terms are made as they are added up, to save memory."""
     takers: dict[int, list[Expression]] = {value: [] for value in cover}
     covered = ranges_of(cover)
     for operand in operands:
@@ -43,7 +43,7 @@ def counts_of(algebra: Algebra, operands: list[Expression], cover: list[int]) ->
     return [algebra.total([algebra.is_in(x, [(v, v)]) for x in takers[v]]) for v in cover]
 
 
-def read_gcc(expressions: Expressions, constraint: Constraint, entry: Entry) -> None:
+def read_gcc(expressions: Expressions, constraint: Constraint, entry: ConstraintEntry) -> None:
     algebra, arguments = expressions.algebra, constraint.arguments
     operands, cover = expressions.simple(arguments[0]), cast("list[int]", arguments[1])
     if entry.meaning is Meaning.CLOSED_GCC:
@@ -58,7 +58,7 @@ def read_gcc(expressions: Expressions, constraint: Constraint, entry: Entry) -> 
             algebra.require_in(count, [(low, high)] if low <= high else [])
 
 
-def read_soft_gcc(expressions: Expressions, constraint: Constraint, entry: Entry) -> None:
+def read_soft_gcc(expressions: Expressions, constraint: Constraint, entry: ConstraintEntry) -> None:
     algebra, arguments = expressions.algebra, constraint.arguments
     lists = cast("list[list[int]]", arguments)
     counts = counts_of(algebra, expressions.simple(arguments[0]), lists[1])

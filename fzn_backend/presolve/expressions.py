@@ -6,7 +6,7 @@ from fzn_backend.flatzinc.items import Argument, Constraint, Variable
 from fzn_backend.model.variables import Expression
 from fzn_backend.presolve.algebra import Algebra, constant
 from fzn_backend.presolve.definitions import Definitions
-from fzn_backend.presolve.shapes import Shape, table
+from fzn_backend.presolve.shapes import FunctionShape, table
 
 # A sum is copied into the sums that read it, unless the copies would add up to too much.
 _SHORT: Final = 8
@@ -27,7 +27,7 @@ class Expressions:
         self._depths: Final[dict[int, int]] = {}
         self._depth = 0  # of the long sums that were read since the last definition
         self._constants: Final[dict[int, Expression]] = {}
-        self._tables: Final[dict[int, Shape]] = {}
+        self._tables: Final[dict[int, FunctionShape]] = {}
 
     def of(self, argument: Argument) -> Expression:
         if isinstance(argument, Variable):
@@ -60,7 +60,7 @@ class Expressions:
     def is_constant(self, cells: list[Argument]) -> bool:
         return id(cells) in self._tables or not any(isinstance(x, Variable) for x in cells)
 
-    def table(self, cells: Argument) -> Shape:
+    def table(self, cells: Argument) -> FunctionShape:
         """Return a constant array as a function of its index. Uses of one array share a shape."""
         if id(cells) not in self._tables:
             self._tables[id(cells)] = table(1, [int(cell) for cell in cast("list[int]", cells)])

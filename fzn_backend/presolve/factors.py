@@ -11,7 +11,7 @@ from fzn_backend.support.ranges import intersection, members
 
 @final
 class Factors:
-    """A function's `unit` will not always do as its factor, since it also divides the slopes.
+    """Finds the factors of functions. Their `unit` may be smaller, as it also divides the slopes.
 
     On the domain {0, 4, 5}, the function 100 * [x = 4] crosses the hole with a slope of 25.
     """
@@ -30,7 +30,7 @@ class Factors:
         return factor, [(variable, self._divided(f, factor)) for variable, f in terms]
 
     def _factor_of(self, function: Function) -> int:
-        """What divides every height. A line through three values or more is to stay a line."""
+        """A divisor of every height. For a line through three values it divides the slope too."""
         domain = function.domain
         if len(domain.ranges) == 1 or (function.slope and domain.size > 2):
             return function.unit

@@ -8,7 +8,7 @@ model is then many times smaller, and its linear relaxation is tighter.
 from typing import Final, TypeAlias, cast, final
 
 from fzn_backend.dispatch.meaning import Meaning
-from fzn_backend.dispatch.registry import NO_RESULT, Entry
+from fzn_backend.dispatch.registry import NO_RESULT, ConstraintEntry
 from fzn_backend.flatzinc.items import Argument, Constraint
 from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Choice, Expression
@@ -37,7 +37,7 @@ class ForbiddenPairs:
         self._numbers: Final[dict[int, int]] = {}  # by a function, and its height in those values
         self._sets: Final[list[Ranges]] = []
 
-    def take(self, constraint: Constraint, entry: Entry) -> bool:
+    def take(self, constraint: Constraint, entry: ConstraintEntry) -> bool:
         """Keep the constraint for `require_all`, if it is a clause of that kind."""
         arguments = cast("list[list[Argument]]", constraint.arguments)
         is_required = entry.result == NO_RESULT or constraint.arguments[-1] is True

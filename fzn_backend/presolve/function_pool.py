@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Final, final
 
 from fzn_backend.model.functions import Domain, Function, Piece, fewest_pieces
-from fzn_backend.presolve.shapes import ENDLESS, Shape
+from fzn_backend.presolve.shapes import ENDLESS, FunctionShape
 from fzn_backend.support.ranges import Ranges, intersection, merge
 
 _NUMBER_BITS: Final = 30
@@ -28,7 +28,7 @@ class FunctionPool:
         self._quotients: Final[dict[int, Function]] = {}
         self._sums: Final[dict[int, Function]] = {}
         self._compositions: Final[dict[object, tuple[int, Function]]] = {}
-        self._shapes: Final[dict[Function, Shape]] = {}
+        self._shapes: Final[dict[Function, FunctionShape]] = {}
         self._images: Final[dict[object, Ranges]] = {}
         self._preimages: Final[dict[object, Ranges]] = {}
 
@@ -70,7 +70,7 @@ class FunctionPool:
         return known
 
     def divided(self, function: Function, divisor: int) -> Function:
-        """The divisor divides the function's unit."""
+        """The function over a divisor, which must divide its unit."""
         if divisor == 1:
             return function
         key = (divisor << _NUMBER_BITS) + function.number
@@ -88,7 +88,9 @@ class FunctionPool:
             known = self._sums[key] = self.of_pieces(left.domain, pieces)[1]
         return known
 
-    def composed(self, shape: Shape, constant: int, function: Function) -> tuple[int, Function]:
+    def composed(
+        self, shape: FunctionShape, constant: int, function: Function
+    ) -> tuple[int, Function]:
         """shape(constant + function), as `of_pieces` gives it."""
         key = (shape, constant, function)
         if key not in self._compositions:
@@ -102,13 +104,13 @@ class FunctionPool:
             self._compositions[key] = self.of_pieces(function.domain, pieces)
         return self._compositions[key]
 
-    def shape_of(self, function: Function) -> Shape:
+    def shape_of(self, function: Function) -> FunctionShape:
         """Extend the function to all integers, by prolonging each piece to meet the next."""
         if function not in self._shapes:
             pieces = function.pieces
             starts = [-ENDLESS, *[piece[0] for piece in pieces[1:]], ENDLESS + 1]
             drawn = [(starts[i], starts[i + 1] - 1, p[2], p[3]) for i, p in enumerate(pieces)]
-            self._shapes[function] = Shape(drawn)
+            self._shapes[function] = FunctionShape(drawn)
         return self._shapes[function]
 
     def image(self, function: Function, constant: int) -> Ranges:

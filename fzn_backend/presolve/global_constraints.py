@@ -3,7 +3,7 @@
 from typing import cast
 
 from fzn_backend.dispatch.meaning import Meaning
-from fzn_backend.dispatch.registry import NO_RESULT, Entry
+from fzn_backend.dispatch.registry import NO_RESULT, ConstraintEntry
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet
 from fzn_backend.model.constraints import (
     AllDifferent,
@@ -23,7 +23,7 @@ from fzn_backend.presolve.tables import SmallTable
 from fzn_backend.support.automaton import Automaton
 
 
-def read_global(expressions: Expressions, call: Constraint, entry: Entry) -> None:
+def read_global(expressions: Expressions, call: Constraint, entry: ConstraintEntry) -> None:
     assert entry.result == NO_RESULT, "only a function that presolve can read has a result"
     table = expressions.definitions.table_of(call)
     if table is not None:
@@ -36,7 +36,7 @@ def read_global(expressions: Expressions, call: Constraint, entry: Entry) -> Non
 
 
 def _typed(expressions: Expressions, call: Constraint, meaning: Meaning) -> list[Global]:
-    """A permutation is also an all_different, which is all that the relaxations use of it."""
+    """The model's form of a global. A permutation adds an all_different, for the relaxations."""
     arguments, numbers = call.arguments, cast("list[int]", call.arguments)
     first = expressions.simple(arguments[0])
     if meaning is Meaning.ALL_DIFFERENT:

@@ -23,7 +23,7 @@ def equate_objective(definitions: Definitions, decided: set[int]) -> None:
 
 
 def expand_objective(definitions: Definitions) -> tuple[dict[int, int], int]:
-    """Weights by root, and a constant. They are negated for `maximize`."""
+    """The objective as weights by root and a constant. Both are negated for `maximize`."""
     flat = definitions.flat
     sign = -1 if flat.goal == "maximize" else 1
     if not isinstance(flat.objective, Variable):

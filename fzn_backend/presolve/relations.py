@@ -3,7 +3,7 @@
 from typing import Final, cast
 
 from fzn_backend.dispatch.meaning import Meaning
-from fzn_backend.dispatch.registry import NO_RESULT, Entry
+from fzn_backend.dispatch.registry import NO_RESULT, ConstraintEntry
 from fzn_backend.flatzinc.items import Argument, Constraint, IntSet
 from fzn_backend.model.variables import Expression
 from fzn_backend.presolve.expressions import Expressions
@@ -26,7 +26,7 @@ _CONNECTIVES: Final = {Meaning.SOME, Meaning.EVERY, Meaning.CLAUSE, Meaning.ODD}
 RELATIONS: Final = {*_COMPARISONS, *_CONNECTIVES, Meaning.MEMBER, Meaning.PLUS}
 
 
-def read_relation(expressions: Expressions, constraint: Constraint, entry: Entry) -> None:
+def read_relation(expressions: Expressions, constraint: Constraint, entry: ConstraintEntry) -> None:
     algebra, arguments = expressions.algebra, constraint.arguments
     total, allowed = _as_membership(expressions, entry.meaning, arguments)
     if entry.is_half_reified:

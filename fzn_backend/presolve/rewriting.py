@@ -24,7 +24,7 @@ class Substitution:
         self.replacements: Final = dict(replacements)
 
     def carry_out(self, order: list[Variable]) -> None:
-        """The order has each variable after those that it, or its replacement, reads."""
+        """Rewrite the model. `order` has each variable after all that its definition reads."""
         algebra, model, replacements = self.algebra, self.algebra.model, self.replacements
         for variable in order:
             algebra.spend(10)

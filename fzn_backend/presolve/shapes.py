@@ -9,7 +9,7 @@ ENDLESS: Final[int] = 10**400  # stands for no limit. No sum comes near it
 
 
 @final
-class Shape:
+class FunctionShape:
     """A piecewise linear function on all integers. Caches use the object's identity as the key."""
 
     def __init__(self, pieces: list[Piece]) -> None:
@@ -37,11 +37,11 @@ class Shape:
         return found if slope >= 0 else found[::-1]
 
 
-POSITIVE_PART: Final = Shape([(-ENDLESS, 0, 0, 0), (1, ENDLESS, 1, 0)])
-MAGNITUDE: Final = Shape([(-ENDLESS, 0, -1, 0), (1, ENDLESS, 1, 0)])
+POSITIVE_PART: Final = FunctionShape([(-ENDLESS, 0, 0, 0), (1, ENDLESS, 1, 0)])
+MAGNITUDE: Final = FunctionShape([(-ENDLESS, 0, -1, 0), (1, ENDLESS, 1, 0)])
 
 
-def membership(allowed: Ranges) -> Shape:
+def membership(allowed: Ranges) -> FunctionShape:
     """1 inside the ranges, and 0 outside."""
     pieces: list[Piece] = []
     start = -ENDLESS
@@ -52,11 +52,13 @@ def membership(allowed: Ranges) -> Shape:
         start = high + 1
     if start <= ENDLESS:
         pieces.append((start, ENDLESS, 0, 0))
-    return Shape(pieces)
+    return FunctionShape(pieces)
 
 
-def table(first: int, heights: list[int]) -> Shape:
+def table(first: int, heights: list[int]) -> FunctionShape:
     """Return the shape with these heights from `first` on. It is constant beyond either end."""
     starts = [i for i in range(len(heights)) if i == 0 or heights[i] != heights[i - 1]]
     borders = [-ENDLESS, *[first + index for index in starts[1:]], ENDLESS + 1]
-    return Shape([(borders[k], borders[k + 1] - 1, 0, heights[i]) for k, i in enumerate(starts)])
+    return FunctionShape(
+        [(borders[k], borders[k + 1] - 1, 0, heights[i]) for k, i in enumerate(starts)]
+    )

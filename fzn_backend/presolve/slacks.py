@@ -175,7 +175,7 @@ def _independent(candidates: dict[Variable, Slack]) -> list[Slack]:
 
 
 def _readers_of(owners: dict[Variable, Slack]) -> set[Variable]:
-    """These slacks, and whatever below the sums that they serve is defined from them."""
+    """The slacks, and every variable below their sums that is defined from one of them."""
     readers, seen = set(owners), set(owners)
     pending: list[Variable] = [total for slack in owners.values() for total, _ in slack.needs]
     for variable in pending:

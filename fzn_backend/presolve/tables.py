@@ -4,7 +4,7 @@ from typing import Final, final
 
 from fzn_backend.model.variables import Expression
 from fzn_backend.presolve.algebra import Algebra
-from fzn_backend.presolve.shapes import ENDLESS, Shape, table
+from fzn_backend.presolve.shapes import ENDLESS, FunctionShape, table
 from fzn_backend.support.ranges import Ranges, merge, ranges_of
 
 _MOST_KEYS: Final = 4096
@@ -29,7 +29,7 @@ class SmallTable:
         self._numbers: Final = ranges_of(list(by_number))
         first, last = min(by_number), max(by_number)
         filled = [by_number.get(number, rows[0]) for number in range(first, last + 1)]
-        self._lookups: Final[list[Shape]] = [
+        self._lookups: Final[list[FunctionShape]] = [
             table(first, [row[column] for row in filled])
             for column in range(len(limits), len(rows[0]))
         ]
@@ -47,7 +47,7 @@ class SmallTable:
         return [algebra.apply(lookup, number) for lookup in self._lookups]
 
     def _require_pair(self, algebra: Algebra, first: Expression, second: Expression) -> None:
-        """Clauses have a tighter linear relaxation than a number with gaps."""
+        """Require a table of pairs by implications, which relax more tightly than a row number."""
         algebra.require_in(first, merge([each for when, _ in self._implications for each in when]))
         algebra.require_in(second, merge([each for _, then in self._implications for each in then]))
         for when, then in self._implications:
@@ -72,7 +72,7 @@ def small_table(width: int, cells: list[int]) -> SmallTable | None:
 
 
 def _implications(pairs: list[tuple[int, ...]]) -> list[tuple[Ranges, Ranges]]:
-    """Group the first values by the second values that they allow. Many groups give no result."""
+    """Group the first values by the second values that they allow. Too many groups give none."""
     seconds: dict[int, list[int]] = {}
     for pair in pairs:
         seconds.setdefault(pair[0], []).append(pair[1])

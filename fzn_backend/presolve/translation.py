@@ -9,7 +9,7 @@ from fzn_backend.model.variables import CostTerm
 from fzn_backend.presolve import counts
 from fzn_backend.presolve.algebra import Algebra, constant
 from fzn_backend.presolve.arithmetic import FUNCTIONS, read_function
-from fzn_backend.presolve.choices import Group, recover_choices
+from fzn_backend.presolve.choices import OneHotGroup, recover_choices
 from fzn_backend.presolve.definitions import ANY_VALUE, Definitions
 from fzn_backend.presolve.expressions import Expressions
 from fzn_backend.presolve.forbidden_pairs import ForbiddenPairs
@@ -52,7 +52,7 @@ def translate(definitions: Definitions, algebra: Algebra) -> None:
     ]
 
 
-def _add_choices(expressions: Expressions, groups: list[Group]) -> None:
+def _add_choices(expressions: Expressions, groups: list[OneHotGroup]) -> None:
     definitions, algebra = expressions.definitions, expressions.algebra
     variables = definitions.flat.variables
     by_first_root = {group.roots[0]: group for group in groups}

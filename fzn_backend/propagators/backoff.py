@@ -13,7 +13,7 @@ _CHEAP_RUN: Final = 256
 
 @final
 class Backoff:
-    """The longer its runs have inferred nothing, the more of them are skipped.
+    """The longer a propagator's runs have inferred nothing, the more of them are skipped.
 
     A dear run counts as several, so runs that find nothing cost the search no more on a large
     constraint than on a small one. None is skipped before the first decision.

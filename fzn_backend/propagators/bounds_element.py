@@ -7,8 +7,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY, View, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.engine.values import RootDomain
 
 # The hints of lazy reasons.
@@ -81,7 +81,7 @@ class BoundsElement(Propagator):
         domains.clock.spend(2 * (last - position))
         return domains.raise_min(self.result, lowest, self.lazily(_RESULT_MIN))
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         first, last = why.min(self.index), why.max(self.index)
         if why.hint == _RESULT_MIN:
             self._explain_result(why, first, last)
@@ -98,7 +98,7 @@ class BoundsElement(Propagator):
                 if self.positions.has(position):
                     why.add_min(self._cell(position), high + 1)
 
-    def _explain_result(self, why: Explanation, first: i64, last: i64) -> None:
+    def _explain_result(self, why: ReasonBuilder, first: i64, last: i64) -> None:
         why.add_min(self.index, first)
         why.add_max(self.index, last)
         why.domains.clock.spend(2 * (last - first))
@@ -106,6 +106,6 @@ class BoundsElement(Propagator):
             if self.positions.has(position):
                 why.add_min(self._cell(position), why.bound)
 
-    def passes_on(self, why: Explanation, premise: View) -> bool:
+    def passes_on(self, why: ReasonBuilder, premise: View) -> bool:
         is_chosen = why.min(self.index) == why.max(self.index)
         return is_chosen and why.hint >= _RESULT_MIN and premise >> 1 != self.index >> 1

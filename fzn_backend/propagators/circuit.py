@@ -10,8 +10,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.engine.values import ValueTable
 from fzn_backend.support.sparse_sets import IndexSet
 from fzn_backend.support.vectors import packed
@@ -142,7 +142,7 @@ class Circuit(Propagator):
             self._path.add(node)
             arcs -= 1
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         path, arcs = self._path, why.recall(1)
         self._follow(why.domains, why.recall(0), arcs)
         for index in range(arcs):

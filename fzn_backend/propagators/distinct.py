@@ -6,8 +6,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.support.sparse_sets import IndexSet
 from fzn_backend.support.vectors import filled, packed
 
@@ -80,7 +80,7 @@ class Distinct(Propagator):
                 return value
             value += step
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         low = why.min(why.view)
         why.add_min(why.view, low)
         for skipped in range(low, why.bound):

@@ -9,8 +9,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Reason, View, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import SLOW, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.propagators.backoff import Backoff
 from fzn_backend.propagators.word_range import LARGEST
 from fzn_backend.support.vectors import Ranking, filled, packed
@@ -120,7 +120,7 @@ class EdgeFinding(Propagator):
         domains.note(task, i64(0) if task == _NO_TASK else self._least_durations[task])
         return self.lazily(hint)
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         begin, end, intruder = why.recall(0), why.recall(1), why.recall(2)
         why.add_max(self.capacity, why.max(self.capacity))
         left = why.max(self.capacity) * (end - begin)
@@ -136,7 +136,7 @@ class EdgeFinding(Propagator):
             if left >= 0 and task != intruder:
                 left -= self._blame_inside(why, task, begin, end)
 
-    def _blame_inside(self, why: Explanation, task: i64, begin: i64, end: i64) -> i64:
+    def _blame_inside(self, why: ReasonBuilder, task: i64, begin: i64, end: i64) -> i64:
         """The energy that a task whose time is in the window surely spends there."""
         time, need = self.times[task], why.min(self.needs[task])
         if why.min(time) < begin or why.max(time) > end or need == 0:
@@ -154,7 +154,7 @@ class EdgeFinding(Propagator):
 def energy_fits_in_a_word(
     domains: Domains, starts: list[int], durations: list[int], needs: list[int], capacity: View
 ) -> bool:
-    """A view without a bound counts as beyond LARGEST."""
+    """Whether no energy can overflow. It can if a view has no bound."""
     reach = sum(int(domains.max(x)) for x in durations) + 1
     reach += max([int(max(domains.max(x), -domains.min(x))) for x in starts], default=0)
     height = sum(int(domains.max(x)) for x in needs) + int(domains.max(capacity)) + 1

@@ -6,8 +6,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY, View, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.support.vectors import packed
 
 _HULL: Final = 0  # the hint for a bound from all possible cells; other hints are 1 + a chosen index
@@ -70,7 +70,7 @@ class Element(Propagator):
         # With no choice left, the clauses that make one of them true will fail.
         return lowest == INFINITY or domains.raise_min(self.result, lowest, self.lazily(_HULL))
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         if why.hint != _HULL:
             chosen = why.hint - 1
             why.add(self.choices[chosen])
@@ -86,5 +86,5 @@ class Element(Propagator):
             else:
                 why.add_min(cell, why.bound)
 
-    def passes_on(self, why: Explanation, premise: View) -> bool:
+    def passes_on(self, why: ReasonBuilder, premise: View) -> bool:
         return why.hint != _HULL and premise != self.choices[why.hint - 1]

@@ -7,8 +7,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.propagators.backoff import Backoff
 from fzn_backend.support.vectors import Ranking, filled, packed
 
@@ -90,7 +90,7 @@ class HallIntervals(Propagator):
                     slot = _follow(past_hall, slot + 1) if slot + 1 < free else free
         return True
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         """Blames the shortest Hall interval that ends where the one found did."""
         end = why.recall(1)
         size = self._shortest_interval(why, why.recall(0), end)
@@ -102,8 +102,8 @@ class HallIntervals(Propagator):
                 why.add_max(view, end)
                 size -= 1
 
-    def _shortest_interval(self, why: Explanation, inside: i64, end: i64) -> i64:
-        """The size of the shortest one that ends at `end` and has the value `inside`."""
+    def _shortest_interval(self, why: ReasonBuilder, inside: i64, end: i64) -> i64:
+        """The size of the shortest Hall interval that ends at `end` and has the value `inside`."""
         tally = self._tally
         count: i64 = len(self.views)
         why.domains.clock.spend(8 * count)

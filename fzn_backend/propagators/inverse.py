@@ -7,8 +7,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.engine.values import RootDomain
 from fzn_backend.support.vectors import packed
 
@@ -71,7 +71,7 @@ class Inverse(Propagator):
         back, value = self._back(image), self.first + node
         return domains.min(back.view) <= value <= domains.max(back.view) and back.has(value)
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         node, rule = why.hint >> 2, why.hint & 3
         view, value = self.forward[node], self.first + node
         if rule == _IMAGE_FIXED:

@@ -6,8 +6,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Atom, View, opposite, view_of
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, MEDIUM, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.propagators.word_range import check_sum
 from fzn_backend.support.vectors import packed
 
@@ -62,7 +62,7 @@ class Linear(Propagator):
         domains.clock.work += index
         return True
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         """Blame the other terms' minimums, dropped or weakened as far as the inference allows."""
         views, weights, pruned = self.views, self.weights, why.hint
         spare = -self.limit - 1
@@ -89,7 +89,7 @@ class Linear(Propagator):
                 spare %= weight
         why.domains.clock.work += 4 * len(views)
 
-    def passes_on(self, why: Explanation, premise: View) -> bool:
+    def passes_on(self, why: ReasonBuilder, premise: View) -> bool:
         if why.hint < len(self.views) and premise != view_of(self.condition):
             for index in range(len(self.views)):
                 if self.views[index] == premise:

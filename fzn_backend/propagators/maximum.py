@@ -6,8 +6,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.support.vectors import packed
 
 # The hint of a lazy reason is the index of a view, times four, plus one of these rules.
@@ -58,7 +58,7 @@ class Maximum(Propagator):
             views[leader], low, self.lazily(4 * leader + _ONLY_CANDIDATE)
         )
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         chosen, rule = why.hint >> 2, why.hint & 3
         if rule == _RESULT_MIN:
             why.add_min(self.views[chosen], why.bound)
@@ -74,5 +74,5 @@ class Maximum(Propagator):
                 if index != chosen:
                     why.add_max(self.views[index], low - 1)
 
-    def passes_on(self, why: Explanation, premise: View) -> bool:
+    def passes_on(self, why: ReasonBuilder, premise: View) -> bool:
         return why.hint & 3 == _RESULT_MIN or why.hint & 3 == _VIEW_MAX

@@ -6,8 +6,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Atom, View, view_of
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.propagators.word_range import check_sum
 
 _X: Final = 0
@@ -41,7 +41,7 @@ class PairSum(Propagator):
             and domains.lower_max(self.y, self.limit - x_min, self.lazily(_Y))
         )
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         if why.hint == _CONDITION:
             x_min = max(why.free_min(self.x), self.limit + 1 - why.min(self.y))
             why.add_min(self.x, x_min)
@@ -50,6 +50,6 @@ class PairSum(Propagator):
             why.add(self.condition)
             why.add_min(self.y if why.hint == _X else self.x, self.limit + why.bound - 1)
 
-    def passes_on(self, why: Explanation, premise: View) -> bool:
+    def passes_on(self, why: ReasonBuilder, premise: View) -> bool:
         other = self.y if why.hint == _X else self.x
         return why.hint != _CONDITION and premise == other != view_of(self.condition)

@@ -4,8 +4,8 @@ from typing import Final, final
 
 from fzn_backend.engine.atoms import INFINITY, View
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import FAST, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.propagators.saturating import times
 
 # The hint of a lazy reason is the other factor, times four, plus one of these rules.
@@ -54,7 +54,7 @@ class Product(Propagator):
             return domains.lower_max(factor, high, self.lazily(4 * other + _FACTOR_MAX))
         return True
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         """Each premise is as weak as the bound that is asked for allows."""
         x, y, z, other, rule = self.x, self.y, self.z, why.hint >> 2, why.hint & 3
         low, high = why.bound, 1 - why.bound

@@ -4,8 +4,8 @@ from typing import Final, final
 
 from fzn_backend.engine.atoms import INFINITE_INT, INFINITY, Atom, View, opposite, view_of
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 
 
 @final
@@ -50,14 +50,14 @@ class WideLinear(Propagator):
                 return False
         return True
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         for index, (_, view) in enumerate(self.terms):
             if index == why.hint:
                 why.add(self.condition)
             else:
                 why.add_min(view, why.min(view))
 
-    def passes_on(self, why: Explanation, premise: View) -> bool:
+    def passes_on(self, why: ReasonBuilder, premise: View) -> bool:
         if why.hint == len(self.terms) or premise == view_of(self.condition):
             return False
         return any(x == premise and a >= self.terms[why.hint][0] for a, x in self.terms)

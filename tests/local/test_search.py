@@ -5,7 +5,7 @@ import random
 import pytest
 
 from fzn_backend.dispatch.meaning import Meaning
-from fzn_backend.dispatch.registry import ENTRIES, NO_RESULT, Entry
+from fzn_backend.dispatch.registry import ENTRIES, NO_RESULT, ConstraintEntry
 from fzn_backend.errors import UnsuitableError
 from fzn_backend.local.search import LIMITS, NOTHING, ORDERS
 from fzn_backend.model.constraints import Opaque
@@ -88,7 +88,7 @@ def test_a_model_that_does_not_suit_it_retires_the_strategy():
 
 def test_a_constraint_without_an_evaluation_of_its_own_is_kept_by_its_definition(monkeypatch):
     (entry,) = ENTRIES["fzn_backend_circuit"]
-    opaque = Entry(entry.signature, entry.post, Meaning.OPAQUE, NO_RESULT, False)
+    opaque = ConstraintEntry(entry.signature, entry.post, Meaning.OPAQUE, NO_RESULT, False)
     monkeypatch.setitem(ENTRIES, "fzn_backend_circuit", [opaque])
     model = presolved(
         """var 1..3: a; var 1..3: b; var 1..3: c;

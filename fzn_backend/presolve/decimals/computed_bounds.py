@@ -141,7 +141,7 @@ def _hull(ends: list[_End]) -> _Interval:
 
 
 def _sum(ends: list[_End]) -> _End:
-    """Additions round, and MiniZinc may have added in another order."""
+    """Add ends up. The noise grows, as additions round and MiniZinc may use another order."""
     terms = [end.at for end in ends if end.at]
     size, additions = sum(map(abs, terms)), max(0, len(terms) - 1)
     if size < _EXACTLY_WHOLE:

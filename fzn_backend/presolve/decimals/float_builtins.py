@@ -29,7 +29,7 @@ from fzn_backend.presolve.decimals.rounding_errors import (
     rounded,
     smallest_in,
 )
-from fzn_backend.presolve.decimals.scaled_integers import ZERO, Arithmetic, DoesNotFit, whole
+from fzn_backend.presolve.decimals.scaled_integers import ZERO, DoesNotFit, ExactArithmetic, whole
 
 _HIGHEST_POWER: Final = 62
 _HUGE: Final = sys.float_info.max
@@ -41,7 +41,9 @@ _NEIGHBOURS: Final = 2e-15  # how far apart two floats with one between them may
 class FloatBuiltins:
     """Translates type-checked float constraints. `values` holds the floats defined so far."""
 
-    def __init__(self, exact: Arithmetic, constraints: list[Constraint], digits: Digits) -> None:
+    def __init__(
+        self, exact: ExactArithmetic, constraints: list[Constraint], digits: Digits
+    ) -> None:
         self.numbers = NumberReader(numbers_in(constraints), digits)
         self._unrounded: Final = self.numbers  # also in a twin that rounds
         self.values: Final[dict[Variable, Rounded]] = {}

@@ -25,7 +25,7 @@ from fzn_backend.presolve.decimals.float_signatures import (
     floats_in,
     result_of,
 )
-from fzn_backend.presolve.decimals.scaled_integers import ZERO, Arithmetic, DoesNotFit, whole
+from fzn_backend.presolve.decimals.scaled_integers import ZERO, DoesNotFit, ExactArithmetic, whole
 
 # These reach the same values first, without trying each of the many units in between.
 _BY_HALVING: Final = {"indomain_min": "indomain_split", "indomain_max": "indomain_reverse_split"}
@@ -38,17 +38,17 @@ def without_floats(model: FlatModel, poll: Callable[[], None] = lambda: None) ->
 
 def exact_removal(
     model: FlatModel, constraints: list[Constraint], poll: Callable[[], None]
-) -> "Removal":
-    """It keeps as many digits as the integers have room for, and never fewer than about 11."""
+) -> "FloatRemoval":
+    """Remove the floats with as many digits as the integers can hold, and at least about 11."""
     with suppress(float_refusals.TooFine):
-        removal = Removal(model, constraints, poll, Digits.ENOUGH).run()
+        removal = FloatRemoval(model, constraints, poll, Digits.ENOUGH).run()
         if removal.builtins.numbers.needs_all_digits():
             with suppress(float_refusals.TooFine):
-                return Removal(model, constraints, poll, Digits.ALL).run()
+                return FloatRemoval(model, constraints, poll, Digits.ALL).run()
         return removal
     with suppress(float_refusals.TooFine):
-        return Removal(model, constraints, poll, Digits.FEW).run()
-    return Removal(model, constraints, poll, Digits.FEWEST).run()
+        return FloatRemoval(model, constraints, poll, Digits.FEW).run()
+    return FloatRemoval(model, constraints, poll, Digits.FEWEST).run()
 
 
 def on_floats(model: FlatModel, poll: Callable[[], None]) -> list[Constraint]:
@@ -66,7 +66,7 @@ def on_floats(model: FlatModel, poll: Callable[[], None]) -> list[Constraint]:
 
 
 @final
-class Removal:
+class FloatRemoval:
     def __init__(
         self,
         model: FlatModel,
@@ -78,7 +78,7 @@ class Removal:
         self.on_floats: Final = on_floats
         self.poll: Final = poll
         self.integral: Final = FlatModel(model.source)
-        self.arithmetic: Final = Arithmetic(self.integral)
+        self.arithmetic: Final = ExactArithmetic(self.integral)
         self.builtins: Final = FloatBuiltins(self.arithmetic, on_floats, digits)
         self.rounded: set[Variable] = set()
         self._rounding = self.builtins
@@ -87,7 +87,7 @@ class Removal:
         """Cut the numbers that define these floats short. No constraint may depend on them."""
         self.rounded, self._rounding = variables, self.builtins.rounding_to(kept_digits)
 
-    def run(self) -> "Removal":
+    def run(self) -> "FloatRemoval":
         model, integral = self.model, self.integral
         integral.variables.extend(model.variables)
         replaced = set(self.on_floats)

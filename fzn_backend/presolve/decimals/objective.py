@@ -11,9 +11,9 @@ from typing import Final, NamedTuple
 from fzn_backend.flatzinc.items import Constraint, FlatModel, Variable
 from fzn_backend.presolve.decimals.exact_numbers import Digits
 from fzn_backend.presolve.decimals.float_refusals import Continuous, TooFine
-from fzn_backend.presolve.decimals.float_removal import Removal, exact_removal, on_floats
+from fzn_backend.presolve.decimals.float_removal import FloatRemoval, exact_removal, on_floats
 from fzn_backend.presolve.decimals.float_signatures import floats_in, result_of
-from fzn_backend.presolve.decimals.slacks import Slack, find_slacks
+from fzn_backend.presolve.decimals.slacks import FloatSlack, find_slacks
 
 _KEPT_DIGITS: Final = range(10, 3, -1)
 
@@ -43,20 +43,22 @@ def with_integer_objective(model: FlatModel, poll: Callable[[], None]) -> Integr
         raise
 
 
-def _finished(removal: Removal) -> Integral:
+def _finished(removal: FloatRemoval) -> Integral:
     objective = removal.model.objective
     if not (removal.rounded and isinstance(objective, Variable) and objective in removal.rounded):
         return Integral(removal.integral, 0.0)
     return Integral(removal.integral, removal.builtins.values[objective].error.worst())
 
 
-def _removal(model: FlatModel, constraints: list[Constraint], poll: Callable[[], None]) -> Removal:
+def _removal(
+    model: FlatModel, constraints: list[Constraint], poll: Callable[[], None]
+) -> FloatRemoval:
     try:
         return exact_removal(model, constraints, poll)
     except TooFine:
         rounded = _only_in_objective(model, constraints)
         for kept in _KEPT_DIGITS if rounded else []:
-            removal = Removal(model, constraints, poll, Digits.ENOUGH)
+            removal = FloatRemoval(model, constraints, poll, Digits.ENOUGH)
             removal.round(rounded, kept)
             with suppress(TooFine):
                 removal.run()
@@ -102,7 +104,7 @@ def _below(variables: list[Variable], operands: dict[Variable, list[Variable]]) 
     return found
 
 
-def _with_definitions(model: FlatModel, slacks: list[Slack]) -> FlatModel:
+def _with_definitions(model: FlatModel, slacks: list[FloatSlack]) -> FlatModel:
     needs = {need for slack in slacks for need in slack.needs}
     definitions = [each for slack in slacks for each in slack.definitions()]
     defined = FlatModel(model.source)

@@ -9,9 +9,9 @@ from fzn_backend.flatzinc.items import Term, Variable
 from fzn_backend.presolve.decimals.exact_numbers import Reading, common_unit
 from fzn_backend.presolve.decimals.scaled_integers import (
     ONE,
-    Arithmetic,
+    ExactArithmetic,
     Scaled,
-    Table,
+    ScaledTable,
     constant,
     magnitude_of,
     whole,
@@ -54,9 +54,9 @@ class Rounded(NamedTuple):
 class RoundedTable(NamedTuple):
     """An array to look up. Where the cells' errors are not negligible, they are looked up too."""
 
-    values: Table
+    values: ScaledTable
     shared_error: Error
-    errors: Table | None
+    errors: ScaledTable | None
     smallest: float
 
 
@@ -78,7 +78,7 @@ def smallest_in(terms: RoundedSum) -> float:
 class RoundedArithmetic:
     """An error that stays below `negligible` is taken at its worst, which needs no variable."""
 
-    def __init__(self, exact: Arithmetic, negligible: float) -> None:
+    def __init__(self, exact: ExactArithmetic, negligible: float) -> None:
         self.exact: Final = exact
         self._negligible: Final = negligible
 
@@ -109,7 +109,7 @@ class RoundedArithmetic:
         return Rounded(value, _added(errors), left.smallest * right.smallest)
 
     def reciprocal(self, divisor: Rounded) -> Rounded:
-        """The caller keeps the divisor further from zero than its error."""
+        """1 / divisor. The caller keeps the divisor further from zero than its error."""
         value = self.exact.reciprocal(divisor.value)
         error = divisor.error.worst()
         sizes = [abs(float(number)) for number in self.exact.values_of(divisor.value)]

@@ -41,7 +41,7 @@ class Scaled(NamedTuple):
         return Scale(int(self.unit * denominator), int(self.offset * denominator), denominator)
 
 
-class Table(NamedTuple):
+class ScaledTable(NamedTuple):
     """Numbers as multiples of one unit, worked out once for all lookups in them."""
 
     unit: Fraction
@@ -77,7 +77,7 @@ def magnitude_of(variable: Variable) -> float:
 
 
 @final
-class Arithmetic:
+class ExactArithmetic:
     """Adds variables and constraints to `model`, each at the place of `origin`."""
 
     def __init__(self, model: FlatModel) -> None:
@@ -188,14 +188,14 @@ class Arithmetic:
             self.post(f"array_int_{name}imum", [result, [*terms]], result)
         return Scaled(result, unit, ZERO)
 
-    def table(self, numbers: list[Scaled]) -> Table:
+    def table(self, numbers: list[Scaled]) -> ScaledTable:
         unit, cells = self.in_common_unit(numbers)
         lows, highs = zip(*map(bounds_of, cells or [0]))
         is_fixed = not any(isinstance(cell, Variable) for cell in cells)
         name = "array_int_element" if is_fixed else "array_var_int_element"
-        return Table(unit, [*cells], min(lows), max(highs), name)
+        return ScaledTable(unit, [*cells], min(lows), max(highs), name)
 
-    def lookup(self, index: Term, table: Table) -> Scaled:
+    def lookup(self, index: Term, table: ScaledTable) -> Scaled:
         result = self._variable(table.low, table.high)
         self.post(table.lookup_name, [index, table.cells, result], result)
         return Scaled(result, table.unit, ZERO)
@@ -223,7 +223,7 @@ class Arithmetic:
         return result
 
     def _variable(self, low: int, high: int) -> Variable:
-        """An end that comes from an unbounded operand is no bound."""
+        """Make an integer variable. An end that comes from an unbounded operand is no bound."""
         low = -INFINITY if low < -INFINITY // 2 else _fitting(low)
         high = INFINITY if high > INFINITY // 2 else _fitting(high)
         domain = None if (low, high) == (-INFINITY, INFINITY) else IntSet([(low, high)])

@@ -15,8 +15,8 @@ _EXTREMES: Final = "float_max", "float_min", "array_float_maximum", "array_float
 
 
 @final
-class Slack:
-    """It is best as far in its `direction`, 1 or -1, as its `needs` and its `end` let it go."""
+class FloatSlack:
+    """A float that is best as far in `direction`, 1 or -1, as its `needs` and its `end` allow."""
 
     def __init__(self, variable: Variable, direction: int) -> None:
         self.variable: Final = variable
@@ -43,7 +43,7 @@ class Slack:
 
 def find_slacks(
     model: FlatModel, constraints: list[Constraint], undefined: list[Variable]
-) -> list[Slack]:
+) -> list[FloatSlack]:
     uses: dict[Variable, list[Constraint]] = {variable: [] for variable in model.floats}
     for constraint in constraints:
         for variable in dict.fromkeys(floats_in(constraint)):
@@ -51,7 +51,7 @@ def find_slacks(
     results = {_defined_by(constraint) for constraint in constraints}
     slacks = []
     for variable in undefined:
-        tries = [] if variable in results else [Slack(variable, -1), Slack(variable, 1)]
+        tries = [] if variable in results else [FloatSlack(variable, -1), FloatSlack(variable, 1)]
         slacks += [each for each in tries if _is_harmless(each, model, uses)][:1]
     return slacks
 
@@ -60,7 +60,9 @@ def _defined_by(constraint: Constraint) -> "Argument | None":
     return constraint.defines if constraint.name in EQUATIONS else result_of(constraint)
 
 
-def _is_harmless(slack: Slack, model: FlatModel, uses: dict[Variable, list[Constraint]]) -> bool:
+def _is_harmless(
+    slack: FloatSlack, model: FlatModel, uses: dict[Variable, list[Constraint]]
+) -> bool:
     """Follow its move through all that is defined from it, and note what stops it."""
     moves, pending = {slack.variable: slack.direction}, [slack.variable]
     definitions: dict[Variable, Constraint] = {}
@@ -94,7 +96,7 @@ def _sign_through(definition: Constraint, operand: Variable, result: Variable) -
     return (slope > 0) - (slope < 0)
 
 
-def _is_noted(slack: Slack, use: Constraint, variable: Variable, move: int) -> bool:
+def _is_noted(slack: FloatSlack, use: Constraint, variable: Variable, move: int) -> bool:
     """False if the constraint stands in the way, and cannot become part of the definition."""
     if use.name == "float_dom":
         ends = cast(list[float], use.arguments[1])

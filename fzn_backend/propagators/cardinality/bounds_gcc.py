@@ -6,8 +6,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Reason, View
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import SLOW, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.support.vectors import filled, first_at_least, packed
 
 # The kinds of inference.
@@ -113,7 +113,7 @@ class BoundsGcc(Propagator):
     def _reason(self, domains: Domains, kind: i64, x: i64, place: i64) -> Reason:
         return self.lazily(domains.note(_KINDS * x + kind, place))
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         kind, view = why.recall(0) % _KINDS, self.views[why.recall(0) // _KINDS]
         value, count = self.cover[why.recall(1)], self.counts[why.recall(1)]
         why.domains.clock.work += 6 * len(self.views)
@@ -132,14 +132,14 @@ class BoundsGcc(Propagator):
             why.add_max(count, why.max(count))
             self._blame_takers(why, value, why.max(count), view)
 
-    def _blame_takers(self, why: Explanation, value: i64, needed: i64, but: View = -1) -> None:
+    def _blame_takers(self, why: ReasonBuilder, value: i64, needed: i64, but: View = -1) -> None:
         for view in self.views:
             if needed > 0 and view != but and why.min(view) == value == why.max(view):
                 why.add_min(view, value)
                 why.add_max(view, value)
                 needed -= 1
 
-    def _blame_others(self, why: Explanation, value: i64, needed: i64) -> None:
+    def _blame_others(self, why: ReasonBuilder, value: i64, needed: i64) -> None:
         """Blame that many variables whose bounds had left the value out."""
         for view in self.views:
             if needed > 0 and why.min(view) > value:

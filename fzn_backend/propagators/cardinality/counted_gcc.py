@@ -6,8 +6,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import FALSE
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.propagators.cardinality.quota import Quota
 from fzn_backend.propagators.cardinality.soft_gcc import SoftGcc
 from fzn_backend.propagators.cardinality.value_graph import ValueGraph
@@ -39,7 +39,7 @@ class CountedGcc(SoftGcc):
             )
         return super().propagate(domains)
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         for value in range(len(self.counts)):
             self._set_bounds(value, why.min(self.counts[value]), why.max(self.counts[value]))
         super().explain(why)

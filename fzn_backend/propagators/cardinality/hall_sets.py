@@ -6,7 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY, opposite
-from fzn_backend.engine.explanation import Explanation
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.propagators.cardinality.assignment import NOBODY
 from fzn_backend.propagators.cardinality.matching import Matching
 from fzn_backend.propagators.cardinality.primal_dual import DOWN, UP
@@ -15,7 +15,7 @@ from fzn_backend.support.vectors import filled
 
 
 @final
-class HallSets:
+class HallSetReasons:
     """The cost is as high as it is because no variable can go to a value of a lower price.
 
     So the reason is the removed edges that lead to a lower price: with unit costs, those that left
@@ -64,7 +64,7 @@ class HallSets:
             if self.prices[value] != self._root_prices[value]:
                 primal_dual.move(value, self._root_prices[value])
 
-    def blame(self, why: Explanation, literals: vec[i64], forced_edge: i64, spare: i64) -> i64:
+    def blame(self, why: ReasonBuilder, literals: vec[i64], forced_edge: i64, spare: i64) -> i64:
         """Add the premises, but omit recent ones worth up to `spare`. Returns the unused spare."""
         graph, prices, assigned = self.graph, self.prices, self.matching.assignment.values
         forced = i64(NOBODY) if forced_edge == NOBODY else graph.variable_of[forced_edge]

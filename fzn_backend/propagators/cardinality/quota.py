@@ -28,5 +28,5 @@ class Quota:
 
 
 def greatest_violation(quotas: list[Quota], count: int) -> int:
-    """No violation by that many variables is greater."""
+    """An upper bound on the violation of these quotas by `count` variables."""
     return sum(q.cost(0) + (q.shortage_cost + q.excess_cost) * count for q in quotas)

@@ -7,10 +7,10 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import INFINITY, View, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import SLOW, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.propagators.cardinality.assignment import NOBODY
-from fzn_backend.propagators.cardinality.hall_sets import HallSets
+from fzn_backend.propagators.cardinality.hall_sets import HallSetReasons
 from fzn_backend.propagators.cardinality.matching import Matching
 from fzn_backend.propagators.cardinality.quota import Quota, greatest_violation
 from fzn_backend.propagators.cardinality.reduced_costs import ReducedCosts
@@ -26,7 +26,7 @@ class Side:
     def __init__(self, graph: ValueGraph, quotas: list[Quota]) -> None:
         self.matching: Final = Matching(graph, quotas)
         self.reduced_costs: Final = ReducedCosts(self.matching)
-        self.hall_sets: Final = HallSets(self.matching)
+        self.hall_sets: Final = HallSetReasons(self.matching)
         self.proved: i64 = 0  # the cost that the prices prove, while a reason is being made
 
 
@@ -149,7 +149,7 @@ class SoftGcc(Propagator):
                     return False
         return True
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         self.least_violation(why.recall(0))
         forced_edge = why.recall(1)
         proved: i64 = 0

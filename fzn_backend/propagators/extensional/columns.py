@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.engine.values import RootDomain, ValueTable
 from fzn_backend.support.ranges import ranges_of
 from fzn_backend.support.sparse_sets import IndexSet
@@ -34,7 +34,7 @@ class SortedCells:
 
 
 @final
-class Column:
+class TableColumn:
     """A column with its variable, which has a Boolean in `booleans` for every value or for none."""
 
     def __init__(self, cells: SortedCells, domain: RootDomain, booleans: ValueTable) -> None:
@@ -85,13 +85,13 @@ class Column:
 
     # Reasons
 
-    def start_reason(self, why: Explanation) -> None:
+    def start_reason(self, why: ReasonBuilder) -> None:
         self.low, self.high = why.min(self.view), why.max(self.view)
         self.needed_low = why.free_min(self.view)
         self.needed_high = 1 - why.free_min(opposite(self.view))
         self._blamed.clear()
 
-    def rules_out_already(self, why: Explanation, row: i64) -> bool:
+    def rules_out_already(self, why: ReasonBuilder, row: i64) -> bool:
         value = self.by_row[row]
         if not self.needed_low <= value <= self.needed_high:
             return True
@@ -101,7 +101,7 @@ class Column:
             return True
         return self._blamed.has(self.booleans.index_from(value))
 
-    def blame(self, why: Explanation, row: i64) -> bool:
+    def blame(self, why: ReasonBuilder, row: i64) -> bool:
         """Rule out the row by this variable. False if it could still take the row's value."""
         value = self.by_row[row]
         if self.is_listed and why.max(self.booleans.literal(value)) == 0:
@@ -116,8 +116,8 @@ class Column:
             self.needed_high = min(self.needed_high, value - 1)
         return not self.low <= value <= self.high
 
-    def finish_reason(self, why: Explanation) -> None:
-        """Where many values were blamed, a bound stands for those beyond it."""
+    def finish_reason(self, why: ReasonBuilder) -> None:
+        """Add this column's premises. If many values were blamed, bounds replace those outside."""
         blamed, booleans = self._blamed, self.booleans
         for index in range(blamed.size):
             slot = blamed.at(index)

@@ -6,8 +6,8 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import View, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
+from fzn_backend.engine.reason_builder import ReasonBuilder
 from fzn_backend.propagators.extensional.arc_index import ArcIndex, Groups
 from fzn_backend.support.sparse_sets import IndexSet
 from fzn_backend.support.vectors import Stack, packed
@@ -144,7 +144,7 @@ class Regular(Propagator):
                 return False
         return True
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         """Each arc of the letter leaves a node cut off from the start, or enters one cut off from
         the end. The reason is the lost letters that cut those off."""
         position, letter = why.hint // self.letters, why.hint % self.letters
@@ -165,8 +165,8 @@ class Regular(Propagator):
             self._to_cut_off.add(self._targets.pop())
         self._explain_cuts(why, position + 1, _FROM_END)
 
-    def _explain_cuts(self, why: Explanation, position: i64, side: i64) -> None:
-        """Go towards that side for as long as nodes are left whose cut needs a reason."""
+    def _explain_cuts(self, why: ReasonBuilder, position: i64, side: i64) -> None:
+        """Explain why the nodes were cut off, going layer by layer towards that side."""
         while self._to_cut_off.size:
             self._blamed.clear()
             self._follow_arcs(why, position, side, True)
@@ -176,7 +176,7 @@ class Regular(Propagator):
             self._to_cut_off, self._next_to_cut_off = self._next_to_cut_off, self._to_cut_off
             position -= side
 
-    def _follow_arcs(self, why: Explanation, position: i64, side: i64, blames: bool) -> None:
+    def _follow_arcs(self, why: ReasonBuilder, position: i64, side: i64, blames: bool) -> None:
         """Visit the arcs of the nodes whose cut needs a reason.
 
         With `blames`, blame the letter of each arc whose other node was not cut off. Without it,
@@ -196,7 +196,7 @@ class Regular(Propagator):
                 elif not _was_cut_off(why, node, side):
                     self._blamed.add(letters[arc])
 
-    def _blame_letters(self, why: Explanation, position: i64) -> None:
+    def _blame_letters(self, why: ReasonBuilder, position: i64) -> None:
         """Add the blamed letters to the reason, or one fixed letter in place of several.
 
         Letters that the reason then rules out at no further cost are marked as blamed too.
@@ -220,5 +220,5 @@ class Regular(Propagator):
                     blamed.add(letter)
 
 
-def _was_cut_off(why: Explanation, node: i64, side: i64) -> bool:
+def _was_cut_off(why: ReasonBuilder, node: i64, side: i64) -> bool:
     return 2 <= side * why.domains.cell(node) <= 2 + why.time

@@ -7,9 +7,9 @@ from mypy_extensions import i64
 
 from fzn_backend.engine.atoms import Reason, opposite
 from fzn_backend.engine.domains import Domains
-from fzn_backend.engine.explanation import Explanation
 from fzn_backend.engine.propagator import MEDIUM, Propagator, Queue
-from fzn_backend.propagators.extensional.columns import HIGHEST, LOWEST, NO_ROW, Column
+from fzn_backend.engine.reason_builder import ReasonBuilder
+from fzn_backend.propagators.extensional.columns import HIGHEST, LOWEST, NO_ROW, TableColumn
 
 _NONE: Final = -1
 _SEVERAL: Final = -2
@@ -25,9 +25,9 @@ class Table(Propagator):
     finds all supports at once. Nothing is restored on backtracking, and no row is stored here.
     """
 
-    def __init__(self, columns: list[Column]) -> None:
+    def __init__(self, columns: list[TableColumn]) -> None:
         super().__init__(MEDIUM)
-        self.columns: Final = vec[Column](columns)
+        self.columns: Final = vec[TableColumn](columns)
         self._changed: i64 = _SEVERAL  # the column that changed since the last run
         self._narrowest: i64 = _NONE
         self._steps_left: i64 = 0
@@ -87,7 +87,9 @@ class Table(Propagator):
     def _reason(self, index: i64, slot: i64) -> Reason:
         return self.lazily(slot * len(self.columns) + index)
 
-    def _support(self, domains: Domains, column: Column, slot: i64, near: i64, far: i64) -> i64:
+    def _support(
+        self, domains: Domains, column: TableColumn, slot: i64, near: i64, far: i64
+    ) -> i64:
         """The possible row whose value is nearest to `near`, and no further off than `far`."""
         supports = column.supports
         row = supports[slot]
@@ -134,7 +136,7 @@ class Table(Propagator):
                 for column in self.columns:
                     column.offer_support(rows[at])
 
-    def explain(self, why: Explanation) -> None:
+    def explain(self, why: ReasonBuilder) -> None:
         """Rules out each row that has a value which the inference removed."""
         for column in self.columns:
             column.start_reason(why)
@@ -160,7 +162,7 @@ class Table(Propagator):
         for column in self.columns:
             column.finish_reason(why)
 
-    def _rule_out(self, why: Explanation, row: i64, own: Column) -> None:
+    def _rule_out(self, why: ReasonBuilder, row: i64, own: TableColumn) -> None:
         for column in self.columns:
             if column.rules_out_already(why, row):
                 return

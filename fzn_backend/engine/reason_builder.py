@@ -10,7 +10,7 @@ from fzn_backend.support.vectors import Stack
 
 
 @final
-class Explanation:
+class ReasonBuilder:
     """The question "why is `view` >= `bound`?" and the premises of the answer.
 
     `bound` may be weaker than what was inferred, which allows a more general answer. `min`, `max`
