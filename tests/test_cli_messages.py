@@ -82,3 +82,14 @@ def test_a_variable_quota_is_refused_with_what_to_write_instead(native, call):
     done = native.run(f'include "soft_gcc.mzn"; {variables} constraint {call};')
     assert done.returncode != 0
     assert "must be fixed" in done.stderr and "max(0, low - count(x, v))" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "rest"),
+    [("fzn_global_cardinality", "[1], [z]"), ("fzn_soft_gcc", "[1], [0], [1], z")],
+)
+def test_a_fault_that_is_met_while_the_counts_are_sized_up_has_its_place(name, rest):
+    model = f"var 0..2: z;\nconstraint {name}([z, {2**70}], {rest});\nsolve satisfy;"
+    done = run_command("-", stdin=model)
+    assert done.returncode != 0
+    assert f"<stdin>:2:1: {name}: {2**70} is beyond the range of values" in done.stderr

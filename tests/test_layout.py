@@ -1,6 +1,7 @@
 """The packages depend on each other in one direction, and the heart stands alone."""
 
 import ast
+import functools
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -26,6 +27,7 @@ def imports_of(path):
                 yield name if name in MODULES else module
 
 
+@functools.cache
 def graph(depth):
     """Of the packages, with their names cut to so many parts."""
     found = {}
