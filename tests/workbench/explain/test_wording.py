@@ -44,11 +44,13 @@ def test_a_member_of_a_set_is_not_taken_for_a_loop():
 
 def test_records_are_read_field_by_field(current_minizinc):
     found = explained(f"""{TEAM} array[WHO] of var bool: on; int: k = 2;
+        array[WHO] of int: age = [30, 40, 50];
         array[int] of record(WHO: who, int: k): asks = [(who: Jo, k: 4)];
         array[1..1] of record(var 1..3: a, var 1..3: k): slot;
         constraint forall(a in 1..1)(slot[a].a > slot[a].k \\/ on[Jo]); constraint slot[1].k = 3;
         solve minimize sum(ask in asks)(ask.k * on[ask.who]);""")
     assert term_texts(found) == ["on[Jo]"]
+    assert found.costs[0].terms[0].details == ["age[Jo] = 40"]
     rules = [(rule.text, rule.facts) for rule in found.reasons[0].rules]
     assert rules == [("slot[1].a > slot[1].k \\/ on[Jo]", {}), ("slot[1].k = 3", {})]
 
@@ -109,5 +111,6 @@ def test_the_comment_on_a_rule(text, comment):
 
 def test_a_maximum_names_what_reaches_it():
     found = explained("""var 2..9: a; var 5..9: b; var 0..9: last; constraint a = 2;
-        constraint last = max(a, b); solve minimize last;""")
-    assert found.costs[0].terms[0].details == ["b = 5"]
+        array[1..2] of var int: both = [a, b];
+        constraint last = max(both); solve minimize last;""")
+    assert found.costs[0].terms[0].details == ["both[2] = 5"]

@@ -6,7 +6,7 @@ A function that looks for one form returns None or an empty result for any other
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fzn_backend.workbench.driver.source.tokens import Expression, partition, pieces, split
+from fzn_backend.workbench.driver.source.tokens import Expression, Node, partition, pieces, split
 
 COMPARISONS = ("=", "==", "!=", "<", "<=", ">", ">=", "~=")
 _LOOSEST_FIRST = (
@@ -111,11 +111,14 @@ def loop_of(call: Expression) -> Loop | None:
         generators, body = call[1].inner, call[2].inner
         return _loop(generators, body)
     inner = call[1].inner
-    if len(inner) == 1 and inner[0].text == "[":
-        parts = split(inner[0].inner, "|")
-        if len(parts) == 2 and len(split(parts[0], ":")) == 1:
-            return _loop(parts[1], parts[0])
-    return None
+    return comprehension(inner[0]) if len(inner) == 1 and inner[0].text == "[" else None
+
+
+def comprehension(bracket: Node) -> Loop | None:
+    """The generators and the body of `[body | generators]` or `{body | generators}`."""
+    parts = split(bracket.inner, "|")
+    is_plain = len(parts) == 2 and len(split(parts[0], ":")) == 1
+    return _loop(parts[1], parts[0]) if is_plain else None
 
 
 def listed_in(call: Expression) -> list[Expression]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
 from fzn_backend.workbench.planning.explain.counting import Counter
-from fzn_backend.workbench.planning.explain.findings import Conflict, Count, Reason
+from fzn_backend.workbench.planning.explain.findings import Conflict, Count, Reason, Trail
 from fzn_backend.workbench.planning.explain.flatten import Flattener
 from fzn_backend.workbench.planning.explain.proofs import Proof
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
@@ -16,6 +16,7 @@ _MOST_ASKED = 200  # rules and terms of one finding; the data of more would be a
 _MOST_OF_THE_MODEL = 0.7
 _MANY_CONSTRAINTS = 6
 MANY_RULES = 60
+FEW_RULES = 8  # a finding with no more can be read as it is
 
 
 def conflicts_with_causes(
@@ -70,6 +71,18 @@ def reasons_with_causes(
         data = _data(own, evidence)
         reasons.append(replace(reason, counts=counts(proof), data=data, needs_most=needs_most))
     return reasons
+
+
+def trails_beside(reasons: Sequence[Reason], trails: Sequence[Trail]) -> list[Trail]:
+    """Without those whose terms have a better explanation: a proof that is short and complete."""
+    explained = {
+        (term.place, term.text)
+        for reason in reasons
+        if reason.bound == reason.cost
+        and (reason.bottlenecks or reason.counts or len(reason.rules) <= FEW_RULES)
+        for term in reason.terms
+    }
+    return [each for each in trails if (each.term.place, each.term.text) not in explained]
 
 
 def _ask(

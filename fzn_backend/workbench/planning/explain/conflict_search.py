@@ -45,7 +45,9 @@ class ConflictSearch:
             result.conflicts = conflicts_with_causes(
                 pairs, self.book, self._flattener, budget.again().share(0.25)
             )
-            if not (result.conflicts[0].counts or result.conflicts[0].bottlenecks):
+            if not (
+                result.nearest or result.conflicts[0].counts or result.conflicts[0].bottlenecks
+            ):
                 counts = beyond_a_limit(
                     self.found[0], self.book, self._cut_models, budget.again().share(0.25)
                 )

@@ -1,22 +1,26 @@
 """Where the cost of a solution comes from."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import cast
 
 from fzn_backend.flatzinc.items import Argument, Constraint, Variable
 from fzn_backend.support.ranges import size_of
+from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.planning.explain import quotas
 from fzn_backend.workbench.planning.explain.findings import Array, Cost, Mark, Term
 from fzn_backend.workbench.planning.explain.flatten import MARK, Marked
 from fzn_backend.workbench.planning.explain.names import Declaration, Place, variables_in
+from fzn_backend.workbench.planning.explain.rewards import missed_rewards
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.terms import FlatTerm, as_number, terms_of
+from fzn_backend.workbench.planning.explain.tracing.solution import Solution
+from fzn_backend.workbench.planning.explain.tracing.terms import TermReader
 
 _MOST_DECISIONS_SHOWN = 3
-_EXTREMES = ("int_max", "int_min", "array_int_maximum", "array_int_minimum")
+_MOST_READ = 200  # terms of one cost; no report shows more
 _LINKS = ("int_lin_eq", "int_lin_le", "int_le", "int_eq")
 
 
@@ -45,13 +49,24 @@ class Group:
 class Breakdown:
     """The objective of one solution, split into terms and grouped by variable or constraint."""
 
-    def __init__(self, marked: Marked, answer: Answer) -> None:
+    def __init__(
+        self, marked: Marked, answer: Answer, outline: Outline, signs: Sequence[int], as_data: str
+    ) -> None:
+        """Times its sign, each level is minimised. `as_data` is the solution as a data file."""
+        self._signs = signs
         self._marked = marked
         self._answer = answer
         self._marks: dict[Declaration, list[Mark]] = defaultdict(list)
         self._sources: dict[Variable, Constraint] = {}
         self._soft: dict[Variable, list[Constraint]] = defaultdict(list)
         self._read_constraints()
+        self._values = {
+            each: [self._shown(Place(each, position)) for position in range(len(each.entries))]
+            for each in marked.names.declarations
+        }
+        variables = {each.name: (each.axes, values) for each, values in self._values.items()}
+        solution = Solution(outline, marked.data or [], variables, as_data)
+        self.reader = TermReader(solution, marked.sites)
         self.groups = self._grouped(terms_of(marked))
         self._costs = [(group.level, self._cost(group)) for group in self.groups]
 
@@ -82,7 +97,7 @@ class Breakdown:
             Array(
                 each.name,
                 each.axes,
-                [self._shown(Place(each, position)) for position in range(len(each.entries))],
+                self._values[each],
                 each.values,
                 each.is_derived,
                 self._marks[each],
@@ -131,8 +146,18 @@ class Breakdown:
 
     def _cost(self, group: Group) -> Cost:
         paid = [(term, amount) for term, amount in group.amounts.items() if amount]
-        terms = [self._term(*pair) for pair in sorted(paid, key=lambda pair: -abs(pair[1]))]
-        return Cost(group.name, group.place, as_number(sum(group.amounts.values())), terms)
+        paid.sort(key=lambda pair: -abs(pair[1]))
+        terms = [self._term(*pair) for pair in paid]
+        rewards, index = missed_rewards(group.amounts, self._marked, self._signs[group.level])
+        missed = [self._as_term(each, Fraction(), []) for each in rewards]
+        if self._marked.data is not None:
+            for (flat, _), term in zip(paid[:_MOST_READ], terms):
+                if not self._soft_behind(flat.term):
+                    term.details[:] = self.reader.readings(term) or term.details
+            for term in missed[:_MOST_READ]:
+                term.details[:] = self.reader.readings(term, index)
+        total = as_number(sum(group.amounts.values()))
+        return Cost(group.name, group.place, total, terms, missed, index * bool(missed))
 
     def _term(self, flat: FlatTerm, amount: Fraction) -> Term:
         excerpt = self._marked.excerpt(flat.tag)
@@ -148,26 +173,18 @@ class Breakdown:
             others = [place for place in places if place.label != excerpt.text]
             settings = (f"{place.label} = {self._shown(place)}" for place in others)
             details = [setting for setting in settings if setting != excerpt.text]
-        if not soft and excerpt.text.startswith(("max(", "min(")):
-            details = self._reaching(flat.term) or details
         text = "; ".join(details if soft and details else [excerpt.name])
         for declaration in dict.fromkeys(place.declaration for place in places):
             positions = [place.position for place in places if place.declaration is declaration]
             self._marks[declaration].append(Mark(sorted(positions), as_number(amount), text))
-        cost, weight, value = map(as_number, (amount, flat.weight, amount / flat.weight))
-        return Term(**vars(excerpt), cost=cost, weight=weight, value=value, details=details)
+        return self._as_term(flat, amount, details)
 
-    def _reaching(self, extreme: Argument) -> list[str]:
-        """The named variables that a `max` or a `min` of several takes its value from."""
-        pending, named = [extreme], []
-        for each in pending:
-            source = self._sources.get(each) if isinstance(each, Variable) else None
-            places = self._marked.names.places_of(each) if isinstance(each, Variable) else []
-            if places and each is not extreme:
-                named += places[:1] * (self._answer.value(each) == self._answer.value(extreme))
-            elif source is not None and source.name in _EXTREMES:
-                pending += [x for x in variables_in(source.arguments) if x not in pending]
-        return [f"{place.label} = {self._shown(place)}" for place in named]
+    def _as_term(self, flat: FlatTerm, amount: Fraction, details: list[str]) -> Term:
+        cost, weight, value = map(as_number, (amount, flat.weight, amount / flat.weight))
+        excerpt = self._marked.excerpt(flat.tag)
+        term = Term(**vars(excerpt), cost=cost, weight=weight, value=value, details=details)
+        self.reader.add(term, self._marked.sites.site_of(flat.tag).scope)
+        return term
 
     def _soft_behind(self, term: Argument) -> list[Constraint]:
         return self._soft.get(term, []) if isinstance(term, Variable) else []

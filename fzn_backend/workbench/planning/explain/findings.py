@@ -26,6 +26,42 @@ class Cost:
     place: str
     cost: Number
     terms: list[Term]  # those that are not 0, largest first
+    # If each term is a reward that is gained or not: those that are not, heaviest first.
+    missed: list[Term] = field(default_factory=list)
+    missed_by: str = ""  # an index, if each of those stands for a value of it that gains nothing
+
+
+@dataclass(frozen=True)
+class Step(Excerpt):
+    """A definition or a rule, with its indices as they work out in one solution."""
+
+    figures: str  # the same in numbers
+    blocks: str  # another choice that would break it; then the figures are with that choice
+    others: int  # how many more rules that change is known to break
+    depth: int  # it goes up where a trail branches
+
+
+@dataclass(frozen=True)
+class Trail:
+    """What gives a term its value in one solution. It proves nothing about the others."""
+
+    term: Term
+    steps: list[Step]
+
+
+@dataclass(frozen=True)
+class Nearest:
+    """The solution that gets nearest to this limit, of those found that keep every other rule."""
+
+    rule: Excerpt
+    quantity: str  # what the rule limits
+    goal: str
+    limit: Number | None  # the other side of the rule
+    value: Number
+    bound: Number | None
+    costs: list[Cost]  # with `constant`, they add up to `value`
+    constant: Number
+    trails: list[Trail]
 
 
 @dataclass(frozen=True)
@@ -165,6 +201,8 @@ class Findings(Planned):
     arrays: list[Array] = field(default_factory=list)
     conflicts: list[Conflict] = field(default_factory=list)  # they share no rule; `conflict` first
     removal: Removal | None = None
+    trails: list[Trail] = field(default_factory=list)
+    nearest: Nearest | None = None
     levers: list[Lever] = field(default_factory=list)
     inherent_domains: list[str] = field(default_factory=list)  # the declarations behind `inherent`
     inherent: Number = 0  # what the terms outside the reasons come to at best, under no rule

@@ -4,6 +4,7 @@ A mark is a dummy constraint in the FlatZinc that names a variable, a term or a 
 string in a mark that identifies one term or rule in every flattening.
 """
 
+import contextlib
 import dataclasses
 import json
 import re
@@ -28,6 +29,7 @@ from fzn_backend.workbench.planning.explain.names import Names, variables_in
 from fzn_backend.workbench.planning.explain.replay import OUTPUT_FLAGS
 from fzn_backend.workbench.planning.goals import level_name, own_name
 from fzn_backend.workbench.planning.marking.costs import CostMarker
+from fzn_backend.workbench.planning.marking.data import DATA_SECTION, trace_data
 from fzn_backend.workbench.planning.marking.definitions import restrictions
 from fzn_backend.workbench.planning.marking.evidence import (
     SECTION,
@@ -56,6 +58,7 @@ class Marked:
     model: FlatModel
     sites: Sites
     warnings: list[Message]
+    data: list[str] | None  # what MiniZinc said of the parameters, if it was asked
 
     @cached_property
     def names(self) -> Names:
@@ -92,6 +95,7 @@ class Flattener:
         self._types: dict[str, dict[str, Any]] = {}
         self._has_each_term = True
         self._has_each_rule = True
+        self._wants_data = False
         self.outline = Outline(problem.model_files())
         self._solved_for = self.outline.objective
         self._objectives = self._own_objectives()
@@ -99,20 +103,23 @@ class Flattener:
         self.output_model = scratch / "model.ozn"
         self.solved = self._problem  # the copy that the output model is of
 
-    def with_costs(self, budget: Budget) -> Marked:
+    def with_costs(self, budget: Budget, wants_data: bool) -> Marked:
         """The model as MiniZinc would flatten it, with marks on its variables and its terms."""
         listing = "\n".join(self._minizinc(self._problem, budget, "--model-types-only"))
         types, _ = json.JSONDecoder().raw_decode(listing, listing.index('{"var_types"'))
         self._types = types["var_types"]["vars"]
         flags = ("--ozn", str(self.output_model), *OUTPUT_FLAGS)
-        try:
+        self._wants_data = wants_data
+        with contextlib.suppress(UserError):
             return self._flatten(budget, flags)
-        except UserError:  # if the unmarked model fails too, report that error instead
-            self._minizinc(
-                self._problem, budget, "-c", "-O-", "--fzn", str(self._scratch / "0.fzn")
-            )
-            self._has_each_term = False
-            return self._flatten(budget, flags)
+        # If the unmarked model fails too, that is the error to report.
+        self._minizinc(self._problem, budget, "-c", "-O-", "--fzn", str(self._scratch / "0.fzn"))
+        self._wants_data = False
+        if wants_data:
+            with contextlib.suppress(UserError):
+                return self._flatten(budget, flags)
+        self._has_each_term = False
+        return self._flatten(budget, flags)
 
     def with_rules(self, budget: Budget, without_deepest: bool = False) -> Marked:
         """As `with_costs`, but also with each rule marked, so that it can be switched off.
@@ -236,8 +243,13 @@ class Flattener:
     ) -> Marked:
         model_file = self._problem.arguments[0]
         copy, sites = self._copy(rules, without_deepest)
+        has_data = rules is None and self._wants_data
         if rules is None:
             self.solved = copy
+        if has_data:
+            copy = copy.with_file(
+                "explain-data.mzn", "".join(trace_data(self._types, self.outline))
+            )
         path = self._scratch / "marked.fzn"
         lines = self._minizinc(copy, budget, "-c", "--fzn", str(path), *flags)
         flatzinc = read_text(path)
@@ -249,8 +261,10 @@ class Flattener:
             )
         model = parse_model(flatzinc, f"{model_file} (flattened)", budget.check)
         _define_counts(model)
-        messages = filter(None, map(parse_message, lines))
-        return Marked(flatzinc, model, sites, [each for each in messages if "stack" in each])
+        messages = list(filter(None, map(parse_message, lines)))
+        warnings = [each for each in messages if "stack" in each]
+        data = [each["message"] for each in messages if each.get("section") == DATA_SECTION]
+        return Marked(flatzinc, model, sites, warnings, data if has_data else None)
 
     def _minizinc(self, problem: Problem, budget: Budget, *flags: str) -> list[str]:
         return run_minizinc(problem, self._scratch, flags, budget.check)

@@ -10,30 +10,35 @@ from pathlib import Path
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.process import stop_on_signal
 from fzn_backend.workbench.planning.compiling import blame
-from fzn_backend.workbench.planning.explain import conflict, scores
+from fzn_backend.workbench.planning.explain import conflict, nearest, scores
+from fzn_backend.workbench.planning.explain.attempt import Attempt
 from fzn_backend.workbench.planning.explain.budget import MORE_TIME, Budget, OutOfTime
-from fzn_backend.workbench.planning.explain.causes import MANY_RULES, reasons_with_causes
+from fzn_backend.workbench.planning.explain.causes import (
+    MANY_RULES,
+    reasons_with_causes,
+    trails_beside,
+)
 from fzn_backend.workbench.planning.explain.confirming import SHARE_FOR_FINDING, Confirmer
 from fzn_backend.workbench.planning.explain.conflict_search import ConflictSearch
-from fzn_backend.workbench.planning.explain.costs import Breakdown, wanted_by_breakdown
+from fzn_backend.workbench.planning.explain.costs import Breakdown
 from fzn_backend.workbench.planning.explain.cut_models import CutModels
 from fzn_backend.workbench.planning.explain.explanation import Explanation
 from fzn_backend.workbench.planning.explain.findings import Suggestion
-from fzn_backend.workbench.planning.explain.flatten import Flattener, Marked
+from fzn_backend.workbench.planning.explain.flatten import Marked
 from fzn_backend.workbench.planning.explain.levers import find_levers
 from fzn_backend.workbench.planning.explain.parts import Loss
 from fzn_backend.workbench.planning.explain.proofs import floor_of, forced_by
 from fzn_backend.workbench.planning.explain.reasons import Prover
-from fzn_backend.workbench.planning.explain.replay import model_output
 from fzn_backend.workbench.planning.explain.report.passages import listed
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
-from fzn_backend.workbench.planning.explain.solves import Answer, find_best
+from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.suggestions import Adviser
 from fzn_backend.workbench.planning.explain.terms import as_number
 from fzn_backend.workbench.planning.task import Task
 
 _LEAST_SECONDS = 5.0
 _SHARE_FOR_THE_REPORT = 0.1
+_SHARE_FOR_THE_NEAREST = 0.5
 _SHARE_FOR_LEVERS = 0.3
 _QUICK = 0.15  # of the time, the most that reading the rules may take if levers are to be found
 _HUGE = 40_000  # flat constraints
@@ -76,63 +81,41 @@ class _Inquiry:
     def __init__(
         self, task: Task, request: Request, scratch: Path, tell: Callable[[str], None]
     ) -> None:
-        self.result = Explanation(Path(task.problem.arguments[0]).name)
+        self._attempt = attempt = Attempt(task, scratch)
+        self.result, self._flattener, self._sign = attempt.result, attempt.flattener, attempt.sign
         self._task = task
         self._request = request
         self._scratch = scratch
         self._tell = tell
-        self._flattener = Flattener(task, scratch)
         self._cut_models = CutModels(self._flattener)
         self._confirmer = Confirmer(self._cut_models, [])
         self._refusal = ""  # why there is no rulebook
-        # Reasons and suggestions are about the first goal. Times this sign, it is minimised.
-        self._sign = next((goal.sign for goal in task.goals.levels), 1)
 
     def run(self, solving: Budget) -> None:
-        request = self._request
+        request, attempt = self._request, self._attempt
         self._tell("Solving")
         try:
-            marked = self._flattener.with_costs(solving)
+            marked = self._flattener.with_costs(solving, request.wants_reasons)
         except UserError as error:
             raise blame(self._task, str(error), solving.stop) from None
-        answer = self._solve(marked, solving)
+        answer = attempt.solve(marked, request.flags, request.time_ms, solving.stop)
         seconds = max(_LEAST_SECONDS, solving.seconds_used()) * (1 - _SHARE_FOR_THE_REPORT)
         if request.explain_ms is not None:
             seconds = request.explain_ms / 1000
-        breakdown = self._break_down(marked, answer) if answer.has_solution else None
+        breakdown = None
+        if answer.has_solution:
+            breakdown = attempt.break_down(marked, answer, request.wants_output)
         budget = Budget(solving.stop, seconds)
         self._tell("Explaining")
         if answer.status == "unsatisfiable" and request.wants_conflict:
             self._find_conflicts(budget)
         elif breakdown and request.wants_reasons:
+            attempt.trace(breakdown, budget)
             self._explain_cost(marked, answer, breakdown, budget)
+            self.result.trails = trails_beside(self.result.reasons, self.result.trails)
         self._tell_doubts()
         if request.wants_reasons and not solving.stop.is_set():
             self.result.notes += scores.advice(self.result)
-
-    def _solve(self, marked: Marked, budget: Budget) -> Answer:
-        if marked.is_inconsistent:
-            answer = Answer("unsatisfiable")
-        else:
-            flags = [*self._request.flags, "-t", str(self._request.time_ms)]
-            wanted = wanted_by_breakdown(marked)
-            answer = find_best(marked.flatzinc, wanted, flags, self._scratch, budget.stop)
-        if self._task.optimises:
-            self.result.goal = "maximize" if self._sign < 0 else "minimize"
-        scores.record_answer(self.result, self._task.goals, answer)
-        return answer
-
-    def _break_down(self, marked: Marked, answer: Answer) -> Breakdown:
-        result, breakdown = self.result, Breakdown(marked, answer)
-        if self._request.wants_output:
-            solved, output_model = self._flattener.solved, self._flattener.output_model
-            result.output, as_data = model_output(answer.printed, solved, output_model)
-            result.take_solution(self._task.decisions, as_data)
-        result.arrays, result.other_misses = breakdown.arrays(), breakdown.other_misses()
-        result.broken = marked.broken(answer.value)
-        result.violation = sum(each.violation for each in result.broken)
-        scores.record_costs(result, self._task.goals, breakdown)
-        return breakdown
 
     def _rulebook(self, budget: Budget, without_deepest: bool = False) -> Rulebook | None:
         """Build the rulebook, or return None if MiniZinc rejects or refutes the marked model."""
@@ -148,10 +131,21 @@ class _Inquiry:
         self._confirmer = Confirmer(self._cut_models, book.rules)
         return book
 
+    def _find_nearest(self, limits: list[nearest.Limit], budget: Budget) -> None:
+        flags, time_ms = self._request.flags, self._request.time_ms
+        self.result.nearest = nearest.find_nearest(limits, flags, time_ms, self._scratch, budget)
+
     def _find_conflicts(self, budget: Budget) -> None:
-        result, book = self.result, self._rulebook(budget)
+        result, limits = self.result, nearest.limits_of(self._task, self._flattener.outline)
+        # A limit on the objective is tried first, as reading the rules may take all the time.
+        first = [limit for limit in limits if limit.is_on_objective][:1]
+        self._find_nearest(first, budget.share(_SHARE_FOR_THE_NEAREST))
+        others = [] if result.nearest else [limit for limit in limits if limit not in first]
+        book = self._rulebook(budget)
         search = ConflictSearch(result, self._flattener, self._cut_models, self._confirmer)
-        search.run(book, budget)
+        search.run(book, budget.share(1 - _SHARE_FOR_THE_NEAREST * bool(others)))
+        if others := nearest.worth_trying(others, result.conflicts):
+            self._find_nearest(others, budget)
         if self._request.suggest and search.book is not None and search.found:
             budget = budget.again()
             result.suggestions = []
@@ -199,6 +193,10 @@ class _Inquiry:
         is_long = any(len(r.rules) > MANY_RULES and not r.bottlenecks for r in result.reasons)
         if value is not None and bound is not None and (is_long or result.unexplained):
             candidates = book.rules if result.unexplained else suspects
+            # A trail shows the rules that add up the cost, and without those it is of course less.
+            trails = trails_beside(result.reasons, result.trails)
+            adding = {step.place for trail in trails for step in trail.steps if not step.blocks}
+            candidates = [rule for rule in candidates if rule.excerpt.place not in adding]
             goal = (sign, sign * value, sign * bound)
             result.levers = find_levers(book, self._cut_models, candidates, goal, budget)
 
@@ -228,6 +226,7 @@ class _Inquiry:
         )
         # That a cost is not negative needs no saying, even if its declaration would allow it.
         result.reasons = [reason for reason in reasons if reason.bound or sign < 0]
+        result.reasons.sort(key=lambda reason: -reason.bound * (sign > 0))
         if not prover.has_guessed_floors:
             named = floor_of(stake for proof in proofs for stake in proof.stakes)
             result.inherent = as_number(sign * (floor_of(prover.stakes) - named))

@@ -31,14 +31,15 @@ class Marker:
         return [result for _, result in branches] if is_known else []
 
     def inside_let(self, items: list[Expression], scope: Scope) -> Scope | None:
-        locals_ = dict(scope.locals_)
+        locals_, definitions = dict(scope.locals_), list(scope.definitions)
         for item in items:
             if item[0].text != "constraint":
                 declared = Declared.read(scope.file, item)
                 if not declared.name or _hides([declared.name[0].text], scope):
                     return None
                 locals_[declared.name[0].text] = self.outline.declares_variable(declared.kind)
-        return replace(scope, locals_=locals_)
+                definitions.append((declared.name[0].text, declared.definition))
+        return replace(scope, locals_=locals_, definitions=tuple(definitions))
 
     def inside_loop(self, loop: shapes.Loop, scope: Scope, keeps_conditions: bool) -> Scope | None:
         """The scope of the loop's body, or None if the loop cannot be taken apart.

@@ -61,6 +61,7 @@ class Scope:
     name: str = '""'  # a MiniZinc string
     indices: tuple[Index, ...] = ()
     locals_: dict[str, bool] = field(default_factory=dict)  # whether each is a variable
+    definitions: tuple[tuple[str, Expression], ...] = ()  # of the local names that have one
     conditions: tuple[Expression, ...] = ()  # each `where` that depends on variables
     weights: tuple[str, ...] = ()
     caller: str = ""  # a MiniZinc expression for the frames so far, and a `++`

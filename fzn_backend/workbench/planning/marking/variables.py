@@ -8,7 +8,7 @@ from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.driver.source.tokens import spelled
 from fzn_backend.workbench.planning.marking.sites import OURS
 
-_MOST_DIMENSIONS = 6  # MiniZinc has no index_set_1of7
+MOST_DIMENSIONS = 6  # MiniZinc has no index_set_1of7
 
 
 def mark_variables(types: dict[str, dict[str, Any]], outline: Outline) -> Iterator[str]:
@@ -21,7 +21,7 @@ def mark_variables(types: dict[str, dict[str, Any]], outline: Outline) -> Iterat
             continue
         if name.startswith(OURS):
             continue
-        if kind["type"] not in ("int", "bool") or not 0 <= rank <= _MOST_DIMENSIONS:
+        if kind["type"] not in ("int", "bool") or not 0 <= rank <= MOST_DIMENSIONS:
             continue
         if kind["type"] == "bool" and is_optional:
             continue
@@ -32,7 +32,7 @@ def mark_variables(types: dict[str, dict[str, Any]], outline: Outline) -> Iterat
             "is_bool": json.dumps(json.dumps(kind["type"] == "bool")),
             "is_derived": json.dumps(json.dumps(bool(spelled(declared.definition)))),
             "axes": axes_as_json(variable, rank),
-            "values": _shown(_identifier(enum)) if enum else '"[]"',
+            "values": shown_as_json(_identifier(enum)) if enum else '"[]"',
         }
         pairs = ", ".join(f'"\\"{key}\\":" ++ {value}' for key, value in fields.items())
         entries = f"array1d({variable})" if rank else f"[{variable}]"
@@ -49,11 +49,11 @@ def mark_variables(types: dict[str, dict[str, Any]], outline: Outline) -> Iterat
 def axes_as_json(variable: str, rank: int) -> str:
     """A MiniZinc expression for the JSON list of an array's axes."""
     functions = [f"index_set_{axis + 1}of{rank}" for axis in range(rank)]
-    axes = [_shown(f"{each if rank > 1 else 'index_set'}({variable})") for each in functions]
+    axes = [shown_as_json(f"{each if rank > 1 else 'index_set'}({variable})") for each in functions]
     return f'"[" ++ join(",", [{", ".join(axes)}]) ++ "]"'
 
 
-def _shown(members: str) -> str:
+def shown_as_json(members: str) -> str:
     """A MiniZinc expression for the JSON list of a set's members, as `show` writes them."""
     return f"showJSON([show(fzn_backend_member) | fzn_backend_member in {members}])"
 

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -16,6 +17,7 @@ from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 _LONG_SET = re.compile(r"(\{\w+(?:, ?\w+){3})(?:, ?\w+){12,}\}")
 MAIN_RULES = 6
+_LEAST_ROOM = 10
 
 T = TypeVar("T")
 
@@ -31,6 +33,8 @@ class Detail:
     passages: int | None = None
     names: int | None = None
     wraps: int | None = None
+    trails: int | None = None
+    steps: int | None = None
 
     @property
     def main_rules(self) -> int | None:
@@ -64,6 +68,22 @@ class Layout:
             self._passage(passage, indent)
         if rest:
             self._say(f"and more at {listed_places([each.place for each in rest])}", indent)
+
+    def _headlines(self, rules: Sequence[Excerpt], indent: str) -> None:
+        """One line for each constraint, in the model's own words for it if it has any."""
+        self._is_shortened = True
+        by_place: dict[str, list[Excerpt]] = defaultdict(list)
+        for rule in sorted(rules, key=lambda each: (bool(each.role), each.name == each.text)):
+            by_place[rule.place].append(rule)
+        shown, rest = self._first(list(by_place), self._detail.main_rules)
+        for place in shown:
+            first, count = by_place[place][0], len(by_place[place])
+            words = f'"{first.name}"' if first.name != first.text else first.pattern
+            words = f"% {first.comment}" if first.comment and first.name == first.text else words
+            lead = f"{indent}{place}  " + f"{count} rules: " * (count > 1)
+            room = max(self._width - len(lead), _LEAST_ROOM)
+            self._lines.append(lead + textwrap.shorten(words, room, placeholder=" ..."))
+        self._say(f"and more at {listed_places(rest)}" if rest else "", indent)
 
     def _passage(self, passage: Passage, lead: str) -> None:
         lead += f"{passage.place}  "

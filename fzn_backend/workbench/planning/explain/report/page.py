@@ -7,7 +7,7 @@ from functools import cached_property
 
 from fzn_backend.workbench import pages
 from fzn_backend.workbench.planning.explain.findings import Array, Findings, Mark
-from fzn_backend.workbench.planning.explain.report import causes, passages, phrases
+from fzn_backend.workbench.planning.explain.report import causes, passages, phrases, trails
 from fzn_backend.workbench.planning.outcome import count_broken
 from fzn_backend.workbench.planning.replanning import sections
 
@@ -86,6 +86,7 @@ def as_html(explanation: Findings) -> str:
         replanning=sections.as_html(explanation.requirement, explanation.changes, explanation),
         causes=causes,
         quote=passages,
+        trails=trails,
         grids=main,
         others=[grid for grid in grids if all(grid is not each for each in main)],
         too_large=[array.name for array in arrays if len(array.values) > _MOST_CELLS],

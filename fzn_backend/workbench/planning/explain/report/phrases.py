@@ -1,7 +1,7 @@
 """The sentences that the terminal and the page share."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -27,6 +27,7 @@ from fzn_backend.workbench.planning.explain.report.passages import (
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 _FEW_TERMS = 4
+_FEW_AMOUNTS = 8
 _LONGEST_SUBJECT = 100
 
 
@@ -205,6 +206,14 @@ def term(paid: Term, most: int | None) -> str:
     details = details or [f"{name} = {value}" for name, value in paid.facts.items()]
     name = f"{paid.name} {hidden_indices(paid)}".rstrip()
     return f"{name}{weighted}{': ' * bool(details)}{'; '.join(details)}"
+
+
+def other_terms(terms: Sequence[Term]) -> str:
+    """Many that come to a few amounts are counted by amount."""
+    counts = Counter(term.cost for term in terms)
+    is_plain = 1 < len(counts) <= _FEW_AMOUNTS and len(terms) > _FEW_AMOUNTS * 2
+    amounts = ", ".join(f"{count} of {number(cost)}" for cost, count in counts.items())
+    return f"in {len(terms)} more terms" + f": {amounts}" * is_plain
 
 
 def remedies(suggestions: Sequence[Suggestion]) -> list[tuple[str, list[Passage]]]:

@@ -4,13 +4,13 @@ import shutil
 import textwrap
 from collections.abc import Sequence
 
-from fzn_backend.workbench.driver.run import Number
-from fzn_backend.workbench.planning.explain.findings import Conflict, Cost, Findings, Reason
+from fzn_backend.workbench.planning.explain.causes import MANY_RULES
+from fzn_backend.workbench.planning.explain.findings import Conflict, Findings, Reason
 from fzn_backend.workbench.planning.explain.report import causes, phrases
+from fzn_backend.workbench.planning.explain.report.figures import FiguresLayout
 from fzn_backend.workbench.planning.explain.report.layout import (
     MAIN_RULES,
     Detail,
-    Layout,
     listed_places,
 )
 from fzn_backend.workbench.planning.explain.report.passages import (
@@ -28,14 +28,15 @@ _FEW_PLACES = 3
 
 
 _FROM_MOST_TO_LEAST = (
-    Detail(24, 12, 8, 8, 16, 16, 3),
-    Detail(16, 10, 4, 4, 14, 12, 2),
-    Detail(0, 10, 4, 4, 14, 12, 2),
-    Detail(0, 8, 3, 2, 12, 10, 2),
-    Detail(0, 8, 2, 1, 12, 8, 2),
-    Detail(0, 6, 1, 1, 12, 8, 1),
-    Detail(0, 4, 0, 1, 6, 6, 1),
-    Detail(0, 3, 0, 1, 2, 4, 1),
+    Detail(24, 12, 8, 8, 16, 16, 3, 4, 16),
+    Detail(16, 10, 4, 4, 14, 12, 2, 3, 12),
+    Detail(0, 10, 4, 4, 14, 12, 2, 3, 12),
+    Detail(0, 8, 3, 2, 12, 10, 2, 2, 10),
+    Detail(0, 8, 2, 1, 12, 8, 2, 2, 8),
+    Detail(0, 8, 2, 1, 12, 8, 2, 1, 6),
+    Detail(0, 6, 1, 1, 12, 8, 1, 1, 4),
+    Detail(0, 4, 0, 1, 6, 6, 1, 1, 2),
+    Detail(0, 3, 0, 1, 2, 4, 1, 0, 0),
 )
 
 
@@ -48,7 +49,7 @@ def as_text(explanation: Findings, full: bool) -> str:
     return "\n".join(lines)
 
 
-class _Writer(Layout):
+class _Writer(FiguresLayout):
     def __init__(self, explanation: Findings, detail: Detail, width: int) -> None:
         super().__init__(detail, width)
         self._explanation = explanation
@@ -63,7 +64,9 @@ class _Writer(Layout):
         self._broken()
         for heading, costs, constant in phrases.breakdowns(explanation):
             self._costs(heading, costs, constant)
+        self._nearest(explanation.nearest)
         self._other_misses()
+        self._trails(explanation.trails)
         self._reasons()
         self._levers()
         self._conflicts()
@@ -99,35 +102,6 @@ class _Writer(Layout):
         for amount, text in rows:
             self._item(f"  {amount:>{column}}  ", text)
 
-    def _costs(self, heading: str, costs: list[Cost], constant: Number) -> None:
-        detail = self._detail
-        costs = [cost for cost in costs if cost.terms or detail.costs is None]
-        if not costs and not constant:
-            return
-        self._heading(heading)
-        amounts = [constant, *(cost.cost for cost in costs)]
-        amounts += [term.cost for cost in costs for term in cost.terms]
-        column = max(len(phrases.number(amount)) for amount in amounts)
-
-        def row(amount: float, text: str, depth: int = 0) -> None:
-            self._item(f"{'  ' * (1 + depth)}{phrases.number(amount):>{column}}  ", text)
-
-        shown, rest = self._first(costs, detail.costs)
-        for cost in shown:
-            terms, others = self._first(cost.terms, detail.terms)
-            if len(cost.terms) == 1 and cost.terms[0].name == cost.name:
-                row(cost.cost, f"{cost.place}  {phrases.term(cost.terms[0], detail.terms)}")
-                continue
-            row(cost.cost, f"{cost.place}  {cost.name}")
-            for term in terms:
-                row(term.cost, phrases.term(term, detail.terms), depth=2)
-            if terms and others:
-                row(sum(term.cost for term in others), f"in {len(others)} more terms", depth=2)
-        if rest:
-            row(sum(cost.cost for cost in rest), f"in {len(rest)} more rules")
-        if constant:
-            row(constant, "is constant")
-
     def _other_misses(self) -> None:
         if misses := self._explanation.other_misses:
             self._heading(
@@ -161,6 +135,8 @@ class _Writer(Layout):
         if is_left_out:
             main = [rule.place for rule in reason.rules if rule.role != "definition"]
             self._say(f"Its rules are at {listed_places(main)}", "    ")
+        elif self._is_a_wall(reason.rules) and not reason.bottlenecks:
+            self._headlines(reason.rules, "    ")
         else:
             if not phrases.is_brief(reason.terms, most):
                 self._passages(reason.terms, "    ")
@@ -173,6 +149,13 @@ class _Writer(Layout):
             if not phrases.is_brief(cause.terms, most) and len(cause.terms) < len(reason.terms):
                 self._passages(cause.terms, "    ")
             self._passages(cause.rules if most is None else own, "    ")
+
+    def _is_a_wall(self, rules: Sequence[Excerpt]) -> bool:
+        """Whether they are too many to quote beside the trails, which are easier to act on."""
+        found = self._explanation.nearest or self._explanation
+        places = {rule.place for rule in rules if rule.role != "definition"}
+        is_long = len(rules) > MANY_RULES and len(places) > _FEW_PLACES
+        return is_long and bool(found.trails) and self._detail.names is not None
 
     def _causes(self, finding: Conflict | Reason, lead: str) -> None:
         shown, rest = self._first(finding.bottlenecks, self._detail.reasons)
@@ -218,10 +201,18 @@ class _Writer(Layout):
             if claim := phrases.conflict_claim(conflict):
                 self._heading(claim)
                 self._causes(conflict, "  - ")
+                if self._is_a_wall(conflict.rules):
+                    self._headlines(conflict.rules, "  ")
+                    continue
                 most = self._detail.passages if conflict.is_minimal else self._detail.main_rules
                 self._rules(conflict.rules, "  ", most)
                 self._say(phrases.symmetry_warning(conflict.rules) * conflict.is_minimal, "  ")
-                if conflict.domains and all(conflict.domains != c.domains for c in shown[:number]):
+                is_idle = self._explanation.nearest and self._detail.names is not None
+                if (
+                    conflict.domains
+                    and not is_idle
+                    and all(conflict.domains != c.domains for c in shown[:number])
+                ):
                     self._item("given ", "; ".join(conflict.domains))
         if rest:
             places = list(dict.fromkeys(rule.place for each in rest for rule in each.rules))

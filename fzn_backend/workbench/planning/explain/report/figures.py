@@ -1,0 +1,61 @@
+"""The sections of the terminal's report that are about one solution: its costs and its trails."""
+
+from fzn_backend.workbench.driver.run import Number
+from fzn_backend.workbench.planning.explain.findings import Cost, Nearest, Trail
+from fzn_backend.workbench.planning.explain.report import phrases, trails
+from fzn_backend.workbench.planning.explain.report.layout import Layout
+
+
+class FiguresLayout(Layout):
+    def _costs(self, heading: str, costs: list[Cost], constant: Number) -> None:
+        detail = self._detail
+        costs = [cost for cost in costs if cost.terms or detail.costs is None]
+        if not costs and not constant:
+            return
+        self._heading(heading)
+        amounts = [constant, *(cost.cost for cost in costs)]
+        amounts += [term.cost for cost in costs for term in cost.terms]
+        column = max(len(phrases.number(amount)) for amount in amounts)
+
+        def row(amount: float, text: str, depth: int = 0) -> None:
+            self._item(f"{'  ' * (1 + depth)}{phrases.number(amount):>{column}}  ", text)
+
+        shown, rest = self._first(costs, detail.costs)
+        for cost in shown:
+            if cost.missed:
+                row(cost.cost, f"{cost.place}  {cost.name}{trails.not_gained(cost)}")
+                terms, others = self._first(cost.missed, detail.terms)
+                for term in terms:
+                    self._item(" " * (column + 8), trails.missed(term, cost.missed_by))
+                self._say(f"and {len(others)} more" * bool(terms and others), " " * (column + 8))
+                continue
+            terms, others = self._first(cost.terms, detail.terms)
+            if len(cost.terms) == 1 and cost.terms[0].name == cost.name:
+                row(cost.cost, f"{cost.place}  {phrases.term(cost.terms[0], detail.terms)}")
+                continue
+            row(cost.cost, f"{cost.place}  {cost.name}")
+            for term in terms:
+                row(term.cost, phrases.term(term, detail.terms), depth=2)
+            if terms and others:
+                row(sum(term.cost for term in others), phrases.other_terms(others), depth=2)
+        if rest:
+            row(sum(cost.cost for cost in rest), f"in {len(rest)} more rules")
+        if constant:
+            row(constant, "is constant")
+
+    def _nearest(self, found: Nearest | None) -> None:
+        if found:
+            self._heading(trails.nearest(found))
+            self._costs(trails.nearest_costs(found), found.costs, found.constant)
+            self._trails(found.trails)
+
+    def _trails(self, found: list[Trail]) -> None:
+        found = self._first(found, self._detail.trails)[0]
+        if found:
+            self._heading(trails.HEADING)
+        for trail in found:
+            self._say(trails.lead(trail), "  ")
+            shown, rest = self._first(trail.steps, self._detail.steps)
+            for step in shown:
+                self._passage(trails.passage(step), "    " + "  " * min(step.depth, 2))
+            self._say(f"and {len(rest)} more steps" * bool(rest), "    ")

@@ -1,0 +1,134 @@
+"""The rules of the source that one changed value would break."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from fzn_backend.workbench.driver.source import shapes
+from fzn_backend.workbench.driver.source.outline import Item
+from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
+from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
+from fzn_backend.workbench.planning.explain.tracing.expressions import Bound
+from fzn_backend.workbench.planning.explain.tracing.parts import logical_parts
+from fzn_backend.workbench.planning.explain.tracing.solution import Solution
+from fzn_backend.workbench.planning.explain.tracing.values import Entry, Unknown, Value
+from fzn_backend.workbench.planning.marking.conjuncts import REDUNDANT, SYMMETRY_BREAKING
+from fzn_backend.workbench.planning.marking.sites import OURS, Sites
+
+_SHARE_OF_ONE_CONSTRAINT = 0.3  # of the time left, so that a huge one leaves time for the others
+_MOST_INDIRECT = 200  # rules that read a variable only through a definition
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """One conjunct of a constraint, for one value of each loop around it."""
+
+    bound: Bound
+    file: str
+    item: Item
+    name: Expression
+
+
+@dataclass(frozen=True)
+class Breach:
+    """The rule breaks if the entry alone takes this value, and so does this part of it."""
+
+    rule: Rule
+    part: Bound
+    entry: Entry
+    value: Value
+
+
+class Rules:
+    """A constraint is read when a variable that it mentions is first asked about."""
+
+    def __init__(self, solution: Solution, sites: Sites, budget: Budget) -> None:
+        self._sites = sites
+        self._solution = solution
+        self._budget = budget
+        # What an option such as `--soften` has rewritten is no longer in the modeller's words.
+        own = (i for i in solution.outline.constraints if OURS not in spelled(i.expression))
+        self._unread = [(item, self._words(item)) for item in own]
+        self._readers: dict[Entry, list[Rule]] = defaultdict(list)
+        self._by_table: dict[str, dict[Rule, None]] = defaultdict(dict)
+
+    def broken_by(self, entry: Entry, value: Value) -> list[Breach]:
+        """Not all of them: those that cannot be evaluated are missed, and so are search aids."""
+        name = entry.table.name
+        for item, words in self._unread:
+            if name in words:
+                self._read(item)
+        self._unread = [pair for pair in self._unread if name not in pair[1]]
+        followers = sorted(self._solution.followers(name))
+        indirect = [rule for each in followers for rule in self._by_table[each]]
+        candidates = dict.fromkeys(self._readers[entry] + indirect[:_MOST_INDIRECT])
+        with self._solution.changed(entry, value):
+            broken = [rule for rule in candidates if self.truth(rule.bound) is False]
+        return [Breach(r, self._breaking(r.bound, entry, value), entry, value) for r in broken]
+
+    def _breaking(self, bound: Bound, entry: Entry, value: Value) -> Bound:
+        """The smallest part that holds now, and not after the change."""
+        with contextlib.suppress(Unknown):
+            for part in filter(self.truth, logical_parts(self._solution.evaluator, bound)):
+                with self._solution.changed(entry, value):
+                    breaks = self.truth(part) is False
+                if breaks:
+                    return self._breaking(part, entry, value)
+        return bound
+
+    def truth(self, bound: Bound) -> bool | None:
+        try:
+            return bool(self._solution.evaluator.value(bound))
+        except Unknown:
+            return None
+
+    def _words(self, item: Item) -> set[str]:
+        words = {node.text for node in walk(item.expression) if node.is_word}
+        return words.union(*map(self._solution.words_behind, words))
+
+    def _read(self, item: Item) -> None:
+        solution = self._solution
+        solution.budget = self._budget.share(_SHARE_OF_ONE_CONSTRAINT)
+        with contextlib.suppress(OutOfTime):
+            for rule in self._split(Rule(Bound(item.expression, {}), item.file, item, item.name)):
+                solution.step()
+                with contextlib.suppress(Unknown):
+                    holds, read = solution.reading(rule.bound)
+                    for entry in read if holds is True else ():
+                        if entry.table.is_variable:
+                            self._readers[entry].append(rule)
+                            self._by_table[entry.table.name][rule] = None
+        solution.budget = self._budget
+
+    def _split(self, whole: Rule) -> Iterator[Rule]:
+        expression, name = shapes.unwrapped(whole.bound.expression)
+        if not expression or shapes.callee(expression) in (*REDUNDANT, SYMMETRY_BREAKING):
+            return
+        rule = replace(whole, bound=Bound(expression, whole.bound.locals_), name=name or whole.name)
+        before = self._solution.variables_read
+        try:
+            parts, file = self._conjuncts(rule.bound)
+        except Unknown:
+            return
+        # A loop or an `if` that depends on variables has other parts after a change.
+        if parts is None or self._solution.variables_read > before:
+            if not self._sites.has_term_in(rule.file, expression):  # it only adds up the cost
+                yield rule
+            return
+        for part in parts:
+            yield from self._split(replace(rule, bound=part, file=file or rule.file))
+
+    def _conjuncts(self, bound: Bound) -> tuple[list[Bound] | None, str]:
+        evaluator, expression, locals_ = self._solution.evaluator, bound.expression, bound.locals_
+        operands = shapes.operands(expression)
+        if len(operands) > 1:
+            is_conjunction = operands[1][0] == "/\\"
+            return [Bound(part, locals_) for _, part in operands] if is_conjunction else None, ""
+        if shapes.callee(expression) == "forall" and (loop := shapes.loop_of(expression)):
+            return [Bound(loop.body, each) for each in evaluator.iterations(loop, locals_)], ""
+        for condition, result in shapes.branches(expression):
+            if not condition or evaluator.value(Bound(condition, locals_)):
+                return [Bound(result, locals_)], ""
+        inside = evaluator.inside(bound)
+        return ([inside[0]], inside[1]) if inside else (None, "")

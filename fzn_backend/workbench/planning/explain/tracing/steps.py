@@ -1,0 +1,121 @@
+"""One step of a trail as a finding: its text, its figures, and the values that matter in it."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fzn_backend.workbench.driver.source.comments import comment_on
+from fzn_backend.workbench.driver.source.tokens import Expression, spelled
+from fzn_backend.workbench.planning.explain.findings import Step
+from fzn_backend.workbench.planning.explain.tracing import parts, wording
+from fzn_backend.workbench.planning.explain.tracing.expressions import Bound
+from fzn_backend.workbench.planning.explain.tracing.parts import Summand
+from fzn_backend.workbench.planning.explain.tracing.rules import Breach
+from fzn_backend.workbench.planning.explain.tracing.solution import Solution
+from fzn_backend.workbench.planning.explain.tracing.values import Entry, Unknown, shown
+from fzn_backend.workbench.planning.marking.sites import Sites
+
+_MOST_SUMMANDS = 4
+_LONGEST_SUMMAND = 30
+
+
+class StepWriter:
+    def __init__(self, solution: Solution, sites: Sites) -> None:
+        self._solution = solution
+        self._evaluator = solution.evaluator
+        self._sites = sites
+
+    def definition(
+        self, entry: Entry, bound: Bound, summands: Sequence[Summand], depth: int
+    ) -> Step:
+        text = wording.resolved(self._evaluator, bound)
+        text = f"{entry.label} = {f'({text})' if parts.sides(bound) else text}"
+        step = self._step(text, self._file_of(entry), bound.expression, depth)
+        facts, figures = self._largest(summands), self._figures(bound)
+        return replace(step, facts=facts, figures=figures, role="definition")
+
+    def declaration(self, entry: Entry, domain: Expression, read: list[Entry], depth: int) -> Step:
+        text = f"var {spelled(domain)}: {entry.label}"
+        step = self._step(text, self._file_of(entry), domain, depth)
+        return replace(step, facts=wording.facts(read))
+
+    def tight(self, breach: Breach, others: Sequence[Summand], depth: int) -> Step:
+        """A comparison that leaves the variable no room, or an equation that sets it."""
+        step = replace(self._rule(breach, depth), facts=self._largest(others))
+        compared = parts.sides(breach.part)
+        if compared and compared[1] in parts.EQUATIONS:
+            for own, other in (compared[::2], compared[::-2]):
+                if self._evaluator.item(own) == breach.entry:
+                    return replace(step, figures=self._figures(other), role="definition")
+        return replace(step, figures=self._figures(breach.part))
+
+    def in_the_way(
+        self,
+        breach: Breach,
+        others: Sequence[Summand],
+        partners: list[Entry],
+        more: int,
+        depth: int,
+    ) -> Step:
+        """A rule that another choice would break. Its figures are those after that change."""
+        entry, read = breach.entry, self._solution.reading(breach.part)[1]
+        with self._solution.changed(entry, breach.value):
+            figures = self._figures(breach.part) if parts.sides(breach.part) else ""
+            read |= self._solution.reading(breach.part)[1]
+        # What is named beside the variable, in the same turn of a loop, or with a partner's index.
+        beside = [e for e, at in read.items() if at is read.get(entry) is not None and e != entry]
+        if partners:
+            indices = {each.indices for each in partners}
+            beside = [
+                e
+                for e in read
+                if e in partners or (e.indices in indices and not e.table.is_variable)
+            ]
+        data = [each for each in others if not self._reads_variables(each.bound)]
+        facts = self._largest(data if beside else others) | wording.facts(beside)
+        blocks = f"{entry.label} = {shown(breach.value)}"
+        step = self._rule(breach, depth)
+        return replace(step, facts=facts, figures=figures, blocks=blocks, others=more)
+
+    def with_price(self, step: Step, term: Bound, breach: Breach) -> Step:
+        """If the term is a lookup in the data, add what it would be with the other choice."""
+        with self._solution.changed(breach.entry, breach.value):
+            price = self._evaluator.item(term)
+        is_data = isinstance(price, Entry) and not price.table.is_variable
+        return replace(step, facts=wording.facts([price]) | step.facts) if is_data else step
+
+    def _rule(self, breach: Breach, depth: int) -> Step:
+        rule, texts = breach.rule, self._solution.outline.texts
+        text = "... " * (breach.part is not rule.bound) + wording.resolved(
+            self._evaluator, breach.part
+        )
+        step = self._step(text, rule.file, rule.bound.expression, depth)
+        comment = comment_on(texts[rule.file], rule.bound.expression[0].start)
+        comment = comment or comment_on(texts[rule.item.file], rule.item.keyword[0].start)
+        name = spelled(rule.name).strip('"').partition("\\(")[0].rstrip(" ,:-")
+        indices = {k: shown(v) for k, v in rule.bound.locals_.items() if isinstance(v, int)}
+        return replace(step, name=name or text, comment=comment, indices=indices)
+
+    def _step(self, text: str, file: str, source: Expression, depth: int) -> Step:
+        place = self._sites.place(file, source)
+        return Step(text, place, text, spelled(source), {}, {}, "", "", 0, depth)
+
+    def _reads_variables(self, bound: Bound) -> bool:
+        return any(entry.table.is_variable for entry in self._solution.reading(bound)[1])
+
+    def _file_of(self, entry: Entry) -> str:
+        return self._solution.outline.declared[entry.table.name].file
+
+    def _figures(self, bound: Bound) -> str:
+        with contextlib.suppress(Unknown):
+            return wording.in_numbers(self._evaluator, bound)
+        return ""
+
+    def _largest(self, summands: Sequence[Summand]) -> dict[str, str]:
+        """Of those that the text does not show. A long one is told by its loop's indices."""
+        listed = [each for each in summands if each.is_listed and each.value]
+        largest = sorted(listed, key=lambda each: -abs(each.value))[:_MOST_SUMMANDS]
+        texts = [wording.resolved(self._evaluator, each.bound) for each in largest]
+        if all(each.turn for each in largest) and any(len(t) > _LONGEST_SUMMAND for t in texts):
+            texts = [f"part ({each.turn})" for each in largest]
+        return {text: shown(each.value) for text, each in zip(texts, largest)}
