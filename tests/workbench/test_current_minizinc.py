@@ -6,6 +6,10 @@ import pytest
 
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.presolve.pipeline import presolve
+from fzn_backend.workbench.driver.source.outline import Outline
+from fzn_backend.workbench.driver.source.tokens import read_nodes
+from fzn_backend.workbench.planning.marking import evidence
+from fzn_backend.workbench.planning.marking.sites import Scope
 from tests.workbench.explain.support import explained
 from tests.workbench.support import PROJECTS, write
 
@@ -41,6 +45,16 @@ def test_a_conflict_with_its_count():
     assert [rule.name for rule in found.conflict] == ["cover", "leave", "leave"]
     assert [(each.limit, each.reach) for each in found.conflicts[0].counts] == [(2, 1)]
     assert found.notes == []
+
+
+def test_the_evidence_has_the_bounds_of_a_sum(native):
+    model = "array[1..2] of bool: free = [true, false]; array[1..2] of var bool: on;"
+    rule = read_nodes("sum(n in 1..2 where free[n])(on[n]) >= 2")
+    tag = evidence.tracing(Outline({"m": model}), '"tag"', rule, Scope("m"), sides=True)
+    model += f"""test fzn_backend_is_wanted(string: tag) = true;
+        constraint if fzn_backend_is_wanted({tag}) then on[2] else true endif;"""
+    message = json.loads(native.run(model, "-c", "--json-stream").stdout)["message"]
+    assert evidence.Evidence.read(message)[1].sides == [">=", "0", "1", "2", "2"]
 
 
 def test_a_rule_gives_way(command):

@@ -35,9 +35,12 @@ def tracing(outline: Outline, tag: str, expression: Expression, scope: Scope, si
     """A MiniZinc expression that gives the tag, and traces the evidence if that tag is wanted."""
     data = " ++ ".join(["[]", *_hidden_data(outline, expression, scope)])
     parts = ["showJSON(fzn_backend_tag)", f"showJSON({data})" if data != "[]" else '"[]"']
-    parts.append(_sides(expression) if sides else '"[]"')
+    named, ends = _sides(expression if sides else ())
+    parts.append(ends)
     message = f'"[" ++ join(",", [{", ".join(parts)}]) ++ "]"'
-    traced = f'if trace_to_section("{SECTION}", {message}) then fzn_backend_tag else "" endif'
+    traced = (
+        f'{named}if trace_to_section("{SECTION}", {message}) then fzn_backend_tag else "" endif'
+    )
     return (
         f"(let {{ string: fzn_backend_tag = {tag} }} in "
         f"if fzn_backend_is_wanted(fzn_backend_tag) then {traced} else fzn_backend_tag endif)"
@@ -48,12 +51,15 @@ def may_hide_data(outline: Outline, expression: Expression, scope: Scope) -> boo
     return any(_hidden_data(outline, expression, scope))
 
 
-def _sides(expression: Expression) -> str:
+def _sides(expression: Expression) -> tuple[str, str]:
+    """A `let` that names them, as MiniZinc 2.10 bounds no sum in a message, and their bounds."""
     sides = shapes.operands(expression)
     if len(sides) != 2 or sides[1][0] not in ("<=", ">=", "=", "=="):
-        return '"[]"'
-    ends = [f"show({end}({spelled(side)}))" for _, side in sides for end in ("lb", "ub")]
-    return f'showJSON(["{sides[1][0]}", {", ".join(ends)}])'
+        return "", '"[]"'
+    names = ("fzn_backend_left", "fzn_backend_right")
+    items = "; ".join(f"any: {name} = {spelled(side)}" for name, (_, side) in zip(names, sides))
+    ends = [f"show({end}({name}))" for name in names for end in ("lb", "ub")]
+    return f"let {{ {items} }} in ", f'showJSON(["{sides[1][0]}", {", ".join(ends)}])'
 
 
 def _hidden_data(outline: Outline, expression: Expression, scope: Scope) -> Iterator[str]:
