@@ -3,6 +3,7 @@
 import pytest
 
 from fzn_backend.workbench.driver.source.comments import comment_on
+from fzn_backend.workbench.planning.explain.explanation import Explanation
 from tests.workbench.explain.support import explained
 from tests.workbench.support import write
 
@@ -114,3 +115,14 @@ def test_a_maximum_names_what_reaches_it():
         array[1..2] of var int: both = [a, b];
         constraint last = max(both); solve minimize last;""")
     assert found.costs[0].terms[0].details == ["both[2] = 5"]
+
+
+def test_a_limit_under_a_condition_has_its_value():
+    found = explained("""int: k = 2; var 3..9: y; var bool: on;
+        constraint on; constraint on -> y <= k;""")
+    assert found.conflict[-1].facts == {"k": "2"}
+
+
+def test_a_solution_at_its_bound_has_no_gap():
+    found = Explanation("model.mzn", "solution", "minimize", objective=7, bound=7)
+    assert found.as_text() == "The best solution has objective 7, proved optimal."

@@ -16,7 +16,7 @@ _MOST_ASKED = 200  # rules and terms of one finding; the data of more would be a
 _MOST_OF_THE_MODEL = 0.7
 _MANY_CONSTRAINTS = 6
 MANY_RULES = 60
-FEW_RULES = 8  # a finding with no more can be read as it is
+FEW_RULES = 16  # a finding with no more can be read as it is
 
 
 def conflicts_with_causes(

@@ -73,6 +73,7 @@ def advice(result: Findings) -> list[str]:
     if result.status == "unknown":
         return ["-t allows more time, and --soften lets rules give way."]
     is_open = result.status == "solution" and result.goal != "satisfy"
+    is_open &= result.bound is None or result.bound != result.objective
     if is_open and not any(reason.rules for reason in result.reasons):
         return ["No rule is known to force this result, so a longer search (-t) may improve it."]
     return []

@@ -144,7 +144,9 @@ class Sites:
         )
         is_plain = is_assignment and all(accessed_name(side) for _, side in operands(expression))
         facts = list(self._facts(expression, scope, unknown, is_plain)) if has_facts else []
-        limits = [side[0] for _, side in operands(expression) if len(side) == 1]
+        symbol, asked = operands(expression)[-1]
+        sides = operands(asked if symbol == "->" else expression)
+        limits = [side[0] for _, side in sides if len(side) == 1]
         facts = [fact for fact in facts if fact.expression[1:] or fact.expression[0] in limits]
         facts = facts[:_MOST_FACTS]
         # An access that is out of range compares as false, and so is never shown.

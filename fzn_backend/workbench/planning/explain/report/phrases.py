@@ -50,7 +50,7 @@ def headline(explanation: Findings) -> str:
         return f"The best solution found{has} is not proved optimal."
     if objective is None:
         return "The model has a solution, and no objective."
-    if explanation.status == "optimal":
+    if explanation.status == "optimal" or bound == objective:
         return f"The best solution has objective {number(objective)}, proved optimal."
     found = f"The best solution found has objective {number(objective)}"
     if bound is None:

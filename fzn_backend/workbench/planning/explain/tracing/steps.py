@@ -12,7 +12,7 @@ from fzn_backend.workbench.planning.explain.tracing.expressions import Bound
 from fzn_backend.workbench.planning.explain.tracing.parts import Summand
 from fzn_backend.workbench.planning.explain.tracing.rules import Breach
 from fzn_backend.workbench.planning.explain.tracing.solution import Solution
-from fzn_backend.workbench.planning.explain.tracing.values import Entry, Unknown, shown
+from fzn_backend.workbench.planning.explain.tracing.values import Entry, Unknown, is_set, shown
 from fzn_backend.workbench.planning.marking.sites import Sites
 
 _MOST_SUMMANDS = 4
@@ -64,6 +64,7 @@ class StepWriter:
             read |= self._solution.reading(breach.part)[1]
         # What is named beside the variable, in the same turn of a loop, or with a partner's index.
         beside = [e for e, at in read.items() if at is read.get(entry) is not None and e != entry]
+        beside = [each for each in beside if each.table.axes or not is_set(each.value)]
         if partners:
             indices = {each.indices for each in partners}
             beside = [

@@ -59,7 +59,8 @@ class Tracer:
         self._steps, self._seen, self._used, self._term = [], set(), set(), term
         with contextlib.suppress(Unknown, OutOfTime, *MISMATCHES):
             self._follow(list(parts.summands(self._evaluator, term, sign)), 0)
-        return self._steps
+        is_bare = [step.figures for step in self._steps] in (["true"], ["false"])
+        return [] if is_bare else self._steps
 
     def _follow(self, summands: list[parts.Summand], depth: int) -> None:
         """Go on with the summands that cost most, or that gain least."""
@@ -120,6 +121,8 @@ class Tracer:
         if not breaches:
             return
         breach, kind = breaches[0], self._kind(breaches[0])
+        if _is_an_amount(breach) and shapes.operands(breach.part.expression)[-1][0] == "in":
+            return  # that the next number is not among its values says nothing
         summands = self._summands(breach)
         others = [e for e in summands if entry not in self._solution.reading(e.bound)[1]]
         is_link = kind in (Hold.EQUATION, Hold.LIMIT, Hold.COPY) or (
