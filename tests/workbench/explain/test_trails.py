@@ -11,7 +11,7 @@ from fzn_backend.workbench.driver.source.tokens import read_nodes
 from fzn_backend.workbench.planning.explain import causes
 from fzn_backend.workbench.planning.explain.report import text as report
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound
-from fzn_backend.workbench.planning.explain.tracing.solution import Solution
+from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
 from fzn_backend.workbench.planning.explain.tracing.values import Unknown, shown
 from tests.workbench.explain.support import explained, gecode
 
@@ -49,7 +49,7 @@ def no_reason_is_short(monkeypatch):
 
 def evaluated(text, x):
     data = [json.dumps(["x", [["1", "2", "3"]], list(map(str, x))])]
-    solution = Solution(Outline({"model.mzn": OWN}), data, {}, "")
+    solution = Valuation(Outline({"model.mzn": OWN}), data, {}, "")
     return shown(solution.evaluator.value(Bound(read_nodes(text), {})))
 
 
@@ -160,5 +160,5 @@ def test_a_local_name_is_worked_out_once():
     """Otherwise this takes 2 to the power of 40 steps."""
     items = "; ".join(f"var int: v{n + 1} = v{n} + v{n}" for n in range(40))
     variables = {"v0": ([], ["1"])}
-    solution = Solution(Outline({"model.mzn": "var 0..1: v0;"}), [], variables, "")
+    solution = Valuation(Outline({"model.mzn": "var 0..1: v0;"}), [], variables, "")
     assert solution.evaluator.value(Bound(read_nodes(f"let {{ {items} }} in v40"), {})) == 2**40

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from fzn_backend.workbench.driver.process import Stop
+from fzn_backend.workbench.driver.process import StopEvent
 from fzn_backend.workbench.planning.explain import scores
 from fzn_backend.workbench.planning.explain.budget import Budget
 from fzn_backend.workbench.planning.explain.costs import Breakdown, wanted_by_breakdown
@@ -27,7 +27,7 @@ class Attempt:
         self._task = task
         self._scratch = scratch
 
-    def solve(self, marked: Marked, flags: Sequence[str], time_ms: int, stop: Stop) -> Answer:
+    def solve(self, marked: Marked, flags: Sequence[str], time_ms: int, stop: StopEvent) -> Answer:
         if marked.is_inconsistent:
             answer = Answer("unsatisfiable")
         else:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
 from fzn_backend.workbench.planning.explain.counting import Counter
-from fzn_backend.workbench.planning.explain.findings import Conflict, Count, Reason, Trail
+from fzn_backend.workbench.planning.explain.findings import Conflict, CostTrail, Count, Reason
 from fzn_backend.workbench.planning.explain.flatten import Flattener
 from fzn_backend.workbench.planning.explain.proofs import Proof
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
@@ -73,7 +73,7 @@ def reasons_with_causes(
     return reasons
 
 
-def trails_beside(reasons: Sequence[Reason], trails: Sequence[Trail]) -> list[Trail]:
+def trails_beside(reasons: Sequence[Reason], trails: Sequence[CostTrail]) -> list[CostTrail]:
     """Without those whose terms have a better explanation: a proof that is short and complete."""
     explained = {
         (term.place, term.text)

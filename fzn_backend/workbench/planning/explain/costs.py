@@ -16,8 +16,8 @@ from fzn_backend.workbench.planning.explain.names import Declaration, Place, var
 from fzn_backend.workbench.planning.explain.rewards import missed_rewards
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.terms import FlatTerm, as_number, terms_of
-from fzn_backend.workbench.planning.explain.tracing.solution import Solution
 from fzn_backend.workbench.planning.explain.tracing.terms import TermReader
+from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
 
 _MOST_DECISIONS_SHOWN = 3
 _MOST_READ = 200  # terms of one cost; no report shows more
@@ -65,7 +65,7 @@ class Breakdown:
             for each in marked.names.declarations
         }
         variables = {each.name: (each.axes, values) for each, values in self._values.items()}
-        solution = Solution(outline, marked.data or [], variables, as_data)
+        solution = Valuation(outline, marked.data or [], variables, as_data)
         self.reader = TermReader(solution, marked.sites)
         self.groups = self._grouped(terms_of(marked))
         self._costs = [(group.level, self._cost(group)) for group in self.groups]

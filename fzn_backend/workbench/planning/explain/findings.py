@@ -42,7 +42,7 @@ class Step(Excerpt):
 
 
 @dataclass(frozen=True)
-class Trail:
+class CostTrail:
     """What gives a term its value in one solution. It proves nothing about the others."""
 
     term: Term
@@ -61,7 +61,7 @@ class Nearest:
     bound: Number | None
     costs: list[Cost]  # with `constant`, they add up to `value`
     constant: Number
-    trails: list[Trail]
+    trails: list[CostTrail]
 
 
 @dataclass(frozen=True)
@@ -201,7 +201,7 @@ class Findings(Planned):
     arrays: list[Array] = field(default_factory=list)
     conflicts: list[Conflict] = field(default_factory=list)  # they share no rule; `conflict` first
     removal: Removal | None = None
-    trails: list[Trail] = field(default_factory=list)
+    trails: list[CostTrail] = field(default_factory=list)
     nearest: Nearest | None = None
     levers: list[Lever] = field(default_factory=list)
     inherent_domains: list[str] = field(default_factory=list)  # the declarations behind `inherent`

@@ -1,7 +1,7 @@
 """The sections of the terminal's report that are about one solution: its costs and its trails."""
 
 from fzn_backend.workbench.driver.run import Number
-from fzn_backend.workbench.planning.explain.findings import Cost, Nearest, Trail
+from fzn_backend.workbench.planning.explain.findings import Cost, CostTrail, Nearest
 from fzn_backend.workbench.planning.explain.report import phrases, trails
 from fzn_backend.workbench.planning.explain.report.layout import Layout
 
@@ -49,7 +49,7 @@ class FiguresLayout(Layout):
             self._costs(trails.nearest_costs(found), found.costs, found.constant)
             self._trails(found.trails)
 
-    def _trails(self, found: list[Trail]) -> None:
+    def _trails(self, found: list[CostTrail]) -> None:
         found = self._first(found, self._detail.trails)[0]
         if found:
             self._heading(trails.HEADING)

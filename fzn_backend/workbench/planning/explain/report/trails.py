@@ -1,6 +1,6 @@
 """The sentences about one solution: its trails, what it does not gain, and how near it gets."""
 
-from fzn_backend.workbench.planning.explain.findings import Cost, Nearest, Step, Term, Trail
+from fzn_backend.workbench.planning.explain.findings import Cost, CostTrail, Nearest, Step, Term
 from fzn_backend.workbench.planning.explain.report.passages import Passage, hidden_indices, listed
 from fzn_backend.workbench.planning.explain.report.phrases import number
 
@@ -21,7 +21,7 @@ def missed(term: Term, index: str) -> str:
     return f"{name.rstrip()}, worth {number(abs(term.weight))}{details}"
 
 
-def lead(trail: Trail) -> str:
+def lead(trail: CostTrail) -> str:
     term = trail.term
     if not term.cost:
         return f"{term.text} is missed:"
@@ -29,7 +29,7 @@ def lead(trail: Trail) -> str:
     return f"{term.text} is {number(term.value)}{weighted}:"
 
 
-def passages(trail: Trail) -> list[Passage]:
+def passages(trail: CostTrail) -> list[Passage]:
     return list(map(passage, trail.steps))
 
 

@@ -1,7 +1,7 @@
 """Following a cost through the source, with the values of one solution.
 
 A proof may need the whole model, or there may be none. What gives a term its value in one solution
-is always short, and takes no search. `expressions.py` evaluates the source on a `Solution`,
+is always short, and takes no search. `expressions.py` evaluates the source on a `Valuation`,
 `rules.py` finds the rules that a change would break, and `trails.py` follows them back to the data.
 
 The evaluation knows only the common part of MiniZinc. Whatever else it meets is `Unknown`, and is

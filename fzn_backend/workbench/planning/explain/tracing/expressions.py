@@ -8,12 +8,12 @@ from typing import Protocol, TypeAlias
 
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.outline import Declared, Predicate
-from fzn_backend.workbench.driver.source.tokens import Expression, Node, spelled, split
+from fzn_backend.workbench.driver.source.tokens import Expression, Node, pieces, spelled, split
 from fzn_backend.workbench.planning.explain.tracing.library import FUNCTIONS, OPERATORS
 from fzn_backend.workbench.planning.explain.tracing.values import (
     MISMATCHES,
-    Array,
-    Entry,
+    ArrayValue,
+    Slot,
     Unknown,
     Value,
     in_order,
@@ -38,7 +38,7 @@ class World(Protocol):
     def named(self, name: str) -> Value: ...
     def function(self, name: str, count: int) -> Predicate | None: ...
     def load(self, item: Value) -> Value: ...
-    def note(self, entry: Entry, locals_: Locals) -> None: ...
+    def note(self, entry: Slot, locals_: Locals) -> None: ...
     def step(self) -> None: ...
 
 
@@ -58,7 +58,7 @@ class Evaluator:
         self._compiled: dict[tuple[int, int], tuple[Expression, Compiled]] = {}
 
     def item(self, bound: Bound) -> Value:
-        """The value, or the `Entry` that the expression names."""
+        """The value, or the `Slot` that the expression names."""
         try:
             return self._lazy(bound.expression)(bound.locals_)
         except MISMATCHES:
@@ -128,12 +128,12 @@ class Evaluator:
             deciding, result = _SHORT_CIRCUITS[symbol]
             return lambda at: result if +left(at) == deciding else bool(+right(at))
         if symbol == "++":
-            return lambda at: Array.of(left(at).items + right(at).items)
+            return lambda at: ArrayValue.of(left(at).items + right(at).items)
         combine, plain = OPERATORS[symbol], self._plain
         return lambda at: combine(plain(left(at)), plain(right(at)))
 
     def _plain(self, value: Value) -> Value:
-        return list(map(self._world.load, value.items)) if isinstance(value, Array) else value
+        return list(map(self._world.load, value.items)) if isinstance(value, ArrayValue) else value
 
     def _word(self, word: str) -> Compiled:
         if word in _CONSTANTS or word[0].isdigit():
@@ -145,7 +145,7 @@ class Evaluator:
             found = at[word] if word in at else world.named(word)
             if isinstance(found, Bound):
                 found = self._forced(found)
-            if isinstance(found, Entry):
+            if isinstance(found, Slot):
                 world.note(found, at)
             return found
 
@@ -169,7 +169,7 @@ class Evaluator:
             if not all(isinstance(index, int) for index in where):
                 return array.sliced(where)
             found = array.items[array.position(where)]
-            if isinstance(found, Entry):
+            if isinstance(found, Slot):
                 self._world.note(found, at)
             return found
 
@@ -193,13 +193,15 @@ class Evaluator:
         loop = shapes.comprehension(bracket)
         if loop is None and len(split(bracket.inner, "|", ":")) > 1:
             raise Unknown
-        listed = [] if loop else [self._lazy(each) for each in split(bracket.inner, ",") if each]
-        items = self._looping(loop) if loop else lambda at: Array.of([each(at) for each in listed])
+        listed = [] if loop else [self._lazy(each) for each in pieces(bracket.inner, ",")]
+        items = (
+            self._looping(loop) if loop else lambda at: ArrayValue.of([each(at) for each in listed])
+        )
         return items if bracket.text == "[" else lambda at: frozenset(self._plain(items(at)))
 
     def _looping(self, loop: shapes.Loop) -> Compiled:
         iterate, body = self._iterator(loop.generators), self._lazy(loop.body)
-        return lambda at: Array.of([body(inner) for inner in iterate(at)])
+        return lambda at: ArrayValue.of([body(inner) for inner in iterate(at)])
 
     def _iterator(self, generators: list[shapes.Generator]) -> Callable[[Locals], Iterator[Locals]]:
         if not generators:
@@ -211,7 +213,7 @@ class Evaluator:
         def iterate(at: Locals, names: list[str] = first.names) -> Iterator[Locals]:
             found = source(at)
             if first.is_assignment:
-                found = Array.of([found])
+                found = ArrayValue.of([found])
             for item in in_order(found) if is_set(found) else found.items:
                 step()
                 inner = at | {names[0]: item}
@@ -253,12 +255,12 @@ class Evaluator:
         return lambda at: function(*(self._plain(each(at)) for each in arguments))
 
 
-def _shaped(arguments: list[Value]) -> Array:
+def _shaped(arguments: list[Value]) -> ArrayValue:
     *sets, array = arguments
-    axes = [in_order(each) for each in sets] or Array.of(array.items).axes
+    axes = [in_order(each) for each in sets] or ArrayValue.of(array.items).axes
     if math.prod(map(len, axes)) != len(array.items):
         raise Unknown
-    return Array(axes, array.items)
+    return ArrayValue(axes, array.items)
 
 
 def _number(word: str) -> int | float:
@@ -266,5 +268,5 @@ def _number(word: str) -> int | float:
 
 
 def _parameter_names(function: Predicate) -> list[str]:
-    parameters = filter(None, split(function.parameters, ","))
+    parameters = pieces(function.parameters, ",")
     return [spelled(Declared.read(function.file, each).name) for each in parameters]

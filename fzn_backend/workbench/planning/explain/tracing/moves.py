@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from fzn_backend.workbench.driver.source.tokens import Expression, partition
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound
-from fzn_backend.workbench.planning.explain.tracing.solution import Solution
+from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
 from fzn_backend.workbench.planning.explain.tracing.values import (
-    Entry,
-    Member,
+    EnumValue,
+    Slot,
     Unknown,
     Value,
     is_set,
@@ -19,19 +19,19 @@ _MOST_VARIABLES = 12
 
 
 def improving(
-    solution: Solution, bound: Bound, sign: int, may_jump: bool
-) -> Iterator[tuple[Entry, list[Value]]]:
+    solution: Valuation, bound: Bound, sign: int, may_jump: bool
+) -> Iterator[tuple[Slot, list[Value]]]:
     """Each variable with its values that lower `sign` times the expression.
 
     The nearest value comes first, or for a lookup in the data the best. Without `may_jump`, a
     number moves by one within its range, and a member of an enum stays.
     """
     now, read = solution.reading(bound)
-    variables = [entry for entry in read if entry.table.is_variable]
+    variables = [entry for entry in read if entry.symbol.is_variable]
     item = solution.evaluator.item(bound)
-    is_a_price = isinstance(item, Entry) and not item.table.is_variable
-    if isinstance(item, Entry) and not may_jump:
-        variables = [item] * item.table.is_variable  # its indices are choices, and not amounts
+    is_a_price = isinstance(item, Slot) and not item.symbol.is_variable
+    if isinstance(item, Slot) and not may_jump:
+        variables = [item] * item.symbol.is_variable  # its indices are choices, and not amounts
     for entry in variables[:_MOST_VARIABLES] if isinstance(now, int | float) else []:
         better = {}
         values = _other_values(solution, entry, may_jump)
@@ -44,15 +44,15 @@ def improving(
             yield entry, sorted(better, key=better.__getitem__) if is_a_price else list(better)
 
 
-def allowed(solution: Solution, entry: Entry, values: list[Value]) -> list[Value]:
+def allowed(solution: Valuation, entry: Slot, values: list[Value]) -> list[Value]:
     """Those that its declaration allows."""
     domain = declared_domain(solution, entry)[1]
     return [each for each in values if domain is None or is_set(each) or int(each) in domain]
 
 
-def declared_domain(solution: Solution, entry: Entry) -> tuple[Expression, Value]:
+def declared_domain(solution: Valuation, entry: Slot) -> tuple[Expression, Value]:
     """As written, and as a set, or None if it is not known. For a set, its possible members."""
-    kind = partition(solution.outline.declared[entry.table.name].kind, "var")[1]
+    kind = partition(solution.outline.declared[entry.symbol.name].kind, "var")[1]
     while kind and kind[0].text in ("opt", "set", "of"):
         kind = kind[1:]
     try:
@@ -62,7 +62,7 @@ def declared_domain(solution: Solution, entry: Entry) -> tuple[Expression, Value
     return kind, domain if is_set(domain) else None
 
 
-def _other_values(solution: Solution, entry: Entry, may_jump: bool) -> list[Value]:
+def _other_values(solution: Valuation, entry: Slot, may_jump: bool) -> list[Value]:
     now, domain = entry.value, declared_domain(solution, entry)[1]
     few = sorted(domain) if domain is not None and len(domain) <= _FEW_VALUES else []
     if isinstance(now, bool):
@@ -71,7 +71,7 @@ def _other_values(solution: Solution, entry: Entry, may_jump: bool) -> list[Valu
         return [frozenset(now) ^ {member} for member in few]
     if not isinstance(now, int):
         return []
-    if isinstance(now, Member):
+    if isinstance(now, EnumValue):
         few = few or now.enum[:_FEW_VALUES]
         return [member for member in few if member != now] * may_jump
     others = sorted((each for each in few if abs(each - now) > 1), key=lambda x: abs(x - now))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.tokens import read_nodes, split
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound, Evaluator, Locals
-from fzn_backend.workbench.planning.explain.tracing.values import Array, Unknown, Value, shown
+from fzn_backend.workbench.planning.explain.tracing.values import ArrayValue, Unknown, Value, shown
 
 ORDERINGS = ("<", "<=", ">", ">=")
 EQUATIONS = ("=", "==", "<->")
@@ -100,6 +100,6 @@ def _elements(evaluator: Evaluator, call: Bound) -> list[Bound]:
             own[1].inner = list(part)
         return [each for own in calls for each in _elements(evaluator, Bound(own, locals_))]
     array = evaluator.value(Bound(arguments[0], locals_))
-    if not isinstance(array, Array):
+    if not isinstance(array, ArrayValue):
         raise Unknown
     return [Bound(_CELL, {_CELL[0].text: item}) for item in array.items]

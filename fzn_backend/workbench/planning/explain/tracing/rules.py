@@ -11,8 +11,8 @@ from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
 from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound
 from fzn_backend.workbench.planning.explain.tracing.parts import logical_parts
-from fzn_backend.workbench.planning.explain.tracing.solution import Solution
-from fzn_backend.workbench.planning.explain.tracing.values import Entry, Unknown, Value
+from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
+from fzn_backend.workbench.planning.explain.tracing.values import Slot, Unknown, Value
 from fzn_backend.workbench.planning.marking.conjuncts import REDUNDANT, SYMMETRY_BREAKING
 from fzn_backend.workbench.planning.marking.sites import OURS, Sites
 
@@ -21,7 +21,7 @@ _MOST_INDIRECT = 200  # rules that read a variable only through a definition
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
+class Conjunct:
     """One conjunct of a constraint, for one value of each loop around it."""
 
     bound: Bound
@@ -34,40 +34,40 @@ class Rule:
 class Breach:
     """The rule breaks if the entry alone takes this value, and so does this part of it."""
 
-    rule: Rule
+    rule: Conjunct
     part: Bound
-    entry: Entry
+    entry: Slot
     value: Value
 
 
 class Rules:
     """A constraint is read when a variable that it mentions is first asked about."""
 
-    def __init__(self, solution: Solution, sites: Sites, budget: Budget) -> None:
+    def __init__(self, solution: Valuation, sites: Sites, budget: Budget) -> None:
         self._sites = sites
         self._solution = solution
         self._budget = budget
         # What an option such as `--soften` has rewritten is no longer in the modeller's words.
         own = (i for i in solution.outline.constraints if OURS not in spelled(i.expression))
         self._unread = [(item, self._words(item)) for item in own]
-        self._readers: dict[Entry, list[Rule]] = defaultdict(list)
-        self._by_table: dict[str, dict[Rule, None]] = defaultdict(dict)
+        self._readers: dict[Slot, list[Conjunct]] = defaultdict(list)
+        self._by_name: dict[str, dict[Conjunct, None]] = defaultdict(dict)
 
-    def broken_by(self, entry: Entry, value: Value) -> list[Breach]:
+    def broken_by(self, entry: Slot, value: Value) -> list[Breach]:
         """Not all of them: those that cannot be evaluated are missed, and so are search aids."""
-        name = entry.table.name
+        name = entry.symbol.name
         for item, words in self._unread:
             if name in words:
                 self._read(item)
         self._unread = [pair for pair in self._unread if name not in pair[1]]
         followers = sorted(self._solution.followers(name))
-        indirect = [rule for each in followers for rule in self._by_table[each]]
+        indirect = [rule for each in followers for rule in self._by_name[each]]
         candidates = dict.fromkeys(self._readers[entry] + indirect[:_MOST_INDIRECT])
         with self._solution.changed(entry, value):
             broken = [rule for rule in candidates if self.truth(rule.bound) is False]
         return [Breach(r, self._breaking(r.bound, entry, value), entry, value) for r in broken]
 
-    def _breaking(self, bound: Bound, entry: Entry, value: Value) -> Bound:
+    def _breaking(self, bound: Bound, entry: Slot, value: Value) -> Bound:
         """The smallest part that holds now, and not after the change."""
         with contextlib.suppress(Unknown):
             for part in filter(self.truth, logical_parts(self._solution.evaluator, bound)):
@@ -91,17 +91,19 @@ class Rules:
         solution = self._solution
         solution.budget = self._budget.share(_SHARE_OF_ONE_CONSTRAINT)
         with contextlib.suppress(OutOfTime):
-            for rule in self._split(Rule(Bound(item.expression, {}), item.file, item, item.name)):
+            for rule in self._split(
+                Conjunct(Bound(item.expression, {}), item.file, item, item.name)
+            ):
                 solution.step()
                 with contextlib.suppress(Unknown):
                     holds, read = solution.reading(rule.bound)
                     for entry in read if holds is True else ():
-                        if entry.table.is_variable:
+                        if entry.symbol.is_variable:
                             self._readers[entry].append(rule)
-                            self._by_table[entry.table.name][rule] = None
+                            self._by_name[entry.symbol.name][rule] = None
         solution.budget = self._budget
 
-    def _split(self, whole: Rule) -> Iterator[Rule]:
+    def _split(self, whole: Conjunct) -> Iterator[Conjunct]:
         expression, name = shapes.unwrapped(whole.bound.expression)
         if not expression or shapes.callee(expression) in (*REDUNDANT, SYMMETRY_BREAKING):
             return

@@ -11,8 +11,8 @@ from fzn_backend.workbench.planning.explain.tracing import parts, wording
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound
 from fzn_backend.workbench.planning.explain.tracing.parts import Summand
 from fzn_backend.workbench.planning.explain.tracing.rules import Breach
-from fzn_backend.workbench.planning.explain.tracing.solution import Solution
-from fzn_backend.workbench.planning.explain.tracing.values import Entry, Unknown, is_set, shown
+from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
+from fzn_backend.workbench.planning.explain.tracing.values import Slot, Unknown, is_set, shown
 from fzn_backend.workbench.planning.marking.sites import Sites
 
 _MOST_SUMMANDS = 4
@@ -20,13 +20,13 @@ _LONGEST_SUMMAND = 30
 
 
 class StepWriter:
-    def __init__(self, solution: Solution, sites: Sites) -> None:
+    def __init__(self, solution: Valuation, sites: Sites) -> None:
         self._solution = solution
         self._evaluator = solution.evaluator
         self._sites = sites
 
     def definition(
-        self, entry: Entry, bound: Bound, summands: Sequence[Summand], depth: int
+        self, entry: Slot, bound: Bound, summands: Sequence[Summand], depth: int
     ) -> Step:
         text = wording.resolved(self._evaluator, bound)
         text = f"{entry.label} = {f'({text})' if parts.sides(bound) else text}"
@@ -34,7 +34,7 @@ class StepWriter:
         facts, figures = self._largest(summands), self._figures(bound)
         return replace(step, facts=facts, figures=figures, role="definition")
 
-    def declaration(self, entry: Entry, domain: Expression, read: list[Entry], depth: int) -> Step:
+    def declaration(self, entry: Slot, domain: Expression, read: list[Slot], depth: int) -> Step:
         text = f"var {spelled(domain)}: {entry.label}"
         step = self._step(text, self._file_of(entry), domain, depth)
         return replace(step, facts=wording.facts(read))
@@ -53,7 +53,7 @@ class StepWriter:
         self,
         breach: Breach,
         others: Sequence[Summand],
-        partners: list[Entry],
+        partners: list[Slot],
         more: int,
         depth: int,
     ) -> Step:
@@ -64,13 +64,13 @@ class StepWriter:
             read |= self._solution.reading(breach.part)[1]
         # What is named beside the variable, in the same turn of a loop, or with a partner's index.
         beside = [e for e, at in read.items() if at is read.get(entry) is not None and e != entry]
-        beside = [each for each in beside if each.table.axes or not is_set(each.value)]
+        beside = [each for each in beside if each.symbol.axes or not is_set(each.value)]
         if partners:
             indices = {each.indices for each in partners}
             beside = [
                 e
                 for e in read
-                if e in partners or (e.indices in indices and not e.table.is_variable)
+                if e in partners or (e.indices in indices and not e.symbol.is_variable)
             ]
         data = [each for each in others if not self._reads_variables(each.bound)]
         facts = self._largest(data if beside else others) | wording.facts(beside)
@@ -82,7 +82,7 @@ class StepWriter:
         """If the term is a lookup in the data, add what it would be with the other choice."""
         with self._solution.changed(breach.entry, breach.value):
             price = self._evaluator.item(term)
-        is_data = isinstance(price, Entry) and not price.table.is_variable
+        is_data = isinstance(price, Slot) and not price.symbol.is_variable
         return replace(step, facts=wording.facts([price]) | step.facts) if is_data else step
 
     def _rule(self, breach: Breach, depth: int) -> Step:
@@ -102,10 +102,10 @@ class StepWriter:
         return Step(text, place, text, spelled(source), {}, {}, "", "", 0, depth)
 
     def _reads_variables(self, bound: Bound) -> bool:
-        return any(entry.table.is_variable for entry in self._solution.reading(bound)[1])
+        return any(entry.symbol.is_variable for entry in self._solution.reading(bound)[1])
 
-    def _file_of(self, entry: Entry) -> str:
-        return self._solution.outline.declared[entry.table.name].file
+    def _file_of(self, entry: Slot) -> str:
+        return self._solution.outline.declared[entry.symbol.name].file
 
     def _figures(self, bound: Bound) -> str:
         with contextlib.suppress(Unknown):

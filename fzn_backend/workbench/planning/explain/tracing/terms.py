@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.driver.source.tokens import Expression, read_nodes, spelled, split
 from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
-from fzn_backend.workbench.planning.explain.findings import Cost, Step, Term, Trail
+from fzn_backend.workbench.planning.explain.findings import Cost, CostTrail, Step, Term
 from fzn_backend.workbench.planning.explain.tracing import parts, wording
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound, Locals
-from fzn_backend.workbench.planning.explain.tracing.solution import Solution
 from fzn_backend.workbench.planning.explain.tracing.trails import Tracer
-from fzn_backend.workbench.planning.explain.tracing.values import MISMATCHES, Entry, Unknown, is_set
+from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
+from fzn_backend.workbench.planning.explain.tracing.values import MISMATCHES, Slot, Unknown, is_set
 from fzn_backend.workbench.planning.marking.sites import Scope, Sites
 
 _MOST_TRAILS = 4
@@ -23,7 +23,7 @@ _SHARE_OF_THE_DEAREST = 1 / 50  # a term that costs less than this is not worth 
 
 
 class TermReader:
-    def __init__(self, solution: Solution, sites: Sites) -> None:
+    def __init__(self, solution: Valuation, sites: Sites) -> None:
         self._solution = solution
         self._sites = sites
         self._scopes: dict[tuple[str, str], Scope] = {}
@@ -42,10 +42,10 @@ class TermReader:
             if not read and term.text.startswith(("max(", "min(")):  # name what attains it
                 found = list(parts.summands(self._solution.evaluator, bound))
                 read = [] if found[1:] else wording.readings(self._solution, found[0].bound)
-            variables = [entry for entry in read if entry.table.is_variable]
-            data = [entry for entry in read if not entry.table.is_variable]
-            if isinstance(own := self._solution.evaluator.item(bound), Entry):
-                data = [entry for entry in data if entry.table.axes and entry != own]
+            variables = [entry for entry in read if entry.symbol.is_variable]
+            data = [entry for entry in read if not entry.symbol.is_variable]
+            if isinstance(own := self._solution.evaluator.item(bound), Slot):
+                data = [entry for entry in data if entry.symbol.axes and entry != own]
             if len(variables) == 1 and not data and (index or len(variables[0].indices) == 1):
                 subscripts = map(spelled, split(read_nodes(term.pattern)[-1].inner, ","))
                 axis = next((n for n, each in enumerate(subscripts) if each == index), None)
@@ -64,9 +64,9 @@ class TermReader:
             return value
         return None
 
-    def trails(self, costs: Sequence[Cost], sign: int, budget: Budget) -> list[Trail]:
+    def trails(self, costs: Sequence[Cost], sign: int, budget: Budget) -> list[CostTrail]:
         """Those of the dearest terms, with a turn for each cost. Times `sign`, less is better."""
-        tracer, found = Tracer(self._solution, self._sites, budget), list[Trail]()
+        tracer, found = Tracer(self._solution, self._sites, budget), list[CostTrail]()
         told: set[str] = set()
         for term in _worth_tracing(costs, sign)[:_MOST_TRIED]:
             if len(found) < _MOST_TRAILS and not budget.is_spent():
@@ -75,7 +75,7 @@ class TermReader:
                         self._bound(term), 1 if sign * term.weight > 0 else -1
                     )
                     if steps and told.isdisjoint(each.text for each in steps[:2]):
-                        found.append(Trail(term, _until_told(steps, told)))
+                        found.append(CostTrail(term, _until_told(steps, told)))
                         told.update(step.text for step in steps)
         self._solution.budget = None
         return found

@@ -8,13 +8,13 @@ from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
 from fzn_backend.workbench.planning.explain.findings import Step
 from fzn_backend.workbench.planning.explain.tracing import moves, parts, wording
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound
-from fzn_backend.workbench.planning.explain.tracing.rules import Breach, Rule, Rules
-from fzn_backend.workbench.planning.explain.tracing.solution import Solution
+from fzn_backend.workbench.planning.explain.tracing.rules import Breach, Conjunct, Rules
 from fzn_backend.workbench.planning.explain.tracing.steps import StepWriter
+from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
 from fzn_backend.workbench.planning.explain.tracing.values import (
     MISMATCHES,
-    Array,
-    Entry,
+    ArrayValue,
+    Slot,
     Unknown,
     Value,
 )
@@ -43,15 +43,15 @@ class Hold(IntEnum):
 class Tracer:
     """Each step is a definition, or a rule that breaks if one variable alone gets better."""
 
-    def __init__(self, solution: Solution, sites: Sites, budget: Budget) -> None:
+    def __init__(self, solution: Valuation, sites: Sites, budget: Budget) -> None:
         self._solution = solution
         self._evaluator = solution.evaluator
         self._rules = Rules(solution, sites, budget)
         self._writer = StepWriter(solution, sites)
         self._budget = solution.budget = budget
         self._steps: list[Step] = []
-        self._seen: set[Entry] = set()
-        self._used: set[Rule] = set()
+        self._seen: set[Slot] = set()
+        self._used: set[Conjunct] = set()
         self._term = Bound((), {})
 
     def steps_behind(self, term: Bound, sign: int) -> list[Step]:
@@ -64,7 +64,7 @@ class Tracer:
 
     def _follow(self, summands: list[parts.Summand], depth: int) -> None:
         """Go on with the summands that cost most, or that gain least."""
-        is_first, leads = not self._steps, list[tuple[Entry, list[Value]]]()
+        is_first, leads = not self._steps, list[tuple[Slot, list[Value]]]()
         numbers = [each for each in summands if isinstance(each.value, int | float)]
         for each in sorted(numbers, key=lambda each: -each.sign * each.value)[:_MOST_SUMMANDS]:
             if len(leads) < _MOST_BRANCHES:
@@ -74,25 +74,25 @@ class Tracer:
         for entry, values in leads[:_MOST_BRANCHES]:
             self._hold(entry, values, depth + bool(leads[1:] and not is_first))
 
-    def _hold(self, entry: Entry, values: list[Value], depth: int) -> None:
+    def _hold(self, entry: Slot, values: list[Value], depth: int) -> None:
         """Add what keeps the entry from taking one of these values."""
         if entry in self._seen or len(self._steps) >= _MOST_STEPS:
             return
         self._seen.add(entry)
         with contextlib.suppress(Unknown, *MISMATCHES):
-            if self._solution.cells(entry.table.name):
+            if self._solution.cells(entry.symbol.name):
                 self._define(entry, 1 if values[0] < entry.value else -1, depth)
             elif allowed := moves.allowed(self._solution, entry, values):
                 self._block(entry, allowed, depth)
             else:
                 self._declare(entry, values[0], depth)
 
-    def _define(self, entry: Entry, sign: int, depth: int) -> None:
+    def _define(self, entry: Slot, sign: int, depth: int) -> None:
         bound = self._solution.definition(entry)
         value, read = self._solution.reading(bound)
         # One that only restates a choice, as `works = (shift != Off)` does, starts no trail.
-        is_channel = isinstance(value, bool) or isinstance(self._evaluator.item(bound), Entry)
-        is_channel &= sum(each.table.is_variable for each in read) == 1
+        is_channel = isinstance(value, bool) or isinstance(self._evaluator.item(bound), Slot)
+        is_channel &= sum(each.symbol.is_variable for each in read) == 1
         if value == entry.value and (self._steps or not is_channel):
             compared = parts.sides(bound)
             summands = list(
@@ -101,7 +101,7 @@ class Tracer:
             self._steps.append(self._writer.definition(entry, bound, summands, depth))
             self._follow([] if compared else summands, depth)
 
-    def _declare(self, entry: Entry, value: int, depth: int) -> None:
+    def _declare(self, entry: Slot, value: int, depth: int) -> None:
         """The declared range holds it. That is worth a step if data sets the end of the range."""
         written = moves.declared_domain(self._solution, entry)[0]
         ends = shapes.operands(written)
@@ -109,10 +109,10 @@ class Tracer:
             read = wording.readings(self._solution, Bound(ends[value > entry.value][1], {}))
             if read:
                 self._steps.append(self._writer.declaration(entry, written, read, depth))
-                if self._solution.cells(read[0].table.name):
+                if self._solution.cells(read[0].symbol.name):
                     self._define(read[0], 1, depth)
 
-    def _block(self, entry: Entry, values: list[Value], depth: int) -> None:
+    def _block(self, entry: Slot, values: list[Value], depth: int) -> None:
         """The nearest value shows what an amount rests on. Of choices, take the least blocked."""
         breaches = self._breaches(entry, values[0])
         if not breaches or self._kind(breaches[0]) > Hold.LIMIT:
@@ -151,13 +151,13 @@ class Tracer:
         self._used.add(breach.rule)
         compared = parts.sides(breach.part)
         for own, other in (compared[::2], compared[::-2]) if compared else ():
-            if isinstance(result := self._evaluator.item(own), Entry) and result.table.is_variable:
+            if isinstance(result := self._evaluator.item(own), Slot) and result.symbol.is_variable:
                 with self._solution.changed(breach.entry, breach.value):
                     value = self._evaluator.value(other)
                 if any(self._kind(each) != Hold.INPUT for each in self._breaches(result, value)):
                     self._hold(result, [value], depth)
 
-    def _breaches(self, entry: Entry, value: Value) -> list[Breach]:
+    def _breaches(self, entry: Slot, value: Value) -> list[Breach]:
         self._budget.check()
         found = self._rules.broken_by(entry, value)
         found = [each for each in found if each.rule not in self._used and not self._counts(each)]
@@ -170,17 +170,17 @@ class Tracer:
             return False
         result = Bound(shapes.arguments_of(call)[-1], breach.part.locals_)
         found = self._evaluator.item(result)
-        items = found.items if isinstance(found, Array) else [found]
-        return any(isinstance(each, Entry) and each.table.is_variable for each in items)
+        items = found.items if isinstance(found, ArrayValue) else [found]
+        return any(isinstance(each, Slot) and each.symbol.is_variable for each in items)
 
     def _kind(self, breach: Breach) -> Hold:
         with contextlib.suppress(Unknown):
             if compared := parts.sides(breach.part):
                 read = self._solution.reading(breach.part)[1]
-                if sum(entry.table.is_variable for entry in read) == 1:
+                if sum(entry.symbol.is_variable for entry in read) == 1:
                     return Hold.DATA
                 items = (self._evaluator.item(side) for side in compared[::2])
-                alone = [e for e in items if isinstance(e, Entry) and e.table.is_variable]
+                alone = [e for e in items if isinstance(e, Slot) and e.symbol.is_variable]
                 if compared[1] in parts.EQUATIONS and alone:
                     own = Hold.COPY if alone[1:] else Hold.EQUATION
                     return own if breach.entry in alone else Hold.INPUT
@@ -201,12 +201,12 @@ class Tracer:
             *parts.summands(self._evaluator, right, -sign),
         ]
 
-    def _partners(self, breach: Breach) -> list[Entry]:
+    def _partners(self, breach: Breach) -> list[Slot]:
         """The variables of a global without any one of which the change would be allowed."""
         solution, entry, found = self._solution, breach.entry, []
         read = solution.reading(breach.part)[1] if shapes.callee(breach.part.expression) else {}
         with solution.changed(entry, breach.value):
-            for other in [e for e in read if e.table is entry.table and e != entry][
+            for other in [e for e in read if e.symbol is entry.symbol and e != entry][
                 :_MOST_SUMMANDS
             ]:
                 with solution.changed(other, None):

@@ -14,27 +14,27 @@ class Unknown(Exception):
     """The expression is undefined here, or uses something that is not evaluated."""
 
 
-class Member(int):
+class EnumValue(int):
     """A value of an enum."""
 
     label: str
-    enum: list["Member"]
+    enum: list["EnumValue"]
 
 
-def new_enum(labels: Sequence[str]) -> list[Member]:
-    members = [Member(number) for number in range(1, len(labels) + 1)]
+def new_enum(labels: Sequence[str]) -> list[EnumValue]:
+    members = [EnumValue(number) for number in range(1, len(labels) + 1)]
     for member, label in zip(members, labels):
         member.label, member.enum = label, members
     return members
 
 
 @dataclass(eq=False)
-class Array:
+class ArrayValue:
     axes: list[Sequence[int]]  # the indices of each dimension, which have no gaps
-    items: list[Value]  # row by row; an item may be an `Entry`
+    items: list[Value]  # row by row; an item may be an `Slot`
 
     @classmethod
-    def of(cls, items: list[Value]) -> "Array":
+    def of(cls, items: list[Value]) -> "ArrayValue":
         return cls([range(1, len(items) + 1)], items)
 
     def position(self, indices: Sequence[int]) -> int:
@@ -45,18 +45,18 @@ class Array:
             position = position * len(axis) + index - axis[0]
         return position
 
-    def sliced(self, indices: Sequence[Value]) -> "Array":
+    def sliced(self, indices: Sequence[Value]) -> "ArrayValue":
         """Each index is a number, a set, or `...` for the whole axis."""
         taken = [
             axis if index is ... else [index] if isinstance(index, int) else in_order(index)
             for index, axis in zip(indices, self.axes, strict=True)
         ]
         axes = [axis for axis, index in zip(taken, indices) if not isinstance(index, int)]
-        return Array(axes, [self.items[self.position(at)] for at in itertools.product(*taken)])
+        return ArrayValue(axes, [self.items[self.position(at)] for at in itertools.product(*taken)])
 
 
 @dataclass(eq=False)
-class Table:
+class Symbol:
     """A top-level parameter or variable. A single one has no axes."""
 
     name: str
@@ -65,27 +65,29 @@ class Table:
     values: list[Value] = field(repr=False)
 
 
-class Entry(NamedTuple):
-    """One cell of a table. It stands for its value until that is needed, and so keeps its name."""
+class Slot(NamedTuple):
+    """One entry of a symbol. It stands for its value until that is needed, and so keeps its name."""
 
-    table: Table
+    symbol: Symbol
     position: int
 
     @property
     def indices(self) -> tuple[int, ...]:
         found, position = [], self.position
-        for axis in reversed(self.table.axes):
+        for axis in reversed(self.symbol.axes):
             position, at = divmod(position, len(axis))
             found.append(axis[at])
         return tuple(found[::-1])
 
     @property
     def label(self) -> str:
-        return self.table.name + f"[{', '.join(map(shown, self.indices))}]" * bool(self.table.axes)
+        return self.symbol.name + f"[{', '.join(map(shown, self.indices))}]" * bool(
+            self.symbol.axes
+        )
 
     @property
     def value(self) -> Value:
-        return self.table.values[self.position]
+        return self.symbol.values[self.position]
 
 
 def is_set(value: Value) -> bool:
@@ -97,13 +99,13 @@ def in_order(members: Iterable[int]) -> Sequence[int]:
 
 
 def interval(low: int, high: int) -> Value:
-    if isinstance(low, Member):
+    if isinstance(low, EnumValue):
         return frozenset(low.enum[low - 1 : high])
     return range(low, high + 1)
 
 
 def shown(value: Value) -> str:
-    if isinstance(value, Member):
+    if isinstance(value, EnumValue):
         return value.label
     if isinstance(value, bool):
         return str(value).lower()

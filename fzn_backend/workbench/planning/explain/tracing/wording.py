@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled, split, walk
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound, Evaluator
-from fzn_backend.workbench.planning.explain.tracing.solution import Solution
+from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
 from fzn_backend.workbench.planning.explain.tracing.values import (
-    Array,
-    Entry,
+    ArrayValue,
+    Slot,
     Unknown,
     is_set,
     shown,
@@ -51,7 +51,7 @@ def _replacements(
         if node.is_word and not any(each.text in inner_names for each in walk(access)):
             with contextlib.suppress(Unknown):
                 item = evaluator.item(Bound(access, whole.locals_))
-                if isinstance(item, Entry):
+                if isinstance(item, Slot):
                     yield node.start, (access[-1].end, item.label)
                 elif node.text in whole.locals_ and len(shown(item)) <= _LONGEST_VALUE:
                     yield node.start, (access[-1].end, shown(item))
@@ -75,7 +75,7 @@ def in_numbers(evaluator: Evaluator, bound: Bound) -> str:
     return shown(evaluator.value(bound))
 
 
-def facts(entries: Iterable[Entry]) -> dict[str, str]:
+def facts(entries: Iterable[Slot]) -> dict[str, str]:
     """The first few values, without long ones."""
     found: dict[str, str] = {}
     for entry in entries:
@@ -84,17 +84,17 @@ def facts(entries: Iterable[Entry]) -> dict[str, str]:
     return found
 
 
-def readings(solution: Solution, bound: Bound) -> list[Entry]:
+def readings(solution: Valuation, bound: Bound) -> list[Slot]:
     """The parameters and variables that the expression names outside its own loops."""
     read = solution.reading(bound)[1]
     named = (entry for entry, locals_ in read.items() if locals_ is bound.locals_)
-    return [entry for entry in named if entry.table.axes or not is_set(entry.value)]
+    return [entry for entry in named if entry.symbol.axes or not is_set(entry.value)]
 
 
-def data_about(solution: Solution, entry: Entry, axis: int | None = None) -> Iterator[Entry]:
+def data_about(solution: Valuation, entry: Slot, axis: int | None = None) -> Iterator[Slot]:
     """The data that shares an index with the entry: for `start[3]`, such as `due[3]`."""
     declared = solution.outline.declared
-    index_sets = _index_sets(declared[entry.table.name].kind)
+    index_sets = _index_sets(declared[entry.symbol.name].kind)
     pairs = list(zip(index_sets, entry.indices))
     for index_set, index in pairs if axis is None else pairs[axis : axis + 1]:
         for name, each in declared.items():
@@ -102,7 +102,7 @@ def data_about(solution: Solution, entry: Entry, axis: int | None = None) -> Ite
             is_data = is_alike and name not in solution.outline.variable_words
             if is_data and not any(node.text in declared for node in walk(each.definition)):
                 with contextlib.suppress(Unknown):
-                    array: Array = solution.named(name)
+                    array: ArrayValue = solution.named(name)
                     yield array.items[array.position([index])]
 
 

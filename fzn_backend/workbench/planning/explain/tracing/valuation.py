@@ -15,6 +15,7 @@ from fzn_backend.workbench.driver.source.outline import Outline, Predicate
 from fzn_backend.workbench.driver.source.tokens import (
     Expression,
     partition,
+    pieces,
     read_nodes,
     split,
     walk,
@@ -22,10 +23,10 @@ from fzn_backend.workbench.driver.source.tokens import (
 from fzn_backend.workbench.planning.explain.budget import Budget
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound, Evaluator, Locals
 from fzn_backend.workbench.planning.explain.tracing.values import (
-    Array,
-    Entry,
-    Member,
-    Table,
+    ArrayValue,
+    EnumValue,
+    Slot,
+    Symbol,
     Unknown,
     Value,
     in_order,
@@ -39,7 +40,7 @@ _MOST_STEPS_WITHOUT_A_BUDGET = 100_000  # turns of loops, which take about half 
 _ASSIGNMENT = re.compile(r"^(\w+) =([^;]*);", re.MULTILINE)
 
 
-class Solution:
+class Valuation:
     """`data` is what `marking/data.py` made MiniZinc say, and `as_data` is the solution."""
 
     def __init__(
@@ -50,9 +51,9 @@ class Solution:
         self.budget: Budget | None = None
         self.variables_read = self.epoch = 0
         self._steps = 0
-        self._log: dict[Entry, Locals | None] | None = None
+        self._log: dict[Slot, Locals | None] | None = None
         self._stale: set[str] = set()  # the definitions that read the changed variable
-        self._renewed: dict[Entry, Value] = {}
+        self._renewed: dict[Slot, Value] = {}
         self._functions = _functions_of(outline)
         self._named: dict[str, Value] = {}
         self._texts = dict(variables)
@@ -68,9 +69,9 @@ class Solution:
 
     def named(self, name: str) -> Value:
         if name not in self._named:
-            table = self._table(name)
-            entries = [Entry(table, position) for position in range(len(table.values))]
-            self._named[name] = Array(table.axes, entries) if table.axes else entries[0]
+            symbol = self._symbol(name)
+            entries = [Slot(symbol, position) for position in range(len(symbol.values))]
+            self._named[name] = ArrayValue(symbol.axes, entries) if symbol.axes else entries[0]
         return self._named[name]
 
     def function(self, name: str, count: int) -> Predicate | None:
@@ -80,19 +81,19 @@ class Solution:
         return found[0] if found else None
 
     def load(self, item: Value) -> Value:
-        if not isinstance(item, Entry):
+        if not isinstance(item, Slot):
             return item
-        if item.table.is_variable:
+        if item.symbol.is_variable:
             self.variables_read += 1
             if self._log is not None:
                 self._log.setdefault(item, None)
-            if item.table.name in self._stale:
+            if item.symbol.name in self._stale:
                 if item not in self._renewed:
                     self._renewed[item] = self.evaluator.value(self.definition(item))
                 return self._renewed[item]
-        return item.table.values[item.position]
+        return item.symbol.values[item.position]
 
-    def note(self, entry: Entry, locals_: Locals) -> None:
+    def note(self, entry: Slot, locals_: Locals) -> None:
         if self._log is not None and self._log.get(entry) is None:
             self._log[entry] = locals_
 
@@ -104,9 +105,9 @@ class Solution:
         elif self._steps % _STEPS_BETWEEN_CHECKS == 0:
             self.budget.check()
 
-    def reading(self, bound: Bound) -> tuple[Value, dict[Entry, Locals | None]]:
+    def reading(self, bound: Bound) -> tuple[Value, dict[Slot, Locals | None]]:
         """The value, and each entry that it reads, with the local names of where it is named."""
-        log: dict[Entry, Locals | None] = {}
+        log: dict[Slot, Locals | None] = {}
         self._log = log
         self.epoch += 1
         try:
@@ -115,11 +116,11 @@ class Solution:
             self._log = None
 
     @contextlib.contextmanager
-    def changed(self, entry: Entry, value: Value) -> Iterator[None]:
+    def changed(self, entry: Slot, value: Value) -> Iterator[None]:
         """On trial. The variables that their declarations define from this one follow it."""
-        values, before = entry.table.values, (entry.value, self._stale, self._renewed)
+        values, before = entry.symbol.values, (entry.value, self._stale, self._renewed)
         values[entry.position] = value
-        self._stale, self._renewed = self._stale | self.followers(entry.table.name), {}
+        self._stale, self._renewed = self._stale | self.followers(entry.symbol.name), {}
         self.epoch += 1
         try:
             yield
@@ -131,10 +132,10 @@ class Solution:
         defined = self.outline.variable_words.intersection(self.outline.declared) - {name}
         return {each for each in defined if name in self.words_behind(each)}
 
-    def definition(self, entry: Entry) -> Bound:
+    def definition(self, entry: Slot) -> Bound:
         """The part of its declaration that gives the entry its value."""
-        cells = self.cells(entry.table.name)
-        if len(cells) != len(entry.table.values):
+        cells = self.cells(entry.symbol.name)
+        if len(cells) != len(entry.symbol.values):
             raise Unknown
         return cells[entry.position]
 
@@ -142,7 +143,7 @@ class Solution:
         """A value as MiniZinc shows it."""
         if text.removeprefix("-").isdecimal():
             return int(text)
-        if isinstance(self._named.get(text), Member):
+        if isinstance(self._named.get(text), EnumValue):
             return self._named[text]
         if text.startswith('"'):
             return text
@@ -159,7 +160,7 @@ class Solution:
             return []
         if loop := shapes.comprehension(whole[0]):
             return [Bound(loop.body, each) for each in self.evaluator.iterations(loop, {})]
-        cells = [Bound(each, {}) for each in split(whole[0].inner, ",") if each]
+        cells = [Bound(each, {}) for each in pieces(whole[0].inner, ",")]
         return [] if any(cell.expression[0].text == "_" for cell in cells) else cells
 
     def _words_behind(self, name: str) -> set[str]:
@@ -176,7 +177,7 @@ class Solution:
             pending += new
         return found
 
-    def _table(self, name: str) -> Table:
+    def _symbol(self, name: str) -> Symbol:
         is_variable = name in self.outline.variable_words
         log, self._log = self._log, None
         try:
@@ -184,19 +185,19 @@ class Solution:
                 axes, values = self._texts[name]
                 parsed = functools.cache(self.parsed)
                 indices: list[Sequence[int]] = [list(map(parsed, axis)) for axis in axes]
-                return Table(name, is_variable, indices, list(map(parsed, values)))
+                return Symbol(name, is_variable, indices, list(map(parsed, values)))
             return self._unmarked(name)
         finally:
             self._log = log
 
-    def _unmarked(self, name: str) -> Table:
+    def _unmarked(self, name: str) -> Symbol:
         """A variable such as a set, which has no mark in the FlatZinc."""
         if name not in self._as_data or name not in self.outline.declared:
             raise Unknown
         declared, value = self.outline.declared[name], self.evaluator.value
         written: Expression = read_nodes(self._as_data[name])
         if not declared.is_array:
-            return Table(name, True, [], [value(Bound(written, {}))])
+            return Symbol(name, True, [], [value(Bound(written, {}))])
         axes = [in_order(value(Bound(each, {}))) for each in split(declared.kind[1].inner, ",")]
         while written and written[-1].text == "(":
             written = split(written[-1].inner, ",")[-1]
@@ -204,18 +205,18 @@ class Solution:
         values = [value(Bound(cell, {})) for cell in cells if cell]
         if len(values) != math.prod(map(len, axes)):
             raise Unknown
-        return Table(name, True, axes, values)
+        return Symbol(name, True, axes, values)
 
 
 def _functions_of(outline: Outline) -> dict[tuple[str, int], list[Predicate]]:
     """The model's own predicates, tests and functions, by name and number of parameters."""
     found = defaultdict(list)
     for file, text in outline.texts.items():
-        for item in filter(None, split(read_nodes(text), ";")):
+        for item in pieces(read_nodes(text), ";"):
             head, body = partition(item, "=")
             is_test = item[0].text in ("predicate", "test")
             signature: Expression = head[1:] if is_test else partition(head, ":")[1]
             if item[0].text != "constraint" and signature[1:] and signature[1].text == "(":
-                count = len([each for each in split(signature[1].inner, ",") if each])
+                count = len(pieces(signature[1].inner, ","))
                 found[signature[0].text, count].append(Predicate(file, signature[1].inner, body))
     return found
