@@ -139,6 +139,7 @@ def test_the_nearest_solution_to_a_limit():
 
 def test_a_long_conflict_is_told_by_its_nearest_solution(monkeypatch):
     monkeypatch.setattr(report, "MANY_RULES", 0)
+    monkeypatch.setattr("fzn_backend.workbench.planning.explain.nearest.FEW_RULES", 0)
     found = explained("""array[1..7] of var 0..99: y; constraint y[1] >= 1;
         constraint y[7] < 7;
         constraint forall(i in 1..2)(y[i] < y[i + 1]);

@@ -66,7 +66,7 @@ class Symbol:
 
 
 class Slot(NamedTuple):
-    """One entry of a symbol. It stands for its value until that is needed, and so keeps its name."""
+    """One entry of a symbol. It stands for its value until that is needed, and keeps its name."""
 
     symbol: Symbol
     position: int
