@@ -37,6 +37,7 @@ GCC_FLAGS = {
     "searching": INNER_LOOPS,
     "moving": INNER_LOOPS,
     "bounding": INNER_LOOPS,
+    "reading": INNER_LOOPS,
     "posting": ["-O1"],
     "auditing": ["-O1"],
 }

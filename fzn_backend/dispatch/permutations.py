@@ -46,8 +46,9 @@ def _post_each_value_once(builder: Builder, views: list[int]) -> list[int]:
     """Post an at-most-one for each value. Returns the values that can be taken."""
     takers: dict[int, list[int]] = {}
     for view in views:
-        for value in builder.values.possible(view):
-            takers.setdefault(value, []).append(builder.equals(view, value))
+        table = builder.values.table(view)
+        for value in table.possible(builder.domains):
+            takers.setdefault(value, []).append(table.literal(value))
     if len(takers) < len(views):
         builder.engine.require(FALSE)
     for literals in takers.values():

@@ -44,6 +44,13 @@ class ValueTable:
             return self.literals[index]
         return FALSE
 
+    def possible(self, domains: Domains) -> list[int]:
+        low, high, found = domains.min(self.view), domains.max(self.view), list[int]()
+        for index in range(self.index_from(low), self.index_from(high + 1)):
+            if not domains.is_false(self.literals[index]):
+                found.append(self.values[index])
+        return found
+
     def blame_value(self, domains: Domains) -> None:
         """Add the view's fixed value to the next reason: its Boolean, or else both bounds."""
         value = domains.min(self.view)
@@ -96,9 +103,12 @@ class Values:
 
     def ranges(self, view: View) -> Ranges:
         """The domain, without regard to values whose Boolean is false."""
-        bounds: Ranges = [(self.domains.min(view), self.domains.max(view))]
+        low, high = int(self.domains.min(view)), int(self.domains.max(view))
         sparse = self._sparse.get(view)
-        return bounds if sparse is None else intersection(bounds, sparse)
+        if sparse is None:
+            return [(low, high)]
+        is_whole = low == sparse[0][0] and high == sparse[-1][1]
+        return sparse if is_whole else intersection([(low, high)], sparse)
 
     def count(self, view: View) -> int:
         if not self.domains.is_bounded(view):
@@ -108,6 +118,9 @@ class Values:
         return int(self.domains.max(view)) - int(self.domains.min(view)) + 1
 
     def possible(self, view: View) -> list[int]:
+        table = self._tables.get(view)
+        if table is not None:
+            return table.possible(self.domains)
         known = self._literals.get(view, {})
         return [
             value
