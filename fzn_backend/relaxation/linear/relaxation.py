@@ -56,6 +56,7 @@ class LinearRelaxation(Relaxation):
         self._root_bounds: Final[dict[int, tuple[int, int]]] = {}  # of the restricted columns
         self._values = [0.0] * len(program.costs)
         self._next_look = 0  # at an unfinished solve, when the clock has come this far
+        self._has_new_columns = False  # if so, the primal simplex can go on from the last solution
         self._work_for_probes = 0
         self._gap = 0.0  # between the bound and the cutoff, in units
         self._found: Final[set[int]] = set()  # the fingerprints of the rows from separators
@@ -74,7 +75,7 @@ class LinearRelaxation(Relaxation):
             lows[column], highs[column] = max(lows[column], low), min(highs[column], high)
         self._drop_idle_rows(is_all=False)
         self._working_set.update_bounds(sorted(changed | set(self._root_bounds)))
-        self.bound = NO_BOUND
+        self.bound, self._has_new_columns = NO_BOUND, False
         self._pseudocosts.enter(restrictions)
 
     def _drop_idle_rows(self, is_all: bool) -> None:
@@ -90,10 +91,11 @@ class LinearRelaxation(Relaxation):
 
     def _advance(self, cutoff: int) -> bool:
         working_set = self._working_set
-        outcome = working_set.simplex.solve()
+        outcome = working_set.simplex.solve(self._has_new_columns)
+        self._has_new_columns &= outcome == UNFINISHED
         if outcome == INFEASIBLE:
             return self._refute()
-        # The dual simplex has multipliers at every step, so an unfinished solve proves something.
+        # Any multipliers give a bound, so an unfinished solve proves something too.
         start = int(self.clock.work)
         if outcome == UNFINISHED and start < self._next_look:
             return False
@@ -107,6 +109,7 @@ class LinearRelaxation(Relaxation):
             working_set.note_idle_rows(self._values, certificate)
             if entering:
                 working_set.show_columns(entering)
+                self._has_new_columns = True
                 return False
             if working_set.close_stand_ins() or self._add_lazy_rows() | self._separate():
                 return False
