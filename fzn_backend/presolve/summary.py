@@ -8,7 +8,7 @@ from fzn_backend.model.model import Model
 from fzn_backend.model.variables import Choice, Operation, Sum
 
 _PLACES_TO_NAME = 3
-_IN_THE_BOUNDS = Rule, AllDifferent, Regular
+_WELL_UNDERSTOOD = Rule, AllDifferent, Regular
 
 
 def summarise(model: Model, flat: items.FlatModel) -> list[str]:
@@ -39,9 +39,9 @@ def summarise(model: Model, flat: items.FlatModel) -> list[str]:
         largest = max(len(block) for block in model.blocks)
         lines.append(f"{len(model.blocks)} blocks of up to {largest} choices")
     opaque = [x.origin for x in model.variables if isinstance(x, Operation)]
-    opaque += [each.origin for each in model.constraints if not isinstance(each, _IN_THE_BOUNDS)]
+    opaque += [each.origin for each in model.constraints if not isinstance(each, _WELL_UNDERSTOOD)]
     if opaque:
-        lines.append(f"not read as sums, so left out of the bounds: {places(flat, opaque)}")
+        lines.append(f"not read as sums: {places(flat, opaque)}")
     return lines
 
 
