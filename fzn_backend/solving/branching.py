@@ -59,8 +59,8 @@ class FreeBranchers:
         self.by_activity = Sequence([self._most_active, in_order, Remaining(domains, phases)])
         self.annotated = Sequence([*problem.warm_starts, *problem.annotated, self.by_activity])
 
-    def in_order(self, highest_first: bool) -> Brancher:
-        views = [opposite(view) if highest_first else view for view in self._problem.decisions]
+    def highest_first(self) -> Brancher:
+        views = [opposite(view) for view in self._problem.decisions]
         return Sequence([InOrder(self._domains, views, None), self.by_activity])
 
     def halving(self) -> Brancher:

@@ -13,8 +13,8 @@ FLOOR_OF_A_PROVER: Final = 0.06
 FLOOR_OF_A_SLOW_SEARCH: Final = 0.003
 # Those that start from a tight bound have far less left to search than the engine has.
 FLOOR_NEAR_THE_BOUND: Final = 0.3
-# A search for a first solution shows nothing until it has one.
-FLOOR_TO_CONSTRUCT: Final = 0.02
+# Where local search is the main hope: for a first solution, and in a worker that seeks solutions.
+FLOOR_OF_A_HOPEFUL_SEARCH: Final = 0.02
 # The rest get just enough work for a change in their luck to be noticed.
 LEAST_FLOOR: Final = 0.001
 

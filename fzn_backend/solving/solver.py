@@ -19,7 +19,7 @@ from fzn_backend.solving.roles import Role
 from fzn_backend.solving.scheduler import Scheduler
 from fzn_backend.solving.statistics import Achievements, Statistics
 from fzn_backend.solving.stopping import Stop
-from fzn_backend.solving.strategies import select
+from fzn_backend.solving.strategies import minimises_violation, select
 from fzn_backend.solving.warm_start import Repair
 
 if TYPE_CHECKING:
@@ -178,12 +178,8 @@ class Solver:
 
     def _search_freely(self, is_over: Callable[[], bool] | None) -> None:
         scheduler = self._scheduler = self._scheduler or self.scheduler(self.context(Role.ALONE))
-        if is_over is None:
-            scheduler.run()
-        while not self.progress.is_closed():
-            if is_over is not None and is_over():
-                return
-            if is_over is None or not scheduler.take_turn():
+        while not (self.progress.is_closed() or (is_over is not None and is_over())):
+            if not scheduler.take_turn():
                 raise Stop  # `--without` has left no strategy that could go on
 
     def _follow_annotation(self) -> None:
@@ -204,8 +200,7 @@ class Solver:
         return self.progress.is_closed()
 
     def _needs_scouts(self) -> bool:
-        problem = self.problem
-        return self.options.learning and problem.is_optimisation and bool(problem.soft_constraints)
+        return self.options.learning and minimises_violation(self.context(Role.ALONE))
 
     def _search_with_scouts(self) -> None:
         from fzn_backend.solving.scouting import Scouting

@@ -10,9 +10,7 @@ from dataclasses import dataclass
 from typing import Final
 
 from fzn_backend.errors import UnsuitableError
-from fzn_backend.search.branching.branchers import (
-    Brancher,
-)
+from fzn_backend.search.branching.branchers import Brancher
 from fzn_backend.search.free.cores import Cores
 from fzn_backend.search.free.descent import Descent
 from fzn_backend.search.free.lns import Lns
@@ -111,14 +109,11 @@ def reduced_cost(context: Context) -> Strategy:
     return _descent(context, context.branchers.by_reduced_cost())
 
 
-def lowest_first(context: Context, highest_first: bool = False) -> Strategy:
-    descent = _descent(context, context.branchers.in_order(highest_first))
+def highest_first(context: Context) -> Strategy:
+    """The other descents try low values first, and some models are far easier the other way."""
+    descent = _descent(context, context.branchers.highest_first())
     descent.only_for_first_solution = True
     return descent
-
-
-def highest_first(context: Context) -> Strategy:
-    return lowest_first(context, highest_first=True)
 
 
 def cores(context: Context) -> Strategy:
@@ -193,26 +188,24 @@ _CHEAP: Final = Role.WARM_UP | Role.ANY_SEARCH  # those that cost next to nothin
 _DIVES: Final = Role.WARM_UP | Role.FOR_SOLUTIONS
 _PROVER: Final = shares.FLOOR_OF_A_PROVER, shares.FLOOR_OF_A_SLOW_SEARCH
 _SLOW: Final = shares.FLOOR_OF_A_SLOW_SEARCH
+_HOPEFUL: Final = shares.FLOOR_OF_A_HOPEFUL_SEARCH
 _NEAR: Final = shares.FLOOR_NEAR_THE_BOUND
 # The order is that of the trials, and of first turns where weights are equal.
 STRATEGIES: Final = [
     Entry("reduced-cost", _DIVES, minimises_violation, reduced_cost),
     Entry("annotation", _CHEAP, is_annotated, annotation),
     Entry("vsids", _CHEAP, always, vsids, *_PROVER),
-    Entry("lowest-first", _DIVES, always, lowest_first),
     Entry("highest-first", _DIVES, always, highest_first),
     Entry("bisection", Role.ANY_SEARCH, can_bisect, bisection, *_PROVER),
     Entry("cores", Role.ALONE | Role.PROVER, has_costs, cores),
     Entry("lns", Role.ANY_SEARCH, has_neighbourhoods, lns),
-    Entry(
-        "construction", Role.FOR_SOLUTIONS, is_presolved, construction, shares.FLOOR_TO_CONSTRUCT
-    ),
+    Entry("construction", Role.FOR_SOLUTIONS, is_presolved, construction, _HOPEFUL),
     Entry("column-generation", Role.ANY_SEARCH | Role.REFUTER, has_blocks, column_generation),
     Entry("branch-and-price", Role.FOR_BOUNDS, has_root, branch_and_price, _NEAR),
     Entry("lagrangian", Role.ANY_SEARCH, has_root, lagrangian),
     Entry("diving", Role.FOR_SOLUTIONS, has_root, diving, _NEAR),
     Entry("lp", Role.FOR_BOUNDS, can_relax, lp),
-    Entry("local-search", Role.FOR_SOLUTIONS, is_presolved, local_search, _SLOW),
+    Entry("local-search", Role.FOR_SOLUTIONS, is_presolved, local_search, _SLOW, _HOPEFUL),
 ]
 
 
