@@ -16,14 +16,15 @@ from fzn_backend.support.clock import Clock
 _FIRST_CYCLE: Final = 8_000_000  # in work, and more for each choice
 _FIRST_CYCLE_PER_CHOICE: Final = 20_000
 _GROWTH: Final = 3
-_LAST_GROWTH: Final = 15  # the most by which the cycle that ends at the deadline may be longer
+_RACES: Final = 3  # the first cycles of so many lengths race to find the temperatures
+_LAST_GROWTH: Final = 12  # the most by which the cycle that ends at the deadline may be longer
 _SQUEEZE_PER_CYCLE: Final = 8  # how much longer it is, while targets do better than cooling
 _STEPS: Final = 50  # temperatures in a cycle
 _TICKS_PER_STEP: Final = 40  # the constraint weights adapt at each tick
 _WARM_STEP: Final = 10  # a cycle's result counts from this step, when the walk has left its start
 _STRICT_STEP: Final = 38  # after this step no weight falls, to drive the walk to feasibility
-_FIRST_WEIGHT: Final = 10  # of each rule, times the first temperature
-_BROKEN_AT_FIRST: Final = 4.0  # how many rules may be broken on average
+_FIRST_WEIGHT: Final = 30  # of each rule, times the first temperature
+_BROKEN_AT_FIRST: Final = 3.0  # how many rules may be broken on average
 _RAISING: Final = 0.02  # of a broken rule's weight, at each tick
 _STRICTER: Final = 0.01  # the raising grows by this with each strict step
 
@@ -48,29 +49,52 @@ class Annealing:
     def rounds(self) -> Iterator[None]:
         walk = self._walk
         yield from self._breakout.construct(self.incumbent)
-        rise = max(walk.typical_rise(), self._unit)
+        start, rise = walk.best_choices(), max(walk.typical_rise(), self._unit)
         temperatures, self._weights.heavy = Temperatures(rise, self._unit), 2.0 * rise
+        yield from self._polish_incumbent(temperatures)
+        yield from self._squeeze()
+        yield from self._survey(temperatures)
         while True:
             yield from self._polish_incumbent(temperatures)
             started = self.now()
-            if self._breakout.has_targets:
-                is_ahead = len(self.results) > 0 and walk.best_cost < min(self.results)
-                yield from self._breakout.squeeze(
-                    self.length * (_SQUEEZE_PER_CYCLE if is_ahead else 1)
-                )
-            yield from self._cycle(temperatures, self._pace_by_work(self.length))
+            yield from self._squeeze()
+            if temperatures.races < _RACES and not self._are_targets_ahead():
+                yield from self._race(temperatures, start)
+            else:
+                schedule = temperatures.schedule(_STEPS, self.results)
+                yield from self._cycle(schedule, self._pace_by_work(), [])
             seconds, left = self.now() - started, self.deadline - self.now()
             self.length *= _GROWTH
-            is_cooling_ahead = not self._breakout.has_targets or self.results[-1] == walk.best_cost
-            if (
-                len(self.results) > 1
-                and seconds < left < _LAST_GROWTH * seconds
-                and is_cooling_ahead
-            ):
-                yield from self._cycle(temperatures, self._pace_by_time())
+            if seconds < left < _LAST_GROWTH * seconds and not self._are_targets_ahead():
+                schedule = temperatures.schedule(_STEPS, self.results)
+                yield from self._cycle(schedule, self._pace_by_time(), [])
 
-    def _pace_by_work(self, length: int) -> Callable[[], float]:
-        walk, start = self._walk, int(self._walk.work)
+    def _are_targets_ahead(self) -> bool:
+        """Whether the best solution is better than any that a cycle has cooled down to."""
+        has_cooled = self._breakout.has_targets and len(self.results) > 0
+        return has_cooled and self._walk.best_cost < min(self.results)
+
+    def _squeeze(self) -> Iterator[None]:
+        if self._breakout.has_targets:
+            cycles = _SQUEEZE_PER_CYCLE if self._are_targets_ahead() else 1
+            yield from self._breakout.squeeze(cycles * self.length)
+
+    def _survey(self, temperatures: Temperatures) -> Iterator[None]:
+        schedule, costs = temperatures.survey(_STEPS), list[float]()
+        yield from self._cycle(schedule, self._pace_by_work(), costs)
+        temperatures.learn_from_survey(schedule, costs)
+
+    def _race(self, temperatures: Temperatures, start: list[int]) -> Iterator[None]:
+        races = temperatures.races
+        while temperatures.races == races:
+            self._walk.go_to(start)
+            schedule, costs = temperatures.next_lap(_STEPS), list[float]()
+            yield from self._cycle(schedule, self._pace_by_work(), costs)
+            temperatures.learn_from_lap(self.results[-1], costs)
+        self._walk.go_to(self._walk.best_choices())
+
+    def _pace_by_work(self, cycles: float = 1.0) -> Callable[[], float]:
+        walk, start, length = self._walk, int(self._walk.work), cycles * self.length
         return lambda: (int(walk.work) - start) / length
 
     def _pace_by_time(self) -> Callable[[], float]:
@@ -83,12 +107,12 @@ class Annealing:
         if choices is not None:
             self._walk.go_to(choices)
             schedule = temperatures.cold_schedule(_STEPS)
-            yield from self._cool(schedule, self._pace_by_work(self.length // _GROWTH), [])
+            yield from self._cool(schedule, self._pace_by_work(1 / _GROWTH), [])
 
-    def _cycle(self, temperatures: Temperatures, pace: Callable[[], float]) -> Iterator[None]:
-        schedule, costs = temperatures.schedule(_STEPS, self.results), list[float]()
+    def _cycle(
+        self, schedule: list[float], pace: Callable[[], float], costs: list[float]
+    ) -> Iterator[None]:
         yield from self._cool(schedule, pace, costs)
-        temperatures.learn(schedule, costs)
         self.results.append(int(self._walk.least_cost))
         if self.results[-1] == NO_COST:
             self._leniency /= 2

@@ -42,10 +42,10 @@ class Breakout:
         """
         walk, scale = self._walk, _FIRST_SCALE * float(self._unit)
         while walk.best_cost == NO_COST and scale < self._span:
-            yield from self._mend(scale, self._period)
+            yield from self._mend(scale, self._period, persists=False)
             scale *= 2
         if walk.best_cost == NO_COST:
-            for _ in self._mend(self._span, inf):
+            for _ in self._mend(self._span, inf, persists=False):
                 choices = incumbent()
                 if choices is not None:
                     walk.go_to(choices)
@@ -56,24 +56,29 @@ class Breakout:
         walk, targets = self._walk, self._targets
         stride, end = 1, int(walk.work) + patience
         while walk.work < end and targets.tighten(stride):
-            best = walk.best_cost
-            yield from self._mend(self._span, patience // (_TRIES if stride == 1 else 10 * _TRIES))
+            best, work = walk.best_cost, patience // (_TRIES if stride == 1 else 10 * _TRIES)
+            yield from self._mend(self._span, work, persists=stride == 1)
             if walk.best_cost < best:
                 stride, end = 2 * stride, int(walk.work) + patience
             else:
                 stride = max(stride // 4, 1)
         targets.lift()
 
-    def _mend(self, scale: float, work: float) -> Iterator[None]:
-        """Raise the weights of broken rules until all hold, or that much work is done."""
+    def _mend(self, scale: float, work: float, persists: bool) -> Iterator[None]:
+        """Raise the weights of broken rules until all hold, or that much work is done.
+
+        If it `persists`, the work counts from the last time that the violation reached a new low.
+        """
         walk, weights, start = self._walk, self._weights, int(self._walk.work)
         weights.reset(scale)
         walk.temperature, walk.least_cost = _TEMPERATURE * scale, NO_COST
-        walk.is_repairing, raises = True, 0
-        while walk.least_cost == NO_COST and int(walk.work) - start < work:
+        walk.is_repairing, raises, lowest, end = True, 0, inf, start + work
+        while walk.least_cost == NO_COST and int(walk.work) < end:
             walk.go_round()
             if walk.work - start >= (raises + 1) * self._period:
                 raises += 1
+                if persists and weights.violation() < lowest:
+                    lowest, end = weights.violation(), int(walk.work) + work
                 weights.raise_broken(_RAISE * scale)
                 if raises % _RAISES_PER_FADING == 0:
                     weights.fade(_FADING, scale)

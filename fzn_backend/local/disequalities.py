@@ -33,6 +33,14 @@ def unequal_pairs(constraints: list[Constraint]) -> set[tuple[int, int]]:
     return {(each.left.index, each.right.index) for each in differences if each.is_never_zero()}
 
 
+def neighbour_lists(pairs: list[tuple[int, int]], choice_count: int) -> list[list[int]]:
+    neighbours: list[list[int]] = [[] for _ in range(choice_count)]
+    for left, right in pairs:
+        neighbours[left].append(right)
+        neighbours[right].append(left)
+    return neighbours
+
+
 def _clique_of(constraint: Constraint) -> list[int]:
     """Empty unless it is an all_different of plain, distinct choices."""
     if not isinstance(constraint, AllDifferent):

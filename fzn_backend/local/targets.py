@@ -90,13 +90,12 @@ class Targets:
         place = min(lowerable, key=lambda each: self._effort(self.terms[each]))
         variable, function, cost = limits[place]
         limits[place] = variable, function, cost - steps * abs(function.unit)
-        self._set(limits)
+        self._go_to_best_within(limits)
         return True
 
     def lift(self) -> None:
         """Lift the caps, and return to the best solution."""
-        self._set([(variable, function, function.high) for variable, function in self.terms])
-        self._walk.go_to(self._walk.best_choices())
+        self._go_to_best_within([(x, function, function.high) for x, function in self.terms])
 
     def _effort(self, term: Term) -> float:
         """How far the variable is from a cheaper value, with noise, so that tries differ."""
@@ -109,8 +108,8 @@ class Targets:
     def _value_of(self, variable: Variable) -> int:
         return self._network.value_of(self._network.nodes.of_variable[variable.index].number)
 
-    def _set(self, limits: list[tuple[Variable, Function, int]]) -> None:
-        network, move, choices = self._network, self._network.move, self._network.choices()
+    def _go_to_best_within(self, limits: list[tuple[Variable, Function, int]]) -> None:
+        network, move, choices = self._network, self._network.move, self._walk.best_choices()
         for variable, allowed in _caps(limits).items():
             if isinstance(variable, Choice):
                 index, allowed = variable.index, intersection(allowed, variable.allowed)

@@ -66,6 +66,15 @@ class Weights:
                 work += evaluation.set_weight(rule, weight)
         self._clock.spend(work)
 
+    def violation(self) -> float:
+        """Of all rules, in grains."""
+        evaluation, total = self._evaluation, 0.0
+        for place in range(evaluation.broken.size):
+            node = evaluation.broken.members[place]
+            amount = evaluation.violation_of(node, self._network.values[node])
+            total += amount / evaluation.grains[evaluation.rule_of[node]]
+        return total
+
     def raise_broken(self, step: float) -> None:
         evaluation = self._evaluation
         work: i64 = 0

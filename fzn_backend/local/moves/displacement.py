@@ -6,6 +6,7 @@ from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
 from fzn_backend.local.curves import NO_CURVE
+from fzn_backend.local.disequalities import neighbour_lists
 from fzn_backend.local.holders import NOBODY
 from fzn_backend.local.moves.grids import GAP, Mirror
 from fzn_backend.local.network import Network
@@ -27,10 +28,7 @@ class Displacement:
     def __init__(self, network: Network, unequal: list[tuple[int, int]], ignored: set[int]) -> None:
         nodes, wiring = network.nodes, network.wiring
         count = nodes.choice_count
-        neighbours: list[list[int]] = [[] for _ in range(count)]
-        for left, right in unequal:
-            neighbours[left].append(right)
-            neighbours[right].append(left)
+        neighbours = neighbour_lists(unequal, count)
         seats: list[list[int]] = [[] for _ in range(count)]
         self._parts = vec[i64]()  # the choices in each operand
         self._part_starts = vec[i64]([0])  # by node

@@ -4,6 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from fzn_backend.local.disequalities import neighbour_lists
 from fzn_backend.local.move import Move
 from fzn_backend.model.functions import Function
 from fzn_backend.model.model import Model
@@ -39,10 +40,7 @@ def _pair_of(variable: Variable, function: Function) -> tuple[int, int] | None:
 @final
 class Ties:
     def __init__(self, pairs: list[tuple[int, int]], move: Move) -> None:
-        neighbours: list[list[int]] = [[] for _ in range(len(move.choices))]
-        for left, right in pairs:
-            neighbours[left].append(right)
-            neighbours[right].append(left)
+        neighbours = neighbour_lists(pairs, len(move.choices))
         self._move: Final = move
         self._neighbours: Final = packed([other for each in neighbours for other in each])
         self._starts: Final = starts_of(neighbours)
