@@ -106,6 +106,9 @@ def test_the_last_cycle_ends_at_the_deadline():
     annealing = search.annealing
     annealing.now = lambda: search.walk.work / 1e7
     annealing.deadline = 10.0
-    while len(annealing.results) < 3:
+    ends = {}
+    while annealing.now() < 11:
         search.run(1)
-    assert annealing.now() == pytest.approx(10.0, abs=0.05)
+        ends.setdefault(len(annealing.results), annealing.now())
+    *_, before, last = ends.values()
+    assert before < 6 and last == pytest.approx(10.0, abs=0.05)

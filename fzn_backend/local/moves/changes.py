@@ -81,31 +81,6 @@ class CycleSwitch(MoveKind):
 
 
 @final
-class ChangeCell(MoveKind):
-    """All layers of a cell take other values."""
-
-    def __init__(self, grid: Grid, others: Alternatives) -> None:
-        super().__init__(f"change {grid.name}", grid.anchors, others.move, others.random)
-        self._grid: Final = grid
-        self._others: Final = others
-
-    def propose(self, anchor: i64) -> bool:
-        grid = self._grid
-        cell = grid.cell_of[anchor]
-        if cell == GAP:
-            return False
-        for layer in range(grid.layers):
-            choice = grid.choices[layer * grid.size + cell]
-            if choice == GAP:
-                continue
-            others = self._others
-            value = others.for_anchor(choice) if choice == anchor else others.any_other(choice)
-            if not self.move.put(choice, value):
-                return False
-        return True
-
-
-@final
 class Fill(MoveKind):
     """Neighbouring cells take one value, and displace whatever is in their way."""
 

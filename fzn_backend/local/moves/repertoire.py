@@ -11,7 +11,6 @@ from fzn_backend.local.moves.changes import (
     FILL,
     REPAINT,
     Change,
-    ChangeCell,
     CycleSwitch,
     Fill,
     KempeChain,
@@ -57,8 +56,8 @@ def kinds_of_move(
     room, ties = Displacement(network, unequal, set()), Ties(pairs, network.move)
     kinds: list[MoveKind] = []
     for grid in grids:
-        kinds += _changes(grid, network, others, room)
         if grid.layers == 1:
+            kinds += _changes(grid, network, others, room)
             kinds += _rematched(grid, network, unequal, others)
             chains: list[tuple[int, int, Ties | None]] = []
             if any(grid.cell_of[left] != GAP for left, _ in pairs):
@@ -96,8 +95,6 @@ def _whole(grid: Grid) -> Axis:
 def _changes(
     grid: Grid, network: Network, others: Alternatives, room: Displacement
 ) -> list[MoveKind]:
-    if grid.layers > 1:
-        return [ChangeCell(grid, others)]
     move = others.move
     kinds: list[MoveKind] = [Change(grid, others, False)]
     if any(move.highs[anchor] - move.lows[anchor] >= _MANY_VALUES for anchor in grid.anchors):
