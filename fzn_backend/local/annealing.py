@@ -35,6 +35,7 @@ class Annealing:
 
     def __init__(self, walk: Walk, model: Model, targets: Targets, clock: Clock) -> None:
         self.results: Final[list[int]] = []  # the least cost that each cycle cooled down to
+        self.stages = 0  # that have ended: the survey, and each race or long cycle
         self.now: Callable[[], float] = monotonic
         self.deadline = inf  # the last cycle is paced to end there
         self.incumbent: Callable[[], list[int] | None] = lambda: None  # if better than its own
@@ -55,6 +56,7 @@ class Annealing:
         yield from self._squeeze()
         yield from self._survey(temperatures)
         while True:
+            self.stages += 1
             yield from self._polish_incumbent(temperatures)
             started = self.now()
             yield from self._squeeze()

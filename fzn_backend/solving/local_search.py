@@ -5,7 +5,7 @@ from fzn_backend.solving.context import Context
 
 
 class LocalSearch(Strategy):
-    """A cycle of cooling pays only at its end, so it asks to be judged by whole cycles."""
+    """A cycle of cooling, or a race of them, pays only at its end. It is judged by such stages."""
 
     def __init__(self, context: Context) -> None:
         super().__init__(context.tree, context.progress)
@@ -15,7 +15,7 @@ class LocalSearch(Strategy):
         return self.progress.has_solution()
 
     def needs(self) -> int:
-        return 0 if self._walker.has_ended_cycle else self._walker.trial()
+        return 0 if self._walker.has_ended_stage else self._walker.patience()
 
     def step(self, budget: int) -> None:
         self._walker.step(budget)

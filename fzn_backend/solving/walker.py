@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from fzn_backend.engine.atoms import INFINITE_INT
 from fzn_backend.local.search import LIMITS, NOTHING, Search
 from fzn_backend.solving import shares
 from fzn_backend.solving.proposals import Proposals
@@ -15,7 +16,7 @@ class Walker:
     def __init__(self, proposals: Proposals, seed: int, deadline: float) -> None:
         self.search: Search | None = None
         self.work_to_start = 0
-        self.has_ended_cycle = False  # in the last step
+        self.has_ended_stage = False  # in the last step
         self._deadline = deadline
         self._progress = proposals.progress
         self._proposals = proposals
@@ -27,18 +28,21 @@ class Walker:
         self._work = 0
         self._next_offer = 0  # when its own work has come this far
 
-    def trial(self) -> int:
+    def patience(self) -> int:
+        """The work after which it is judged, even if its present stage has not ended."""
         if self.search is None:
             return shares.LEAST_TRIAL
+        if self.search.annealing.stages:
+            return INFINITE_INT  # only the search for a first solution may never end
         return self.work_to_start + shares.CYCLES_ON_TRIAL * self.search.annealing.length
 
     def step(self, budget: int) -> None:
         search = self.search = self.search or self._start()
-        cycles = len(search.annealing.results)
+        stages = search.annealing.stages
         search.run(budget)
         self._work += budget
-        self.has_ended_cycle = len(search.annealing.results) > cycles
-        if self.has_ended_cycle or self._work >= self._next_offer:
+        self.has_ended_stage = search.annealing.stages > stages
+        if self.has_ended_stage or self._work >= self._next_offer:
             start = self._clock.work
             self._offer(search)
             self._next_offer = self._work + shares.OFFERS_APART * (self._clock.work - start)
