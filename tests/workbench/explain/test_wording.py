@@ -51,7 +51,7 @@ def test_records_are_read_field_by_field(current_minizinc):
         constraint forall(a in 1..1)(slot[a].a > slot[a].k \\/ on[Jo]); constraint slot[1].k = 3;
         solve minimize sum(ask in asks)(ask.k * on[ask.who]);""")
     assert term_texts(found) == ["on[Jo]"]
-    assert found.costs[0].terms[0].details == ["age[Jo] = 40"]
+    assert found.costs[0].terms[0].details == []  # no rule reads age
     rules = [(rule.text, rule.facts) for rule in found.reasons[0].rules]
     assert rules == [("slot[1].a > slot[1].k \\/ on[Jo]", {}), ("slot[1].k = 3", {})]
 

@@ -24,18 +24,18 @@ class Attempt:
         self.flattener = Flattener(task, scratch)
         # Trails, reasons and suggestions are about the first goal. Times this, it is minimised.
         self.sign = next((goal.sign for goal in task.goals.levels), 1)
-        self._task = task
-        self._scratch = scratch
+        self.task = task
+        self.scratch = scratch
 
     def solve(self, marked: Marked, flags: Sequence[str], time_ms: int, stop: StopEvent) -> Answer:
         if marked.is_inconsistent:
             answer = Answer("unsatisfiable")
         else:
             wanted, flags = wanted_by_breakdown(marked), [*flags, "-t", str(time_ms)]
-            answer = find_best(marked.flatzinc, wanted, flags, self._scratch, stop)
-        if self._task.optimises:
+            answer = find_best(marked.flatzinc, wanted, flags, self.scratch, stop)
+        if self.task.optimises:
             self.result.goal = "maximize" if self.sign < 0 else "minimize"
-        scores.record_answer(self.result, self._task.goals, answer)
+        scores.record_answer(self.result, self.task.goals, answer)
         return answer
 
     def break_down(self, marked: Marked, answer: Answer, wants_output: bool) -> Breakdown:
@@ -43,13 +43,13 @@ class Attempt:
         if wants_output:
             solved, output_model = self.flattener.solved, self.flattener.output_model
             result.output, as_data = model_output(answer.printed, solved, output_model)
-            result.take_solution(self._task.decisions, as_data)
-        signs = [goal.sign for goal in self._task.goals.levels]
+            result.take_solution(self.task.decisions, as_data)
+        signs = [goal.sign for goal in self.task.goals.levels]
         breakdown = Breakdown(marked, answer, self.flattener.outline, signs, as_data)
         result.arrays, result.other_misses = breakdown.arrays(), breakdown.other_misses()
         result.broken = marked.broken(answer.value)
         result.violation = sum(each.violation for each in result.broken)
-        scores.record_costs(result, self._task.goals, breakdown)
+        scores.record_costs(result, self.task.goals, breakdown)
         return breakdown
 
     def trace(self, breakdown: Breakdown, budget: Budget) -> None:

@@ -42,7 +42,13 @@ def conflicts_with_causes(
         ]
         data = _data(own, evidence)
         described.append(
-            replace(conflict, bottlenecks=counter.bottlenecks(), counts=counts, data=data)
+            replace(
+                conflict,
+                bottlenecks=counter.bottlenecks(),
+                counts=counts,
+                data=data,
+                needs_most=_is_most_of(book, rules),
+            )
         )
     return described
 
@@ -52,7 +58,6 @@ def reasons_with_causes(
 ) -> list[Reason]:
     tags = [[s.tag for s in p.stakes] + [r.tag for r in p.rules] for p in proofs]
     evidence = _ask(flattener, book, tags, [], budget)
-    sites = {rule.site for rule in book.rules}
 
     def counts(proof: Proof) -> list[Count]:
         terms = [(stake.excerpt, stake.term) for stake in proof.stakes if stake.weight > 0]
@@ -60,17 +65,23 @@ def reasons_with_causes(
 
     reasons = []
     for proof, own in zip(proofs, tags):
-        reason, used = proof.as_reason(sign), {rule.site for rule in proof.rules}
+        reason = proof.as_reason(sign)
         if reason.main_cause and proof.main_cause:
             reason = replace(
                 reason, main_cause=replace(reason.main_cause, counts=counts(proof.main_cause))
             )
-        main = {rule.site for rule in proof.rules if rule.excerpt.role != "definition"}
-        is_long = len(main) > _MANY_CONSTRAINTS and len(proof.rules) > MANY_RULES
-        needs_most = is_long and len(used) >= _MOST_OF_THE_MODEL * len(sites)
-        data = _data(own, evidence)
+        data, needs_most = _data(own, evidence), _is_most_of(book, proof.rules)
         reasons.append(replace(reason, counts=counts(proof), data=data, needs_most=needs_most))
     return reasons
+
+
+def _is_most_of(book: Rulebook, rules: Sequence[SourceRule]) -> bool:
+    """Whether they are many, and most of the model's rules or of its many constraints."""
+    used, sites = ({rule.site for rule in each} for each in (rules, book.rules))
+    main = {rule.site for rule in rules if rule.excerpt.role != "definition"}
+    has_most_sites = len(main) > _MANY_CONSTRAINTS and len(used) >= _MOST_OF_THE_MODEL * len(sites)
+    has_most_rules = len(main) > 1 and len(rules) >= _MOST_OF_THE_MODEL * len(book.rules)
+    return len(rules) > MANY_RULES and (has_most_sites or has_most_rules)
 
 
 def trails_beside(reasons: Sequence[Reason], trails: Sequence[CostTrail]) -> list[CostTrail]:

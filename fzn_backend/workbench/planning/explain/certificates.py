@@ -7,7 +7,7 @@ itself, and the reason claims only the bound that this gives.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from fzn_backend.errors import UnsuitableError, UserError
@@ -25,7 +25,6 @@ from fzn_backend.workbench.planning.explain.rulebook import FAR, Rulebook, Sourc
 
 _ENOUGH = Fraction(17, 20)  # of the proved bound; the last part takes cuts, and far more rules
 _SLOW = 0.2  # times the time left; a quicker solve goes on for the whole bound
-_HEAVIEST = 3
 _WORTH = Fraction(4, 5)  # of the proved bound; less is no reason to leave the other ways untried
 _STILL = Fraction(49, 50)  # of the bound, what must remain for a constraint to count as needless
 
@@ -62,7 +61,7 @@ def certified(book: Rulebook, stakes: list[Stake], known: Fraction, budget: Budg
         for site in dict.fromkeys(rule.site for rule in unseen if not rule.is_definition):
             if budget.seconds_left() > budget.seconds_used():
                 is_enough([rule for rule in best.rules if rule.site != site])
-    return replace(best, heaviest=heavy[:_HEAVIEST] if len(heavy) > _HEAVIEST else [])
+    return best
 
 
 def _certificate(

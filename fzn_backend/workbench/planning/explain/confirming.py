@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.planning.explain.budget import Budget, OutOfTime
+from fzn_backend.workbench.planning.explain.budget import MORE_TIME, Budget, OutOfTime
 from fzn_backend.workbench.planning.explain.conflict import find_conflict
 from fzn_backend.workbench.planning.explain.cut_models import (
     OBJECTIVE,
@@ -17,6 +17,7 @@ from fzn_backend.workbench.planning.explain.cut_models import (
     only,
 )
 from fzn_backend.workbench.planning.explain.proofs import Proof, floor_of
+from fzn_backend.workbench.planning.explain.report.passages import listed
 from fzn_backend.workbench.planning.explain.rulebook import SourceRule
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.marking.definitions import Restriction
@@ -34,6 +35,12 @@ class Confirmer:
         self._by_tag = {rule.tag: rule for rule in book_rules}
         self._every_rule: list[SourceRule] | None = None
         self.doubts: list[str] = []  # the claims that could be neither confirmed nor refuted
+
+    def notes(self) -> list[str]:
+        doubts, error = list(dict.fromkeys(self.doubts)), self._models.error
+        cause = f"MiniZinc cannot flatten it: {error}" if error else f"{MORE_TIME} time."
+        note = f"Not confirmed on the model with only the named rules: {listed(doubts)}; {cause}"
+        return [note] * bool(doubts)
 
     def refutes_conflict(self, rules: list[SourceRule], budget: Budget) -> bool:
         answer = self._models.solve(only(rules), budget)

@@ -17,6 +17,7 @@ from fzn_backend.workbench.planning.explain.rewards import missed_rewards
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.terms import FlatTerm, as_number, terms_of
 from fzn_backend.workbench.planning.explain.tracing.terms import TermReader
+from fzn_backend.workbench.planning.explain.tracing.totals import Totaller
 from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
 
 _MOST_DECISIONS_SHOWN = 3
@@ -34,6 +35,10 @@ def _is_fixed(entry: Argument) -> bool:
     if not isinstance(entry, Variable):
         return True
     return entry.domain is not None and size_of(entry.domain.ranges) == 1
+
+
+def _fixed_in(array: Declaration) -> set[int]:
+    return {at for at, entry in enumerate(array.entries) if _is_fixed(entry) and not array.optional}
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,9 @@ class Breakdown:
         }
         variables = {each.name: (each.axes, values) for each, values in self._values.items()}
         solution = Valuation(outline, marked.data or [], variables, as_data)
+        solution.fixed = {each.name: _fixed_in(each) for each in marked.names.declarations}
         self.reader = TermReader(solution, marked.sites)
+        self._totaller = Totaller(solution)
         self.groups = self._grouped(terms_of(marked))
         self._costs = [(group.level, self._cost(group)) for group in self.groups]
 
@@ -101,11 +108,7 @@ class Breakdown:
                 each.values,
                 each.is_derived,
                 self._marks[each],
-                [
-                    at
-                    for at, entry in enumerate(each.entries)
-                    if _is_fixed(entry) and not each.optional
-                ],
+                sorted(_fixed_in(each)),
             )
             for each in self._marked.names.declarations
         ]
@@ -154,10 +157,15 @@ class Breakdown:
             for (flat, _), term in zip(paid[:_MOST_READ], terms):
                 if not self._soft_behind(flat.term):
                     term.details[:] = self.reader.readings(term) or term.details
+                term.details.extend(self._totaller.names(term))
             for term in missed[:_MOST_READ]:
-                term.details[:] = self.reader.readings(term, index)
+                term.details[:] = self.reader.description(term, index)
         total = as_number(sum(group.amounts.values()))
-        return Cost(group.name, group.place, total, terms, missed, index * bool(missed))
+        totals = self._totaller.totals(terms)
+        is_part = (group.name, group.place) in self._marked.sites.partial_headings
+        return Cost(
+            group.name, group.place, total, terms, missed, index * bool(missed), totals, is_part
+        )
 
     def _term(self, flat: FlatTerm, amount: Fraction) -> Term:
         excerpt = self._marked.excerpt(flat.tag)

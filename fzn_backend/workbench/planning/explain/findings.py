@@ -19,6 +19,16 @@ class Term(Excerpt):
 
 
 @dataclass(frozen=True)
+class Totals:
+    """What a cost comes to for each value of one index of its terms."""
+
+    index: str
+    index_set: str  # empty if it has no name
+    amounts: dict[str, Number]  # largest first
+    names: dict[str, str]  # what the data calls the values
+
+
+@dataclass(frozen=True)
 class Cost:
     """The terms of the objective that belong to one rule."""
 
@@ -29,6 +39,8 @@ class Cost:
     # If each term is a reward that is gained or not: those that are not, heaviest first.
     missed: list[Term] = field(default_factory=list)
     missed_by: str = ""  # an index, if each of those stands for a value of it that gains nothing
+    totals: list[Totals] = field(default_factory=list)
+    is_part: bool = False  # the variable that it is named after has other summands too
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,8 @@ class Step(Excerpt):
     blocks: str  # another choice that would break it; then the figures are with that choice
     others: int  # how many more rules that change is known to break
     depth: int  # it goes up where a trail branches
+    more_parts: int = 0  # the summands that `facts` leaves out
+    is_alternative: bool = False  # the text is one side of an `or`, whose others would fail too
 
 
 @dataclass(frozen=True)
@@ -105,6 +119,7 @@ class Conflict:
     bottlenecks: list[Bottleneck] = field(default_factory=list)
     counts: list[Count] = field(default_factory=list)
     data: dict[str, str] = field(default_factory=dict)  # what keeps something from being counted
+    needs_most: bool = False  # of the model, so that its rules tell little
 
 
 @dataclass(frozen=True)
@@ -128,8 +143,8 @@ class Reason:
     main_cause: "Reason | None"  # the part of `bound` that one constraint forces by itself
     counts: list[Count] = field(default_factory=list)
     data: dict[str, str] = field(default_factory=dict)  # what keeps something from being counted
-    heaviest: list[Excerpt] = field(default_factory=list)  # the rules with the largest multipliers
     needs_most: bool = False  # of the model's constraints, so that its rules tell little
+    other_terms: int = 0  # those of the same costs that it is not about
 
 
 @dataclass(frozen=True)
@@ -147,6 +162,17 @@ class Lever:
 
     rule: Excerpt  # the first of them
     count: int
+    objective: Number
+    gain: Number
+
+
+@dataclass(frozen=True)
+class RaisedCapacity:
+    """With this parameter raised, there is a solution beyond the proved optimum."""
+
+    name: str
+    value: int
+    raised: int
     objective: Number
     gain: Number
 
@@ -204,5 +230,6 @@ class Findings(Planned):
     trails: list[CostTrail] = field(default_factory=list)
     nearest: Nearest | None = None
     levers: list[Lever] = field(default_factory=list)
+    capacities: list[RaisedCapacity] = field(default_factory=list)
     inherent_domains: list[str] = field(default_factory=list)  # the declarations behind `inherent`
     inherent: Number = 0  # what the terms outside the reasons come to at best, under no rule

@@ -19,9 +19,9 @@ from fzn_backend.errors import UserError
 from fzn_backend.flatzinc.items import Argument, Constraint, FlatModel
 from fzn_backend.flatzinc.reader import parse_model
 from fzn_backend.workbench.driver.encodings import read_text
-from fzn_backend.workbench.driver.messages import Message, parse_message
+from fzn_backend.workbench.driver.messages import Message, messages_in
 from fzn_backend.workbench.driver.problem import Problem
-from fzn_backend.workbench.driver.source.edits import Edits
+from fzn_backend.workbench.driver.source.edits import edits_for
 from fzn_backend.workbench.driver.source.outline import Item, Outline
 from fzn_backend.workbench.planning.compiling import run_minizinc
 from fzn_backend.workbench.planning.explain.budget import Budget
@@ -187,7 +187,7 @@ class Flattener:
         cut = Cut(frozenset(tags), has_terms=True, only_asks=True)
         copy, _ = self._copy((cut, self._has_each_rule), rewrite_tag=rewrite)
         lines = self._minizinc(copy, budget, "-c", "-O-", "--fzn", str(self._scratch / "0.fzn"))
-        messages = filter(None, map(parse_message, lines))
+        messages = messages_in(lines)
         return dict(Evidence.read(m["message"]) for m in messages if m.get("section") == SECTION)
 
     def _own_objectives(self) -> dict[int, Item]:
@@ -214,13 +214,13 @@ class Flattener:
         outline = self.outline
         sites = self._task.sites.continued(outline)
         sites.rewrite_tag = rewrite_tag or sites.rewrite_tag
-        edits = {file: Edits(text) for file, text in outline.texts.items()}
+        edits = edits_for(outline.texts)
         additions = [read_text(_LIBRARY), *mark_variables(self._types, outline)]
         CostMarker(outline, sites, edits).mark_objectives(self._objectives, self._has_each_term)
         additions += self._marks_on_violations()
         if rules is not None and isinstance(cut := rules[0], Cut) and not cut.has_terms:
             # Undo the marks on terms. Their sites stay numbered, so the rules' tags are the same.
-            edits = {file: Edits(text) for file, text in outline.texts.items()}
+            edits = edits_for(outline.texts)
             for each in restrictions(outline) if cut.lifted else ():
                 if each.name in cut.lifted:
                     edits[each.file].replace(each.source, each.instead)
@@ -230,8 +230,7 @@ class Flattener:
             additions.append(
                 RuleMarker(outline, sites, edits).mark_constraints(*rules, without_deepest)
             )
-        files = self._problem.files | {file: each.applied() for file, each in edits.items()}
-        copy = dataclasses.replace(self._problem, files=files)
+        copy = self._problem.edited(edits)
         return copy.with_file("explain-markers.mzn", "".join(additions)), sites
 
     def _flatten(
@@ -261,7 +260,7 @@ class Flattener:
             )
         model = parse_model(flatzinc, f"{model_file} (flattened)", budget.check)
         _define_counts(model)
-        messages = list(filter(None, map(parse_message, lines)))
+        messages = list(messages_in(lines))
         warnings = [each for each in messages if "stack" in each]
         data = [each["message"] for each in messages if each.get("section") == DATA_SECTION]
         return Marked(flatzinc, model, sites, warnings, data if has_data else None)

@@ -1,18 +1,18 @@
 """The steps of `explain`: solve, find a conflict or reasons, confirm them, and suggest changes."""
 
 import contextlib
-import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
 from fzn_backend.errors import UserError
-from fzn_backend.workbench.driver.process import stop_on_signal
+from fzn_backend.workbench.driver.process import scratch_folder, stop_on_signal
 from fzn_backend.workbench.planning.compiling import blame
 from fzn_backend.workbench.planning.explain import conflict, nearest, scores
 from fzn_backend.workbench.planning.explain.attempt import Attempt
 from fzn_backend.workbench.planning.explain.budget import MORE_TIME, Budget, OutOfTime
+from fzn_backend.workbench.planning.explain.capacities import capacities_of, try_raising
 from fzn_backend.workbench.planning.explain.causes import (
     MANY_RULES,
     reasons_with_causes,
@@ -29,7 +29,6 @@ from fzn_backend.workbench.planning.explain.levers import find_levers
 from fzn_backend.workbench.planning.explain.parts import Loss
 from fzn_backend.workbench.planning.explain.proofs import floor_of, forced_by
 from fzn_backend.workbench.planning.explain.reasons import Prover
-from fzn_backend.workbench.planning.explain.report.passages import listed
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.suggestions import Adviser
@@ -40,6 +39,7 @@ _LEAST_SECONDS = 5.0
 _SHARE_FOR_THE_REPORT = 0.1
 _SHARE_FOR_THE_NEAREST = 0.5
 _SHARE_FOR_LEVERS = 0.3
+_SHARE_FOR_CAPACITIES = 0.25
 _QUICK = 0.15  # of the time, the most that reading the rules may take if levers are to be found
 _HUGE = 40_000  # flat constraints
 
@@ -62,9 +62,8 @@ def explain(
     is_guest: bool = True,
 ) -> Explanation:
     """Explain a problem, calling `tell` as each step starts. Ctrl-C returns what is known."""
-    scratch = tempfile.TemporaryDirectory(prefix="fzn-backend-")
-    with scratch as folder, stop_on_signal(is_guest) as stop:
-        inquiry = _Inquiry(task, request, Path(folder), tell)
+    with scratch_folder() as folder, stop_on_signal(is_guest) as stop:
+        inquiry = _Inquiry(task, request, folder, tell)
         notes = inquiry.result.notes
         try:
             inquiry.run(Budget(stop))
@@ -111,9 +110,15 @@ class _Inquiry:
             self._find_conflicts(budget)
         elif breakdown and request.wants_reasons:
             attempt.trace(breakdown, budget)
+            if self.result.status == "optimal":
+                found = capacities_of(self._task, self._flattener.outline, breakdown)
+                share = budget.share(_SHARE_FOR_CAPACITIES)
+                self.result.capacities += try_raising(
+                    attempt, found, request.flags, request.time_ms, share
+                )
             self._explain_cost(marked, answer, breakdown, budget)
             self.result.trails = trails_beside(self.result.reasons, self.result.trails)
-        self._tell_doubts()
+        self.result.notes += self._confirmer.notes()
         if request.wants_reasons and not solving.stop.is_set():
             self.result.notes += scores.advice(self.result)
 
@@ -200,14 +205,6 @@ class _Inquiry:
             goal = (sign, sign * value, sign * bound)
             result.levers = find_levers(book, self._cut_models, candidates, goal, budget)
 
-    def _tell_doubts(self) -> None:
-        if doubts := list(dict.fromkeys(self._confirmer.doubts)):
-            error = self._cut_models.error
-            cause = f"MiniZinc cannot flatten it: {error}" if error else f"{MORE_TIME} time."
-            self.result.notes.append(
-                f"Not confirmed on the model with only the named rules: {listed(doubts)}; {cause}"
-            )
-
     def _find_reasons(
         self, book: Rulebook, breakdown: Breakdown, budget: Budget, is_whole: bool = True
     ) -> list[SourceRule]:
@@ -224,6 +221,10 @@ class _Inquiry:
         reasons = reasons_with_causes(
             proofs, sign, book, self._flattener, budget.again().share(0.1)
         )
+        for number, proof in enumerate(proofs):
+            groups = {stake.group for stake in proof.stakes}
+            count = sum(stake.group in groups for stake in prover.stakes)
+            reasons[number] = replace(reasons[number], other_terms=count - len(proof.stakes))
         # That a cost is not negative needs no saying, even if its declaration would allow it.
         result.reasons = [reason for reason in reasons if reason.bound or sign < 0]
         result.reasons.sort(key=lambda reason: -reason.bound * (sign > 0))

@@ -9,11 +9,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from fzn_backend.workbench.planning.explain.budget import Budget
+from fzn_backend.workbench.planning.explain.causes import FEW_RULES
 from fzn_backend.workbench.planning.explain.cut_models import OBJECTIVE, CutModels, Target, all_but
 from fzn_backend.workbench.planning.explain.findings import Lever
+from fzn_backend.workbench.planning.explain.names import variables_in
 from fzn_backend.workbench.planning.explain.parts import Loss, solve_rules
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
-from fzn_backend.workbench.planning.explain.terms import as_number
+from fzn_backend.workbench.planning.explain.terms import as_number, terms_of
 
 _MOST_LEVERS = 4
 _SHARE_FOR_FINDING = 0.5
@@ -33,6 +35,12 @@ def find_levers(
     for rule in book.rules:
         by_place[rule.excerpt.place].append(rule)
     places = list(dict.fromkeys(rule.excerpt.place for rule in suspects if not rule.excerpt.role))
+    # Without what sets a term, or without most of its rules, a model is of course cheaper.
+    terms = set(variables_in([each.term for each in terms_of(book.marked)]))
+    setting = (r for r in book.rules if r.is_definition and not terms.isdisjoint(r.variables()))
+    obvious = {rule.excerpt.place for rule in setting}
+    most = max(FEW_RULES, len(book.rules) // 2)
+    places = [place for place in places if len(by_place[place]) <= most and place not in obvious]
     loss = Loss([(Fraction(sign), book.marked.model.objective)], bound)
     finding, found = budget.share(_SHARE_FOR_FINDING), []
     for number, place in enumerate(places):

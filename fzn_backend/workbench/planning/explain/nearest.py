@@ -5,7 +5,6 @@ is quicker to find than a conflict is to shrink, and its cost can be explained l
 """
 
 import contextlib
-import dataclasses
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from pathlib import Path
 from fzn_backend.errors import UserError
 from fzn_backend.workbench.driver.problem import Problem
 from fzn_backend.workbench.driver.source import shapes
-from fzn_backend.workbench.driver.source.edits import Edits
+from fzn_backend.workbench.driver.source.edits import edits_for
 from fzn_backend.workbench.driver.source.outline import Item, Outline
 from fzn_backend.workbench.driver.source.tokens import Expression, partition, spelled, walk
 from fzn_backend.workbench.planning.explain.attempt import Attempt
@@ -45,7 +44,7 @@ class Limit:
     def problem_without(self) -> Problem:
         """The goal takes the place of the limit, so that its terms are told at that line."""
         outline, head = self.outline, "solve"
-        edits = {file: Edits(text) for file, text in outline.texts.items()}
+        edits = edits_for(outline.texts)
         if solve := outline.solve:
             head = spelled(partition(solve.expression, "satisfy", "minimize", "maximize")[0])
             # The old objective stays defined, as `price[x]` keeps x in range.
@@ -53,8 +52,7 @@ class Limit:
             edits[solve.file].replace(solve.expression, f"any: {OURS}old_objective = {old}")
         whole = [*self.item.keyword, *self.item.expression]
         edits[self.item.file].replace(whole, f"{head} {self.goal} {spelled(self.quantity)}")
-        files = self.problem.files | {file: each.applied() for file, each in edits.items()}
-        return dataclasses.replace(self.problem, files=files)
+        return self.problem.edited(edits)
 
 
 def limits_of(task: Task, outline: Outline) -> list[Limit]:

@@ -44,7 +44,6 @@ class Proof:
     bottlenecks: list[Bottleneck] = field(default_factory=list)
     main_cause: "Proof | None" = None
     is_the_whole_bound: bool = False  # it has all the terms and rules, and the solver's own bound
-    heaviest: list[SourceRule] = field(default_factory=list)  # by their multipliers
 
     def as_reason(self, sign: int) -> Reason:
         return Reason(
@@ -55,7 +54,6 @@ class Proof:
             [rule.excerpt for rule in self.rules],
             self.bottlenecks,
             self.main_cause.as_reason(sign) if self.main_cause else None,
-            heaviest=[rule.excerpt for rule in self.heaviest],
         )
 
     def in_parts(self, book: Rulebook) -> list["Proof"]:

@@ -76,10 +76,7 @@ class Prover:
             return []
         if budget.seconds_left() < _CHECKS_TO_SHARPEN * budget.seconds_used():
             return [proof]
-        return [
-            replace(part, heaviest=[rule for rule in proof.heaviest if rule in part.rules])
-            for part in self._sharpener.sharpened(proof, budget)
-        ]
+        return self._sharpener.sharpened(proof, budget)
 
     def _flagged(self, proofs: list[Proof], known: Fraction | None) -> list[Proof]:
         """Note a proof that is only the solver's own bound, as that needs no second check."""

@@ -6,6 +6,7 @@ from fractions import Fraction
 from fzn_backend.workbench.driver.run import Number
 from fzn_backend.workbench.planning.explain.costs import Breakdown
 from fzn_backend.workbench.planning.explain.findings import CostedLevel, Findings
+from fzn_backend.workbench.planning.explain.report.phrases import has_a_wide_gap
 from fzn_backend.workbench.planning.explain.solves import Answer
 from fzn_backend.workbench.planning.explain.terms import as_number
 from fzn_backend.workbench.planning.goals import Goals
@@ -74,6 +75,10 @@ def advice(result: Findings) -> list[str]:
         return ["-t allows more time, and --soften lets rules give way."]
     is_open = result.status == "solution" and result.goal != "satisfy"
     is_open &= result.bound is None or result.bound != result.objective
-    if is_open and not any(reason.rules for reason in result.reasons):
+    if (
+        is_open
+        and not has_a_wide_gap(result)
+        and not any(reason.rules for reason in result.reasons)
+    ):
         return ["No rule is known to force this result, so a longer search (-t) may improve it."]
     return []

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.outline import Item
-from fzn_backend.workbench.driver.source.tokens import Expression, Node, spelled, walk
+from fzn_backend.workbench.driver.source.tokens import Expression, Node, groups, spelled, walk
 from fzn_backend.workbench.planning.marking.marker import Marker
 from fzn_backend.workbench.planning.marking.sites import ENTRY, Scope
 
@@ -16,6 +16,7 @@ class CostMarker(Marker):
     def mark_objectives(self, by_level: Mapping[int, Item], in_detail: bool) -> None:
         self._in_detail = in_detail
         self._opened: set[str] = set()
+        self._constants = 0
         for level, objective in by_level.items():
             scope = Scope(objective.file, level=level)
             (self._mark if in_detail else self._mark_term)(objective.expression, scope)
@@ -26,6 +27,7 @@ class CostMarker(Marker):
             heading = (spelled(name).strip('"'), self.sites.place(scope.file, expression))
             scope = replace(scope.named(name), heading=heading)
         if self.is_fixed(expression, scope):
+            self._constants += not scope.conditions
             if scope.conditions:
                 self._mark_term(expression, scope)
         elif not self._mark_parts(expression, scope):
@@ -116,19 +118,22 @@ class CostMarker(Marker):
         self._opened.add(name)
         place = self.sites.place(item.file, declared.name if own else item.expression)
         heading = (spelled(item.name).strip('"') or name, place)
+        first, constants = len(self.sites), self._constants
         self._mark(
             item.expression, replace(scope.named(item.name), file=item.file, heading=heading)
         )
+        headings = {self.sites[number].scope.heading for number in range(first, len(self.sites))}
+        if headings != {heading} or self._constants > constants:
+            self.sites.partial_headings.add(heading)
         return True
 
     def _equations_for(self, name: str) -> Iterator[Item]:
         for item in self.outline.constraints:
             for expression, own_name in _always_holding(item.expression, item.name):
-                sides = shapes.operands(expression)
-                if len(sides) == 2 and sides[1][0] in ("=", "=="):
-                    for (_, side), (_, other) in (sides, sides[::-1]):
-                        if spelled(side) == name and not self.is_fixed(other, Scope(item.file)):
-                            yield Item(item.file, other, own_name)
+                sides = shapes.equation_sides(expression)
+                for side, other in zip(sides, sides[::-1]):
+                    if spelled(side) == name and not self.is_fixed(other, Scope(item.file)):
+                        yield Item(item.file, other, own_name)
 
     def _mark_term(self, expression: Expression, scope: Scope) -> None:
         before, after = self._term_around(expression, self._under_owner(expression, scope))
@@ -164,8 +169,7 @@ class CostMarker(Marker):
 
     def _sets(self, item: Item, name: str) -> bool:
         scope = Scope(item.file)
-        groups = [item.expression, *(node.inner for node in walk(item.expression) if node.inner)]
-        mentioning = [group for group in groups if any(node.text == name for node in walk(group))]
+        mentioning = [g for g in groups(item.expression) if any(n.text == name for n in walk(g))]
         parts = (part for group in mentioning for part in _conjuncts(group))
         return any(name in self.defined_by(shapes.unwrapped(part)[0], scope) for part in parts)
 
@@ -196,5 +200,5 @@ def _conjuncts(expression: Expression) -> Iterator[Expression]:
 
 
 def _names_in(expression: Expression) -> Iterator[Node]:
-    for group in [expression, *(node.inner for node in walk(expression))]:
+    for group in groups(expression):
         yield from (node for node in shapes.name_of(group) if node.is_string)

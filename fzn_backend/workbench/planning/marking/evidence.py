@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.outline import Outline
-from fzn_backend.workbench.driver.source.tokens import Expression, spelled, split, walk
+from fzn_backend.workbench.driver.source.tokens import Expression, groups, spelled, split, walk
 from fzn_backend.workbench.planning.marking.bindings import bound_inside
 from fzn_backend.workbench.planning.marking.sites import Scope
 
@@ -101,7 +101,7 @@ def _listing(access: Expression, head: str, test: str) -> str:
 
 
 def _loops(expression: Expression) -> Iterator[shapes.Loop]:
-    for group in [expression, *(node.inner for node in walk(expression))]:
+    for group in groups(expression):
         for position, node in enumerate(group):
             if node.text in _COUNTING:
                 calls = (group[position : position + size] for size in (3, 2))

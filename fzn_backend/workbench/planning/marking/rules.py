@@ -13,7 +13,7 @@ from fzn_backend.workbench.driver.solver import library_dir
 from fzn_backend.workbench.driver.source import shapes
 from fzn_backend.workbench.driver.source.edits import Edits
 from fzn_backend.workbench.driver.source.outline import Item, Predicate
-from fzn_backend.workbench.driver.source.tokens import Expression, spelled
+from fzn_backend.workbench.driver.source.tokens import Expression, spelled, walk
 from fzn_backend.workbench.planning.marking.conjuncts import (
     REDUNDANT,
     SYMMETRY_BREAKING,
@@ -167,12 +167,14 @@ class RuleMarker(Splitter):
 
 
 def _is_equation(expression: Expression) -> bool:
-    """Whether it sets a variable to an expression of others, as `end[t] = start[t] + 3` does."""
-    sides = shapes.operands(expression)
-    if len(sides) != 2 or sides[1][0] not in ("=", "==", "<->"):
-        return False
-    plain = [side for _, side in sides if shapes.accessed_name(side)]
-    return sum(all(node.text != "[" for node in side[-1].inner) for side in plain) == 1
+    """Whether it sets a variable to an expression of others, as `end[t] = start[t] + 3` does.
+
+    One that reads the array that it sets is a rule, as it forbids a cycle among the entries.
+    """
+    sides = shapes.equation_sides(expression)
+    plain = [side for side in sides if shapes.accessed_name(side)]
+    plain = [side for side in plain if all(node.text != "[" for node in side[-1].inner)]
+    return len(plain) == 1 and sum(n.text == plain[0][0].text for n in walk(expression)) == 1
 
 
 @functools.cache

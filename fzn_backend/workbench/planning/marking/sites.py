@@ -7,6 +7,7 @@ frame is a JSON list: the site's number, its name, each loop's value, and each `
 
 import json
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -23,6 +24,8 @@ OURS = "fzn_backend_"  # starts each name that the workbench adds to a model
 ENTRY = "fzn_backend_entry"  # the term of `sum(array)`
 _MOST_FACTS = 5
 _LONGEST_FACT = 40
+_RESHAPING = re.compile(r"array\dd")
+_ASIDE = re.compile(r"\?|\b(TODO|FIXME|XXX)\b")  # a note to oneself describes no rule
 
 # A definition is a rule that gives a variable its meaning, so that nobody would relax it.
 Kind: TypeAlias = Literal["term", "rule", "definition"]
@@ -111,7 +114,9 @@ class Sites:
         self._outline = outline
         self._model_file = model_file
         self._sites: list[Site] = []
-        self._comments: dict[int, str] = {}
+        self._comments: dict[tuple[str, int], str] = {}
+        # The costs that are named after a variable, but have only some of its summands.
+        self.partial_headings: set[tuple[str, str]] = set()
         self.rewrite_tag: Callable[[int, str], str] = lambda number, tag: tag
 
     def continued(self, outline: Outline) -> "Sites":
@@ -210,7 +215,8 @@ class Sites:
             texts.append(site.under([with_values(each, own) for each in ifs], text))
             patterns.append(site.under(list(map(spelled, ifs)), site.title))
             name, place = own_name or name, site.place
-            comment, role = self._comment(int(number)) or comment, role or site.scope.role
+            comment = self.comment(site.scope.file, site.expression) or comment
+            role = role or site.scope.role
             indices |= {key: value for key, value in own.items() if key != ENTRY}
         text = ": ".join(texts)
         pattern = ": ".join(patterns)
@@ -218,18 +224,20 @@ class Sites:
             name or text, place, text, pattern, indices, facts, comment=comment, role=role
         )
 
-    def _comment(self, number: int) -> str:
-        """That of the site's own line, or else that of its constraint."""
-        if number not in self._comments:
-            file, start = self._sites[number].scope.file, self._sites[number].expression[0].start
+    def comment(self, file: str, expression: Expression) -> str:
+        """That of the expression's own line, or else that of a constraint with no other part."""
+        start = expression[0].start
+        if (file, start) not in self._comments:
             starts = [start] + [
                 item.keyword[0].start
                 for item in self._outline.constraints
                 if item.file == file and item.keyword[0].start <= start < item.expression[-1].end
+                if all(symbol != "/\\" for symbol, _ in operands(item.expression))
             ]
             found = (comment_on(self._outline.texts[file], each) for each in starts)
-            self._comments[number] = next(filter(None, found), "")
-        return self._comments[number]
+            comment = next(filter(None, found), "")
+            self._comments[file, start] = "" if _ASIDE.search(comment) else comment
+        return self._comments[file, start]
 
     def _facts(
         self, expression: Expression, scope: Scope, unknown: set[str], is_index: bool
@@ -238,6 +246,8 @@ class Sites:
         for position, node in enumerate(expression):
             if position < after_fact:
                 continue
+            if _RESHAPING.fullmatch(node.text):  # the sizes of a table are not its data
+                after_fact = position + 2
             declared = self._outline.declared.get(node.text)
             is_field = position > 0 and expression[position - 1].text == "."
             if declared is not None and node.text not in scope.locals_ and not is_field:

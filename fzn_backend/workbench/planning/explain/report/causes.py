@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 
+from fzn_backend.workbench.planning.explain.causes import FEW_RULES
 from fzn_backend.workbench.planning.explain.findings import Bottleneck, Conflict, Count, Reason
 from fzn_backend.workbench.planning.explain.report.passages import listed, summed_up
 from fzn_backend.workbench.planning.marking.sites import Excerpt
@@ -13,16 +14,11 @@ _LONGEST_VALUE = 30
 def causes(finding: Conflict | Reason, most: int | None) -> list[str]:
     """Those beside its bottlenecks."""
     found = [count(each, most) for each in finding.counts]
-    if all(each.kind == "shortage" for each in finding.counts):  # less to count makes no excess
+    is_short = bool(found or finding.bottlenecks) or len(finding.rules) <= FEW_RULES
+    # Less to count makes no excess, and beside many rules it is unlikely to be the cause.
+    if is_short and all(each.kind == "shortage" for each in finding.counts):
         found += data(finding.data, most)
-    if isinstance(finding, Reason) and finding.heaviest and not found:
-        rules = [_subject([rule], most)[0] + _with_facts(rule) for rule in finding.heaviest]
-        found.append(f"these rules weigh most in the proof: {'; '.join(rules)}")
     return found
-
-
-def _with_facts(rule: Excerpt) -> str:
-    return "".join(f" ({name} = {value})" for name, value in list(rule.facts.items())[:1])
 
 
 def bottleneck(found: Bottleneck, most: int | None) -> str:
@@ -73,7 +69,11 @@ def data(entries: dict[str, str], most: int | None) -> list[str]:
         f"{listed(labels, most)} {'are' if labels[1:] else 'is'} {value}"
         for value, labels in by_value.items()
     ]
-    return [f"the data leaves out the rest: {'; '.join(sentences[:most])}"] if sentences else []
+    return (
+        [f"some parts of the sum do not count, as {'; '.join(sentences[:most])}"]
+        if sentences
+        else []
+    )
 
 
 def _subject(excerpts: list[Excerpt], most: int | None) -> tuple[str, bool]:

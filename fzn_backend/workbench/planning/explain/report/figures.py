@@ -23,21 +23,33 @@ class FiguresLayout(Layout):
         shown, rest = self._first(costs, detail.costs)
         for cost in shown:
             if cost.missed:
-                row(cost.cost, f"{cost.place}  {cost.name}{trails.not_gained(cost)}")
+                row(cost.cost, f"{cost.place}  {phrases.title(cost)}{trails.not_gained(cost)}")
                 terms, others = self._first(cost.missed, detail.terms)
                 for term in terms:
                     self._item(" " * (column + 8), trails.missed(term, cost.missed_by))
-                self._say(f"and {len(others)} more" * bool(terms and others), " " * (column + 8))
+                if terms and others:
+                    self._item(" " * (column + 8), trails.more_missed(others, cost.missed_by))
                 continue
-            terms, others = self._first(cost.terms, detail.terms)
             if len(cost.terms) == 1 and cost.terms[0].name == cost.name:
                 row(cost.cost, f"{cost.place}  {phrases.term(cost.terms[0], detail.terms)}")
                 continue
-            row(cost.cost, f"{cost.place}  {cost.name}")
+            row(cost.cost, f"{cost.place}  {phrases.title(cost)}")
+            terms, others = self._first(cost.terms, detail.terms)
+            totals = cost.totals if terms and others else []
+            # An index with a value for each term sums nothing, but names the terms left out.
+            naming = [each for each in totals if len(each.amounts) == len(cost.terms)]
+            for each in totals:
+                if each not in naming:
+                    self._say(phrases.totals(each, detail.names), " " * (column + 4))
+            if totals:  # of terms that tie with those left out, one is example enough
+                terms = terms[: 1 + sum(abs(term.cost) > abs(others[0].cost) for term in terms)]
+                others = cost.terms[len(terms) :]
             for term in terms:
                 row(term.cost, phrases.term(term, detail.terms), depth=2)
             if terms and others:
-                row(sum(term.cost for term in others), phrases.other_terms(others), depth=2)
+                named = [phrases.totals(each, detail.names, len(terms)) for each in naming[:1]]
+                text = ", ".join([f"in {len(others)} more terms", *named])
+                row(sum(term.cost for term in others), text, depth=2)
         if rest:
             row(sum(cost.cost for cost in rest), f"in {len(rest)} more rules")
         if constant:

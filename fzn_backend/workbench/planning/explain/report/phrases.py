@@ -1,7 +1,7 @@
 """The sentences that the terminal and the page share."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,10 +12,12 @@ from fzn_backend.workbench.planning.explain.findings import (
     CostedLevel,
     Findings,
     Lever,
+    RaisedCapacity,
     Reason,
     Removal,
     Suggestion,
     Term,
+    Totals,
 )
 from fzn_backend.workbench.planning.explain.report.passages import (
     Passage,
@@ -27,7 +29,7 @@ from fzn_backend.workbench.planning.explain.report.passages import (
 from fzn_backend.workbench.planning.marking.sites import Excerpt
 
 _FEW_TERMS = 4
-_FEW_AMOUNTS = 8
+_WIDE_GAP = 0.2  # of the objective or the bound, whichever is larger
 _LONGEST_SUBJECT = 100
 
 
@@ -35,7 +37,19 @@ def number(value: Number) -> str:
     return str(value) if isinstance(value, int) else f"{value:.12g}"
 
 
+def has_a_wide_gap(explanation: Findings) -> bool:
+    objective, bound = explanation.objective, explanation.bound
+    if explanation.status != "solution" or objective is None:
+        return False
+    return bound is None or abs(objective - bound) > _WIDE_GAP * max(abs(objective), abs(bound))
+
+
 def headline(explanation: Findings) -> str:
+    warning = "This solution may be far from the best, and a longer search (-t) may improve it. "
+    return warning * has_a_wide_gap(explanation) + _outcome(explanation)
+
+
+def _outcome(explanation: Findings) -> str:
     objective, bound = explanation.objective, explanation.bound
     beyond = "above" if explanation.goal == "maximize" else "below"
     if explanation.status == "unsatisfiable":
@@ -102,6 +116,10 @@ def conflict_claim(conflict: Conflict) -> str:
     return f"These {count} rules cannot all hold{needed}:"
 
 
+def long_conflict(conflict: Conflict) -> str:
+    return f"The conflict that was found is most of the model ({len(conflict.rules)} rules)."
+
+
 def conflict_count(explanation: Findings) -> str:
     count = len(explanation.conflicts)
     return f"It has {count} conflicts that share no rule, so each needs a change." * (count > 1)
@@ -139,8 +157,7 @@ def remainder(explanation: Findings) -> str:
 def grounds(reason: Reason) -> str:
     """The end of a reason's first sentence."""
     if reason.needs_most:
-        count = len({rule.place for rule in reason.rules})
-        return f". The proof that was found needs most of the model ({count} constraints)."
+        return ", but no short reason was found for it."
     return ":" if reason.rules else ", whatever the rules: the declarations leave no better choice."
 
 
@@ -155,6 +172,13 @@ def lever(found: Lever) -> tuple[str, Passage]:
     )
 
 
+def capacity(found: RaisedCapacity) -> str:
+    return (
+        f"Objective {number(found.objective)}, which is {number(found.gain)} better, "
+        f"with {found.name} = {found.raised} in place of {found.value}."
+    )
+
+
 def removal(found: Removal) -> str:
     smallest = ", and no fewer are enough" * found.is_smallest
     several = f"these {len(found.rules)} rules" if found.rules[1:] else "this rule"
@@ -163,13 +187,16 @@ def removal(found: Removal) -> str:
 
 def claim(reason: Reason, goal: str, most: int | None) -> str:
     verb, limit = ("gain", "at most") if goal == "maximize" else ("cost", "at least")
-    now = "" if reason.cost == reason.bound else f" (here {number(reason.cost)})"
-    subject = f"{len(reason.terms)} terms of {reason.name}"
+    count, own = len(reason.terms), "these come to " * bool(reason.terms[1:] and reason.other_terms)
+    now = "" if reason.cost == reason.bound else f" (here {own}{number(reason.cost)})"
+    among = f" of the {count + reason.other_terms}" * bool(reason.other_terms)
+    subject = f"{count}{among} terms of {reason.name}"
     if is_brief(reason.terms, most):
-        subject = _named_together([term.text for term in reason.terms], most)
+        named = _named_together([term.text for term in reason.terms], most)
+        subject = subject if most and count > 1 and len(named) > _LONGEST_SUBJECT else named
     if most is not None and len(subject) > _LONGEST_SUBJECT:
         places = listed(list(dict.fromkeys(term.place for term in reason.terms)), 3)
-        subject = f"{len(reason.terms)} terms" if reason.terms[1:] else "The term"
+        subject = f"{count}{among} terms" if reason.terms[1:] else "The term"
         subject += f" at {places}"
     return f"{subject} {verb}{'s' * (len(reason.terms) == 1)} {limit} {number(reason.bound)}{now}"
 
@@ -208,12 +235,24 @@ def term(paid: Term, most: int | None) -> str:
     return f"{name}{weighted}{': ' * bool(details)}{'; '.join(details)}"
 
 
-def other_terms(terms: Sequence[Term]) -> str:
-    """Many that come to a few amounts are counted by amount."""
-    counts = Counter(term.cost for term in terms)
-    is_plain = 1 < len(counts) <= _FEW_AMOUNTS and len(terms) > _FEW_AMOUNTS * 2
-    amounts = ", ".join(f"{count} of {number(cost)}" for cost, count in counts.items())
-    return f"in {len(terms)} more terms" + f": {amounts}" * is_plain
+def title(cost: Cost) -> str:
+    return "part of " * cost.is_part + cost.name
+
+
+def totals(found: Totals, most: int | None, skipped: int = 0) -> str:
+    """Values with the same total are told together, and the smallest totals as one."""
+    by_amount: dict[Number, list[str]] = defaultdict(list)
+    for value, amount in list(found.amounts.items())[skipped:]:
+        by_amount[amount].append(found.names.get(value, value))
+    amounts, parts = list(by_amount.items()), []
+    shown = amounts if most is None or len(amounts) <= most + 1 else amounts[:most]
+    for amount, values in shown:
+        index = f"{found.index} = " * values[0].removeprefix("-").isdecimal()
+        which = index + summed_up(values, most and 2 * most)
+        parts.append(f"{number(amount)}{' each' * bool(values[1:])} for {which}")
+    if rest := [amount for amount, values in amounts[len(shown) :] for _ in values]:
+        parts.append(f"{number(sum(rest))} for the other {len(rest)}")
+    return f"by {found.index_set or found.index}: {'; '.join(parts)}"
 
 
 def remedies(suggestions: Sequence[Suggestion]) -> list[tuple[str, list[Passage]]]:

@@ -128,20 +128,16 @@ class _Writer(FiguresLayout):
 
     def _reason(self, reason: Reason) -> None:
         most, goal = self._detail.names, self._explanation.goal
-        is_left_out = reason.needs_most and most is not None
-        self._say(phrases.claim(reason, goal, most) + phrases.grounds(reason), "  ")
+        # Many rules that account for little of what is paid tell the reader nothing to act on.
+        is_weak = goal == "minimize" and 0 <= 2 * reason.bound < reason.cost
+        is_weak &= len(reason.rules) > MAIN_RULES and not (reason.bottlenecks or reason.counts)
+        is_left_out = (reason.needs_most or is_weak) and most is not None
+        ending = "." if is_left_out and not reason.needs_most else phrases.grounds(reason)
+        self._say(phrases.claim(reason, goal, most) + ending, "  ")
         self._causes(reason, "    - ")
         self._is_shortened |= is_left_out
-        if is_left_out:
-            main = [rule.place for rule in reason.rules if rule.role != "definition"]
-            self._say(f"Its rules are at {listed_places(main)}", "    ")
-        elif self._is_a_wall(reason.rules) and not reason.bottlenecks:
-            self._headlines(reason.rules, "    ")
-        else:
-            if not phrases.is_brief(reason.terms, most):
-                self._passages(reason.terms, "    ")
-                self._say("under these rules:" * bool(reason.rules), "  ")
-            self._rules(reason.rules, "    ", self._detail.main_rules)
+        if not is_left_out:
+            self._grounds(reason)
         if cause := reason.main_cause:
             self._say(f"{phrases.main_cause(cause, goal, most)}:", "  ")
             self._causes(cause, "    - ")
@@ -149,6 +145,15 @@ class _Writer(FiguresLayout):
             if not phrases.is_brief(cause.terms, most) and len(cause.terms) < len(reason.terms):
                 self._passages(cause.terms, "    ")
             self._passages(cause.rules if most is None else own, "    ")
+
+    def _grounds(self, reason: Reason) -> None:
+        if self._is_a_wall(reason.rules) and not reason.bottlenecks:
+            self._headlines(reason.rules, "    ")
+            return
+        if not phrases.is_brief(reason.terms, self._detail.names):
+            self._passages(reason.terms, "    ")
+            self._say("under these rules:" * bool(reason.rules), "  ")
+        self._rules(reason.rules, "    ", self._detail.main_rules)
 
     def _is_a_wall(self, rules: Sequence[Excerpt]) -> bool:
         """Whether they are too many to quote beside the trails, which are easier to act on."""
@@ -188,6 +193,10 @@ class _Writer(FiguresLayout):
             )
 
     def _levers(self) -> None:
+        if self._explanation.capacities:
+            self._heading("What more capacity would gain")
+        for found in self._explanation.capacities:
+            self._say(phrases.capacity(found), "  ")
         if self._explanation.levers:
             self._heading("What single constraints cost")
         for outcome, passage in map(phrases.lever, self._explanation.levers):
@@ -198,7 +207,11 @@ class _Writer(FiguresLayout):
         self._say(phrases.conflict_count(self._explanation))
         shown, rest = self._first(self._explanation.conflicts, self._detail.reasons)
         for number, conflict in enumerate(shown):
-            if claim := phrases.conflict_claim(conflict):
+            if conflict.needs_most and self._explanation.nearest and self._detail.names is not None:
+                self._is_shortened = True
+                self._heading(phrases.long_conflict(conflict))
+                self._causes(conflict, "  - ")
+            elif claim := phrases.conflict_claim(conflict):
                 self._heading(claim)
                 self._causes(conflict, "  - ")
                 if self._is_a_wall(conflict.rules):

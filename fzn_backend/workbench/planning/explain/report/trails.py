@@ -1,7 +1,12 @@
 """The sentences about one solution: its trails, what it does not gain, and how near it gets."""
 
 from fzn_backend.workbench.planning.explain.findings import Cost, CostTrail, Nearest, Step, Term
-from fzn_backend.workbench.planning.explain.report.passages import Passage, hidden_indices, listed
+from fzn_backend.workbench.planning.explain.report.passages import (
+    Passage,
+    hidden_indices,
+    listed,
+    summed_up,
+)
 from fzn_backend.workbench.planning.explain.report.phrases import number
 
 HEADING = "What holds these terms in this solution (other solutions may differ)"
@@ -21,6 +26,15 @@ def missed(term: Term, index: str) -> str:
     return f"{name.rstrip()}, worth {number(abs(term.weight))}{details}"
 
 
+def more_missed(terms: list[Term], index: str) -> str:
+    """With their indices, if one index tells them apart."""
+    indices = {name for term in terms for name in term.indices}
+    if not index and len(indices) == len({term.pattern for term in terms}) == 1:
+        (index,) = indices
+    values = [term.indices[index] for term in terms if index]
+    return f"and {len(terms)} more" + f": {index} = {summed_up(values, None)}" * bool(values)
+
+
 def lead(trail: CostTrail) -> str:
     term = trail.term
     if not term.cost:
@@ -34,16 +48,19 @@ def passages(trail: CostTrail) -> list[Passage]:
 
 
 def passage(step: Step) -> Passage:
-    facts = listed([f"{name} = {value}" for name, value in step.facts.items()]) * bool(step.facts)
+    named = [f"{name} = {value}" for name, value in step.facts.items()]
+    named += [f"{step.more_parts} more part{'s' * (step.more_parts > 1)}"] * bool(step.more_parts)
+    facts = listed(named) * bool(named)
+    more = f" (and {step.others} more rule{'s' * (step.others > 1)})" * bool(step.others)
     figures = step.figures * (not step.text.endswith(f"= {step.figures}"))
     if step.blocks:
-        more = f" (and {step.others} more rule{'s' * (step.others > 1)})" * bool(step.others)
         remark = f"{step.blocks} would break it{more}{': ' * bool(figures)}{figures}"
     else:
-        remark = f"{'here' if step.role else 'tight:'} {figures}" * bool(figures)
+        remark = f"{'here' if step.role else f'tight{more}:'} {figures}" * bool(figures)
     turn = "; ".join(f"{name} = {value}" for name, value in step.indices.items())
     turn = f"for {turn}" * (bool(turn) and step.text.endswith("(...)"))
-    where = ", ".join(filter(None, [turn, remark, f"with {facts}" * bool(facts)]))
+    choice = "one of the rule's alternatives, and the others would fail too" * step.is_alternative
+    where = ", ".join(filter(None, [turn, choice, remark, f"with {facts}" * bool(facts)]))
     name = step.name * (step.name != step.text)
     return Passage(step.place, name, step.text, where, True, step.comment * (not name))
 

@@ -44,17 +44,18 @@ def summands(evaluator: Evaluator, bound: Bound, sign: int = 1) -> Iterator[Summ
         yield Summand(bound, sign, value, False)
 
 
-def logical_parts(evaluator: Evaluator, bound: Bound) -> list[Bound]:
-    """What a Boolean expression joins by `and` or `or`, or asks for under a condition."""
+def logical_parts(evaluator: Evaluator, bound: Bound) -> tuple[list[Bound], bool]:
+    """What it joins by `and` or `or`, or asks for under a condition, and whether it is an `or`."""
     expression, locals_ = shapes.unwrapped(bound.expression)[0], bound.locals_
     operands = shapes.operands(expression)
     if len(operands) > 1:
         symbol, found = operands[1][0], [Bound(each, locals_) for _, each in operands]
-        return found[-1:] if symbol == "->" else found * (symbol in ("/\\", "\\/"))
+        return found[-1:] if symbol == "->" else found * (symbol in ("/\\", "\\/")), symbol == "\\/"
     if shapes.callee(expression) in ("forall", "exists") and (loop := shapes.loop_of(expression)):
-        return [Bound(loop.body, each) for each in evaluator.iterations(loop, locals_)]
+        found = [Bound(loop.body, each) for each in evaluator.iterations(loop, locals_)]
+        return found, shapes.callee(expression) == "exists"
     inner = _taken(evaluator, Bound(expression, locals_))
-    return [inner] if inner else []
+    return [inner] if inner else [], False
 
 
 def sides(bound: Bound) -> tuple[Bound, str, Bound] | None:

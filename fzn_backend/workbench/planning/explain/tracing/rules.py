@@ -38,6 +38,7 @@ class Breach:
     part: Bound
     entry: Slot
     value: Value
+    is_alternative: bool = False  # the part is one side of an `or`
 
 
 class Rules:
@@ -65,17 +66,19 @@ class Rules:
         candidates = dict.fromkeys(self._readers[entry] + indirect[:_MOST_INDIRECT])
         with self._solution.changed(entry, value):
             broken = [rule for rule in candidates if self.truth(rule.bound) is False]
-        return [Breach(r, self._breaking(r.bound, entry, value), entry, value) for r in broken]
+        return [self._narrowed(Breach(rule, rule.bound, entry, value)) for rule in broken]
 
-    def _breaking(self, bound: Bound, entry: Slot, value: Value) -> Bound:
-        """The smallest part that holds now, and not after the change."""
+    def _narrowed(self, breach: Breach) -> Breach:
+        """To the smallest part that holds now, and not after the change."""
         with contextlib.suppress(Unknown):
-            for part in filter(self.truth, logical_parts(self._solution.evaluator, bound)):
-                with self._solution.changed(entry, value):
+            parts, are_alternatives = logical_parts(self._solution.evaluator, breach.part)
+            for part in filter(self.truth, parts):
+                with self._solution.changed(breach.entry, breach.value):
                     breaks = self.truth(part) is False
                 if breaks:
-                    return self._breaking(part, entry, value)
-        return bound
+                    is_one = breach.is_alternative or are_alternatives
+                    return self._narrowed(replace(breach, part=part, is_alternative=is_one))
+        return breach
 
     def truth(self, bound: Bound) -> bool | None:
         try:

@@ -1,10 +1,10 @@
 """One step of a trail as a finding: its text, its figures, and the values that matter in it."""
 
 import contextlib
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fzn_backend.workbench.driver.source.comments import comment_on
 from fzn_backend.workbench.driver.source.tokens import Expression, spelled
 from fzn_backend.workbench.planning.explain.findings import Step
 from fzn_backend.workbench.planning.explain.tracing import parts, wording
@@ -15,7 +15,7 @@ from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
 from fzn_backend.workbench.planning.explain.tracing.values import Slot, Unknown, is_set, shown
 from fzn_backend.workbench.planning.marking.sites import Sites
 
-_MOST_SUMMANDS = 4
+_MOST_SUMMANDS = 6
 _LONGEST_SUMMAND = 30
 
 
@@ -31,23 +31,23 @@ class StepWriter:
         text = wording.resolved(self._evaluator, bound)
         text = f"{entry.label} = {f'({text})' if parts.sides(bound) else text}"
         step = self._step(text, self._file_of(entry), bound.expression, depth)
-        facts, figures = self._largest(summands), self._figures(bound)
-        return replace(step, facts=facts, figures=figures, role="definition")
+        step = self._with_largest(step, summands)
+        return replace(step, figures=self._figures(bound), role="definition")
 
     def declaration(self, entry: Slot, domain: Expression, read: list[Slot], depth: int) -> Step:
         text = f"var {spelled(domain)}: {entry.label}"
         step = self._step(text, self._file_of(entry), domain, depth)
         return replace(step, facts=wording.facts(read))
 
-    def tight(self, breach: Breach, others: Sequence[Summand], depth: int) -> Step:
+    def tight(self, breach: Breach, others: Sequence[Summand], more: int, depth: int) -> Step:
         """A comparison that leaves the variable no room, or an equation that sets it."""
-        step = replace(self._rule(breach, depth), facts=self._largest(others))
+        step = self._with_largest(self._rule(breach, depth), others)
         compared = parts.sides(breach.part)
         if compared and compared[1] in parts.EQUATIONS:
             for own, other in (compared[::2], compared[::-2]):
                 if self._evaluator.item(own) == breach.entry:
                     return replace(step, figures=self._figures(other), role="definition")
-        return replace(step, figures=self._figures(breach.part))
+        return replace(step, figures=self._figures(breach.part), others=more)
 
     def in_the_way(
         self,
@@ -73,9 +73,9 @@ class StepWriter:
                 if e in partners or (e.indices in indices and not e.symbol.is_variable)
             ]
         data = [each for each in others if not self._reads_variables(each.bound)]
-        facts = self._largest(data if beside else others) | wording.facts(beside)
+        step = self._with_largest(self._rule(breach, depth), data if beside else others)
+        facts = wording.facts(beside) | step.facts
         blocks = f"{entry.label} = {shown(breach.value)}"
-        step = self._rule(breach, depth)
         return replace(step, facts=facts, figures=figures, blocks=blocks, others=more)
 
     def with_price(self, step: Step, term: Bound, breach: Breach) -> Step:
@@ -85,16 +85,22 @@ class StepWriter:
         is_data = isinstance(price, Slot) and not price.symbol.is_variable
         return replace(step, facts=wording.facts([price]) | step.facts) if is_data else step
 
+    def names_data(self, step: Step) -> bool:
+        """Whether it shows a parameter, other than a set to loop over."""
+        outline = self._solution.outline
+        words = set(re.findall(r"\w+", " ".join([step.text, *step.facts]))) - outline.variable_words
+        return any(w in outline.declared and not outline.declared[w].has("set") for w in words)
+
     def _rule(self, breach: Breach, depth: int) -> Step:
-        rule, texts = breach.rule, self._solution.outline.texts
+        rule = breach.rule
         text = "... " * (breach.part is not rule.bound) + wording.resolved(
             self._evaluator, breach.part
         )
         step = self._step(text, rule.file, rule.bound.expression, depth)
-        comment = comment_on(texts[rule.file], rule.bound.expression[0].start)
-        comment = comment or comment_on(texts[rule.item.file], rule.item.keyword[0].start)
+        comment = self._sites.comment(rule.file, rule.bound.expression)
         name = spelled(rule.name).strip('"').partition("\\(")[0].rstrip(" ,:-")
         indices = {k: shown(v) for k, v in rule.bound.locals_.items() if isinstance(v, int)}
+        step = replace(step, is_alternative=breach.is_alternative)
         return replace(step, name=name or text, comment=comment, indices=indices)
 
     def _step(self, text: str, file: str, source: Expression, depth: int) -> Step:
@@ -112,11 +118,12 @@ class StepWriter:
             return wording.in_numbers(self._evaluator, bound)
         return ""
 
-    def _largest(self, summands: Sequence[Summand]) -> dict[str, str]:
+    def _with_largest(self, step: Step, summands: Sequence[Summand]) -> Step:
         """Of those that the text does not show. A long one is told by its loop's indices."""
         listed = [each for each in summands if each.is_listed and each.value]
         largest = sorted(listed, key=lambda each: -abs(each.value))[:_MOST_SUMMANDS]
         texts = [wording.resolved(self._evaluator, each.bound) for each in largest]
         if all(each.turn for each in largest) and any(len(t) > _LONGEST_SUMMAND for t in texts):
             texts = [f"part ({each.turn})" for each in largest]
-        return {text: shown(each.value) for text, each in zip(texts, largest)}
+        facts = {text: shown(each.value) for text, each in zip(texts, largest)}
+        return replace(step, facts=facts, more_parts=len(listed) - len(facts))

@@ -18,6 +18,7 @@ from fzn_backend.workbench.planning.marking.sites import Scope, Sites
 
 _MOST_TRAILS = 4
 _MOST_TRIED = 12
+_MOST_ALIKE = 2  # trails through the same lines to a blocked choice
 _MOST_ABOUT = 3
 _SHARE_OF_THE_DEAREST = 1 / 50  # a term that costs less than this is not worth a trail
 
@@ -31,31 +32,33 @@ class TermReader:
     def add(self, term: Term, scope: Scope) -> None:
         self._scopes[term.place, term.text] = scope
 
-    def readings(self, term: Term, index: str = "") -> list[str]:
-        """The values that the term names, or else the data that shares an index with them.
+    def readings(self, term: Term) -> list[str]:
+        """The values of the variables and of the data that the term names."""
+        return _settings(term, self._named_by(term))
 
-        With an `index`, only the data about that one.
-        """
+    def description(self, term: Term, index: str) -> list[str]:
+        """For a missed reward that names no data, what the data says of its item or its `index`."""
+        read = self._named_by(term)
+        if len(read) == 1 and read[0].symbol.is_variable and (index or len(read[0].indices) == 1):
+            with contextlib.suppress(Unknown, *MISMATCHES):
+                subscripts = map(spelled, split(read_nodes(term.pattern)[-1].inner, ","))
+                axis = next((n for n, each in enumerate(subscripts) if each == index), None)
+                data = wording.data_about(self._solution, read[0], axis)
+                read += sorted(data, key=lambda e: (not e.value, is_set(e.value)))[:_MOST_ABOUT]
+        return _settings(term, read)
+
+    def _named_by(self, term: Term) -> list[Slot]:
+        """The variables come first."""
         with contextlib.suppress(Unknown, *MISMATCHES):
             bound = self._bound(term)
             read = wording.readings(self._solution, bound)
             if not read and term.text.startswith(("max(", "min(")):  # name what attains it
                 found = list(parts.summands(self._solution.evaluator, bound))
                 read = [] if found[1:] else wording.readings(self._solution, found[0].bound)
-            variables = [entry for entry in read if entry.symbol.is_variable]
             data = [entry for entry in read if not entry.symbol.is_variable]
             if isinstance(own := self._solution.evaluator.item(bound), Slot):
                 data = [entry for entry in data if entry.symbol.axes and entry != own]
-            if len(variables) == 1 and not data and (index or len(variables[0].indices) == 1):
-                subscripts = map(spelled, split(read_nodes(term.pattern)[-1].inner, ","))
-                axis = next((n for n, each in enumerate(subscripts) if each == index), None)
-                data = list(wording.data_about(self._solution, variables[0], axis))
-                data = sorted(data, key=lambda e: (not e.value, is_set(e.value)))[:_MOST_ABOUT]
-            facts = wording.facts(variables + data)
-            settings = (
-                f"{label} = {value}" for label, value in facts.items() if label != term.text
-            )
-            return [each for each in settings if each != term.text]
+            return [entry for entry in read if entry.symbol.is_variable] + data
         return []
 
     def number(self, expression: Expression) -> Number | None:
@@ -74,7 +77,8 @@ class TermReader:
                     steps = tracer.steps_behind(
                         self._bound(term), 1 if sign * term.weight > 0 else -1
                     )
-                    if steps and told.isdisjoint(each.text for each in steps[:2]):
+                    is_new = told.isdisjoint(each.text for each in steps[:2])
+                    if steps and is_new and not _repeats(steps, found):
                         found.append(CostTrail(term, _until_told(steps, told)))
                         told.update(step.text for step in steps)
         self._solution.budget = None
@@ -95,6 +99,18 @@ class TermReader:
         if not isinstance(value, int | float) or not math.isclose(value, term.value):
             raise Unknown
         return bound
+
+
+def _settings(term: Term, entries: list[Slot]) -> list[str]:
+    facts = wording.facts(entries)
+    settings = (f"{label} = {value}" for label, value in facts.items() if label != term.text)
+    return [each for each in settings if each != term.text]
+
+
+def _repeats(steps: list[Step], found: list[CostTrail]) -> bool:
+    places = [step.place for step in steps]
+    alike = sum([step.place for step in trail.steps] == places for trail in found)
+    return bool(steps[-1].blocks) and alike >= _MOST_ALIKE
 
 
 def _until_told(steps: list[Step], told: set[str]) -> list[Step]:

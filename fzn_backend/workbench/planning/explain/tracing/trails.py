@@ -31,7 +31,7 @@ _RESOURCES = ("cumulative", "disjunctive")
 class Hold(IntEnum):
     """How a rule holds a variable. The first kinds tell most about its value."""
 
-    DATA = 0  # a comparison that reads no other variable
+    DATA = 0  # it reads no other variable
     EQUATION = 1  # it is one side
     LIMIT = 2  # it is one side of an inequality
     SUM = 3  # it is inside an inequality or an equation
@@ -50,17 +50,24 @@ class Tracer:
         self._writer = StepWriter(solution, sites)
         self._budget = solution.budget = budget
         self._steps: list[Step] = []
+        self._length = 0  # up to the last step that reaches the data
         self._seen: set[Slot] = set()
         self._used: set[Conjunct] = set()
         self._term = Bound((), {})
 
     def steps_behind(self, term: Bound, sign: int) -> list[Step]:
-        """`sign` times the term is to be small."""
+        """`sign` times the term is to be small. The last step reaches the data, or none is told."""
+        self._length = 0
         self._steps, self._seen, self._used, self._term = [], set(), set(), term
         with contextlib.suppress(Unknown, OutOfTime, *MISMATCHES):
             self._follow(list(parts.summands(self._evaluator, term, sign)), 0)
-        is_bare = [step.figures for step in self._steps] in (["true"], ["false"])
-        return [] if is_bare else self._steps
+        steps = self._steps[: self._length]
+        return [] if [step.figures for step in steps] in (["true"], ["false"]) else steps
+
+    def _add(self, step: Step, has_data: bool = False) -> None:
+        self._steps.append(step)
+        if has_data or self._writer.names_data(step):
+            self._length = len(self._steps)
 
     def _follow(self, summands: list[parts.Summand], depth: int) -> None:
         """Go on with the summands that cost most, or that gain least."""
@@ -70,9 +77,15 @@ class Tracer:
             if len(leads) < _MOST_BRANCHES:
                 self._budget.check()
                 found = moves.improving(self._solution, each.bound, each.sign, is_first)
+                # Of a long sum's many choices, one that the data rules out is no lead.
+                is_any = is_first or not each.is_listed
+                found = (m for m in found if is_any or not self._is_a_closed_choice(m[0]))
                 leads += [move for move in found if move[0] not in self._seen][:2]
         for entry, values in leads[:_MOST_BRANCHES]:
             self._hold(entry, values, depth + bool(leads[1:] and not is_first))
+
+    def _is_a_closed_choice(self, entry: Slot) -> bool:
+        return not entry.value and self._solution.is_fixed(entry)
 
     def _hold(self, entry: Slot, values: list[Value], depth: int) -> None:
         """Add what keeps the entry from taking one of these values."""
@@ -98,7 +111,7 @@ class Tracer:
             summands = list(
                 parts.summands(self._evaluator, compared[0] if compared else bound, sign)
             )
-            self._steps.append(self._writer.definition(entry, bound, summands, depth))
+            self._add(self._writer.definition(entry, bound, summands, depth))
             self._follow([] if compared else summands, depth)
 
     def _declare(self, entry: Slot, value: int, depth: int) -> None:
@@ -108,16 +121,20 @@ class Tracer:
         if [symbol for symbol, _ in ends] == ["", ".."]:
             read = wording.readings(self._solution, Bound(ends[value > entry.value][1], {}))
             if read:
-                self._steps.append(self._writer.declaration(entry, written, read, depth))
+                self._add(self._writer.declaration(entry, written, read, depth))
                 if self._solution.cells(read[0].symbol.name):
                     self._define(read[0], 1, depth)
 
     def _block(self, entry: Slot, values: list[Value], depth: int) -> None:
         """The nearest value shows what an amount rests on. Of choices, take the least blocked."""
         breaches = self._breaches(entry, values[0])
-        if not breaches or self._kind(breaches[0]) > Hold.LIMIT:
+        if (
+            not breaches
+            or self._kind(breaches[0]) > Hold.LIMIT
+            or not parts.sides(breaches[0].part)
+        ):
             tries = [breaches, *(self._breaches(entry, value) for value in values[1:])]
-            breaches = min(tries, key=lambda each: (not each, len(each)))
+            breaches = min(tries, key=lambda each: (not each, self._is_ruled_out(each), len(each)))
         if not breaches:
             return
         breach, kind = breaches[0], self._kind(breaches[0])
@@ -125,26 +142,44 @@ class Tracer:
             return  # that the next number is not among its values says nothing
         summands = self._summands(breach)
         others = [e for e in summands if entry not in self._solution.reading(e.bound)[1]]
+        has_data = kind == Hold.DATA or self._has_a_limit(breach)
         is_link = kind in (Hold.EQUATION, Hold.LIMIT, Hold.COPY) or (
             kind == Hold.SUM and len(summands) <= _FEW_SUMMANDS and _is_an_amount(breach)
         )
         if is_link or (kind == Hold.DATA and _is_an_amount(breach)):
             self._used.add(breach.rule)
-            self._steps.append(self._writer.tight(breach, others, depth))
+            self._add(self._writer.tight(breach, others, len(breaches) - 1, depth), has_data)
             self._follow(others, depth)
             return
+        compared = parts.sides(breach.part)
+        if kind == Hold.SUM and compared and compared[1] in parts.EQUATIONS and self._steps:
+            return  # any change of one variable breaks an equation, whatever the data
+        if kind not in (Hold.DATA, Hold.INPUT) and self._solution.is_fixed(entry):
+            return  # the choice is closed whatever the other variables do
         partners = [] if summands else self._partners(breach)
-        self._steps.append(
-            self._writer.in_the_way(breach, others, partners, len(breaches) - 1, depth)
+        step = self._writer.in_the_way(breach, others, partners, len(breaches) - 1, depth)
+        self._add(
+            step if self._steps else self._writer.with_price(step, self._term, breach), has_data
         )
-        if not self._steps[1:]:
-            self._steps[0] = self._writer.with_price(self._steps[0], self._term, breach)
         if partners and shapes.callee(breach.part.expression) in _RESOURCES:
             shift = breach.value - entry.value
             nearest = min(partners, key=lambda each: shift * each.value)
             self._hold(nearest, [nearest.value + shift], depth)
         elif kind == Hold.INPUT:
             self._pass_on(breach, depth)
+
+    def _is_ruled_out(self, breaches: list[Breach]) -> bool:
+        return any(self._kind(each) == Hold.DATA for each in breaches[:1])
+
+    def _has_a_limit(self, breach: Breach) -> bool:
+        """Whether its data is written into it, as one side of a comparison or in a global."""
+        compared = parts.sides(breach.part)
+        if compared is None:
+            return shapes.callee(breach.part.expression) is not None
+        return not all(self._variables(side) for side in compared[::2])
+
+    def _variables(self, bound: Bound) -> set[Slot]:
+        return {entry for entry in self._solution.reading(bound)[1] if entry.symbol.is_variable}
 
     def _pass_on(self, breach: Breach, depth: int) -> None:
         """The variable that the rule sets could follow the change, unless another rule holds it."""
@@ -175,9 +210,11 @@ class Tracer:
 
     def _kind(self, breach: Breach) -> Hold:
         with contextlib.suppress(Unknown):
+            with self._solution.changed(breach.entry, breach.value):
+                if self._variables(breach.rule.bound) == {breach.entry}:
+                    return Hold.DATA
             if compared := parts.sides(breach.part):
-                read = self._solution.reading(breach.part)[1]
-                if sum(entry.symbol.is_variable for entry in read) == 1:
+                if len(self._variables(breach.part)) == 1:
                     return Hold.DATA
                 items = (self._evaluator.item(side) for side in compared[::2])
                 alone = [e for e in items if isinstance(e, Slot) and e.symbol.is_variable]

@@ -49,6 +49,7 @@ class Valuation:
         self.outline = outline
         self.evaluator = Evaluator(self)
         self.budget: Budget | None = None
+        self.fixed: dict[str, set[int]] = {}  # the positions that MiniZinc found no choice in
         self.variables_read = self.epoch = 0
         self._steps = 0
         self._log: dict[Slot, Locals | None] | None = None
@@ -127,6 +128,9 @@ class Valuation:
         finally:
             self.epoch += 1
             values[entry.position], self._stale, self._renewed = before
+
+    def is_fixed(self, entry: Slot) -> bool:
+        return entry.position in self.fixed.get(entry.symbol.name, ())
 
     def followers(self, name: str) -> set[str]:
         defined = self.outline.variable_words.intersection(self.outline.declared) - {name}

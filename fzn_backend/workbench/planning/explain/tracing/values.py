@@ -31,7 +31,7 @@ def new_enum(labels: Sequence[str]) -> list[EnumValue]:
 @dataclass(eq=False)
 class ArrayValue:
     axes: list[Sequence[int]]  # the indices of each dimension, which have no gaps
-    items: list[Value]  # row by row; an item may be an `Slot`
+    items: list[Value]  # row by row; an item may be a `Slot`
 
     @classmethod
     def of(cls, items: list[Value]) -> "ArrayValue":

@@ -94,11 +94,10 @@ def readings(solution: Valuation, bound: Bound) -> list[Slot]:
 def data_about(solution: Valuation, entry: Slot, axis: int | None = None) -> Iterator[Slot]:
     """The data that shares an index with the entry: for `start[3]`, such as `due[3]`."""
     declared = solution.outline.declared
-    index_sets = _index_sets(declared[entry.symbol.name].kind)
-    pairs = list(zip(index_sets, entry.indices))
+    pairs = list(zip(index_sets(declared[entry.symbol.name].kind), entry.indices))
     for index_set, index in pairs if axis is None else pairs[axis : axis + 1]:
         for name, each in declared.items():
-            is_alike = index_set != "int" and _index_sets(each.kind) == [index_set]
+            is_alike = bool(index_set) and index_sets(each.kind) == [index_set]
             is_data = is_alike and name not in solution.outline.variable_words
             if is_data and not any(node.text in declared for node in walk(each.definition)):
                 with contextlib.suppress(Unknown):
@@ -106,8 +105,8 @@ def data_about(solution: Valuation, entry: Slot, axis: int | None = None) -> Ite
                     yield array.items[array.position([index])]
 
 
-def _index_sets(kind: Expression) -> list[str]:
+def index_sets(kind: Expression) -> list[str]:
+    """Those of a declared array, as written. One that is left open as `int` is empty."""
     is_array = [node.text for node in kind[:2]] == ["array", "["]
-    return (
-        [spelled(each).replace(" ", "") for each in split(kind[1].inner, ",")] if is_array else []
-    )
+    written = [spelled(each) for each in split(kind[1].inner, ",")] if is_array else []
+    return [each.replace(" ", "") * (each != "int") for each in written]
