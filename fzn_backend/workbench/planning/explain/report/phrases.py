@@ -247,7 +247,7 @@ def totals(found: Totals, most: int | None, skipped: int = 0) -> str:
     amounts, parts = list(by_amount.items()), []
     shown = amounts if most is None or len(amounts) <= most + 1 else amounts[:most]
     for amount, values in shown:
-        index = f"{found.index} = " * values[0].removeprefix("-").isdecimal()
+        index = f"{found.index} = " * (not parts and values[0].removeprefix("-").isdecimal())
         which = index + summed_up(values, most and 2 * most)
         parts.append(f"{number(amount)}{' each' * bool(values[1:])} for {which}")
     if rest := [amount for amount, values in amounts[len(shown) :] for _ in values]:
