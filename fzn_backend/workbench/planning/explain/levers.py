@@ -37,8 +37,11 @@ def find_levers(
     places = list(dict.fromkeys(rule.excerpt.place for rule in suspects if not rule.excerpt.role))
     # Without what sets a term, or without most of its rules, a model is of course cheaper.
     terms = set(variables_in([each.term for each in terms_of(book.marked)]))
-    setting = (r for r in book.rules if r.is_definition and not terms.isdisjoint(r.variables()))
-    obvious = {rule.excerpt.place for rule in setting}
+    obvious = {
+        place
+        for place, rules in by_place.items()
+        if all(rule.is_definition and not terms.isdisjoint(rule.variables()) for rule in rules)
+    }
     most = max(FEW_RULES, len(book.rules) // 2)
     places = [place for place in places if len(by_place[place]) <= most and place not in obvious]
     loss = Loss([(Fraction(sign), book.marked.model.objective)], bound)

@@ -244,7 +244,7 @@ def totals(found: Totals, most: int | None, skipped: int = 0) -> str:
     by_amount: dict[Number, list[str]] = defaultdict(list)
     for value, amount in list(found.amounts.items())[skipped:]:
         by_amount[amount].append(found.names.get(value, value))
-    amounts, parts = list(by_amount.items()), []
+    amounts, parts = list(by_amount.items()), list[str]()
     shown = amounts if most is None or len(amounts) <= most + 1 else amounts[:most]
     for amount, values in shown:
         index = f"{found.index} = " * (not parts and values[0].removeprefix("-").isdecimal())
