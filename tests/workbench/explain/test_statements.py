@@ -2,7 +2,7 @@
 
 import pytest
 
-from fzn_backend.workbench.planning.explain import causes
+from fzn_backend.workbench.planning.explain import scores
 from fzn_backend.workbench.planning.explain.explanation import Explanation
 from fzn_backend.workbench.planning.explain.findings import Conflict, Reason, Term
 from fzn_backend.workbench.planning.explain.report import causes as sentences
@@ -15,8 +15,8 @@ TERMS = [Term("t", "model.mzn:3", f"x[{i}]", "x[i]", {"i": i}, {}, 2, 1, 2, []) 
 
 
 @pytest.fixture(autouse=True)
-def no_reason_is_short(monkeypatch):
-    monkeypatch.setattr(causes, "FEW_RULES", 0)
+def no_reasons_are_sought(monkeypatch):
+    monkeypatch.setattr(scores, "may_have_reasons", lambda *arguments: False)
 
 
 def words(found):
