@@ -60,11 +60,16 @@ class Scheduler:
         self._clock = tree.domains.clock
         self._log = log
 
-    def run(self, work: int = INFINITE_INT) -> None:
-        """Until the search is complete, no strategy is ready, or about that much work is done."""
+    def run(self, work: int = INFINITE_INT, is_over: Callable[[], bool] | None = None) -> bool:
+        """Until the search is complete, about that much work is done, or `is_over`.
+
+        False if it ends before that, as no strategy is ready.
+        """
         end = min(self._clock.work + work, INFINITE_INT)
-        while not self.progress.is_closed() and self._clock.work < end and self.take_turn(end):
-            pass
+        while not (self.progress.is_closed() or self._clock.work >= end or (is_over and is_over())):
+            if not self.take_turn(end):
+                return False
+        return True
 
     def take_turn(self, end: int = INFINITE_INT) -> bool:
         """The strategy that would be owed most after one more turn takes it. False if none can."""

@@ -178,9 +178,8 @@ class Solver:
 
     def _search_freely(self, is_over: Callable[[], bool] | None) -> None:
         scheduler = self._scheduler = self._scheduler or self.scheduler(self.context(Role.ALONE))
-        while not (self.progress.is_closed() or (is_over is not None and is_over())):
-            if not scheduler.take_turn():
-                raise Stop  # `--without` has left no strategy that could go on
+        if not scheduler.run(is_over=is_over):
+            raise Stop  # `--without` has left no strategy that could go on
 
     def _follow_annotation(self) -> None:
         brancher = self._brancher(self.problem.annotated)

@@ -93,7 +93,7 @@ class ForcedRun(Watch):
         if self.warms_up and solver.tree.run(brancher, _FAILURES_TO_WARM_UP) == SOLVED:
             solver.progress.offer_solution()
 
-    def run(self):
+    def run(self, is_over):
         """Stands in for the scheduler's own loop."""
         scheduler = self._scheduler
         self.on_offer = {each.name for each in scheduler.accounts}
@@ -104,6 +104,7 @@ class ForcedRun(Watch):
         else:
             scheduler.run(_WORK_TO_PROVE)
         self._is_between_turns = True
+        return scheduler.progress.is_closed()
 
     def _pin(self):
         """Presolve has seen the whole model, so each of its rows must now admit this solution."""

@@ -103,13 +103,14 @@ class Watch(Stopper):
         if self._spent() > self.work * (_OVERTIME if self._scheduler else 1):
             raise Stop
 
-    def run(self):
+    def run(self, is_over):
         scheduler, progress = self._scheduler, self._scheduler.progress
         order = self._favoured() if self.favourite is not None else []
         while not progress.is_closed() and self._spent() < self.work:
             if not (self._spent() < self.work * 2 // 3 and self.give_turn(order, self.work)):
                 assert scheduler.take_turn(self.work), "no strategy is ready"
         self._is_between_turns = True
+        return progress.is_closed()
 
     def _favoured(self):
         """Those that a short run would seldom get to count several times."""
