@@ -37,12 +37,6 @@ def test_a_cost_is_totalled_by_each_index_with_its_names(monkeypatch):
     assert "by DAY: 6 each for d = 1..6" in found.as_html()
 
 
-def test_an_index_with_two_meanings_has_no_totals():
-    found = explained("""array[1..2] of var 1..2: x; array[1..3] of var 1..2: y;
-        var int: all = sum(i in 1..2)(x[i]) + sum(i in 1..3)(y[i]); solve minimize all;""")
-    assert [(cost.totals, cost.is_part) for cost in found.costs] == [([], False)]
-
-
 def test_data_that_is_zero_is_not_called_missing():
     def said(count):
         return sentences.causes(Conflict([RULE] * count, True, [], data={"size[1]": "0"}), 3)
@@ -74,30 +68,25 @@ def test_roles_comments_and_data_of_rules():
     assert {(rule.role, rule.comment, len(rule.facts)) for rule in found.conflict} == {("", "", 0)}
 
 
-def test_a_step_counts_the_parts_and_the_tight_rules_that_it_leaves_out():
+def test_trails_and_totals_claim_no_more_than_is_so():
     found = explained("""array[1..8] of int: size = [1, 2, 3, 4, 5, 6, 7, 8]; var 0..99: top;
         array[1..8] of var 1..2: x; constraint top >= sum(i in 1..8)(size[i] * x[i]);
-        constraint top >= 36 * x[1]; solve minimize top;""")
-    assert "tight (and 1 more rule): 36 >= 36" in words(found)
-    assert "size[3] * x[3] = 3 and 2 more parts" in words(found)
-
-
-def test_an_alternative_is_not_shown_as_the_rule():
-    found = explained("""int: takes = 3; var 0..9: a; var 0..1: b;
-        constraint b + takes <= a \\/ a + takes <= b; solve minimize a;""")
-    assert found.trails[0].steps[0].is_alternative and "rule's alternatives" in words(found)
-
-
-def test_a_choice_that_the_data_forbids_is_blamed_on_the_data():
-    found = explained("""array[1..2] of bool: able = [true, false]; array[1..2] of var bool: on;
+        constraint top >= 36 * x[1];
+        int: takes = 3; var 0..9: a; var 0..1: b; constraint b + takes < a \\/ a + takes < b;
+        array[1..2] of bool: able = [true, false]; array[1..2] of var bool: on;
         constraint sum(on) <= 1; constraint forall(i in 1..2 where not able[i])(not on[i]);
-        solve maximize sum(i in 1..2)(on[i]);""")
-    assert [step.text for step in found.trails[0].steps] == ["not on[2]"]
-
-
-def test_a_trail_that_reaches_no_data_is_left_out():
-    found = explained("var 0..9: a; var 0..9: b; constraint a > b; solve minimize a;")
-    assert found.trails == []
+        var 0..9: c; var 0..9: d; constraint c > d; array[1..3] of var 1..2: y;
+        var int: both = sum(i in 1..2)(x[i]) + sum(i in 1..3)(y[i]);
+        solve minimize top + a + c + both - sum(i in 1..2)(on[i]);""")
+    steps = {trail.term.text: trail.steps for trail in found.trails}
+    text = " ".join(found.as_text(full=True).split())
+    assert "tight (and 1 more rule): 36 >= 36" in text
+    assert "size[3] * x[3] = 3 and 2 more parts" in text
+    assert steps["a"][0].is_alternative and "rule's alternatives" in text
+    assert [step.text for step in steps["on[2]"]] == ["not on[2]"]  # and not the sum
+    assert "c" not in steps  # it reaches no data
+    (both,) = (cost for cost in found.costs if cost.name == "both")
+    assert (both.totals, both.is_part) == ([], False)  # i has two meanings
 
 
 def test_a_capacity_in_a_declaration_is_tried_but_a_size_is_not():
