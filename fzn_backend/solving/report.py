@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from math import inf
 from typing import TextIO
 
 from fzn_backend.solving.backlog import Backlog
@@ -19,7 +20,9 @@ class Report:
     While the reader is behind, an improving solution waits, and a better one takes its place.
     """
 
-    def __init__(self, out: TextIO, options: Options, is_optimisation: bool) -> None:
+    def __init__(
+        self, out: TextIO, options: Options, is_optimisation: bool, deadline: float = inf
+    ) -> None:
         self.out = out
         self.options = options
         self.solution_count = 0
@@ -28,7 +31,7 @@ class Report:
         self._limit = options.solution_limit
         if not self._limit and not is_optimisation and not options.all_solutions:
             self._limit = 1
-        self._backlog = Backlog(out) if is_optimisation and not self._limit else None
+        self._backlog = Backlog(out, deadline) if is_optimisation and not self._limit else None
         self._held_back = ""
 
     def solution(self, text: str, statistics: Mapping[str, object]) -> None:

@@ -71,7 +71,7 @@ class Run:
         found = read_hierarchy(written, self._without_floats)
         model = found.model if isinstance(found, Hierarchy) else found
         is_optimisation = isinstance(found, Hierarchy) or model.goal != "satisfy"
-        self.report = Report(self.report.out, self.options, is_optimisation)
+        self.report = Report(self.report.out, self.options, is_optimisation, self.stopper.deadline)
         if isinstance(found, Hierarchy):
             from fzn_backend.solving.levels.turns import Turns
 

@@ -35,6 +35,17 @@ def test_each_better_solution_is_printed(command):
     assert out.splitlines()[-1].startswith("% optimal: objective 3, bound 3, ")
 
 
+def test_the_best_solution_is_printed_though_minizinc_is_busy_past_the_time_limit(command):
+    slow_to_print = """
+    array[1..900] of var 1..3: copies;
+    constraint forall(each in copies)(each >= x);
+    output [show(copies), show(sum(i, j in 1..if fix(x) = 1 then 2300 else 1 endif)(i mod j))];
+    """
+    model = write("climb.mzn", CLIMB + slow_to_print)
+    out = command("solve", model, "--follow-annotation", "-t", "1000").out
+    assert out.splitlines()[-1].startswith("% optimal: objective 3, bound 3, ")
+
+
 def test_only_the_models_own_warnings_are_shown(command):
     write("rules.mzn", "array[1..1] of int: a = [1]; constraint x = 2 \\/ x = a[2];")
     out = command("solve", write("climb.mzn", f'include "rules.mzn"; {CLIMB}')).out

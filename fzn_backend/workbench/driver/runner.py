@@ -29,6 +29,7 @@ _STATUSES: dict[str, Status] = {
     "UNBOUNDED": "unbounded",
 }
 _OVERTIME_SECONDS = 2.0  # MiniZinc itself stops a solver one second after the limit
+_SECONDS_TO_PRINT = 120.0  # MiniZinc can take many seconds over each solution of a large model
 
 
 @dataclass(frozen=True)
@@ -45,19 +46,27 @@ def run_solver(
     stop: StopEvent | None = None,
     flags: Sequence[str] = (),
     watch: Callable[[Run, Message | None], None] = lambda run, message: None,
+    trusts_solver: bool = False,
 ) -> Run:
     """Run the solver until it ends, passes a limit, or `stop` is set.
 
     `watch` is called with the run so far after each message, and several times a second with None.
     A line of standard error comes as a message of the type "log".
+
+    MiniZinc drops the solutions that it has not read by its time limit. With `trusts_solver` only
+    the solver is told the limit, and MiniZinc has time to print all that was found within it.
     """
     with scratch_folder() as scratch:
         command = [*entrant.command(scratch), *_OUTPUT_FLAGS, *flags, *problem.unpack(scratch)]
-        if limits.time_ms is not None:
+        if limits.time_ms is not None and trusts_solver:
+            command += ["--fzn-flags", f"-t {limits.time_ms}"]
+        elif limits.time_ms is not None:
             command += ["--solver-time-limit", str(limits.time_ms)]
 
         with ProcessTree(command) as tree:
-            recorder = _Recorder(tree, limits)
+            recorder = _Recorder(
+                tree, limits, _SECONDS_TO_PRINT if trusts_solver else _OVERTIME_SECONDS
+            )
             for lines in itertools.chain(tree.output(), [[]]):  # the log may come last
                 for line in tree.new_errors():
                     own = problem.with_own_paths(line, scratch)
@@ -79,11 +88,12 @@ def run_solver(
 class _Recorder:
     """Fills in a `Run` from MiniZinc's messages, the clock and the process tree."""
 
-    def __init__(self, tree: ProcessTree, limits: Limits) -> None:
+    def __init__(self, tree: ProcessTree, limits: Limits, overtime: float) -> None:
         self.run = Run()
         self.was_stopped = False
         self._tree = tree
         self._limits = limits
+        self._overtime = overtime
         self._launched = self._measured = time.monotonic()
         self._solver_failed = False
 
@@ -129,7 +139,7 @@ class _Recorder:
             return True
         if limits.time_ms is None:
             return False
-        allowed = limits.time_ms / 1000 + _OVERTIME_SECONDS
+        allowed = limits.time_ms / 1000 + self._overtime
         if self._tree.first_child_delay is not None:
             return run.seconds > allowed
         # A solver that is linked into MiniZinc cannot be told from flattening, so add both limits.

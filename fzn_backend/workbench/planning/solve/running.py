@@ -83,9 +83,9 @@ def search(
     flags += ["-a"] if task.goals.is_computed else []  # or only the last solution would come
     entrant = Entrant.ours(request.flags)
     problem, limits = _reporting(task), Limits(request.time_ms)
-    run = run_solver(entrant, problem, limits, stop, flags, read)
+    run = run_solver(entrant, problem, limits, stop, flags, read, trusts_solver=True)
     if cured := with_counts_as_loops(problem, run.error or ""):
-        run = run_solver(entrant, cured, limits, stop, flags, read)
+        run = run_solver(entrant, cured, limits, stop, flags, read, trusts_solver=True)
     if run.error is not None:
         was_flattened = "flatTime" in run.statistics
         error = run.error.removeprefix("fzn-backend: ")
