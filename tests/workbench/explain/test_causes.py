@@ -131,4 +131,5 @@ def test_a_long_reason_says_what_single_constraints_cost(monkeypatch):
     assert "_objective = 4" in gecode(
         model + rules[0], "--output-objective", "--output-mode", "dzn"
     )
-    assert "in all 2 cases" in found.as_text() and "in all 2 cases" in found.as_html()
+    whole = "and the rest of its constraint, 2 rules"
+    assert whole in found.as_text() and whole in found.as_html()

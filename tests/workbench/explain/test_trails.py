@@ -9,6 +9,7 @@ import pytest
 from fzn_backend.workbench.driver.source.outline import Outline
 from fzn_backend.workbench.driver.source.tokens import read_nodes
 from fzn_backend.workbench.planning.explain import causes
+from fzn_backend.workbench.planning.explain.conflict_search import ConflictSearch
 from fzn_backend.workbench.planning.explain.report import text as report
 from fzn_backend.workbench.planning.explain.tracing.expressions import Bound
 from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
@@ -126,7 +127,9 @@ def test_a_maximum_lists_what_is_missed_and_what_is_in_its_way():
     assert (step.text, step.figures, step.blocks) == ("load[1] <= 4", "13 <= 4", "on[1, 3] = true")
 
 
-def test_the_nearest_solution_to_a_limit():
+def test_the_nearest_solution_to_a_limit(monkeypatch):
+    # No other conflict is sought, so none can be left in doubt.
+    monkeypatch.delattr(ConflictSearch, "_others")
     found = explained(
         f'{JOBS} constraint :: "deadline" due >= end; solve minimize start[Sew] + end;'
     )

@@ -16,6 +16,7 @@ from fzn_backend.workbench.planning.explain.parts import solve_rules
 from fzn_backend.workbench.planning.explain.removals import smallest_removal
 from fzn_backend.workbench.planning.explain.rulebook import Rulebook, SourceRule
 
+OTHERS_UNKNOWN = "Whether the other rules conflict too is not known."
 _MOST_CONFLICTS = 10
 
 
@@ -37,7 +38,8 @@ class ConflictSearch:
         self.book = book
         if book is None:
             self._by_deleting(None, budget)
-        elif self._first(book, budget):
+        elif self._first(book, budget) and not self._result.nearest:
+            # With a nearest solution there are no others, as every conflict has its limit.
             self._others(book, budget)
         result = self._result
         if self.book is not None and self.found:
@@ -100,7 +102,7 @@ class ConflictSearch:
             finding = budget.share(0.5)
             answer = solve(rest, finding)
             if answer.status == "unknown":
-                self._result.notes.append("Whether the other rules conflict too is not known.")
+                self._result.notes.append(OTHERS_UNKNOWN)
             if answer.status != "unsatisfiable":
                 return
             is_minimal = False

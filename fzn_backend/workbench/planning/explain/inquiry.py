@@ -19,7 +19,7 @@ from fzn_backend.workbench.planning.explain.causes import (
     trails_beside,
 )
 from fzn_backend.workbench.planning.explain.confirming import SHARE_FOR_FINDING, Confirmer
-from fzn_backend.workbench.planning.explain.conflict_search import ConflictSearch
+from fzn_backend.workbench.planning.explain.conflict_search import OTHERS_UNKNOWN, ConflictSearch
 from fzn_backend.workbench.planning.explain.costs import Breakdown
 from fzn_backend.workbench.planning.explain.cut_models import CutModels
 from fzn_backend.workbench.planning.explain.explanation import Explanation
@@ -151,6 +151,8 @@ class _Inquiry:
         search.run(book, budget.share(1 - _SHARE_FOR_THE_NEAREST * bool(others)))
         if others := nearest.worth_trying(others, result.conflicts):
             self._find_nearest(others, budget)
+        if result.nearest and OTHERS_UNKNOWN in result.notes:
+            result.notes.remove(OTHERS_UNKNOWN)
         if self._request.suggest and search.book is not None and search.found:
             budget = budget.again()
             result.suggestions = []

@@ -165,7 +165,7 @@ def lever(found: Lever) -> tuple[str, Passage]:
     """The outcome, and the constraint as the source has it."""
     (passage,) = exactly([found.rule])
     if found.count > 1:
-        passage = replace(passage, text=found.rule.pattern, where=f"in all {found.count} cases")
+        passage = replace(passage, where=f"and the rest of its constraint, {found.count} rules")
     return (
         f"Objective {number(found.objective)}, which is {number(found.gain)} better, without:",
         passage,

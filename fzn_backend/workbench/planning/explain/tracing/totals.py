@@ -14,7 +14,6 @@ from fzn_backend.workbench.planning.explain.tracing.valuation import Valuation
 from fzn_backend.workbench.planning.explain.tracing.values import MISMATCHES, Unknown
 from fzn_backend.workbench.planning.explain.tracing.wording import index_sets
 
-_AXES = {1: ["index"], 2: ["row", "column"]}
 _ENTRY = re.compile(r"(\w+)\[([^]]+)\]")
 
 
@@ -58,7 +57,7 @@ class Totaller:
         subscripts = [entry[2].split(", ") for entry in entries]
         if any(len(each) != len(axes) or not all(map(_is_plain, each)) for each in subscripts):
             return []
-        indices = _AXES.get(len(axes)) or [f"index {n + 1}" for n in range(len(axes))]
+        indices = [f"index {n + 1}" for n in range(len(axes))] if axes[1:] else ["index"]
         found = [
             self._summed(index, axis, values, terms)
             for index, axis, values in zip(indices, axes, zip(*subscripts))
