@@ -20,7 +20,7 @@ from fzn_backend.relaxation.linear.meanings import (
     Corners,
     Flow,
     Indicators,
-    Meaning,
+    ColumnMeaning,
     Measure,
     Segments,
     Total,
@@ -160,7 +160,7 @@ def _weighted_sum(columns: list[int], weights: list[int], point: _Point) -> int 
     return sum(fractions, Fraction(whole)) if fractions else whole
 
 
-def _fill_in(point: _Point, meaning: Meaning, values: list[int]) -> None:
+def _fill_in(point: _Point, meaning: ColumnMeaning, values: list[int]) -> None:
     if isinstance(meaning, Indicators):
         taken = [values[choice.index] for choice in meaning.choices]
         for value, column in meaning.columns.items():

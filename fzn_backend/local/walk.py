@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from fzn_backend.local.blame import Blame
 from fzn_backend.local.move import NO_HINT
 from fzn_backend.local.moves.kind import MoveKind
-from fzn_backend.local.moves.selection import KindRecord, Selection
+from fzn_backend.local.moves.selection import KindRecord, MoveSelection
 from fzn_backend.local.moves.values import Alternatives
 from fzn_backend.local.network import Network
 from fzn_backend.support.clock import Clock
@@ -39,7 +39,7 @@ class Walk:
         clock: Clock,
     ) -> None:
         self.network: Final = network
-        self.selection: Final = Selection(kinds)
+        self.selection: Final = MoveSelection(kinds)
         self.temperature = 1.0
         self.is_repairing = False  # if so, a move succeeds by mending rules and not by new costs
         self.work: i64 = 0

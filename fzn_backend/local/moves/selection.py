@@ -29,7 +29,7 @@ class KindRecord:
 
 
 @final
-class Selection:
+class MoveSelection:
     """Shares out the work in proportion to each kind's recent success per unit of work.
 
     While cooling, success is the sum of `Evaluation.novelty`. Counting the moves kept would

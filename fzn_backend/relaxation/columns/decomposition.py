@@ -12,7 +12,7 @@ from fzn_backend.model.variables import Choice, Sum, Variable
 from fzn_backend.relaxation.columns.block import Block
 from fzn_backend.relaxation.columns.diagram import diagram_of
 from fzn_backend.relaxation.columns.links import Links
-from fzn_backend.relaxation.columns.penalty import LARGEST_COST, LARGEST_TOTAL, Penalty, Scale
+from fzn_backend.relaxation.columns.penalty import LARGEST_COST, LARGEST_TOTAL, CostScale, Penalty
 from fzn_backend.relaxation.columns.subproblem import Column, Subproblem
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.ranges import Ranges, members
@@ -35,7 +35,7 @@ class Decomposition:
         self.model: Final = model
         self.possible: Final = possible
         self.clock: Final = clock
-        self.scale: Final = Scale(model)
+        self.scale: Final = CostScale(model)
         self.constant = 0
         self.subproblems: Final[list[Subproblem]] = []
         self.blocks: Final = [

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from fzn_backend.model.variables import Sum
 from fzn_backend.relaxation.columns.block import Block, RuleSplit
-from fzn_backend.relaxation.columns.penalty import Penalty, Scale
+from fzn_backend.relaxation.columns.penalty import CostScale, Penalty
 from fzn_backend.relaxation.columns.running_sums import RunningSums
 from fzn_backend.relaxation.columns.unrolling import DEAD, TooWideError, Unrolling, hashed
 from fzn_backend.support.clock import Clock
@@ -25,7 +25,7 @@ class Diagram:
     A path costs `constant`, its options, its actions, and the penalties of its resources' totals.
     """
 
-    def __init__(self, sums: RunningSums, scale: Scale, clock: Clock) -> None:
+    def __init__(self, sums: RunningSums, scale: CostScale, clock: Clock) -> None:
         block, split = sums.block, sums.split
         unrolling = Unrolling(sums, scale, clock)
         self.resources: Final = split.resources
@@ -152,7 +152,7 @@ def _amounts(sums: RunningSums, unrolling: Unrolling) -> list[int]:
 
 
 def diagram_of(
-    block: Block, scale: Scale, zones: dict[object, tuple[int, int]], clock: Clock
+    block: Block, scale: CostScale, zones: dict[object, tuple[int, int]], clock: Clock
 ) -> Diagram:
     for longest in _LONGEST_STATE_SUMS:
         clock.spend(600 * len(block.sums))

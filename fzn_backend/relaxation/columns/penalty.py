@@ -20,7 +20,7 @@ DEAREST: Final = 1 << 30  # the limit on a multiplier times the largest amount t
 
 
 @final
-class Scale:
+class CostScale:
     """Costs are rounded down to words, so that a bound on them is one on the true costs."""
 
     def __init__(self, model: Model) -> None:
@@ -50,7 +50,7 @@ def _steepest(function: Function) -> int:
 class Penalty:
     """A convex underestimate of the cost of a sum, which must lie from `low` to `high`."""
 
-    def __init__(self, cost: Function | None, allowed: Ranges, scale: Scale) -> None:
+    def __init__(self, cost: Function | None, allowed: Ranges, scale: CostScale) -> None:
         hull = lower_hull(cost, allowed[0][0], allowed[-1][1])
         slopes = [scale.of(y - h) // (x - start) for (start, h), (x, y) in pairwise(hull)]
         heights = [0]

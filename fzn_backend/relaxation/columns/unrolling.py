@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from fzn_backend.model.constraints import Regular
 from fzn_backend.model.variables import Sum
-from fzn_backend.relaxation.columns.penalty import LARGEST_COST, Scale
+from fzn_backend.relaxation.columns.penalty import LARGEST_COST, CostScale
 from fzn_backend.relaxation.columns.running_sums import NO_AMOUNTS, RunningSums
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.ranges import first_range_reaching, intersection
@@ -121,7 +121,7 @@ class Unrolling:
     The first actions are the options themselves, where every sum ends as usual.
     """
 
-    def __init__(self, sums: RunningSums, scale: Scale, clock: Clock) -> None:
+    def __init__(self, sums: RunningSums, scale: CostScale, clock: Clock) -> None:
         self.sums: Final = sums
         self.scale: Final = scale
         self.widths: Final[list[int]] = []  # the number of states before each layer

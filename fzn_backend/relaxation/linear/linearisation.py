@@ -23,7 +23,7 @@ from fzn_backend.relaxation.linear.operations import add_operation, has_rows
 from fzn_backend.relaxation.linear.program import Form, Selection, combination, form_of_columns
 from fzn_backend.relaxation.linear.reach import Reach, reach_of
 from fzn_backend.relaxation.linear.readers import Readers
-from fzn_backend.relaxation.linear.ties import Ties
+from fzn_backend.relaxation.linear.ties import TieRows
 from fzn_backend.support.clock import Clock
 from fzn_backend.support.ranges import Ranges, members, merge, size_of
 
@@ -41,7 +41,7 @@ class Linearisation:
         encoder = Encoder(clock)
         self.encoder: Final = encoder
         self.program: Final = encoder.program
-        self.ties: Final = Ties(encoder)
+        self.ties: Final = TieRows(encoder)
         self._equalities: Final = Equalities(encoder)
         self._costs: Final = dict(model.objective.terms)
         self._rules: Final = {c.variable: c for c in model.constraints if isinstance(c, Rule)}

@@ -7,7 +7,7 @@ from fzn_backend.model.functions import Function
 from fzn_backend.model.variables import Choice, Variable
 
 
-class Meaning:
+class ColumnMeaning:
     """It gives values to some columns, on any assignment that satisfies the `premises`."""
 
     def __init__(self, premises: list[Constraint]) -> None:
@@ -15,7 +15,7 @@ class Meaning:
 
 
 @final
-class Indicators(Meaning):
+class Indicators(ColumnMeaning):
     """For each value, a column counts the choices that take it."""
 
     def __init__(
@@ -27,7 +27,7 @@ class Indicators(Meaning):
 
 
 @final
-class Measure(Meaning):
+class Measure(ColumnMeaning):
     """The column is a variable, or a function of it, counted in this unit."""
 
     def __init__(
@@ -46,7 +46,7 @@ class Measure(Meaning):
 
 
 @final
-class Segments(Meaning):
+class Segments(ColumnMeaning):
     """Each (column, start, end) is how far the variable has come from that start to that end."""
 
     def __init__(
@@ -58,7 +58,7 @@ class Segments(Meaning):
 
 
 @final
-class Corners(Meaning):
+class Corners(ColumnMeaning):
     """For each corner, a column has its weight when the variable is a mix of the two beside it."""
 
     def __init__(
@@ -70,7 +70,7 @@ class Corners(Meaning):
 
 
 @final
-class Flow(Meaning):
+class Flow(ColumnMeaning):
     """Each (column, position, state, letter) is 1 if the automaton's run takes that arc."""
 
     def __init__(self, regular: Regular, arcs: list[tuple[int, int, int, int]]) -> None:
@@ -80,7 +80,7 @@ class Flow(Meaning):
 
 
 @final
-class Total(Meaning):
+class Total(ColumnMeaning):
     """The column is the sum of some earlier ones."""
 
     def __init__(self, column: int, columns: list[int]) -> None:

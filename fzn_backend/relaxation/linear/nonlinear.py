@@ -12,7 +12,7 @@ from fzn_backend.relaxation.linear.lattices import Lattice
 from fzn_backend.relaxation.linear.meanings import Corners, Segments
 from fzn_backend.relaxation.linear.program import Form, Row, combination
 from fzn_backend.relaxation.linear.reach import Reach
-from fzn_backend.relaxation.linear.ties import End, Ties
+from fzn_backend.relaxation.linear.ties import End, TieRows
 from fzn_backend.support.ranges import intersection, members, merge, size_of
 
 _MOST_CORNERS = 200  # tests lower it, which they could not if it were Final
@@ -48,7 +48,7 @@ class Nonlinear:
         encoding.bent[cost] = total
         return True
 
-    def by_corners(self, functions: list[Function], encoding: Valued, ties: Ties) -> bool:
+    def by_corners(self, functions: list[Function], encoding: Valued, ties: TieRows) -> bool:
         """Any functions, by a convex combination of breakpoints. False if those are too many."""
         variable, program, allowed = self._variable, self._encoder.program, self._allowed
         low, high = variable.domain.low, variable.domain.high

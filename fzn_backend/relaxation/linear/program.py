@@ -6,7 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from fzn_backend.model.constraints import Constraint
-from fzn_backend.relaxation.linear.meanings import Meaning
+from fzn_backend.relaxation.linear.meanings import ColumnMeaning
 from fzn_backend.support.vectors import Stack
 
 PRECISION: Final = 30  # multipliers are rounded to this many binary places
@@ -114,7 +114,7 @@ class Program:
         self.whole: Final = Stack()  # the columns that are worth branching on
         self.maxima: Final[list[int]] = []  # those among them that stand for a `max`
         self.fractional: Final[set[int]] = set()  # all others are integers in any solution
-        self.meanings: Final[list[Meaning]] = []  # every column has one
+        self.meanings: Final[list[ColumnMeaning]] = []  # every column has one
         self.entries = 0
 
     def add_column(self, low: int, high: int) -> int:

@@ -27,7 +27,7 @@ class End:
 
 
 @final
-class Ties(Separator):
+class TieRows(Separator):
     """Shared columns give only the total of their choices' terms, so those get no such row."""
 
     def __init__(self, encoder: Encoder) -> None:

@@ -87,7 +87,7 @@ class Blocks(_OfQuotas):
 
 
 @final
-class Windows(_OfQuotas):
+class BlockWindows(_OfQuotas):
     """The variables of some blocks in consecutive scopes: some employees, around a bad day."""
 
     def __init__(self, quotas: Quotas, run_length: i64) -> None:
@@ -113,7 +113,7 @@ class Windows(_OfQuotas):
 
 
 @final
-class Bottleneck(_OfQuotas):
+class Competitors(_OfQuotas):
     """Variables of one violated constraint that compete for the same values, as in a Hall set."""
 
     def pick(self, free: IndexSet, solution: vec[i64], wanted: i64) -> None:
@@ -139,13 +139,13 @@ def quota_neighbourhoods(problem: Problem, blocks: list[list[int]]) -> list[Neig
     quotas = Quotas(problem, blocks)
     if len(quotas.scopes) == 0:
         return []
-    found: list[Neighbourhood] = [Bottleneck(quotas)]
+    found: list[Neighbourhood] = [Competitors(quotas)]
     if len(quotas.scopes) > 1:
         found.append(Scopes(quotas))
     if 1 < len(quotas.blocks) <= len(problem.decisions) // 3:
         found.append(Blocks(quotas))
         run_length = 4
         while run_length < len(quotas.scopes) and run_length <= 32:
-            found.append(Windows(quotas, run_length))
+            found.append(BlockWindows(quotas, run_length))
             run_length *= 2
     return found
