@@ -17,10 +17,10 @@ from fzn_backend.model.constraints import Constraint
 from fzn_backend.model.evaluation import value_of
 from fzn_backend.relaxation.cuts.derivations import Cut
 from fzn_backend.relaxation.linear.meanings import (
+    ColumnMeaning,
     Corners,
     Flow,
     Indicators,
-    ColumnMeaning,
     Measure,
     Segments,
     Total,
