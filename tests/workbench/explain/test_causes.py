@@ -20,7 +20,7 @@ def test_the_data_behind_a_count(total):
         array[WHO, DAY] of bool: free = [| true, false | true, true | true, false |];
         array[WHO, DAY] of var bool: on; constraint forall(d in DAY)(sum({total}) >= 2);""")
     assert found.conflicts[0].data == {"free[Ida, Fri]": "false", "free[Kim, Fri]": "false"}
-    text = found.as_text()
+    text = " ".join(found.as_text().split())
     assert "Fri needs 2, but at most 1 is possible" in text
     assert "free[Ida, Fri] and free[Kim, Fri] are false" in text
 
