@@ -72,7 +72,7 @@ class StepWriter:
                 for e in read
                 if e in partners or (e.indices in indices and not e.symbol.is_variable)
             ]
-        data = [each for each in others if not self._reads_variables(each.bound)]
+        data = [each for each in others if not self._solution.variables_in(each.bound)]
         step = self._with_largest(self._rule(breach, depth), data if beside else others)
         facts = wording.facts(beside) | step.facts
         blocks = f"{entry.label} = {shown(breach.value)}"
@@ -106,9 +106,6 @@ class StepWriter:
     def _step(self, text: str, file: str, source: Expression, depth: int) -> Step:
         place = self._sites.place(file, source)
         return Step(text, place, text, spelled(source), {}, {}, "", "", 0, depth)
-
-    def _reads_variables(self, bound: Bound) -> bool:
-        return any(entry.symbol.is_variable for entry in self._solution.reading(bound)[1])
 
     def _file_of(self, entry: Slot) -> str:
         return self._solution.outline.declared[entry.symbol.name].file

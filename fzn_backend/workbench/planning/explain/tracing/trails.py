@@ -176,10 +176,7 @@ class Tracer:
         compared = parts.sides(breach.part)
         if compared is None:
             return shapes.callee(breach.part.expression) is not None
-        return not all(self._variables(side) for side in compared[::2])
-
-    def _variables(self, bound: Bound) -> set[Slot]:
-        return {entry for entry in self._solution.reading(bound)[1] if entry.symbol.is_variable}
+        return not all(self._solution.variables_in(side) for side in compared[::2])
 
     def _pass_on(self, breach: Breach, depth: int) -> None:
         """The variable that the rule sets could follow the change, unless another rule holds it."""
@@ -211,10 +208,10 @@ class Tracer:
     def _kind(self, breach: Breach) -> Hold:
         with contextlib.suppress(Unknown):
             with self._solution.changed(breach.entry, breach.value):
-                if self._variables(breach.rule.bound) == {breach.entry}:
+                if self._solution.variables_in(breach.rule.bound) == {breach.entry}:
                     return Hold.DATA
             if compared := parts.sides(breach.part):
-                if len(self._variables(breach.part)) == 1:
+                if len(self._solution.variables_in(breach.part)) == 1:
                     return Hold.DATA
                 items = (self._evaluator.item(side) for side in compared[::2])
                 alone = [e for e in items if isinstance(e, Slot) and e.symbol.is_variable]

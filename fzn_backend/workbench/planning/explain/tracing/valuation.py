@@ -106,6 +106,9 @@ class Valuation:
         elif self._steps % _STEPS_BETWEEN_CHECKS == 0:
             self.budget.check()
 
+    def variables_in(self, bound: Bound) -> set[Slot]:
+        return {entry for entry in self.reading(bound)[1] if entry.symbol.is_variable}
+
     def reading(self, bound: Bound) -> tuple[Value, dict[Slot, Locals | None]]:
         """The value, and each entry that it reads, with the local names of where it is named."""
         log: dict[Slot, Locals | None] = {}
